@@ -1,0 +1,41 @@
+package node
+
+import (
+	"io"
+	"math/rand/v2"
+
+	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/host"
+)
+
+// Env is the world that a node runs in. The zero value is the real machine.
+//
+// The node waits while its callbacks run, so they must be quick and must not
+// call back into it.
+type Env struct {
+	// ProtocolClock drives the timers of the bus and of replication.
+	ProtocolClock host.Clock
+	// KeyClock drives expiry, TIME and the timeouts that clients ask for.
+	KeyClock host.Clock
+	Network  host.Network
+	// Disk defaults to the directory that the dir directive names.
+	Disk host.Disk
+	// Random is used by this node alone.
+	Random rand.Source
+	// Log defaults to the file that the logfile directive names, or else to nowhere.
+	Log io.Writer
+
+	// OnEvent is told of each decision.
+	OnEvent func(event.Event)
+	// OnChange is called when the node's View, or its link to its primary, may
+	// have changed.
+	OnChange func()
+	// OnFrame is shown each bus frame that the node sends. The frame is lost if
+	// it returns false.
+	OnFrame func(Frame) bool
+
+	// SkipStartupDelay lets a primary serve at once, where a real one waits two
+	// seconds to hear whether it has been replaced. That is safe only when the
+	// whole cluster starts together.
+	SkipStartupDelay bool
+}
