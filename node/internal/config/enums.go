@@ -1,0 +1,151 @@
+package config
+
+// LogLevel is the least severity that reaches the log.
+type LogLevel uint8
+
+// The log levels, from the most talkative.
+const (
+	LogDebug LogLevel = iota
+	LogVerbose
+	LogNotice
+	LogWarning
+	LogNothing
+)
+
+var logLevels = []string{"debug", "verbose", "notice", "warning", "nothing"}
+
+func (l LogLevel) String() string { return logLevels[l] }
+
+// FsyncPolicy says when the AOF is forced to disk.
+type FsyncPolicy uint8
+
+// The values of appendfsync.
+const (
+	FsyncEverySec FsyncPolicy = iota
+	FsyncAlways
+	FsyncNo
+)
+
+var fsyncPolicies = []string{"everysec", "always", "no"}
+
+func (p FsyncPolicy) String() string { return fsyncPolicies[p] }
+
+// EvictionPolicy says which keys go when memory runs out.
+type EvictionPolicy uint8
+
+// The values of maxmemory-policy.
+const (
+	VolatileLRU EvictionPolicy = iota
+	VolatileLFU
+	VolatileRandom
+	VolatileTTL
+	AllKeysLRU
+	AllKeysLFU
+	AllKeysRandom
+	NoEviction
+)
+
+var evictionPolicies = []string{
+	"volatile-lru", "volatile-lfu", "volatile-random", "volatile-ttl",
+	"allkeys-lru", "allkeys-lfu", "allkeys-random", "noeviction",
+}
+
+func (p EvictionPolicy) String() string { return evictionPolicies[p] }
+
+// LFU reports whether keys are ranked by how often they are used.
+func (p EvictionPolicy) LFU() bool { return p == VolatileLFU || p == AllKeysLFU }
+
+// Volatile reports whether only keys with an expiry may go.
+func (p EvictionPolicy) Volatile() bool { return p <= VolatileTTL }
+
+// Permission says which clients may take a dangerous action.
+type Permission uint8
+
+// The values of enable-debug-command and enable-protected-configs.
+const (
+	PermitNone Permission = iota
+	PermitAll
+	PermitLocal
+)
+
+var permissions = []string{"no", "yes", "local"}
+
+// Allows reports whether a client, on this machine or not, may act.
+func (p Permission) Allows(local bool) bool { return p == PermitAll || p == PermitLocal && local }
+
+// ChannelDefault is the access to channels that a new ACL user starts with.
+type ChannelDefault uint8
+
+// The values of acl-pubsub-default.
+const (
+	AllChannels ChannelDefault = iota
+	ResetChannels
+)
+
+var channelDefaults = []string{"allchannels", "resetchannels"}
+
+// TLSAuth says whether a client must show a certificate.
+type TLSAuth uint8
+
+// The values of tls-auth-clients.
+const (
+	TLSAuthNo TLSAuth = iota
+	TLSAuthYes
+	TLSAuthOptional
+)
+
+var tlsAuths = []string{"no", "yes", "optional"}
+
+// EndpointType is how redirects and CLUSTER SLOTS name a node.
+type EndpointType uint8
+
+// The values of cluster-preferred-endpoint-type.
+const (
+	EndpointIP EndpointType = iota
+	EndpointHostname
+	EndpointUnknown
+)
+
+var endpointTypes = []string{"ip", "hostname", "unknown-endpoint"}
+
+// ShutdownFlags are the options of the SHUTDOWN that a signal stands for.
+type ShutdownFlags uint8
+
+// The flags of shutdown-on-sigint and shutdown-on-sigterm.
+const (
+	ShutdownSave ShutdownFlags = 1 << iota
+	ShutdownNoSave
+	ShutdownNow
+	ShutdownForce
+)
+
+var shutdownFlags = []string{"save", "nosave", "now", "force"}
+
+// KeyspaceEvents is a set of the classes and channels of notify-keyspace-events.
+type KeyspaceEvents uint16
+
+// The members, in the order of their letters in keyspaceLetters.
+const (
+	NotifyGeneric KeyspaceEvents = 1 << iota
+	NotifyString
+	NotifyList
+	NotifySet
+	NotifyHash
+	NotifyZSet
+	NotifyExpired
+	NotifyEvicted
+	NotifyStream
+	NotifyModule
+	NotifyNew
+	NotifyKeyspace
+	NotifyKeyevent
+	NotifyKeyMiss
+
+	// NotifyAll is what the letter A stands for.
+	NotifyAll = NotifyNew - 1
+)
+
+const keyspaceLetters = "g$lshzxetdnKEm"
+
+// Has reports whether any of the classes is in the set.
+func (e KeyspaceEvents) Has(classes KeyspaceEvents) bool { return e&classes != 0 }
