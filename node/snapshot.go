@@ -77,22 +77,23 @@ type Refusals struct {
 // Belief is what a node holds true of one member of its cluster: a line of
 // CLUSTER NODES. A node's View has one for each member, itself included.
 type Belief struct {
-	ID          string
-	Host        string
-	Port        int
-	BusPort     int
-	Role        Role
-	PrimaryID   string
-	ConfigEpoch uint64
-	Slots       []slot.Range
-	Myself      bool
-	Handshake   bool
-	PFail, Fail bool
+	ID          string       `json:"id"`
+	Host        string       `json:"host"`
+	Port        int          `json:"port"`
+	BusPort     int          `json:"bus_port"`
+	Role        Role         `json:"role"`
+	PrimaryID   string       `json:"primary_id"`
+	ConfigEpoch uint64       `json:"config_epoch"`
+	Slots       []slot.Range `json:"slots"`
+	Myself      bool         `json:"myself"`
+	Handshake   bool         `json:"handshake"`
+	PFail       bool         `json:"pfail"`
+	Fail        bool         `json:"fail"`
 	// Connected reports whether the bus link to it is up.
-	Connected bool
+	Connected bool `json:"connected"`
 	// Online is its health in CLUSTER SHARDS. A replica that is not online is
 	// also left out of CLUSTER SLOTS.
-	Online bool
+	Online bool `json:"online"`
 }
 
 // Frame describes one bus frame.

@@ -1,0 +1,99 @@
+package sandbox
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+	"github.com/spf13/pflag"
+
+	"github.com/shardlab/shardlab/node/event"
+)
+
+// completer offers candidates for the argument that follows args.
+type completer func(status Status, args []string) []string
+
+// Complete returns the words that could finish an action. The last of args is
+// the word being typed, which may be empty. The status may be the zero value.
+func Complete(status Status, args []string) []string {
+	if len(args) == 0 {
+		args = []string{""}
+	}
+	typed, word := args[:len(args)-1], args[len(args)-1]
+	// In a list such as 30001,30002 only the last item is still open.
+	head := word[:strings.LastIndexByte(word, ',')+1]
+	var words []string
+	for _, c := range candidates(status, typed, strings.HasPrefix(word, "-")) {
+		if strings.HasPrefix(head+c, word) {
+			words = append(words, head+c)
+		}
+	}
+	return words
+}
+
+func candidates(status Status, typed []string, wantFlag bool) []string {
+	if len(typed) == 0 {
+		var names []string
+		for _, a := range Actions() {
+			names = append(names, a.Name)
+		}
+		return names
+	}
+	a, err := findAction(typed[0])
+	if err != nil {
+		return nil
+	}
+	flags := a.Flags()
+	if wantFlag {
+		return flagNames(flags)
+	}
+	if name, isFlag := strings.CutPrefix(typed[len(typed)-1], "--"); isFlag {
+		if f := flags.Lookup(name); f != nil && f.NoOptDefVal == "" {
+			if value, _ := pflag.UnquoteUsage(f); value == "NODE" {
+				return nodesIn(Running, Paused, Down)(status, nil)
+			}
+			return nil
+		}
+	}
+	if flags.Parse(typed[1:]) != nil || flags.NArg() >= a.maxArgs || a.complete == nil {
+		return nil
+	}
+	return a.complete(status, flags.Args())
+}
+
+// nodesIn completes the ports of the nodes that are in one of the states.
+func nodesIn(states ...State) completer {
+	return func(status Status, args []string) []string {
+		var ports []string
+		for _, n := range status.Nodes {
+			if port := strconv.Itoa(n.Port); slices.Contains(states, n.State) && !slices.Contains(args, port) {
+				ports = append(ports, port)
+			}
+		}
+		return ports
+	}
+}
+
+func eventKinds(Status, []string) []string {
+	var kinds []string
+	for _, kind := range event.Kinds() {
+		kinds = append(kinds, string(kind))
+	}
+	return kinds
+}
+
+// suggestion returns the end of an error message that offers the known word
+// closest to a misspelt one, or nothing if none is close.
+func suggestion(word string, known []string) string {
+	best, limit := "", min(len(word)/2, 3)+1
+	for _, k := range known {
+		if d := levenshtein.ComputeDistance(strings.ToLower(word), k); d < limit {
+			best, limit = k, d
+		}
+	}
+	if best == "" {
+		return ""
+	}
+	return "; did you mean " + best + "?"
+}

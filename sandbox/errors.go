@@ -1,0 +1,27 @@
+package sandbox
+
+import (
+	"errors"
+	"fmt"
+)
+
+var (
+	// ErrNotRunning means that no sandbox runs in a directory, or that the one
+	// in use has stopped.
+	ErrNotRunning = errors.New("no sandbox is running")
+	// ErrRunning means that a directory is in use by a running sandbox.
+	ErrRunning = errors.New("a sandbox is already running")
+)
+
+// UsageError means that an action or an option was written wrongly, whatever
+// the state of the cluster. Nothing was done.
+type UsageError struct {
+	Message string
+}
+
+// Error implements error.
+func (e *UsageError) Error() string { return e.Message }
+
+func usageErrorf(format string, args ...any) error {
+	return &UsageError{Message: fmt.Sprintf(format, args...)}
+}

@@ -1,0 +1,4 @@
+package sandbox
+
+// Sandbox is a cluster that runs in this process.
+type Sandbox struct{}
