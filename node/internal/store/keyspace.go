@@ -1,0 +1,208 @@
+package store
+
+import (
+	"iter"
+	"math/rand/v2"
+
+	"github.com/shardlab/shardlab/node/slot"
+)
+
+// Keyspace holds a node's keys, in one table for each slot. It stores expiry
+// times but never acts on them. The zero value is empty.
+type Keyspace struct {
+	// Slots come in pages, made on first use, so that an empty node is small.
+	pages     [slot.Count / pageSlots]*page
+	count     int
+	size      int
+	open      []*Entry
+	expiries  expiryHeap
+	snapshots []*Snapshot
+}
+
+const pageSlots = 128
+
+type page struct {
+	slots [pageSlots]Dict[Entry]
+	count int
+}
+
+// Len returns the number of keys.
+func (k *Keyspace) Len() int { return k.count }
+
+// Size estimates the bytes in use. It ends the changes that Modify and Insert began.
+func (k *Keyspace) Size() int {
+	k.Settle()
+	return k.size
+}
+
+// Find returns a key's entry for reading, or nil.
+func (k *Keyspace) Find(key string) *Entry {
+	if item := k.find(slot.Of(key), key); item != nil {
+		return &item.Value
+	}
+	return nil
+}
+
+// Modify returns a key's entry, or nil. It may be changed until Settle is called.
+func (k *Keyspace) Modify(key string) *Entry {
+	if item := k.modify(key); item != nil {
+		return &item.Value
+	}
+	return nil
+}
+
+// Insert is Modify that adds a missing key, holding an empty string.
+func (k *Keyspace) Insert(key string) (entry *Entry, added bool) {
+	at := slot.Of(key)
+	k.preserve(at)
+	p := k.pages[at/pageSlots]
+	if p == nil {
+		p = &page{}
+		k.pages[at/pageSlots] = p
+	}
+	item, added := p.slots[at%pageSlots].Insert(key)
+	if added {
+		p.count++
+		k.count++
+		k.size += len(key) + item.Value.Size()
+	}
+	k.begin(&item.Value)
+	return &item.Value, added
+}
+
+// Delete removes a key and reports whether it was there.
+func (k *Keyspace) Delete(key string) bool {
+	at := slot.Of(key)
+	if k.find(at, key) == nil {
+		return false
+	}
+	k.preserve(at)
+	p := k.pages[at/pageSlots]
+	item := p.slots[at%pageSlots].Delete(key)
+	k.begin(&item.Value)
+	item.Value.open = false // so that Settle does not count it back in
+	k.expiries.set(item, 0)
+	p.count--
+	k.count--
+	k.size -= len(key)
+	return true
+}
+
+// Settle ends the changes that Modify and Insert began, and counts their sizes.
+func (k *Keyspace) Settle() {
+	for i, entry := range k.open {
+		if entry.open {
+			entry.open = false
+			k.size += entry.Size()
+		}
+		k.open[i] = nil
+	}
+	k.open = k.open[:0]
+}
+
+// SlotLen returns the number of keys in a slot.
+func (k *Keyspace) SlotLen(at int) int {
+	if dict := k.dict(at); dict != nil {
+		return dict.Len()
+	}
+	return 0
+}
+
+// Slot yields the keys of a slot. No key may be added or deleted meanwhile.
+func (k *Keyspace) Slot(at int) iter.Seq2[string, *Entry] { return k.slots(at, at+1) }
+
+// All yields every key. No key may be added or deleted meanwhile.
+func (k *Keyspace) All() iter.Seq2[string, *Entry] { return k.slots(0, slot.Count) }
+
+// Scan is Dict.Scan over every slot from the cursor's up to last. The cursor's
+// low bits are the slot, and it stays below 2⁵³ for clients that hold it in a double.
+func (k *Keyspace) Scan(cursor uint64, last, count int, visit func(string, *Entry)) (next uint64) {
+	at, position := int(cursor%slot.Count), uint32(cursor/slot.Count)
+	for ; at <= last; at, position = at+1, 0 {
+		if k.SlotLen(at) == 0 {
+			continue
+		}
+		if count <= 0 {
+			return uint64(at)
+		}
+		position = k.dict(at).Scan(position, count, func(item *Item[Entry]) {
+			visit(item.key, &item.Value)
+			count--
+		})
+		if position != 0 {
+			return uint64(position)*slot.Count + uint64(at)
+		}
+	}
+	return 0
+}
+
+// Random returns a key, with a nil entry if there is none.
+func (k *Keyspace) Random(random *rand.Rand) (string, *Entry) {
+	if k.count == 0 {
+		return "", nil
+	}
+	skip := random.IntN(k.count)
+	for _, p := range &k.pages {
+		if p == nil {
+			continue
+		}
+		if skip >= p.count {
+			skip -= p.count
+			continue
+		}
+		for i := range p.slots {
+			if skip -= p.slots[i].Len(); skip < 0 {
+				item := p.slots[i].Random(random)
+				return item.key, &item.Value
+			}
+		}
+	}
+	panic("store: the pages hold fewer keys than the keyspace counts")
+}
+
+func (k *Keyspace) slots(from, to int) iter.Seq2[string, *Entry] {
+	return func(yield func(string, *Entry) bool) {
+		for at := from; at < to; at++ {
+			if k.SlotLen(at) == 0 {
+				continue
+			}
+			for item := range k.dict(at).All() {
+				if !yield(item.key, &item.Value) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (k *Keyspace) dict(at int) *Dict[Entry] {
+	if p := k.pages[at/pageSlots]; p != nil {
+		return &p.slots[at%pageSlots]
+	}
+	return nil
+}
+
+func (k *Keyspace) find(at int, key string) *Item[Entry] {
+	if dict := k.dict(at); dict != nil {
+		return dict.Find(key)
+	}
+	return nil
+}
+
+func (k *Keyspace) modify(key string) *Item[Entry] {
+	at := slot.Of(key)
+	item := k.find(at, key)
+	if item != nil {
+		k.preserve(at)
+		k.begin(&item.Value)
+	}
+	return item
+}
+
+func (k *Keyspace) begin(entry *Entry) {
+	if !entry.open {
+		entry.open = true
+		k.size -= entry.Size()
+		k.open = append(k.open, entry)
+	}
+}
