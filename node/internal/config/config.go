@@ -4,7 +4,11 @@
 package config
 
 import (
+	"errors"
+	"fmt"
 	"io/fs"
+	"strings"
+	"sync"
 	"time"
 )
 
@@ -166,32 +170,57 @@ type Config struct {
 }
 
 // Default returns Valkey's defaults.
-func Default() Config {
-	return Config{
-		LogLevel: LogNotice, ShutdownTimeout: 10 * time.Second, Databases: 16, Hz: 10,
-		Bind: []string{"*", "-::*"}, Port: 6379, MaxClients: 10000, ProtoMaxBulkLen: 512 << 20, ClientQueryBufferLimit: 1 << 30,
-		ClientOutputBufferLimit: OutputBufferLimits{
-			Replica: OutputBufferLimit{256 << 20, 64 << 20, time.Minute},
-			PubSub:  OutputBufferLimit{32 << 20, 8 << 20, time.Minute},
-		},
-		TrackingTableMaxKeys: 1000000, BusyReplyThreshold: 5 * time.Second,
-		MaxMemoryPolicy: NoEviction, ACLPubSubDefault: ResetChannels, ProtectedMode: true, ACLLogMaxLen: 128, TLSAuthClients: TLSAuthYes,
-		MaxMemorySamples: 5, ReplicaIgnoreMaxMemory: true, LFULogFactor: 10, LFUDecayTime: time.Minute,
-		HashMaxListpackEntries: 512, HashMaxListpackValue: 64, ListMaxListpackSize: -2, SetMaxIntsetEntries: 512,
-		SetMaxListpackEntries: 128, SetMaxListpackValue: 64, ZSetMaxListpackEntries: 128, ZSetMaxListpackValue: 64,
-		StreamNodeMaxEntries: 100, StreamNodeMaxBytes: 4096, HLLSparseMaxBytes: 3000,
-		Dir: ".", DBFilename: "dump.rdb", Save: []SavePoint{{time.Hour, 1}, {5 * time.Minute, 100}, {time.Minute, 10000}},
-		StopWritesOnBgsaveError: true, RDBChecksum: true, AppendFilename: "appendonly.aof", AppendDirname: "appendonlydir",
-		AOFLoadTruncated: true, AutoAOFRewritePercentage: 100, AutoAOFRewriteMinSize: 64 << 20,
-		ReplicaReadOnly: true, ReplicaServeStaleData: true, ReplicaPriority: 100, ReplicaAnnounced: true,
-		ReplBacklogSize: 10 << 20, ReplBacklogTTL: time.Hour, ReplTimeout: time.Minute, ReplPingReplicaPeriod: 10 * time.Second,
-		ReplDisklessSyncDelay: 5 * time.Second, MinReplicasMaxLag: 10 * time.Second,
-		ClusterConfigFile: "nodes.conf", ClusterNodeTimeout: 15 * time.Second, ClusterReplicaValidityFactor: 10,
-		ClusterMigrationBarrier: 1, ClusterAllowReplicaMigration: true, ClusterRequireFullCoverage: true,
-		ClusterAllowPubSubShardWhenDown: true, ClusterBlacklistTTL: time.Minute,
-		SlowlogLogSlowerThan: 10 * time.Millisecond, SlowlogMaxLen: 128, LatencyTracking: true,
-		LatencyTrackingInfoPercentiles: []float64{50, 99, 99.9},
+func Default() Config { return defaults() }
+
+var defaults = sync.OnceValue(func() Config {
+	var c Config
+	for _, d := range Directives() {
+		if !d.Is(Inert) {
+			if err := d.Set(&c, d.Default); err != nil {
+				panic(fmt.Sprintf("the default of %s: %v", d.Name, err))
+			}
+		}
 	}
+	return c
+})
+
+// Get returns a directive's value as CONFIG GET shows it.
+func (c *Config) Get(name string) (string, bool) {
+	d := Lookup(name)
+	if d == nil {
+		return "", false
+	}
+	return d.Get(c), true
+}
+
+// Set gives a directive a value, written as CONFIG SET takes it, before the
+// node starts. It also takes user and rename-command.
+func (c *Config) Set(name, value string) error {
+	words := []string{name, value}
+	if declarations[strings.ToLower(name)] != nil {
+		args, err := split(value)
+		if err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+		words = append([]string{name}, args...)
+	}
+	return (&loader{config: c}).apply(words)
+}
+
+// Settle checks the directives against each other, once all are set, and
+// adjusts those that follow from others.
+func (c *Config) Settle() error {
+	if !c.ClusterEnabled {
+		return nil
+	}
+	if c.ReplicaOf.Host != "" {
+		return errors.New("replicaof directive not allowed in cluster mode: use CLUSTER REPLICATE")
+	}
+	if c.BusPort() > maxPort {
+		return fmt.Errorf("the cluster bus would need port %d: choose a port up to 55535, or set cluster-port", c.BusPort())
+	}
+	c.Databases = 1
+	return nil
 }
 
 // BusPort is the port of the cluster bus.

@@ -1,0 +1,43 @@
+package node
+
+import (
+	"os"
+
+	"github.com/shardlab/shardlab/node/internal/config"
+)
+
+// Config is a node's directives, under the names that valkey.conf gives them.
+// Start from DefaultConfig. It is a value: changing a copy leaves the original alone.
+type Config struct{ values config.Config }
+
+// DefaultConfig returns Valkey's defaults.
+func DefaultConfig() Config { return Config{config.Default()} }
+
+// ParseArgs reads valkey-server's command line, without the program's name: an
+// optional file, then "--directive value…", and "-" to read standard input.
+// The notices name the directives that will have no effect.
+func ParseArgs(args []string) (cfg Config, notices []string, err error) {
+	cfg.values, notices, err = config.ParseArgs(args, os.Stdin)
+	return cfg, notices, err
+}
+
+// Set gives a directive a value, written as CONFIG SET takes it. It also takes
+// the directives that a running node would refuse to change.
+func (c *Config) Set(name, value string) error { return c.values.Set(name, value) }
+
+// Get returns a directive's value as CONFIG GET shows it, and whether there is
+// such a directive.
+func (c Config) Get(name string) (string, bool) { return c.values.Get(name) }
+
+// Load reads the text of a valkey.conf over c. The file's name is for errors,
+// which give the line, and for finding what it includes. After an error c is
+// as it was. The notices name the directives that will have no effect.
+func (c *Config) Load(fileName string, text []byte) (notices []string, err error) {
+	return c.values.Load(fileName, text)
+}
+
+// Text returns a valkey.conf that states whatever differs from the defaults.
+func (c Config) Text() []byte {
+	text, _ := c.values.Rewrite(nil) // Only an old text can be unreadable.
+	return text
+}

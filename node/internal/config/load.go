@@ -1,0 +1,225 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// The limits of a valkey.conf.
+const (
+	maxFileSize = 16 << 20
+	maxIncludes = 1000
+)
+
+// Load reads the text of a valkey.conf over c. After an error, which gives the
+// file and the line, c is as it was.
+func (c *Config) Load(fileName string, text []byte) (notices []string, err error) {
+	next := *c
+	l := loader{config: &next}
+	if err := l.load(fileName, text); err != nil {
+		return nil, err
+	}
+	*c = next
+	return l.notices(), nil
+}
+
+// loader applies lines to a Config.
+type loader struct {
+	config *Config
+	// reading is the chain of files that led to this line.
+	reading  []string
+	includes int
+	// sawSave is set by the first save line, which replaces the save points
+	// where later ones add to them.
+	sawSave bool
+	// ignored are the directives that were asked for an effect that they lack.
+	ignored []string
+}
+
+func (l *loader) notices() []string {
+	if len(l.ignored) == 0 {
+		return nil
+	}
+	return []string{"these directives are accepted and have no effect: " + strings.Join(l.ignored, ", ")}
+}
+
+func (l *loader) load(fileName string, text []byte) error {
+	lines, err := textLines(text)
+	if err != nil {
+		return fmt.Errorf("%s: %w", fileName, err)
+	}
+	l.reading = append(l.reading, fileName)
+	defer func() { l.reading = l.reading[:len(l.reading)-1] }()
+	for i, line := range lines {
+		words, err := splitLine(line)
+		if err == nil && len(words) > 0 {
+			err = l.applyLine(words)
+		}
+		if err != nil {
+			return fmt.Errorf("%s:%d: %w", fileName, i+1, err)
+		}
+	}
+	return nil
+}
+
+// applyLine is apply, and also follows an include.
+func (l *loader) applyLine(words []string) error {
+	if !strings.EqualFold(words[0], "include") {
+		return l.apply(words)
+	}
+	if len(words) != 2 {
+		return fmt.Errorf("include: %w", errArguments)
+	}
+	return l.include(words[1])
+}
+
+func (l *loader) apply(words []string) error {
+	name, args := strings.ToLower(words[0]), words[1:]
+	var err error
+	switch d := Lookup(name); {
+	case d != nil:
+		err = l.set(d, args)
+	case declarations[name] != nil:
+		err = declarations[name](l.config, args)
+	case slices.Contains(retired, name):
+		l.ignore(name)
+	default:
+		return unknownDirective(words[0])
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	return nil
+}
+
+func (l *loader) set(d *Directive, args []string) error {
+	earlier := l.config.Save
+	if err := d.setWords(l.config, args); err != nil {
+		if len(args) > 0 && !d.Is(Sensitive) {
+			err = fmt.Errorf("%w (got %.80q)", err, strings.Join(args, " "))
+		}
+		return err
+	}
+	switch {
+	case d.Name == "save":
+		if l.sawSave && len(l.config.Save) > 0 {
+			l.config.Save = append(slices.Clone(earlier), l.config.Save...)
+		}
+		l.sawSave = true
+	case d.Is(Inert) && d.Get(l.config) != d.Default:
+		l.ignore(d.Name)
+	}
+	return nil
+}
+
+func (l *loader) ignore(name string) {
+	if !slices.Contains(l.ignored, name) {
+		l.ignored = append(l.ignored, name)
+	}
+}
+
+// declarations are the lines that add to a list, and that CONFIG cannot reach.
+var declarations = map[string]func(c *Config, args []string) error{
+	"user": func(c *Config, args []string) error {
+		if len(args) == 0 {
+			return errArguments
+		}
+		c.Users = append(slices.Clip(c.Users), args)
+		return nil
+	},
+	"rename-command": func(c *Config, args []string) error {
+		if len(args) != 2 {
+			return errArguments
+		}
+		c.RenamedCommands = append(slices.Clip(c.RenamedCommands), Rename{From: args[0], To: args[1]})
+		return nil
+	},
+	"loadmodule": func(*Config, []string) error { return errors.New("modules are not supported: remove this line") },
+	"sentinel":   func(*Config, []string) error { return errors.New("there is no Sentinel mode: remove this line") },
+}
+
+// include reads the files that a pattern matches. A relative one is looked for
+// in dir, as a real server does, and then beside the file that names it.
+func (l *loader) include(pattern string) error {
+	places := []string{pattern}
+	if !filepath.IsAbs(pattern) {
+		places[0] = filepath.Join(l.config.Dir, pattern)
+		if len(l.reading) > 0 {
+			places = append(places, filepath.Join(filepath.Dir(l.reading[len(l.reading)-1]), pattern))
+		}
+	}
+	var names []string
+	for _, place := range places {
+		if names, _ = filepath.Glob(place); len(names) > 0 {
+			break
+		}
+	}
+	if len(names) == 0 && !strings.ContainsAny(pattern, "*?[") {
+		names = places[:1]
+	}
+	for _, name := range names {
+		if l.includes++; slices.Contains(l.reading, name) || l.includes > maxIncludes {
+			return fmt.Errorf("%s includes itself, or more than %d files are included", name, maxIncludes)
+		}
+		if err := l.loadFile(name); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l *loader) loadFile(name string) error {
+	f, err := os.Open(name)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	return l.loadFrom(name, f)
+}
+
+func (l *loader) loadFrom(name string, r io.Reader) error {
+	text, err := io.ReadAll(io.LimitReader(r, maxFileSize+1))
+	switch {
+	case err != nil:
+		return err
+	case len(text) > maxFileSize:
+		return fmt.Errorf("%s is over %d MB, too large for a configuration file", name, maxFileSize>>20)
+	}
+	return l.load(name, text)
+}
+
+func unknownDirective(name string) error {
+	if before, _, found := strings.Cut(name, "="); found && Lookup(before) != nil {
+		return fmt.Errorf("%s takes its value after a space, not after =", before)
+	}
+	if nearest := nearestName(name); nearest != "" {
+		return fmt.Errorf("unknown directive %.80q: did you mean %s?", name, nearest)
+	}
+	return fmt.Errorf("unknown directive %.80q: those of Valkey 8.0 and Redis 7.0 are known", name)
+}
+
+// nearestName returns the directive that name is likely a misspelling of, if any.
+func nearestName(name string) string {
+	const longestName = 64
+	if len(name) > longestName {
+		return ""
+	}
+	known := slices.AppendSeq(slices.Collect(maps.Keys(byName())), maps.Keys(declarations))
+	known = append(known, "include")
+	slices.Sort(known)
+	nearest, best := "", max(2, len(name)/4)+1
+	for _, candidate := range known {
+		if distance := levenshtein.ComputeDistance(strings.ToLower(name), candidate); distance < best {
+			nearest, best = candidate, distance
+		}
+	}
+	return nearest
+}
