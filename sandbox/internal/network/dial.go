@@ -1,0 +1,151 @@
+package network
+
+import (
+	"context"
+	"errors"
+	"net"
+	"net/netip"
+	"os"
+	"slices"
+	"syscall"
+
+	"github.com/shardlab/shardlab/node/host"
+	"github.com/shardlab/shardlab/sandbox/internal/clock"
+)
+
+// Links through memory say that they come from ports above those that Linux
+// gives to real connections.
+const firstMemoryPort, memoryPorts = 61000, 4536
+
+var errRefused = opError("dial", os.NewSyscallError("connect", syscall.ECONNREFUSED))
+
+// Dial implements host.Network. Across a partition it waits for the heal.
+func (h *Host) Dial(ctx context.Context, traffic host.Traffic, address string) (net.Conn, error) {
+	target, addr := h.network.route(ctx, address)
+	far := outsideServer
+	if target != nil {
+		far = target.host.id
+	}
+	for {
+		if err := ctx.Err(); err != nil {
+			return nil, opError("dial", err)
+		}
+		rules := h.network.rules.Load()
+		if !rules.blocks(h.id, far) {
+			var c *conn
+			var err error
+			if target == nil {
+				c, err = h.dialOutside(ctx, traffic, address)
+			} else {
+				c, err = h.dialNode(ctx, traffic, target, addr)
+			}
+			if err == nil {
+				return c, nil
+			}
+			if !rules.blocks(far, h.id) { // or else the refusal does not arrive
+				return nil, err
+			}
+		}
+		select {
+		case <-rules.replaced:
+		case <-ctx.Done():
+		}
+	}
+}
+
+// route returns the node's port that an address leads to, or nil if it leads
+// outside the sandbox.
+func (n *Network) route(ctx context.Context, address string) (*port, netip.AddrPort) {
+	for _, addr := range resolve(ctx, address) {
+		n.mu.Lock()
+		ports := slices.Clone(n.ports[addr.Port()])
+		n.mu.Unlock()
+		for _, p := range ports {
+			bound, ip := p.addr.Addr(), addr.Addr()
+			if bound == ip || bound.IsUnspecified() && bound.Is4() == ip.Is4() && isThisMachine(ip) {
+				return p, addr
+			}
+		}
+	}
+	return nil, netip.AddrPort{}
+}
+
+// resolve returns nothing for a bad address: dialling it will say what is wrong.
+func resolve(ctx context.Context, address string) (addrs []netip.AddrPort) {
+	if addr, err := netip.ParseAddrPort(address); err == nil {
+		return []netip.AddrPort{netip.AddrPortFrom(addr.Addr().Unmap(), addr.Port())}
+	}
+	name, service, err := net.SplitHostPort(address)
+	if err != nil {
+		return nil
+	}
+	number, portErr := net.DefaultResolver.LookupPort(ctx, "tcp", service)
+	ips, hostErr := net.DefaultResolver.LookupNetIP(ctx, "ip", name)
+	if errors.Join(portErr, hostErr) != nil {
+		return nil
+	}
+	for _, ip := range ips {
+		addrs = append(addrs, netip.AddrPortFrom(ip.Unmap(), uint16(number)))
+	}
+	return addrs
+}
+
+func isThisMachine(ip netip.Addr) bool {
+	if ip.IsLoopback() {
+		return true
+	}
+	own, _ := net.InterfaceAddrs()
+	return slices.ContainsFunc(own, func(addr net.Addr) bool {
+		prefix, ok := addr.(*net.IPNet)
+		return ok && prefix.IP.Equal(ip.AsSlice())
+	})
+}
+
+func (h *Host) dialOutside(ctx context.Context, traffic host.Traffic, address string) (*conn, error) {
+	tcp, err := host.TCP{}.Dial(ctx, traffic, address)
+	if err != nil {
+		return nil, err
+	}
+	return newOutsideConn(h, outsideServer, traffic, tcp.(*net.TCPConn)), nil
+}
+
+func (h *Host) dialNode(ctx context.Context, traffic host.Traffic, target *port, addr netip.AddrPort) (*conn, error) {
+	n := h.network
+	n.mu.Lock()
+	l := target.listener
+	if l == nil || l.closed {
+		n.mu.Unlock()
+		return nil, errRefused
+	}
+	near, far := newLink(h, target.host, traffic)
+	if n.config.InMemory {
+		l.links++
+		near.link.target, near.link.sourcePort = addr, firstMemoryPort+l.links%memoryPorts
+		l.queue = append(l.queue, far)
+		l.interrupt()
+		n.mu.Unlock()
+		return near, nil
+	}
+	l.dialling++
+	n.mu.Unlock()
+
+	var connecting clock.Work
+	h.clock.Begin(&connecting)
+	defer h.clock.End(&connecting)
+	tcp, err := host.TCP{}.Dial(ctx, traffic, addr.String())
+
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	l.dialling--
+	l.dialled.Broadcast()
+	if err != nil {
+		return nil, err
+	}
+	if l.closed {
+		tcp.Close()
+		return nil, errRefused
+	}
+	near.socket = newSocket(tcp.(*net.TCPConn))
+	l.expected[addrPort(tcp.LocalAddr())] = far
+	return near, nil
+}

@@ -1,0 +1,133 @@
+package network
+
+import (
+	"errors"
+	"io"
+	"net"
+	"os"
+	"strconv"
+	"testing"
+	"time"
+
+	"go.uber.org/goleak"
+
+	"github.com/shardlab/shardlab/node/host"
+	"github.com/shardlab/shardlab/sandbox/internal/clock"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+// station is a host that listens on both its ports.
+type station struct {
+	*Host
+	clientPort, busPort net.Listener
+}
+
+type testNet struct {
+	testing.TB
+	*Network
+	clock   *clock.Protocol
+	a, b, c station
+}
+
+func newTestNet(t testing.TB, config Config) *testNet {
+	t.Helper()
+	config.Clock = clock.NewProtocol()
+	n := &testNet{TB: t, Network: New(config), clock: config.Clock}
+	t.Cleanup(n.clock.Close)
+	t.Cleanup(n.Close)
+	hosts := must(n.Reserve(0, 3))
+	n.a, n.b, n.c = listenOn(hosts[0]), listenOn(hosts[1]), listenOn(hosts[2])
+	return n
+}
+
+// overBothLinks runs a test over TCP and through memory.
+func overBothLinks(t *testing.T, test func(n *testNet)) {
+	t.Helper()
+	t.Parallel()
+	for name, inMemory := range map[string]bool{"tcp": false, "memory": true} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			test(newTestNet(t, Config{InMemory: inMemory}))
+		})
+	}
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func local(port int) string { return "127.0.0.1:" + strconv.Itoa(port) }
+
+func listenOn(h *Host) station {
+	return station{h, must(h.Listen(host.Clients, local(h.Port()))), must(h.Listen(host.Bus, local(h.BusPort())))}
+}
+
+func (n *testNet) keep(c net.Conn, err error) net.Conn {
+	n.Helper()
+	if err != nil {
+		n.Fatal(err)
+	}
+	n.Cleanup(func() { c.Close() })
+	return c
+}
+
+func (n *testNet) link(from, to station, traffic host.Traffic) (near, far net.Conn) {
+	n.Helper()
+	l := to.clientPort
+	if traffic == host.Bus {
+		l = to.busPort
+	}
+	return n.keep(from.Dial(n.Context(), traffic, l.Addr().String())), n.keep(l.Accept())
+}
+
+// visit connects from outside the sandbox.
+func (n *testNet) visit(l net.Listener) (outside, inside net.Conn) {
+	n.Helper()
+	return n.keep(net.Dial("tcp", l.Addr().String())), n.keep(l.Accept())
+}
+
+func (n *testNet) isolate(s station, p Partition) {
+	p.Groups = [][]int{{s.Port()}}
+	n.SetFaults(Faults{Partitions: []Partition{p}})
+}
+
+func (n *testNet) heal() { n.SetFaults(Faults{}) }
+
+func (n *testNet) send(c net.Conn, text string) {
+	n.Helper()
+	if _, err := io.WriteString(c, text); err != nil {
+		n.Fatalf("writing %q: %v", text, err)
+	}
+}
+
+func (n *testNet) wantText(c net.Conn, want string) {
+	n.Helper()
+	_ = c.SetReadDeadline(time.Now().Add(time.Minute))
+	got := make([]byte, len(want))
+	if _, err := io.ReadFull(c, got); err != nil || string(got) != want {
+		n.Fatalf("read %q, %v; want %q", got, err, want)
+	}
+}
+
+func (n *testNet) wantReadError(c net.Conn, within time.Duration, want error) {
+	n.Helper()
+	_ = c.SetReadDeadline(time.Now().Add(within))
+	if count, err := c.Read(make([]byte, 1)); !errors.Is(err, want) {
+		n.Fatalf("read %d bytes, %v; want %v", count, err, want)
+	}
+}
+
+func (n *testNet) wantSilence(c net.Conn) {
+	n.Helper()
+	n.wantReadError(c, 20*time.Millisecond, os.ErrDeadlineExceeded)
+}
+
+func (n *testNet) wantPassage(from, to net.Conn) {
+	n.Helper()
+	n.send(from, "through")
+	n.wantText(to, "through")
+}

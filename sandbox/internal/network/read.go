@@ -1,0 +1,156 @@
+package network
+
+import (
+	"bytes"
+	"io"
+	"os"
+	"sync"
+	"syscall"
+
+	"github.com/shardlab/shardlab/node/host"
+)
+
+var errReset = os.NewSyscallError("tcp", syscall.ECONNRESET)
+
+// inboxes are shared, so that an idle link has no buffer.
+var inboxes = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
+func (c *conn) Read(p []byte) (int, error) {
+	c.link.Lock()
+	defer c.link.Unlock()
+	if c.busy {
+		// By coming back, the node shows that it has dealt with what it read.
+		c.setBusy(c.unread > 0)
+	}
+	for {
+		deadline := c.currentDeadlines().read
+		if err := c.usable("read", deadline); err != nil || len(p) == 0 {
+			return 0, err
+		}
+		switch {
+		case c.deaf():
+			c.host.network.stall(c, +1)
+			if c.deaf() {
+				c.wait(deadline)
+			}
+			c.host.network.stall(c, -1)
+		case c.inbox != nil:
+			return c.readInbox(p), nil
+		case !c.link.inMemory():
+			n, err := c.readSocket(p)
+			if c.closed || c.gone {
+				continue
+			}
+			if !c.deaf() {
+				c.unread -= n
+				return n, err
+			}
+			// A fault began during the read. An error will come again.
+			c.receive(p[:n])
+		case c.peer.gone:
+			return 0, io.EOF
+		default:
+			c.wait(deadline)
+		}
+	}
+}
+
+// deaf reports whether what has arrived must be kept from the node. Between two
+// nodes it is the sender that keeps to a partition.
+func (c *conn) deaf() bool {
+	n := c.host.network
+	return c.traffic == host.Bus && n.config.Clock.Paused() ||
+		c.peer == nil && n.rules.Load().blocks(c.far, c.host.id)
+}
+
+func (c *conn) readSocket(p []byte) (int, error) {
+	c.link.Unlock()
+	n, err := c.socket.Read(p)
+	c.link.Lock()
+	if c.far == client && c.reads < handshakeReads {
+		c.reads++
+		c.recognizeServer(p[:n])
+	}
+	return n, err
+}
+
+// A real server comes to the client port to replicate or to migrate keys. It
+// gives itself away within a few requests, after at most a PING and an AUTH.
+const handshakeReads = 3
+
+func (c *conn) recognizeServer(request []byte) {
+	_, command, _ := bytes.Cut(request[:min(len(request), 64)], []byte("\r\n"))
+	switch {
+	case bytes.HasPrefix(command, []byte("$8\r\nREPLCONF\r\n$14\r\nlistening-port\r\n")):
+		c.traffic = host.Replication
+	case bytes.HasPrefix(command, []byte("$6\r\nSELECT\r\n$1\r\n0\r\n*")) && bytes.Contains(request, []byte("\r\nRESTORE-ASKING\r\n")):
+		c.traffic = host.Migration
+	default:
+		return
+	}
+	c.far = outsideServer
+	c.host.setClient(c, false)
+}
+
+func (c *conn) receive(p []byte) {
+	if len(p) == 0 || c.closed {
+		return
+	}
+	if c.inbox == nil {
+		c.inbox = inboxes.Get().(*bytes.Buffer)
+	}
+	c.inbox.Write(p)
+	c.changed.Broadcast()
+}
+
+func (c *conn) readInbox(p []byte) int {
+	n, _ := c.inbox.Read(p)
+	c.unread -= n
+	if c.inbox.Len() == 0 {
+		c.discardInbox()
+	}
+	if c.link.inMemory() {
+		c.peer.flush()
+		if c.peer.backlog == nil && c.inboxLen()+n >= window {
+			c.peer.changed.Broadcast()
+		}
+	}
+	return n
+}
+
+func (c *conn) inboxLen() int {
+	if c.inbox == nil {
+		return 0
+	}
+	return c.inbox.Len()
+}
+
+func (c *conn) discardInbox() {
+	if c.inbox != nil {
+		c.inbox.Reset()
+		inboxes.Put(c.inbox)
+		c.inbox = nil
+	}
+}
+
+// expect counts bytes that are on their way to this end, or takes back some
+// that were not sent after all. Protocol time waits for those that its timers
+// wait for.
+func (c *conn) expect(n int) {
+	if c == nil || c.traffic != host.Bus && c.traffic != host.Replication {
+		return
+	}
+	c.unread += n
+	if wanted := c.unread > 0 && !c.closed && !c.gone; wanted != c.busy && n != 0 {
+		c.setBusy(wanted)
+	}
+}
+
+func (c *conn) setBusy(busy bool) {
+	if busy {
+		c.host.clock.Begin(&c.work)
+	} else if c.busy {
+		c.host.clock.End(&c.work)
+	}
+	c.busy = busy
+}
