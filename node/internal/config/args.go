@@ -31,7 +31,7 @@ func ParseArgs(args []string, stdin io.Reader) (c Config, notices []string, err 
 	for len(args) > 0 {
 		var words []string
 		if words, args, err = nextOption(args); err == nil {
-			err = l.applyLine(words)
+			err = l.apply(words)
 		}
 		if err != nil {
 			return c, nil, fmt.Errorf("command line: %w", err)

@@ -194,7 +194,7 @@ func (c *Config) Get(name string) (string, bool) {
 }
 
 // Set gives a directive a value, written as CONFIG SET takes it, before the
-// node starts. It also takes user and rename-command.
+// node starts. It also takes user, rename-command and include.
 func (c *Config) Set(name, value string) error {
 	words := []string{name, value}
 	if declarations[strings.ToLower(name)] != nil {
@@ -204,7 +204,12 @@ func (c *Config) Set(name, value string) error {
 		}
 		words = append([]string{name}, args...)
 	}
-	return (&loader{config: c}).apply(words)
+	next := *c
+	if err := (&loader{config: &next}).apply(words); err != nil {
+		return err
+	}
+	*c = next
+	return nil
 }
 
 // Settle checks the directives against each other, once all are set, and

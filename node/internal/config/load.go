@@ -61,24 +61,13 @@ func (l *loader) load(fileName string, text []byte) error {
 	for i, line := range lines {
 		words, err := splitLine(line)
 		if err == nil && len(words) > 0 {
-			err = l.applyLine(words)
+			err = l.apply(words)
 		}
 		if err != nil {
 			return fmt.Errorf("%s:%d: %w", fileName, i+1, err)
 		}
 	}
 	return nil
-}
-
-// applyLine is apply, and also follows an include.
-func (l *loader) applyLine(words []string) error {
-	if !strings.EqualFold(words[0], "include") {
-		return l.apply(words)
-	}
-	if len(words) != 2 {
-		return fmt.Errorf("include: %w", errArguments)
-	}
-	return l.include(words[1])
 }
 
 func (l *loader) apply(words []string) error {
@@ -89,6 +78,10 @@ func (l *loader) apply(words []string) error {
 		err = l.set(d, args)
 	case declarations[name] != nil:
 		err = declarations[name](l.config, args)
+	case name == "include" && len(args) == 1:
+		return l.include(args[0])
+	case name == "include":
+		err = errArguments
 	case slices.Contains(retired, name):
 		l.ignore(name)
 	default:
@@ -149,6 +142,9 @@ var declarations = map[string]func(c *Config, args []string) error{
 // include reads the files that a pattern matches. A relative one is looked for
 // in dir, as a real server does, and then beside the file that names it.
 func (l *loader) include(pattern string) error {
+	if l.includes++; l.includes > maxIncludes {
+		return fmt.Errorf("more than %d includes", maxIncludes)
+	}
 	places := []string{pattern}
 	if !filepath.IsAbs(pattern) {
 		places[0] = filepath.Join(l.config.Dir, pattern)
@@ -166,8 +162,8 @@ func (l *loader) include(pattern string) error {
 		names = places[:1]
 	}
 	for _, name := range names {
-		if l.includes++; slices.Contains(l.reading, name) || l.includes > maxIncludes {
-			return fmt.Errorf("%s includes itself, or more than %d files are included", name, maxIncludes)
+		if slices.Contains(l.reading, name) {
+			return fmt.Errorf("%s includes itself", name)
 		}
 		if err := l.loadFile(name); err != nil {
 			return err
