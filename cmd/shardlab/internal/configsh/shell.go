@@ -1,0 +1,150 @@
+package configsh
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"mvdan.cc/sh/v3/expand"
+	"mvdan.cc/sh/v3/syntax"
+)
+
+// maxValue stops a few lines that each double a variable from filling memory.
+const maxValue = 4096
+
+// shell follows the assignments of a file.
+type shell struct {
+	fileName  string
+	inherited expand.Environ
+	assigned  map[string]variable
+	used      map[string]bool
+	notices   []string
+	// tainted is the error of a variable that the current expansion has read.
+	tainted error
+}
+
+// variable has an error in place of a value that could not be worked out. That
+// matters only if a setting depends on it: BIN_PATH=$(which …) is harmless.
+type variable struct {
+	value, where string
+	err          error
+}
+
+func newShell(fileName string, environ []string) *shell {
+	environ = slices.Clone(environ)
+	for name, value := range defaults {
+		environ = append(environ, name+"="+value)
+	}
+	return &shell{
+		fileName: fileName, inherited: expand.ListEnviron(environ...),
+		assigned: map[string]variable{}, used: map[string]bool{},
+	}
+}
+
+func (sh *shell) where(n syntax.Node) string {
+	return fmt.Sprintf("%s:%d", sh.fileName, n.Pos().Line())
+}
+
+// harmless are the commands that cannot change a variable.
+var harmless = []string{":", "true", "echo", "printf", "set", "ulimit"}
+
+func (sh *shell) statement(stmt *syntax.Stmt) error {
+	if !stmt.Background && !stmt.Coprocess {
+		switch cmd := stmt.Cmd.(type) {
+		case *syntax.DeclClause:
+			return sh.assignAll(cmd.Args)
+		case *syntax.CallExpr:
+			return sh.call(cmd)
+		}
+	}
+	return sh.notAssignment(stmt)
+}
+
+func (sh *shell) call(cmd *syntax.CallExpr) error {
+	if len(cmd.Args) == 0 {
+		return sh.assignAll(cmd.Assigns)
+	}
+	// "set NODES=9" is an assignment in other shells, and must not be passed over.
+	program := cmd.Args[0].Lit()
+	foreign := program == "set" && len(cmd.Args) > 1 && !strings.HasPrefix(cmd.Args[1].Lit(), "-")
+	if len(cmd.Assigns) > 0 || foreign || !slices.Contains(harmless, program) {
+		return sh.notAssignment(cmd)
+	}
+	if program == "ulimit" {
+		sh.notices = append(sh.notices, sh.where(cmd)+": ulimit is not run, as the file is only read")
+	}
+	return nil
+}
+
+func (sh *shell) notAssignment(n syntax.Node) error {
+	return fmt.Errorf("%s: the file is read and never run, so it can hold only NAME=value, with no space around the = and quotes around a value that has spaces", sh.where(n))
+}
+
+func (sh *shell) assignAll(assigns []*syntax.Assign) error {
+	for _, a := range assigns {
+		if a.Naked {
+			// An option of declare, or a name that is only exported.
+			if a.Name == nil && !strings.HasPrefix(a.Value.Lit(), "-") {
+				return sh.notAssignment(a)
+			}
+			continue
+		}
+		name := a.Name.Value
+		sh.tainted = nil
+		value, err := sh.evaluate(a)
+		if a.Append {
+			value = sh.Get(name).String() + value
+		}
+		if err == nil {
+			err = sh.tainted
+		}
+		if len(value) > maxValue {
+			value, err = "", fmt.Errorf("the value is longer than %d bytes", maxValue)
+		}
+		sh.assigned[name] = variable{value: value, where: sh.where(a), err: err}
+	}
+	return nil
+}
+
+func (sh *shell) evaluate(a *syntax.Assign) (value string, err error) {
+	if a.Array != nil || a.Index != nil {
+		return "", errors.New("arrays are not understood: write the words between quotes")
+	}
+	if a.Value == nil {
+		return "", nil
+	}
+	syntax.Walk(a.Value, func(n syntax.Node) bool {
+		switch n.(type) {
+		case *syntax.CmdSubst, *syntax.ProcSubst:
+			err = fmt.Errorf("the command on line %d is never run: write its result instead", n.Pos().Line())
+		}
+		return err == nil
+	})
+	if err != nil {
+		return "", err
+	}
+	// expand.Literal leaves the backslashes in unquoted text.
+	for i, part := range a.Value.Parts {
+		if lit, ok := part.(*syntax.Lit); ok && strings.Contains(lit.Value, `\`) {
+			a.Value.Parts[i] = &syntax.SglQuoted{Value: strings.NewReplacer(`\\`, `\`, `\`, "").Replace(lit.Value)}
+		}
+	}
+	return expand.Literal(&expand.Config{Env: sh}, a.Value)
+}
+
+// Get implements [expand.Environ].
+func (sh *shell) Get(name string) expand.Variable {
+	sh.used[name] = true
+	v, ok := sh.assigned[name]
+	if !ok {
+		return sh.inherited.Get(name)
+	}
+	if v.err != nil {
+		sh.tainted = v.err
+	}
+	return expand.Variable{Set: true, Kind: expand.String, Str: v.value}
+}
+
+// Each implements [expand.Environ].
+func (sh *shell) Each(yield func(string, expand.Variable) bool) { sh.inherited.Each(yield) }

@@ -1,0 +1,160 @@
+// Package shape turns the shape flags and config.sh into a sandbox's options.
+package shape
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/sandbox"
+)
+
+// Flags are the flags that say what cluster to make.
+type Flags struct {
+	set *pflag.FlagSet
+
+	nodes, replicas, port    int
+	nodeTimeout              milliseconds
+	bind, announce, password string
+	configFile, links        string
+	directives               []string
+	tls                      bool
+	seed                     uint64
+}
+
+// AddFlags declares the shape flags on set. The default port is for help to show.
+func AddFlags(set *pflag.FlagSet, defaultPort int) *Flags {
+	f := &Flags{set: set, nodeTimeout: milliseconds(2 * time.Second)}
+	set.SortFlags = false
+	set.IntVar(&f.nodes, "nodes", 6, "`N` nodes, primaries and replicas together")
+	set.IntVar(&f.replicas, "replicas", 1, "`N` replicas for each primary")
+	set.IntVar(&f.port, "port", defaultPort, "the first node's `PORT`; 0 finds a free run")
+	set.Var(&f.nodeTimeout, "node-timeout", "the silence after which a node is suspected; a bare number is milliseconds")
+	set.StringVar(&f.bind, "bind", "127.0.0.1", "listen for clients on this `IP`; beyond loopback it needs --password")
+	set.StringVar(&f.announce, "announce", "", "the `HOST` that redirects and slot maps send clients to")
+	set.StringArrayVar(&f.directives, "set", nil, "set a `directive=value` on every node; repeatable")
+	set.StringVar(&f.configFile, "config", "", "load a valkey.conf or redis.conf `FILE` on every node")
+	set.StringVar(&f.password, "password", "", "make every node ask for this `PASSWORD`")
+	set.BoolVar(&f.tls, "tls", false, "use TLS everywhere, under a generated CA")
+	set.StringVar(&f.links, "links", string(sandbox.LinksAuto), "connect nodes to each other by `tcp|memory|auto`")
+	set.Uint64Var(&f.seed, "seed", 0, "fix the nodes' IDs and random choices with the number `N`")
+	return f
+}
+
+// Options returns what config.sh in the working directory asks for, then the
+// preset's options, then the flags that were given. The later win.
+func (f *Flags) Options(notify func(string), preset ...sandbox.Option) ([]sandbox.Option, error) {
+	flags, err := f.given()
+	if err != nil {
+		return nil, err
+	}
+	config := node.DefaultConfig()
+	if f.configFile != "" {
+		text, err := readAtMost(f.configFile, maxConfigSize)
+		if err != nil {
+			return nil, fmt.Errorf("--config: %w", err)
+		}
+		if _, err := config.Load(f.configFile, text); err != nil {
+			return nil, err
+		}
+		flags = append(flags, sandbox.WithConfig(f.configFile, text))
+	}
+	script, err := scriptOptions(notify, func(directive string) bool { return f.overrides(directive, config) })
+	if err != nil {
+		return nil, err
+	}
+	return slices.Concat(script, preset, flags, []sandbox.Option{sandbox.WithNotices(notify)}), nil
+}
+
+func (f *Flags) given() ([]sandbox.Option, error) {
+	var options []sandbox.Option
+	for name, option := range map[string]sandbox.Option{
+		"nodes":        sandbox.WithNodes(f.nodes),
+		"replicas":     sandbox.WithReplicas(f.replicas),
+		"port":         sandbox.WithPort(f.port),
+		"node-timeout": sandbox.WithNodeTimeout(time.Duration(f.nodeTimeout)),
+		"bind":         sandbox.WithBind(f.bind),
+		"announce":     sandbox.WithAnnounce(f.announce),
+		"password":     sandbox.WithPassword(f.password),
+		"links":        sandbox.WithLinks(sandbox.Links(f.links)),
+		"seed":         sandbox.WithSeed(f.seed),
+	} {
+		if f.set.Changed(name) {
+			options = append(options, option)
+		}
+	}
+	if f.tls {
+		options = append(options, sandbox.WithTLS())
+	}
+	for _, directive := range f.directives {
+		name, value, ok := strings.Cut(directive, "=")
+		if !ok {
+			return nil, &sandbox.UsageError{Message: fmt.Sprintf("--set takes directive=value, as in --set maxmemory=64mb; got %q", directive)}
+		}
+		options = append(options, sandbox.WithDirective(strings.TrimSpace(name), value))
+	}
+	return options, nil
+}
+
+// overrides reports whether a flag, or the file that --config loaded, has
+// something to say on a directive. The sandbox puts directives above both, so
+// one from config.sh has to be held back.
+func (f *Flags) overrides(directive string, config node.Config) bool {
+	switch directive {
+	case "requirepass", "primaryauth", "masterauth":
+		if f.set.Changed("password") {
+			return true
+		}
+	case "cluster-node-timeout":
+		if f.set.Changed("node-timeout") {
+			return true
+		}
+	}
+	loaded, _ := config.Get(directive)
+	initial, _ := node.DefaultConfig().Get(directive)
+	return loaded != initial
+}
+
+const maxConfigSize = 16 << 20
+
+func readAtMost(name string, limit int) ([]byte, error) {
+	file, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	data, err := io.ReadAll(io.LimitReader(file, int64(limit)+1))
+	if len(data) > limit {
+		return nil, fmt.Errorf("%s is over %d kB, which is too large for a file of settings", name, limit>>10)
+	}
+	return data, err
+}
+
+// milliseconds is a duration that may also be written as a bare number of
+// milliseconds, as cluster-node-timeout is.
+type milliseconds time.Duration
+
+func (m *milliseconds) Set(text string) error {
+	d, err := time.ParseDuration(text)
+	if n, notNumber := strconv.ParseInt(text, 10, 64); notNumber == nil && n > 0 && n <= math.MaxInt32 {
+		d, err = time.Duration(n)*time.Millisecond, nil
+	}
+	if err != nil || d < time.Millisecond {
+		return errors.New("want a time such as 2s, or a number of milliseconds")
+	}
+	*m = milliseconds(d)
+	return nil
+}
+
+func (m *milliseconds) String() string { return time.Duration(*m).String() }
+
+func (*milliseconds) Type() string { return "duration" }
