@@ -1,0 +1,36 @@
+// Package stringcmd has the commands on strings.
+package stringcmd
+
+import (
+	"github.com/shardlab/shardlab/node/internal/engine"
+	"github.com/shardlab/shardlab/node/internal/resp"
+	"github.com/shardlab/shardlab/node/internal/store"
+)
+
+// Register binds the handlers.
+func Register(e *engine.Engine) {
+	e.Handle(map[string]engine.Handler{
+		"get": get, "mget": mget, "getdel": getDel, "getex": getEx,
+		"set": set, "setnx": msetNX, "getset": getSet, "mset": mset, "msetnx": msetNX,
+		"setex": setExpiring(engine.Seconds), "psetex": setExpiring(engine.Milliseconds),
+		"incr": incr, "decr": decr, "incrby": incrBy, "decrby": decrBy, "incrbyfloat": incrByFloat,
+		"strlen": strlen, "append": appendTo, "setrange": setRange, "getrange": getRange, "substr": getRange,
+		"lcs": lcs,
+	})
+}
+
+// Checked passes on the entry of a string, or nil, and refuses any other type.
+func Checked(entry *store.Entry) (*store.Entry, error) {
+	if entry != nil && entry.Type() != store.TypeString {
+		return nil, resp.ErrWrongType
+	}
+	return entry, nil
+}
+
+// CheckLength refuses to grow a string to offset+length bytes if that is too long.
+func CheckLength(c *engine.Call, offset int64, length int) error {
+	if !c.Obeying() && offset > c.Config.ProtoMaxBulkLen-int64(length) {
+		return resp.Error("ERR string exceeds maximum allowed size (proto-max-bulk-len)")
+	}
+	return nil
+}

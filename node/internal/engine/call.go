@@ -1,0 +1,85 @@
+package engine
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/shardlab/shardlab/node/internal/command"
+	"github.com/shardlab/shardlab/node/internal/resp"
+)
+
+// Call is one run of one command.
+type Call struct {
+	*Engine
+	Session *Session
+	// Spec is nil only in a call that was refused as unknown.
+	Spec *command.Spec
+	// Args start with the command's name and fit its arity. The slice is reused
+	// afterwards, but its strings may be kept.
+	Args  []string
+	Reply *resp.Writer
+	// Slot is the slot of its keys, or NoSlot.
+	Slot int
+	// Outer is the EXEC or script call that this one is part of, if any.
+	Outer *Call
+
+	// Err, Duration and ReplyLen are set once it has ended.
+	Err      error
+	Duration time.Duration
+	ReplyLen int
+
+	raw        string // Args as they arrived, if that is a form to propagate
+	keys       []command.Key
+	keysKnown  bool
+	secrets    []int
+	changes    int64
+	propagated bool
+	started    bool
+	deadline   time.Time // of a blocking command, kept when it blocks again
+}
+
+// NoSlot is the Slot of a call that names no key, or of any call outside cluster mode.
+const NoSlot = -1
+
+// Nested returns a call to be made as part of c, by the given session, for Run.
+func (c *Call) Nested(s *Session, spec *command.Spec, args []string) *Call {
+	return &Call{Engine: c.Engine, Session: s, Spec: spec, Args: args, Reply: &s.Out, Slot: c.Slot, Outer: c}
+}
+
+// Running returns the innermost command in progress, or nil.
+func (e *Engine) Running() *Call { return e.running }
+
+// Keys returns the keys among the arguments.
+func (c *Call) Keys() []command.Key {
+	if !c.keysKnown {
+		c.keys, c.keysKnown = c.Spec.AppendKeys(c.keys[:0], c.Args), true
+	}
+	return c.keys
+}
+
+// Redact hides arguments from MONITOR, the slow log and traces.
+func (c *Call) Redact(indexes ...int) { c.secrets = append(c.secrets, indexes...) }
+
+// ShownArgs returns a copy of Args that is safe to show. A call that was refused
+// never got to Redact, so the commands that take passwords show only their name.
+func (c *Call) ShownArgs() []string {
+	const redacted = "(redacted)"
+	shown := slices.Clone(c.Args)
+	for _, i := range c.secrets {
+		shown[i] = redacted
+	}
+	if !c.started && slices.Contains([]string{"auth", "hello", "migrate", "acl", "config"}, strings.ToLower(shown[0])) {
+		for i := 1; i < len(shown); i++ {
+			shown[i] = redacted
+		}
+	}
+	return shown
+}
+
+// detach returns a copy that outlives the request.
+func (c *Call) detach() *Call {
+	kept := *c
+	kept.Args, kept.keys, kept.keysKnown = slices.Clone(c.Args), nil, false
+	return &kept
+}

@@ -1,0 +1,95 @@
+package engine
+
+import (
+	"time"
+
+	"github.com/shardlab/shardlab/node/internal/config"
+	"github.com/shardlab/shardlab/node/internal/resp"
+)
+
+// Push sends the session a message that is not a reply, such as a published
+// one. If a reply is being written, the message follows it.
+func (s *Session) Push(write func(*resp.Writer)) {
+	if s.Closed() {
+		return
+	}
+	out := &s.Out
+	if s.executing {
+		out = &s.pushes
+		out.RESP3 = s.Out.RESP3
+	}
+	write(out)
+	s.markUnsent()
+}
+
+// OutputLen returns the number of bytes that the client has yet to be sent.
+func (s *Session) OutputLen() int {
+	if s.Conn == nil {
+		return s.Out.Len()
+	}
+	return s.Out.Len() + s.Conn.Queued()
+}
+
+// answered reports whether replies go to the session's connection. Nothing but
+// the stream may cross a replication link.
+func (s *Session) answered() bool { return s.Kind == Client || s.Kind == Control }
+
+func (s *Session) markUnsent() {
+	if !s.unsent {
+		s.unsent = true
+		s.engine.unsent = append(s.engine.unsent, s)
+	}
+}
+
+func (s *Session) flush() {
+	s.unsent = false
+	if s.executing || s.closed {
+		return
+	}
+	if n := s.Out.Len(); n > 0 && s.Conn != nil {
+		s.Conn.Send(s.Out.Bytes())
+		s.BytesOut += int64(n)
+		s.engine.Stats.Writes++
+		s.engine.Stats.BytesOut += int64(n)
+	}
+	s.Out.Reset()
+	if !s.closing {
+		s.enforceOutputLimit()
+	} else if s.retire() && s.Conn != nil {
+		s.Conn.CloseWhenSent()
+	}
+}
+
+func (s *Session) enforceOutputLimit() {
+	e := s.engine
+	limit := s.outputLimit()
+	size := int64(s.OutputLen())
+	if limit.Soft == 0 || size < limit.Soft {
+		s.overSoftSince = 0
+	} else if s.overSoftSince == 0 {
+		s.overSoftSince = e.Now()
+	}
+	overSoft := s.overSoftSince != 0 && time.Duration(e.Now()-s.overSoftSince)*time.Millisecond > limit.SoftFor
+	if overSoft || limit.Hard > 0 && size >= limit.Hard || size > resp.MaxReply {
+		e.Stats.OutputLimitDisconnections++
+		e.Process.Logf(config.LogWarning, "Dropping the client at %s: %d unsent bytes pass its output buffer limit", s.Addr(), size)
+		s.Close()
+	}
+}
+
+func (s *Session) outputLimit() config.OutputBufferLimit {
+	limits := &s.engine.Config.ClientOutputBufferLimit
+	switch {
+	case s.Kind == Replica:
+		limit := limits.Replica
+		if limit.Hard > 0 { // a partial resync may send the whole backlog at once
+			limit.Hard = max(limit.Hard, s.engine.Config.ReplBacklogSize)
+		}
+		return limit
+	case s.Kind != Client:
+		return config.OutputBufferLimit{}
+	case s.Subscriptions.Any():
+		return limits.PubSub
+	}
+	return limits.Normal
+}

@@ -1,0 +1,130 @@
+package process
+
+import (
+	"context"
+	"net"
+	"sync"
+)
+
+// Conn is a socket that dies with its process and that a turn can send on
+// without waiting for the other end. Its methods are safe in any goroutine.
+type Conn struct {
+	net.Conn
+	process *Process
+	direct  tryWriter
+
+	mu       sync.Mutex
+	queue    []byte
+	inFlight int  // bytes that the writer has taken from the queue
+	writing  bool // a goroutine is draining the queue
+	closing  bool
+}
+
+// tryWriter is a socket that can take what fits without blocking, which saves
+// handing the bytes to a goroutine.
+type tryWriter interface {
+	TryWrite(p []byte) (n int, err error)
+}
+
+// Adopt ties a socket to the process.
+func (p *Process) Adopt(socket net.Conn) *Conn {
+	c := &Conn{Conn: socket, process: p}
+	c.direct, _ = socket.(tryWriter)
+	p.Own(socket)
+	return c
+}
+
+// Send queues a copy of p. A failure closes the socket, which its reader sees.
+func (c *Conn) Send(p []byte) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.closing || c.process.Exited() {
+		return
+	}
+	if !c.writing && c.direct != nil {
+		n, err := c.direct.TryWrite(p)
+		if err != nil {
+			c.abort()
+			return
+		}
+		p = p[n:]
+	}
+	if len(p) == 0 {
+		return
+	}
+	c.queue = append(c.queue, p...)
+	if !c.writing {
+		c.writing = c.process.Go(c.drain)
+	}
+}
+
+// Queued returns the number of bytes that the socket has yet to take.
+func (c *Conn) Queued() int {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return len(c.queue) + c.inFlight
+}
+
+// Close closes the socket now, dropping what is queued.
+func (c *Conn) Close() error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.abort()
+	return nil
+}
+
+// CloseWhenSent closes the socket once what is queued has gone.
+func (c *Conn) CloseWhenSent() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.closing = true; !c.writing {
+		c.abort()
+	}
+}
+
+// Receive hands what arrives to deliver, a turn for each read, and calls closed
+// in a last turn. The bytes are valid only during the call.
+func (c *Conn) Receive(deliver func([]byte), closed func()) {
+	const smallest, largest = 1 << 10, 64 << 10
+	c.process.Go(func(context.Context) {
+		buf, n := make([]byte, smallest), 0
+		turn := func() { deliver(buf[:n]) }
+		for {
+			var err error
+			if n, err = c.Read(buf); n > 0 && !c.process.Do(turn) {
+				return
+			}
+			if err != nil {
+				c.process.Do(closed)
+				return
+			}
+			if n == len(buf) && n < largest {
+				buf = make([]byte, 4*n)
+			}
+		}
+	})
+}
+
+func (c *Conn) abort() {
+	c.closing, c.queue = true, nil
+	c.process.Release(c.Conn)
+}
+
+func (c *Conn) drain(context.Context) {
+	const chunk = 256 << 10
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for len(c.queue) > 0 {
+		part := c.queue[:min(len(c.queue), chunk)]
+		c.queue, c.inFlight = c.queue[len(part):], len(part)
+		c.mu.Unlock()
+		_, err := c.Write(part)
+		c.mu.Lock()
+		if c.inFlight = 0; err != nil {
+			c.abort()
+		}
+	}
+	if c.queue, c.writing = nil, false; c.closing {
+		c.abort()
+	}
+}

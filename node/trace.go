@@ -1,0 +1,81 @@
+package node
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/shardlab/shardlab/node/internal/engine"
+	"github.com/shardlab/shardlab/node/internal/resp"
+)
+
+// tracer follows what clients send, and counts the cluster's objections to it.
+type tracer struct {
+	sink     func(Command)
+	refusals map[string]*Refusals
+}
+
+// Clients come and go without end, so past this many they are counted together.
+const maxClientsCounted, otherClients = 256, "(others)"
+
+func newTracer(e *engine.Engine) *tracer {
+	t := &tracer{refusals: map[string]*Refusals{}}
+	e.Hooks.AfterCommand.Add(t.record)
+	e.Hooks.Refused.Add(t.record)
+	return t
+}
+
+func (t *tracer) record(c *engine.Call) {
+	if t.sink == nil && c.Err == nil || c.Session.Kind != engine.Client {
+		return
+	}
+	var failure resp.Error
+	if c.Err != nil {
+		failure = resp.AsError(c.Err)
+		t.count(c.Session, failure.Code())
+	}
+	if t.sink != nil {
+		t.sink(Command{Client: clientName(c.Session), Args: c.ShownArgs(), Slot: c.Slot, Err: string(failure)})
+	}
+}
+
+func (t *tracer) count(s *engine.Session, code string) {
+	switch code {
+	case "MOVED":
+		t.tally(s).Moved++
+	case "ASK":
+		t.tally(s).Ask++
+	case "CROSSSLOT":
+		t.tally(s).CrossSlot++
+	case "TRYAGAIN":
+		t.tally(s).TryAgain++
+	case "CLUSTERDOWN":
+		t.tally(s).ClusterDown++
+	}
+}
+
+func (t *tracer) tally(s *engine.Session) *Refusals {
+	name := clientName(s)
+	if t.refusals[name] == nil && len(t.refusals) >= maxClientsCounted {
+		name = otherClients
+	}
+	if t.refusals[name] == nil {
+		t.refusals[name] = &Refusals{Client: name}
+	}
+	return t.refusals[name]
+}
+
+func (t *tracer) refusalsByClient() []Refusals {
+	var all []Refusals
+	for _, refusals := range t.refusals {
+		all = append(all, *refusals)
+	}
+	slices.SortFunc(all, func(a, b Refusals) int { return cmp.Compare(a.Client, b.Client) })
+	return all
+}
+
+func clientName(s *engine.Session) string {
+	if s.Name != "" {
+		return s.Name
+	}
+	return s.Addr()
+}
