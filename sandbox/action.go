@@ -45,7 +45,10 @@ func noFlags(c call) func(*pflag.FlagSet) call {
 
 // Actions returns every action, in the order in which help lists them.
 func Actions() []Action {
-	return slices.Concat[[]Action]()
+	return slices.Concat(
+		nodeActions(),
+		clusterActions(),
+	)
 }
 
 // Flags returns a new set of the action's flags, with --no-wait and --timeout.

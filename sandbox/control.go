@@ -35,6 +35,10 @@ type Control interface {
 	// which may be nil, with what the action has to say, and never after it
 	// has returned. Wrong usage is a [*UsageError].
 	Run(ctx context.Context, args []string, report func(Report)) error
+	// Do sends a command to a node, past any fault. Calls that do not overlap
+	// share a connection, so ASKING, READONLY, MULTI and WAIT work. An error
+	// reply, such as MOVED, is a Reply and not an error.
+	Do(ctx context.Context, name string, args ...string) (node.Reply, error)
 	// Log returns a node's log from an offset on, up to a megabyte of it. A
 	// negative offset counts from the end, and starts at a whole line.
 	Log(ctx context.Context, name string, offset int64) (LogChunk, error)

@@ -25,3 +25,12 @@ func (e *UsageError) Error() string { return e.Message }
 func usageErrorf(format string, args ...any) error {
 	return &UsageError{Message: fmt.Sprintf(format, args...)}
 }
+
+// kindOfError has its own words, and is its kind to errors.Is.
+type kindOfError struct {
+	message string
+	kind    error
+}
+
+func (e kindOfError) Error() string { return e.message }
+func (e kindOfError) Unwrap() error { return e.kind }

@@ -1,4 +1,175 @@
 package sandbox
 
-// Sandbox is a cluster that runs in this process.
-type Sandbox struct{}
+import (
+	"context"
+	"net/url"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/sandbox/internal/clock"
+	"github.com/shardlab/shardlab/sandbox/internal/control"
+	"github.com/shardlab/shardlab/sandbox/internal/feed"
+	"github.com/shardlab/shardlab/sandbox/internal/home"
+	"github.com/shardlab/shardlab/sandbox/internal/journal"
+	"github.com/shardlab/shardlab/sandbox/internal/network"
+)
+
+// Sandbox is a cluster that runs in this process. It is safe for concurrent use.
+type Sandbox struct {
+	// settings are those it started with. Its ports are now those of members.
+	settings settings
+	// config has the directives that all nodes share.
+	config node.Config
+	seed   uint64
+	// home is nil in memory, and api unless it was asked for.
+	home *home.Home
+	api  *control.Server
+
+	clock    *clock.Protocol
+	keyClock *clock.Key
+	network  *network.Network
+
+	journal  *journal.Journal
+	frames   feed.Feed[Frame]
+	commands feed.Feed[Command]
+	// tracing is held while the nodes are told whether commands are watched.
+	tracing sync.Mutex
+	// changed fires whenever a survey might come out differently.
+	changed feed.Signal
+	// launches counts the starts of nodes, to give each its own random stream.
+	launches atomic.Uint64
+
+	// ctx ends when Stop begins. halted is closed once the ports and the
+	// directory are free, and done once the control API has gone too.
+	ctx          context.Context
+	cancel       context.CancelCauseFunc
+	halted, done chan struct{}
+	stopErr      error
+	background   sync.WaitGroup
+
+	// reshaping is held while nodes are added or removed.
+	reshaping sync.Mutex
+	mu        sync.Mutex
+	// members is in the order of the ports. It is replaced, never edited.
+	members []*member
+}
+
+var _ Control = (*Sandbox)(nil)
+
+// Addrs returns the host:port of every node, in the order of the ports.
+func (s *Sandbox) Addrs() []string {
+	var addrs []string
+	for _, m := range s.allMembers() {
+		addrs = append(addrs, joinAddr(s.settings.clientHost(), m.port))
+	}
+	return addrs
+}
+
+// Access implements [Control].
+func (s *Sandbox) Access(context.Context) (Access, error) {
+	if s.ctx.Err() != nil {
+		return Access{}, ErrNotRunning
+	}
+	access := Access{Addrs: s.Addrs(), Password: get(s.config, "requirepass"), Dir: s.dir()}
+	first := max(slices.IndexFunc(s.allMembers(), func(m *member) bool { return m.state() == Running }), 0)
+	location := url.URL{Scheme: "redis", Host: access.Addrs[min(first, len(access.Addrs)-1)]}
+	if access.Password != "" {
+		location.User = url.UserPassword("default", access.Password)
+	}
+	access.URL = location.String()
+	if s.api != nil {
+		access.API, access.Token = s.api.URL, s.api.Token
+	}
+	return access, nil
+}
+
+// Done is closed once the sandbox has stopped, whoever stopped it.
+func (s *Sandbox) Done() <-chan struct{} { return s.done }
+
+// Stop implements [Control]. If the context ends first, the nodes that are
+// still shutting down are killed.
+func (s *Sandbox) Stop(ctx context.Context) error {
+	s.beginStop(ctx)
+	<-s.done
+	return s.stopErr
+}
+
+func (s *Sandbox) beginStop(ctx context.Context) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.ctx.Err() != nil {
+		return
+	}
+	s.cancel(ErrNotRunning)
+	go func() {
+		s.stopErr = s.halt(ctx)
+		if s.home != nil {
+			s.home.Unlock()
+		}
+		close(s.halted)
+		if s.api != nil {
+			s.api.Close()
+		}
+		close(s.done)
+	}()
+}
+
+// halt ends everything but the control API and the lock.
+func (s *Sandbox) halt(ctx context.Context) error {
+	s.background.Wait()
+	s.reshaping.Lock()
+	defer s.reshaping.Unlock()
+	var err error
+	if s.home != nil {
+		// A primary waits for its replicas before it goes, so they must be able to answer.
+		s.network.SetFaults(network.Faults{})
+		s.clock.Resume()
+		err = each(s.allMembers(), func(m *member) error { return m.shutDown(ctx) })
+	}
+	// In memory there is nothing to keep.
+	_ = each(s.allMembers(), func(m *member) error { m.kill(); return nil })
+	s.network.Close()
+	s.clock.Close()
+	s.journal.Close()
+	s.frames.Close()
+	s.commands.Close()
+	return err
+}
+
+// spawn runs f in the background until it returns, which it must once its
+// context ends. It reports false, and does nothing, if the sandbox has stopped.
+func (s *Sandbox) spawn(f func(context.Context)) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.ctx.Err() != nil {
+		return false
+	}
+	s.background.Go(func() { f(s.ctx) })
+	return true
+}
+
+func (s *Sandbox) dir() string {
+	if s.home == nil {
+		return ""
+	}
+	return s.home.Dir
+}
+
+// each calls f for all the items at once, and returns the first one's error:
+// the others most likely share its cause.
+func each[T any](items []T, f func(T) error) error {
+	errs := make([]error, len(items))
+	var calls sync.WaitGroup
+	for i, item := range items {
+		calls.Go(func() { errs[i] = f(item) })
+	}
+	calls.Wait()
+	for _, err := range errs {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}

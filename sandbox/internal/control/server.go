@@ -1,0 +1,104 @@
+// Package control carries the control API: a loopback HTTP server that admits
+// only the holder of its token, and the client for it. Bodies are JSON, and
+// streams are JSON a line. The routes themselves belong to package sandbox.
+package control
+
+import (
+	"context"
+	"crypto/rand"
+	"crypto/subtle"
+	"fmt"
+	"io"
+	"log"
+	"net"
+	"net/http"
+	"strings"
+	"time"
+)
+
+const (
+	// MaxBody bounds a request's body.
+	MaxBody = 1 << 20
+	// closeGrace is how long a client that does not read may hold up Close.
+	closeGrace = time.Second
+)
+
+// Endpoint is where a server is, and the token that it wants.
+type Endpoint struct {
+	URL   string `json:"url"`
+	Token string `json:"token"`
+}
+
+// Server is a running control API.
+type Server struct {
+	Endpoint
+	listener net.Listener
+	http     *http.Server
+	served   chan struct{}
+}
+
+// Listen takes a free loopback port and makes a new token. Serve must follow.
+func Listen() (*Server, error) {
+	listener, err := net.Listen("tcp4", "127.0.0.1:0")
+	if err != nil {
+		return nil, fmt.Errorf("control API: %w", err)
+	}
+	return &Server{
+		Endpoint: Endpoint{URL: "http://" + listener.Addr().String(), Token: rand.Text()},
+		listener: listener,
+		served:   make(chan struct{}),
+	}, nil
+}
+
+// Serve serves routes in the background, until Close.
+func (s *Server) Serve(routes http.Handler) {
+	s.http = &http.Server{
+		Handler:           guard(s.Token, http.MaxBytesHandler(routes, MaxBody)),
+		ReadHeaderTimeout: 10 * time.Second,
+		IdleTimeout:       time.Minute,
+		MaxHeaderBytes:    64 << 10,
+		// Standard error may be the TUI's screen.
+		ErrorLog: log.New(io.Discard, "", 0),
+	}
+	go func() {
+		defer close(s.served)
+		_ = s.http.Serve(s.listener) // It fails only once it is closed.
+	}()
+}
+
+// Close lets the requests in flight finish, briefly, and then hangs up.
+func (s *Server) Close() {
+	ctx, cancel := context.WithTimeout(context.Background(), closeGrace)
+	defer cancel()
+	if s.http.Shutdown(ctx) != nil {
+		s.http.Close()
+	}
+	<-s.served
+}
+
+// guard keeps out web pages, which can reach loopback and can rebind a name to
+// it, and the machine's other users.
+func guard(token string, next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		scheme, given, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+		switch {
+		case len(r.Header.Values("Origin")) > 0:
+			Fail(w, Errorf(http.StatusForbidden, "requests from web pages are refused: send no Origin header"))
+		case !isLoopback(r.Host):
+			Fail(w, Errorf(http.StatusForbidden, "the Host header must be 127.0.0.1 or localhost"))
+		case !strings.EqualFold(scheme, "Bearer") || subtle.ConstantTimeCompare([]byte(given), []byte(token)) != 1:
+			w.Header().Set("WWW-Authenticate", "Bearer")
+			Fail(w, Errorf(http.StatusUnauthorized, "send Authorization: Bearer $SHARDLAB_TOKEN, which `shardlab env` prints"))
+		default:
+			next.ServeHTTP(w, r)
+		}
+	})
+}
+
+func isLoopback(hostPort string) bool {
+	host, _, err := net.SplitHostPort(hostPort)
+	if err != nil {
+		host = hostPort
+	}
+	return strings.EqualFold(host, "localhost") || net.ParseIP(host).IsLoopback()
+}

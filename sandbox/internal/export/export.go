@@ -1,0 +1,137 @@
+// Package export copies nodes' files into folders that real servers boot.
+package export
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"strconv"
+
+	"github.com/shardlab/shardlab/node/host"
+	"github.com/shardlab/shardlab/sandbox/internal/home"
+)
+
+// The names of a folder's files, beside those of its data.
+const (
+	ConfigFile = "valkey.conf"
+	TableFile  = "nodes.conf"
+)
+
+// Node is one node's files as they were at one moment.
+type Node struct {
+	port  int
+	files []file
+	// Extra are more files for its folder, by name. They may hold secrets.
+	Extra map[string][]byte
+}
+
+type file struct {
+	name string
+	host.File
+	size int64
+}
+
+// Capture opens a node's files, which must not change meanwhile. That is quick,
+// and the node may then run on: it appends to a file or replaces it, so what
+// was captured stays as it was. Close must follow, even after an error.
+func (n *Node) Capture(disk host.Disk, port int) error {
+	n.port = port
+	names := home.FilesOf(port)
+	parts, err := disk.List(names.AOFDir)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	wanted := []string{names.Table, names.Dump, names.AOF}
+	for _, part := range parts {
+		wanted = append(wanted, path.Join(names.AOFDir, part))
+	}
+	for _, name := range wanted {
+		opened, err := disk.OpenFile(name, os.O_RDONLY)
+		if errors.Is(err, fs.ErrNotExist) {
+			continue
+		} else if err != nil {
+			return err
+		}
+		info, err := opened.Stat()
+		if err != nil {
+			return errors.Join(err, opened.Close())
+		}
+		n.files = append(n.files, file{name, opened, info.Size()})
+	}
+	return nil
+}
+
+// Close lets go of what was captured.
+func (n *Node) Close() {
+	for _, f := range n.files {
+		f.Close()
+	}
+}
+
+// CheckTarget returns an error unless out is missing or an empty directory.
+func CheckTarget(out string) error {
+	entries, err := os.ReadDir(out)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil
+	case len(entries) > 0:
+		return fmt.Errorf("%s is not empty: export to a new directory", out)
+	}
+	return err
+}
+
+// Write makes a folder in out for each node, or else for none.
+func Write(out string, nodes []Node) error {
+	if err := CheckTarget(out); err != nil {
+		return err
+	}
+	folder := func(n Node) string { return filepath.Join(out, strconv.Itoa(n.port)) }
+	for i, n := range nodes {
+		if err := n.write(folder(n)); err != nil {
+			for _, written := range nodes[:i+1] {
+				err = errors.Join(err, os.RemoveAll(folder(written)))
+			}
+			return err
+		}
+	}
+	return nil
+}
+
+func (n *Node) write(folder string) error {
+	for name, text := range n.Extra {
+		if err := create(filepath.Join(folder, name), 0o600, bytes.NewReader(text)); err != nil {
+			return err
+		}
+	}
+	for _, f := range n.files {
+		name, content := f.name, io.LimitReader(f, f.size)
+		if name == home.FilesOf(n.port).Table {
+			table, err := io.ReadAll(content)
+			if err != nil {
+				return err
+			}
+			name, content = TableFile, bytes.NewReader(portableTable(table))
+		}
+		if err := create(filepath.Join(folder, name), 0o644, content); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func create(name string, mode fs.FileMode, content io.Reader) error {
+	if err := os.MkdirAll(filepath.Dir(name), 0o755); err != nil {
+		return err
+	}
+	out, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	if err != nil {
+		return err
+	}
+	_, err = io.Copy(out, content)
+	return errors.Join(err, out.Close())
+}

@@ -1,0 +1,69 @@
+package home
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+)
+
+// The sandbox's own files. Only their owner can read them.
+const (
+	// ShapeFile remembers a cluster between runs.
+	ShapeFile = "sandbox.json"
+	// ControlFile says how to reach the sandbox that is running.
+	ControlFile = "control.json"
+)
+
+// version is the format of the sandbox's own files.
+const version = 1
+
+type record[T any] struct {
+	Version int `json:"version"`
+	Sandbox T   `json:"sandbox"`
+}
+
+// Read returns what Write stored. A missing file is fs.ErrNotExist.
+func Read[T any](dir, name string) (T, error) {
+	var r record[T]
+	path := filepath.Join(dir, name)
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return r.Sandbox, err
+	}
+	switch err := json.Unmarshal(text, &r); {
+	case r.Version > version:
+		return r.Sandbox, fmt.Errorf("%s has format version %d, and this shardlab reads %d: use a newer one", path, r.Version, version)
+	case err != nil:
+		return r.Sandbox, fmt.Errorf("%s is damaged (%w): mend it or delete it", path, err)
+	case r.Version < 1:
+		return r.Sandbox, fmt.Errorf("%s is not a sandbox's file: use another directory", path)
+	}
+	return r.Sandbox, nil
+}
+
+// Write stores a value under the format's version.
+func Write[T any](h *Home, name string, value T) error {
+	text, err := json.MarshalIndent(record[T]{version, value}, "", "  ")
+	if err != nil {
+		return err
+	}
+	return h.WriteFile(name, append(text, '\n'))
+}
+
+// WriteFile replaces a file, whole or not at all, with one that only its owner can read.
+func (h *Home) WriteFile(name string, text []byte) error {
+	file, err := os.CreateTemp(h.Dir, name+".*.tmp")
+	if err != nil {
+		return err
+	}
+	_, err = file.Write(text)
+	if err = errors.Join(err, file.Sync(), file.Close()); err == nil {
+		err = os.Rename(file.Name(), h.Path(name))
+	}
+	if err != nil {
+		_ = os.Remove(file.Name())
+	}
+	return err
+}

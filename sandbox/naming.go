@@ -1,0 +1,204 @@
+package sandbox
+
+import (
+	"fmt"
+	"net"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/shardlab/shardlab/node/slot"
+)
+
+// Find returns the node that a name stands for, in any of the forms that the
+// package's documentation lists.
+func (s Status) Find(name string) (NodeStatus, error) {
+	form, rest, hasForm := strings.Cut(name, ":")
+	switch {
+	case !hasForm:
+		return s.findByNumberOrID(name)
+	case form == "key":
+		return s.findOwner(slot.Of(rest))
+	case form == "slot":
+		n, err := strconv.Atoi(rest)
+		if err != nil || n < 0 || n >= slot.Count {
+			return NodeStatus{}, usageErrorf("%q is not a slot: they go from 0 to %d", rest, slot.Count-1)
+		}
+		return s.findOwner(n)
+	case form == "replica-of":
+		primary, err := s.Find(rest)
+		if err != nil {
+			return NodeStatus{}, err
+		}
+		return s.bestReplica(primary)
+	}
+	if host, port, err := net.SplitHostPort(name); err == nil {
+		for _, n := range s.Nodes {
+			if n.Addr == name || port == strconv.Itoa(n.Port) && (host == "localhost" || net.ParseIP(host).IsLoopback()) {
+				return n, nil
+			}
+		}
+	}
+	return NodeStatus{}, s.unknownNode(name, suggestion(form+":", []string{"key:", "slot:", "replica-of:"}))
+}
+
+func (s Status) findByNumberOrID(name string) (NodeStatus, error) {
+	// A mistyped port must not pick the node whose ID happens to start that way.
+	const longestPort = len("65535")
+	if number, err := strconv.Atoi(name); err == nil && len(name) <= longestPort {
+		if n, ok := s.Node(number); ok {
+			return n, nil
+		}
+		if 1 <= number && number <= len(s.Nodes) {
+			return s.Nodes[number-1], nil
+		}
+		return NodeStatus{}, s.unknownNode(name, "")
+	}
+	var matches []NodeStatus
+	for _, n := range s.Nodes {
+		if name != "" && strings.HasPrefix(n.ID, strings.ToLower(name)) {
+			matches = append(matches, n)
+		}
+	}
+	switch len(matches) {
+	case 0:
+		return NodeStatus{}, s.unknownNode(name, "")
+	case 1:
+		return matches[0], nil
+	}
+	return NodeStatus{}, fmt.Errorf("the IDs of %d and %d both start with %s: give more of one", matches[0].Port, matches[1].Port, name)
+}
+
+func (s Status) unknownNode(name, hint string) error {
+	var ports []int
+	for _, n := range s.Nodes {
+		ports = append(ports, n.Port)
+	}
+	for _, g := range s.Guests {
+		if name == strconv.Itoa(g.Port) || name == g.Addr || name == g.ID {
+			return fmt.Errorf("%s is a server from outside, which the sandbox does not run", g.Addr)
+		}
+	}
+	if hint == "" {
+		hint = fmt.Sprintf(": give a port (%s), a position (1-%d), an ID, key:KEY, slot:N or replica-of:NODE", runs(ports), len(ports))
+	}
+	return fmt.Errorf("no node is named %q%s", name, hint)
+}
+
+func (s Status) findOwner(n int) (NodeStatus, error) {
+	port := s.ownerOf(n)
+	switch owner, ours := s.Node(port); {
+	case ours:
+		return owner, nil
+	case port != 0:
+		return NodeStatus{}, fmt.Errorf("slot %d is served by %d, a server that the sandbox does not run", n, port)
+	case !s.Formed:
+		return NodeStatus{}, fmt.Errorf("no node serves slot %d: %w", n, errUnformed)
+	}
+	return NodeStatus{}, fmt.Errorf("no node serves slot %d", n)
+}
+
+// ownerOf returns the port of the primary that serves a slot, or 0. Of two
+// that claim it, that is the one with the greater configEpoch.
+func (s Status) ownerOf(n int) (port int) {
+	var best uint64
+	claim := func(claimant int, epoch uint64, slots []slot.Range) {
+		if holds(slots, n) && (port == 0 || epoch > best) {
+			port, best = claimant, epoch
+		}
+	}
+	for _, c := range s.Nodes {
+		claim(c.Port, c.ConfigEpoch, c.Slots)
+	}
+	for _, g := range s.Guests {
+		claim(g.Port, g.ConfigEpoch, g.Slots)
+	}
+	return port
+}
+
+// bestReplica prefers one that is running, and then the one with the most data.
+func (s Status) bestReplica(primary NodeStatus) (NodeStatus, error) {
+	if primary.ReplicaOf != nil {
+		return NodeStatus{}, fmt.Errorf("%d has no replica: it is itself a replica of %d", primary.Port, *primary.ReplicaOf)
+	}
+	replicas := s.replicasOf(primary.Port)
+	if len(replicas) == 0 {
+		return NodeStatus{}, fmt.Errorf("%d has no replica", primary.Port)
+	}
+	best := replicas[0]
+	for _, r := range replicas[1:] {
+		if r.State == Running && (best.State != Running || r.ReplicationOffset > best.ReplicationOffset) {
+			best = r
+		}
+	}
+	return best, nil
+}
+
+func (s Status) replicasOf(port int) []NodeStatus {
+	return slices.DeleteFunc(slices.Clone(s.Nodes), func(n NodeStatus) bool { return n.ReplicaOf == nil || *n.ReplicaOf != port })
+}
+
+func holds(ranges []slot.Range, n int) bool {
+	return slices.ContainsFunc(ranges, func(r slot.Range) bool { return r.Contains(n) })
+}
+
+// runs writes sorted numbers briefly, as in "30001-30003, 30005".
+func runs(numbers []int) string {
+	var parts []string
+	for _, r := range toRanges(numbers) {
+		parts = append(parts, r.String())
+	}
+	return strings.Join(parts, ", ")
+}
+
+// toRanges joins sorted numbers into runs. It never returns nil.
+func toRanges(numbers []int) []slot.Range {
+	ranges := []slot.Range{}
+	for _, n := range numbers {
+		if last := len(ranges) - 1; last >= 0 && ranges[last][1] == n-1 {
+			ranges[last][1] = n
+		} else {
+			ranges = append(ranges, slot.Range{n, n})
+		}
+	}
+	return ranges
+}
+
+// resolve returns the member that a name stands for.
+func (s *Sandbox) resolve(name string) (*member, error) {
+	members, err := s.resolveAll([]string{name})
+	if err != nil {
+		return nil, err
+	}
+	return members[0], nil
+}
+
+// resolveAll returns the members that names stand for, each once. It reads all
+// the names at one moment, so that acting on one does not change another.
+func (s *Sandbox) resolveAll(names []string) ([]*member, error) {
+	if s.ctx.Err() != nil {
+		return nil, ErrNotRunning
+	}
+	var found []*member
+	var status *Status
+	for _, name := range names {
+		// A port, the usual name, needs no look at the nodes.
+		port, _ := strconv.Atoi(name)
+		if s.member(port) == nil {
+			if status == nil {
+				status = new(s.status())
+			}
+			n, err := status.Find(name)
+			if err != nil {
+				return nil, err
+			}
+			port = n.Port
+		}
+		if m := s.member(port); m == nil {
+			return nil, fmt.Errorf("%d has been removed", port)
+		} else if !slices.Contains(found, m) {
+			found = append(found, m)
+		}
+	}
+	return found, nil
+}

@@ -1,0 +1,192 @@
+package sandbox
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/shardlab/shardlab/sandbox/internal/clock"
+	"github.com/shardlab/shardlab/sandbox/internal/home"
+	"github.com/shardlab/shardlab/sandbox/internal/journal"
+	"github.com/shardlab/shardlab/sandbox/internal/network"
+)
+
+// journalCapacity is enough for the whole forming of a hundred nodes.
+const journalCapacity = 20_000
+
+// Start starts the nodes, forms them into a cluster unless they are a saved
+// one, and waits until it is ready. The context bounds only that: the sandbox
+// runs until [Sandbox.Stop]. After an error nothing runs and no new file is left.
+func Start(ctx context.Context, opts ...Option) (*Sandbox, error) {
+	o := &options{notify: func(string) {}}
+	for _, opt := range opts {
+		opt(o)
+	}
+	if err := o.check(); err != nil {
+		return nil, err
+	}
+	s := &Sandbox{
+		settings: newSettings(o),
+		keyClock: new(clock.Key),
+		journal:  journal.New(journalCapacity),
+		halted:   make(chan struct{}),
+		done:     make(chan struct{}),
+	}
+	s.commands.OnWatch = s.updateTraces
+	if o.dir != "" {
+		var err error
+		if s.home, err = home.Make(o.dir); err != nil {
+			return nil, explainLock(o.dir, err)
+		}
+	}
+	if err := s.configure(o); err != nil {
+		s.discard(nil)
+		return nil, err
+	}
+	s.ctx, s.cancel = context.WithCancelCause(context.Background())
+	s.clock = clock.NewProtocol()
+	s.network = network.New(network.Config{Clock: s.clock, Bind: s.settings.bindIP(), InMemory: s.linksInMemory(o), Seed: s.seed})
+
+	err := s.reserve(o)
+	newFiles := s.missingFiles()
+	if err == nil {
+		err = s.boot(ctx, o)
+	}
+	if err != nil {
+		s.abandon(newFiles)
+		return nil, err
+	}
+	return s, nil
+}
+
+func explainLock(dir string, err error) error {
+	if !errors.Is(err, home.ErrLocked) {
+		return err
+	}
+	if running, err := home.Read[controlFile](dir, home.ControlFile); err == nil {
+		return fmt.Errorf("%w in %s (pid %d): stop it first, or use another directory", ErrRunning, dir, running.PID)
+	}
+	return fmt.Errorf("%w in %s: stop it first, or use another directory", ErrRunning, dir)
+}
+
+// configure works out the settings and the directives, and touches nothing.
+func (s *Sandbox) configure(o *options) (err error) {
+	if s.home != nil {
+		if s.settings, err = loadSettings(s.home, o); err != nil {
+			return err
+		}
+	}
+	s.settings.update(o)
+	s.settings.Runs++
+	s.seed = valueOr(s.settings.Seed, rand.Uint64())
+	config, notices, err := s.settings.sharedConfig()
+	if err != nil {
+		return err
+	}
+	s.config = config
+	if len(s.settings.Ports) == 0 && !o.unformed {
+		shards, err := plan(s.size(o), s.settings.Replicas)
+		if err != nil {
+			return err
+		}
+		notices = append(notices, planNotices(shards)...)
+	}
+	for _, notice := range notices {
+		o.notify(notice)
+	}
+	return nil
+}
+
+// size returns how many nodes the sandbox starts with.
+func (s *Sandbox) size(o *options) int {
+	if saved := len(s.settings.Ports); saved > 0 {
+		return saved
+	}
+	return valueOr(o.nodes, defaultNodes)
+}
+
+func (s *Sandbox) linksInMemory(o *options) bool {
+	return s.settings.Links == LinksMemory || s.settings.Links == LinksAuto && s.size(o) > maxTCPNodes
+}
+
+// reserve binds every port. That comes before any node dials, because an
+// outgoing connection could take a bus port.
+func (s *Sandbox) reserve(o *options) error {
+	for _, run := range toRanges(s.settings.Ports) {
+		if err := s.enlist(run[0], run.Len()); errors.Is(err, network.ErrPortBusy) {
+			return fmt.Errorf("%w, and the cluster saved in %s needs it: stop what has it, or run clean to start afresh", err, s.dir())
+		} else if err != nil {
+			return err
+		}
+	}
+	if len(s.members) > 0 {
+		return nil
+	}
+	first := 0
+	if s.home != nil {
+		first = defaultPort
+	}
+	err := s.enlist(valueOr(o.port, first), s.size(o))
+	if errors.Is(err, network.ErrPortBusy) {
+		return fmt.Errorf("%w: stop what has it, or choose another first port (0 finds a free run)", err)
+	}
+	return err
+}
+
+func (s *Sandbox) enlist(first, count int) error {
+	hosts, err := s.network.Reserve(first, count)
+	for _, h := range hosts {
+		s.members = append(s.members, s.newMember(h))
+	}
+	return err
+}
+
+func (s *Sandbox) boot(ctx context.Context, o *options) error {
+	if err := s.launchTogether(s.members); err != nil {
+		return err
+	}
+	if err := s.saveShape(); err != nil {
+		return err
+	}
+	if !o.unformed {
+		form := s.WaitReady
+		if !s.survey().formed() {
+			form = s.Create
+		}
+		if err := form(ctx); err != nil {
+			return err
+		}
+	}
+	if o.api {
+		return s.serveAPI()
+	}
+	return nil
+}
+
+// missingFiles returns the files that starting will make.
+func (s *Sandbox) missingFiles() []string {
+	if s.home == nil {
+		return nil
+	}
+	return s.home.Missing(ownedFiles(portsOf(s.members))...)
+}
+
+// abandon undoes a Start that failed.
+func (s *Sandbox) abandon(newFiles []string) {
+	s.cancel(ErrNotRunning)
+	if s.api != nil {
+		s.api.Close()
+	}
+	// No client has been told of these nodes, so they need no goodbye.
+	_ = each(s.members, func(m *member) error { m.kill(); return nil })
+	_ = s.halt(context.Background())
+	s.discard(newFiles)
+}
+
+func (s *Sandbox) discard(newFiles []string) {
+	if s.home != nil {
+		_ = s.home.Remove(newFiles...) // The error that led here matters more.
+		s.home.Unlock()
+	}
+}
