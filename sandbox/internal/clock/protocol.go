@@ -20,8 +20,8 @@ import (
 const MaxSpeed = 10_000
 
 const (
-	// slack is how far time may run past work that has not been done.
-	slack = 10 * time.Millisecond
+	// Slack is how far time may run past work that has not been done.
+	Slack = 10 * time.Millisecond
 
 	// Time that was lost in waiting is made up, but only so much of it: the
 	// larger of a span of protocol time and a span of wall time. The latter
@@ -182,7 +182,7 @@ func (p *Protocol) advance() {
 
 // repay moves time on by as much of the debt as undone work allows.
 func (p *Protocol) repay() {
-	limit := min(p.timers.next()+slack, p.pending.oldest()+slack, p.stepEnd())
+	limit := min(p.timers.next()+Slack, p.pending.oldest()+Slack, p.stepEnd())
 	moved := min(p.debt, max(limit-p.now, 0))
 	p.now += moved
 	p.debt = min(p.debt-moved, max(maxDebt, scale(maxWallDebt, p.rate())))

@@ -97,10 +97,10 @@ func TestStepEndsAtAnEventOrAtItsLimit(t *testing.T) {
 		every(m, func() {})
 		m.AfterFunc(3*time.Second, p.EndStep)
 		<-p.Step(time.Minute)
-		wantNear(t, "at the event", elapsed(), 3*time.Second, slack)
+		wantNear(t, "at the event", elapsed(), 3*time.Second, Slack)
 		<-p.Step(time.Minute)
 		time.Sleep(time.Second)
-		wantNear(t, "at the limit", elapsed(), 63*time.Second, slack)
+		wantNear(t, "at the limit", elapsed(), 63*time.Second, Slack)
 
 		p.Resume()
 		if p.EndStep(); p.Paused() {
@@ -114,7 +114,7 @@ func TestTimeWaitsForSlowNodes(t *testing.T) {
 		p.SetSpeed(1000)
 		ticks := every(p.Join(), func() { time.Sleep(50 * time.Millisecond) })
 		time.Sleep(5*time.Second - time.Millisecond)
-		wantNear(t, "elapsed", elapsed(), time.Duration(ticks.Load()+1)*tick, time.Duration(ticks.Load()+1)*2*slack)
+		wantNear(t, "elapsed", elapsed(), time.Duration(ticks.Load()+1)*tick, time.Duration(ticks.Load()+1)*2*Slack)
 		p.Close()
 		time.Sleep(time.Second)
 	})
@@ -131,7 +131,7 @@ func TestTimeWaitsForAQueueThatIsMoving(t *testing.T) {
 		}
 		for i := range queue {
 			time.Sleep(100 * time.Millisecond)
-			wantNear(t, "elapsed", elapsed(), slack, 0)
+			wantNear(t, "elapsed", elapsed(), Slack, 0)
 			m.End(&queue[i])
 		}
 	})
@@ -175,7 +175,7 @@ func TestTimeDoesNotLeapWhenTheMachineWakes(t *testing.T) {
 		p.wall = p.wall.Add(-8 * time.Hour)
 		p.mu.Unlock()
 		time.Sleep(time.Second)
-		wantNear(t, "elapsed", elapsed(), time.Second, tick+slack+maxDebt)
+		wantNear(t, "elapsed", elapsed(), time.Second, tick+Slack+maxDebt)
 	})
 }
 

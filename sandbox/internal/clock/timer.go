@@ -2,6 +2,7 @@ package clock
 
 import (
 	"container/heap"
+	"context"
 	"time"
 
 	"github.com/shardlab/shardlab/node/host"
@@ -24,6 +25,18 @@ func (m *Member) AfterFunc(d time.Duration, f func()) host.Timer {
 		heap.Push(&p.timers, t)
 	})
 	return t
+}
+
+// Sleep waits until d has passed, or else returns why the context has ended.
+func (p *Protocol) Sleep(ctx context.Context, d time.Duration) error {
+	passed := make(chan struct{})
+	defer p.Join().AfterFunc(d, func() { close(passed) }).Stop()
+	select {
+	case <-passed:
+		return nil
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	}
 }
 
 func (t *timer) Stop() (stopped bool) {

@@ -95,7 +95,7 @@ func (p *Protocol) finish(w *Work) {
 	w.list.remove(w)
 }
 
-func (p *Protocol) holdsUp(w *Work) bool { return w.since+slack <= p.now }
+func (p *Protocol) holdsUp(w *Work) bool { return w.since+Slack <= p.now }
 
 func (p *Protocol) heldUp() bool { return p.pending.first != nil && p.holdsUp(p.pending.first) }
 

@@ -13,7 +13,9 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
+	"github.com/shardlab/shardlab/node/host"
 	"github.com/shardlab/shardlab/sandbox/internal/clock"
 )
 
@@ -78,6 +80,16 @@ func (n *Network) SetFaults(faults Faults) {
 	for _, l := range n.listeners() {
 		l.interrupt()
 	}
+}
+
+// Cut reports whether a partition keeps what one node sends from another.
+func (n *Network) Cut(from, to int) bool { return n.rules.Load().blocks(party(from), party(to)) }
+
+// BusLatency returns the protocol time within which running nodes have dealt
+// with a frame that a node has sent them, unless a partition holds it.
+func (n *Network) BusLatency(from int) time.Duration {
+	_, delay := n.rules.Load().delay(party(from), host.Bus)
+	return delay + 3*clock.Slack
 }
 
 // Close frees every port, and every socket that a fault has kept open. The
