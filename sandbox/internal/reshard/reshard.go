@@ -1,0 +1,243 @@
+// Package reshard moves slots between primaries with the commands that a person
+// would use: CLUSTER SETSLOT, CLUSTER GETKEYSINSLOT and MIGRATE.
+//
+// It keeps no state that the nodes do not. Each pass surveys them and takes the
+// next step from what it finds, so a move can be taken up again after any
+// interruption, and by whichever node leads a shard by then.
+package reshard
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/shardlab/shardlab/node"
+)
+
+const (
+	// A command may fail only because a failover is under way. A move is given
+	// up after this many failures in a row, if they have taken this long.
+	maxFailures = 3
+	patience    = 2 * time.Second
+	retryPause  = 20 * time.Millisecond
+
+	// grace is how long a cancelled move may take to close the slots it has open.
+	grace = time.Second
+)
+
+// Cluster is what a move needs of a sandbox.
+type Cluster interface {
+	// Members returns every node as it is now.
+	Members() []Member
+	// Connect returns a new client of a node.
+	Connect(port int) (*node.Client, error)
+	// Sync waits until one node has handled every bus frame that could tell it
+	// of another's slots as they were before the last move. It fails if the two
+	// are cut off from each other.
+	Sync(ctx context.Context, from, to int) error
+}
+
+// Progress is how far a move has come.
+type Progress struct {
+	Slots, Keys int
+	// Gainer is the node that has just been given slots, if any.
+	Gainer int
+}
+
+// Mover moves slots.
+type Mover struct {
+	Cluster Cluster
+	// Host and Password are what a node needs to reach another.
+	Host, Password string
+	// OnProgress is called after each batch of slots.
+	OnProgress func(Progress)
+
+	slots, keys int
+}
+
+// Move brings each slot to where it is going, from whatever state it is in.
+func (m *Mover) Move(ctx context.Context, moves []Move) error {
+	var failures int
+	var failingSince time.Time
+	for {
+		survey := NewSurvey(m.Cluster.Members())
+		m.slots = survey.Arrived(moves)
+		next, err := survey.nextLeg(moves)
+		if err != nil {
+			return err
+		}
+		if next.slots == nil {
+			if err = m.tidy(ctx, survey, moves); err == nil {
+				m.OnProgress(Progress{Slots: m.slots, Keys: m.keys})
+				return nil
+			}
+		} else {
+			err = m.travel(ctx, next, func(t *transfer, batch []int) error {
+				if err := t.move(batch); err != nil {
+					return err
+				}
+				failures = 0
+				m.slots += survey.bound(moves, batch, next.target)
+				return nil
+			})
+		}
+		if err == nil {
+			continue
+		}
+		if failures++; failures == 1 {
+			failingSince = time.Now()
+		}
+		if !errors.As(err, new(*commandError)) || failures >= maxFailures && time.Since(failingSince) > patience {
+			return err
+		}
+		select {
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		case <-time.After(retryPause):
+		}
+	}
+}
+
+// Hold opens each slot, moves half of its keys, rounded up, and leaves it open.
+func (m *Mover) Hold(ctx context.Context, moves []Move) error {
+	for len(moves) > 0 {
+		next, err := NewSurvey(m.Cluster.Members()).nextLeg(moves)
+		if err != nil || next.slots == nil {
+			return err
+		}
+		if err := m.travel(ctx, next, (*transfer).moveHalf); err != nil {
+			return err
+		}
+		moves = slices.DeleteFunc(slices.Clone(moves), among(next.slots))
+	}
+	return nil
+}
+
+// Return is Move for a way back. A primary that loses its last slot becomes a
+// replica, and could not be given the slot again. So for as long as it takes,
+// Return turns that rule off in the shards that it may empty.
+func (m *Mover) Return(ctx context.Context, moves []Move) (err error) {
+	const directive = "cluster-allow-replica-migration"
+	survey := NewSurvey(m.Cluster.Members())
+	for _, port := range survey.mayEmpty(moves) {
+		c := m.connect(port)
+		defer c.close()
+		replies, setErr := c.pipeline(ctx, [][]string{{"CONFIG", "GET", directive}, {"CONFIG", "SET", directive, "no"}})
+		if setErr != nil {
+			return setErr
+		}
+		defer func() {
+			ctx, cancel := withGrace(ctx)
+			defer cancel()
+			_ = m.Cluster.Sync(ctx, moves[0].From[0], port) // The old value is put back even so.
+			_, restoreErr := c.do(ctx, "CONFIG", "SET", directive, replies[0].Items[1].Text)
+			err = errors.Join(err, restoreErr)
+		}()
+	}
+	return m.Move(ctx, moves)
+}
+
+// travel takes a leg's slots through step, a batch at a time.
+func (m *Mover) travel(ctx context.Context, l leg, step func(t *transfer, batch []int) error) error {
+	// A node that is importing a slot takes it, keys or no keys, when a frame
+	// from its owner does not claim it. So no older frame may be on its way.
+	if err := m.Cluster.Sync(ctx, l.source.Port, l.target.Port); err != nil {
+		return err
+	}
+	lenient, cancel := withGrace(ctx)
+	defer cancel()
+	t := m.newTransfer(lenient, l)
+	defer t.close()
+	for batch := range slices.Chunk(l.slots, batchSize) {
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		err := step(t, batch)
+		m.OnProgress(Progress{m.slots, m.keys, l.target.Port})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// tidy closes what an interruption has left open of slots that have arrived.
+func (m *Mover) tidy(ctx context.Context, survey *Survey, moves []Move) error {
+	for i := range survey.members {
+		member := &survey.members[i]
+		var commands [][]string
+		for _, move := range moves {
+			if !member.runningPrimary() || member.Migrating[move.Slot] == "" && member.Importing[move.Slot] == "" {
+				continue
+			}
+			if owner := survey.owners[move.Slot]; owner != member {
+				commands = append(commands, setSlot(move.Slot, "NODE", owner.ID))
+			}
+			commands = append(commands, setSlot(move.Slot, "STABLE"))
+		}
+		if commands == nil {
+			continue
+		}
+		c := m.connect(member.Port)
+		_, err := c.pipeline(ctx, commands)
+		if c.close(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// bound counts the slots in a batch whose journey ends at target.
+func (s *Survey) bound(moves []Move, batch []int, target *Member) (count int) {
+	inBatch := among(batch)
+	for _, move := range moves {
+		if inBatch(move) && s.primary(move.To) == target {
+			count++
+		}
+	}
+	return count
+}
+
+// mayEmpty returns the running nodes of each shard that has no slots but those moved.
+func (s *Survey) mayEmpty(moves []Move) (ports []int) {
+	var moved []int
+	ends := map[*Member]bool{}
+	for _, move := range moves {
+		moved = append(moved, move.Slot)
+		ends[s.primary(move.From)], ends[s.primary(move.To)] = true, true
+	}
+	slices.Sort(moved)
+	stays := func(slot int) bool { _, found := slices.BinarySearch(moved, slot); return !found }
+	for i := range s.members {
+		m := &s.members[i]
+		if primary := s.leader(m); m.Unavailable == "" && primary != nil && ends[primary] && !slices.ContainsFunc(s.SlotsOf(primary.Port), stays) {
+			ports = append(ports, m.Port)
+		}
+	}
+	return ports
+}
+
+// among returns a test of whether a move's slot is one of some.
+func among(slots []int) func(Move) bool {
+	sorted := slices.Sorted(slices.Values(slots))
+	return func(move Move) bool {
+		_, found := slices.BinarySearch(sorted, move.Slot)
+		return found
+	}
+}
+
+// withGrace returns a context that ends a little after its parent.
+func withGrace(parent context.Context) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancel(context.WithoutCancel(parent))
+	detach := context.AfterFunc(parent, func() { time.AfterFunc(grace, cancel) })
+	return ctx, func() {
+		detach()
+		cancel()
+	}
+}
+
+func setSlot(slot int, args ...string) []string {
+	return append([]string{"CLUSTER", "SETSLOT", strconv.Itoa(slot)}, args...)
+}

@@ -1,0 +1,210 @@
+package reshard
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/node/slot"
+)
+
+// Member is a node and what it says of itself, or last said.
+type Member struct {
+	Port int
+	// Unavailable is "down" or "paused", or empty if the node is running.
+	Unavailable string
+	node.Snapshot
+}
+
+func (m *Member) runningPrimary() bool { return m.Unavailable == "" && m.Role == node.Primary }
+
+// Shard names a primary in a way that outlasts a failover: by its port and then
+// those of its replicas.
+type Shard []int
+
+// Move is one slot's journey.
+type Move struct {
+	Slot     int
+	From, To Shard
+}
+
+// Survey is the cluster at one moment.
+type Survey struct {
+	members []Member
+	owners  [slot.Count]*Member
+}
+
+// NewSurvey works out who serves each slot, by the rule that the nodes go by:
+// of the primaries that claim it, the one with the greatest configEpoch.
+func NewSurvey(members []Member) *Survey {
+	s := &Survey{members: members}
+	for i := range members {
+		m := &members[i]
+		if m.Role != node.Primary {
+			continue
+		}
+		for _, r := range m.Slots {
+			for n := r[0]; n <= r[1]; n++ {
+				if rival := s.owners[n]; rival == nil || rival.ConfigEpoch < m.ConfigEpoch {
+					s.owners[n] = m
+				}
+			}
+		}
+	}
+	return s
+}
+
+// Owner returns the port of the primary that serves a slot, or 0.
+func (s *Survey) Owner(slot int) int {
+	if s.owners[slot] == nil {
+		return 0
+	}
+	return s.owners[slot].Port
+}
+
+// SlotsOf returns the slots that a node serves, in order.
+func (s *Survey) SlotsOf(port int) (slots []int) {
+	for n, owner := range &s.owners {
+		if owner != nil && owner.Port == port {
+			slots = append(slots, n)
+		}
+	}
+	return slots
+}
+
+// Shard returns the shard of the primary with a port.
+func (s *Survey) Shard(port int) Shard {
+	shard := Shard{port}
+	if primary := s.find(func(m *Member) bool { return m.Port == port }); primary != nil {
+		for _, m := range s.members {
+			if m.Role == node.Replica && m.PrimaryID == primary.ID {
+				shard = append(shard, m.Port)
+			}
+		}
+	}
+	return shard
+}
+
+// Open returns the moves that the nodes' open slots show to be under way.
+func (s *Survey) Open() (moves []Move) {
+	var open []int
+	for _, m := range s.members {
+		if m.runningPrimary() {
+			for n := range m.Migrating {
+				open = append(open, n)
+			}
+			for n := range m.Importing {
+				open = append(open, n)
+			}
+		}
+	}
+	slices.Sort(open)
+	for _, n := range slices.Compact(open) {
+		move := Move{Slot: n, From: s.Shard(s.Owner(n))}
+		move.To = move.From // unless it is open to somewhere, it only needs closing
+		if importer := s.importer(n); importer != nil {
+			move.To = s.Shard(importer.Port)
+		}
+		moves = append(moves, move)
+	}
+	return moves
+}
+
+// importer returns the primary that an open slot is going to, or nil. Either end
+// is enough to tell, as a crash may have left only one of them open.
+func (s *Survey) importer(slot int) *Member {
+	owner := s.owners[slot]
+	importer := s.find(func(m *Member) bool { return m != owner && m.runningPrimary() && m.Importing[slot] != "" })
+	if importer == nil && owner != nil {
+		importer = s.leader(s.withID(owner.Migrating[slot]))
+	}
+	if importer == owner {
+		return nil
+	}
+	return importer
+}
+
+// primary returns the node that leads a shard now, or nil if it has left.
+func (s *Survey) primary(shard Shard) (primary *Member) {
+	for _, port := range shard {
+		m := s.find(func(m *Member) bool { return m.Port == port })
+		if m != nil && m.Role == node.Primary && (primary == nil || primary.ConfigEpoch < m.ConfigEpoch) {
+			primary = m
+		}
+	}
+	if primary == nil {
+		return s.leader(s.find(func(m *Member) bool { return m.Port == shard[0] }))
+	}
+	return primary
+}
+
+// leader returns a replica's primary, or any other node itself.
+func (s *Survey) leader(m *Member) *Member {
+	if m != nil && m.Role == node.Replica {
+		return s.withID(m.PrimaryID)
+	}
+	return m
+}
+
+func (s *Survey) withID(id string) *Member {
+	return s.find(func(m *Member) bool { return id != "" && m.ID == id })
+}
+
+func (s *Survey) find(match func(*Member) bool) *Member {
+	for i := range s.members {
+		if match(&s.members[i]) {
+			return &s.members[i]
+		}
+	}
+	return nil
+}
+
+// leg is slots that go from one primary straight to another.
+type leg struct {
+	source, target *Member
+	slots          []int
+}
+
+// nextLeg returns the first leg that the moves still need, which has no slots if
+// they need none. Keys cannot flow against an open slot, so a slot that is open
+// towards somewhere else goes there first.
+func (s *Survey) nextLeg(moves []Move) (next leg, err error) {
+	for _, move := range moves {
+		source, target := s.owners[move.Slot], s.importer(move.Slot)
+		if target == nil {
+			target = s.primary(move.To)
+		}
+		switch {
+		case source == nil:
+			return leg{}, fmt.Errorf("none of the sandbox's nodes serves slot %d", move.Slot)
+		case source.Unavailable != "":
+			return leg{}, fmt.Errorf("%d, which serves slot %d, is %s", source.Port, move.Slot, source.Unavailable)
+		case target == nil:
+			return leg{}, fmt.Errorf("%d, where slot %d is going, has left the sandbox", move.To[0], move.Slot)
+		case target.Unavailable != "":
+			return leg{}, fmt.Errorf("%d, where slot %d is going, is %s", target.Port, move.Slot, target.Unavailable)
+		case source == target:
+		case next.slots == nil:
+			next = leg{source, target, []int{move.Slot}}
+		case next.source == source && next.target == target:
+			next.slots = append(next.slots, move.Slot)
+		}
+	}
+	return next, nil
+}
+
+// Arrived counts the moves whose slot is where it is going, and is not leaving.
+func (s *Survey) Arrived(moves []Move) (count int) {
+	for _, move := range moves {
+		if owner := s.owners[move.Slot]; owner != nil && owner == s.primary(move.To) && s.importer(move.Slot) == nil {
+			count++
+		}
+	}
+	return count
+}
+
+// Check returns what keeps the moves from being made now, or nil.
+func (s *Survey) Check(moves []Move) error {
+	_, err := s.nextLeg(moves)
+	return err
+}

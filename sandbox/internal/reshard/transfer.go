@@ -1,0 +1,209 @@
+package reshard
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/shardlab/shardlab/node"
+)
+
+const (
+	// batchSize is how many slots are open at a time.
+	batchSize = 256
+	// lanes is how many connections share a batch. A primary waits for its
+	// replicas before each SETSLOT, and this lets those waits overlap.
+	lanes = 32
+	// keysPerMigrate bounds how long one MIGRATE holds up the source.
+	keysPerMigrate = 200
+	migrateTimeout = "5000" // milliseconds
+)
+
+// transfer carries slots along one leg.
+type transfer struct {
+	ctx            context.Context
+	leg            leg
+	source, target []*client // by lane
+	migrate        []string  // the command, up to its keys
+	keys           *int      // counts those moved
+}
+
+func (m *Mover) newTransfer(ctx context.Context, l leg) *transfer {
+	t := &transfer{ctx: ctx, leg: l, keys: &m.keys}
+	for range min(lanes, len(l.slots)) {
+		t.source, t.target = append(t.source, m.connect(l.source.Port)), append(t.target, m.connect(l.target.Port))
+	}
+	// An interrupted MIGRATE can leave a key on both nodes. Clients have been
+	// using the source's, so that one replaces the other.
+	t.migrate = []string{"MIGRATE", m.Host, strconv.Itoa(l.target.Port), "", "0", migrateTimeout, "REPLACE"}
+	if m.Password != "" {
+		t.migrate = append(t.migrate, "AUTH", m.Password)
+	}
+	t.migrate = slices.Clip(append(t.migrate, "KEYS"))
+	return t
+}
+
+func (t *transfer) close() {
+	for _, c := range slices.Concat(t.source, t.target) {
+		c.close()
+	}
+}
+
+// move takes slots all the way. The target hears of each step first, so that it
+// is ready for the clients that the source then sends it.
+func (t *transfer) move(slots []int) error {
+	if err := t.open(slots); err != nil {
+		return err
+	}
+	for left := slots; len(left) > 0; {
+		var err error
+		if left, err = t.moveKeys(left, func(int) int { return keysPerMigrate }); err != nil {
+			return err
+		}
+	}
+	if err := t.setSlots(t.target, slots, "NODE", t.leg.target.ID); err != nil {
+		return err
+	}
+	err := t.setSlots(t.source, slots, "NODE", t.leg.target.ID)
+	if err != nil && strings.Contains(err.Error(), "only with masters") {
+		return nil // It has heard over the bus that it lost its last slot.
+	}
+	return err
+}
+
+// moveHalf opens slots and moves half of each one's keys.
+func (t *transfer) moveHalf(slots []int) error {
+	if err := t.open(slots); err != nil {
+		return err
+	}
+	counts, err := t.source[0].pipeline(t.ctx, forSlots(slots, func(slot int) []string {
+		return []string{"CLUSTER", "COUNTKEYSINSLOT", strconv.Itoa(slot)}
+	}))
+	if err != nil {
+		return err
+	}
+	_, err = t.moveKeys(slots, func(slot int) int { return int(counts[slices.Index(slots, slot)].Int+1) / 2 })
+	return err
+}
+
+func (t *transfer) open(slots []int) error {
+	if err := t.setSlots(t.target, slots, "IMPORTING", t.leg.source.ID); err != nil {
+		return err
+	}
+	return t.setSlots(t.source, slots, "MIGRATING", t.leg.target.ID)
+}
+
+func (t *transfer) setSlots(clients []*client, slots []int, args ...string) error {
+	commands := forSlots(slots, func(slot int) []string { return setSlot(slot, args...) })
+	// One goes ahead, so that a node that times out does so only once.
+	if _, err := clients[0].do(t.ctx, commands[0]...); err != nil || len(commands) == 1 {
+		return err
+	}
+	var group errgroup.Group
+	for lane, share := range slices.Collect(slices.Chunk(commands[1:], (len(commands)-2)/len(clients)+1)) {
+		group.Go(func() error {
+			_, err := clients[lane].pipeline(t.ctx, share)
+			return err
+		})
+	}
+	return group.Wait()
+}
+
+// moveKeys moves up to limit keys of each slot, and returns the slots that may
+// have more. No key can join a slot that is migrating.
+func (t *transfer) moveKeys(slots []int, limit func(slot int) int) (unfinished []int, err error) {
+	source := t.source[0]
+	lists, err := source.pipeline(t.ctx, forSlots(slots, func(slot int) []string {
+		return []string{"CLUSTER", "GETKEYSINSLOT", strconv.Itoa(slot), strconv.Itoa(limit(slot))}
+	}))
+	if err != nil {
+		return nil, err
+	}
+	for i, list := range lists {
+		if len(list.Items) > 0 {
+			unfinished = append(unfinished, slots[i])
+		}
+		// These are not pipelined: if the target cannot be reached, each would
+		// hold up the source for the whole timeout.
+		for keys := range slices.Chunk(list.Items, keysPerMigrate) {
+			command := t.migrate
+			for _, key := range keys {
+				command = append(command, key.Text)
+			}
+			if _, err := source.do(t.ctx, command...); err != nil {
+				return nil, err
+			}
+			*t.keys += len(keys)
+		}
+	}
+	return unfinished, nil
+}
+
+func forSlots(slots []int, command func(slot int) []string) [][]string {
+	commands := make([][]string, len(slots))
+	for i, slot := range slots {
+		commands[i] = command(slot)
+	}
+	return commands
+}
+
+// commandError is a node's refusal of a command, or its failure to answer.
+type commandError struct {
+	port    int
+	command []string
+	err     error
+}
+
+func (e *commandError) Unwrap() error { return e.err }
+
+func (e *commandError) Error() string {
+	name := e.command[0]
+	if name != "MIGRATE" { // whose arguments may hold a password
+		name = strings.Join(e.command[:min(len(e.command), 4)], " ")
+	}
+	return fmt.Sprintf("%s on %d: %v", name, e.port, e.err)
+}
+
+// client connects when it is first used, and makes errors of error replies.
+type client struct {
+	cluster Cluster
+	port    int
+	conn    *node.Client
+}
+
+func (m *Mover) connect(port int) *client { return &client{cluster: m.Cluster, port: port} }
+
+func (c *client) close() {
+	if c.conn != nil {
+		c.conn.Close()
+	}
+}
+
+func (c *client) do(ctx context.Context, command ...string) (node.Reply, error) {
+	replies, err := c.pipeline(ctx, [][]string{command})
+	if err != nil {
+		return node.Reply{}, err
+	}
+	return replies[0], nil
+}
+
+func (c *client) pipeline(ctx context.Context, commands [][]string) (replies []node.Reply, err error) {
+	if c.conn == nil {
+		if c.conn, err = c.cluster.Connect(c.port); err != nil {
+			return nil, err
+		}
+	}
+	if replies, err = c.conn.Pipeline(ctx, commands); err != nil {
+		return nil, &commandError{c.port, commands[0], err}
+	}
+	for i, reply := range replies {
+		if err := reply.Err(); err != nil {
+			return nil, &commandError{c.port, commands[i], err}
+		}
+	}
+	return replies, nil
+}
