@@ -47,6 +47,10 @@ func noFlags(c call) func(*pflag.FlagSet) call {
 func Actions() []Action {
 	return slices.Concat(
 		nodeActions(),
+		faultActions(),
+		slotActions(),
+		resizeActions(),
+		[]Action{clockAction(), chaosAction(), loadAction()},
 		clusterActions(),
 	)
 }

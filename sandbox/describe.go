@@ -40,13 +40,16 @@ func (s *Sandbox) status() Status {
 	status.PID = os.Getpid()
 	status.Dir = s.dir()
 	status.LastEvent = lastEvent
-	status.NodeTimeoutMillis, _ = strconv.ParseInt(get(s.config, "cluster-node-timeout"), 10, 64)
+	status.NodeTimeoutMillis = s.nodeTimeout().Milliseconds()
 	status.Clock = ClockStatus{
 		Now:           s.clock.Now(),
 		Paused:        s.clock.Paused(),
 		Speed:         s.clock.Speed(),
 		SkippedMillis: s.keyClock.Skipped().Milliseconds(),
 	}
+	s.describeFaults(&status)
+	s.describeReshard(&status)
+	s.describeLoad(&status)
 	return status
 }
 

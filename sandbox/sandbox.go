@@ -31,6 +31,11 @@ type Sandbox struct {
 	keyClock *clock.Key
 	network  *network.Network
 
+	faults faultState
+	moves  moveState
+	// load is nil unless the built-in traffic is running.
+	load atomic.Pointer[loadRun]
+
 	journal  *journal.Journal
 	frames   feed.Feed[Frame]
 	commands feed.Feed[Command]

@@ -61,10 +61,11 @@ func (s *Sandbox) onEvent(e event.Event) {
 }
 
 func (s *Sandbox) onFrame(f node.Frame) bool {
+	lost := s.loses(f)
 	if s.frames.Watched() {
-		s.frames.Publish(Frame{Time: s.clock.Now().UTC(), Frame: f})
+		s.frames.Publish(Frame{Time: s.clock.Now().UTC(), Frame: f, Dropped: lost})
 	}
-	return true
+	return !lost
 }
 
 // updateTraces has the nodes trace their commands only while somebody watches.

@@ -1,0 +1,145 @@
+package sandbox
+
+import (
+	"context"
+	"errors"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/sandbox/internal/clock"
+)
+
+const (
+	minSpeed = 0.001
+	// maxSkipped keeps key time well within what a time.Duration can hold.
+	maxSkipped = 100 * 365 * 24 * time.Hour
+)
+
+var errClockPaused = errors.New("the clock is paused, so the bus is silent: run clock resume first")
+
+// PauseClock stops protocol time: no timer fires and no bus frame is delivered.
+// Clients are still served, and keys still expire.
+func (s *Sandbox) PauseClock(context.Context) error {
+	return s.changeClock("pause the clock", s.clock.Pause)
+}
+
+// ResumeClock lets protocol time run on.
+func (s *Sandbox) ResumeClock(context.Context) error {
+	return s.changeClock("resume the clock", s.clock.Resume)
+}
+
+// SetClockSpeed makes protocol time run at a multiple of real time, from 0.001
+// to 10000. Time waits for nodes that cannot keep up, so at any speed they
+// follow the same rules and no healthy node is suspected.
+func (s *Sandbox) SetClockSpeed(_ context.Context, speed float64) error {
+	if inRange := minSpeed <= speed && speed <= clock.MaxSpeed; !inRange {
+		return usageErrorf("the speed must be from %v to %d, not %v", minSpeed, clock.MaxSpeed, speed)
+	}
+	return s.changeClock("run the clock at speed "+strconv.FormatFloat(speed, 'f', -1, 64), func() { s.clock.SetSpeed(speed) })
+}
+
+// SkipClock moves key time ahead, which expires keys and changes TIME. Protocol
+// time is not affected.
+func (s *Sandbox) SkipClock(_ context.Context, d time.Duration) error {
+	if d <= 0 || d > maxSkipped-s.keyClock.Skipped() {
+		return usageErrorf("cannot skip %v: key time only goes forward, by at most 100 years in all", d)
+	}
+	return s.changeClock("skip key time ahead by "+d.String(), func() { s.keyClock.Skip(d) })
+}
+
+// StepClock runs protocol time to the next event, and leaves it paused. It
+// returns the events of that moment. There are none if the cluster had nothing
+// to decide for longer than any of the protocol's timers.
+func (s *Sandbox) StepClock(ctx context.Context) ([]event.Event, error) {
+	// The longest silence is that of a replica between two elections.
+	limit := 4*s.nodeTimeout() + 5*time.Second
+	var after uint64
+	var ended <-chan struct{}
+	if err := s.changeClock("step the clock", func() { after, ended = s.journal.Last(), s.clock.Step(limit) }); err != nil {
+		return nil, err
+	}
+	select {
+	case <-ended:
+	case <-ctx.Done():
+		s.clock.EndStep()
+		return nil, context.Cause(ctx)
+	}
+	events, err := s.Events(ctx, after)
+	for _, e := range events {
+		say(ctx, "%s", e.Text)
+	}
+	if len(events) == 0 {
+		say(ctx, "nothing happened in %v", limit)
+	}
+	return events, err
+}
+
+func (s *Sandbox) changeClock(text string, change func()) error {
+	if s.ctx.Err() != nil {
+		return ErrNotRunning
+	}
+	s.record(0, "%s", text)
+	change()
+	return nil
+}
+
+func (s *Sandbox) nodeTimeout() time.Duration {
+	millis, _ := strconv.ParseInt(get(s.config, "cluster-node-timeout"), 10, 64)
+	return time.Duration(millis) * time.Millisecond
+}
+
+func clockVerbs() []string { return []string{"pause", "resume", "step", "speed", "skip"} }
+
+func clockAction() Action {
+	return Action{
+		Name: "clock", Args: "pause|resume|step|speed N|skip DURATION",
+		Summary: "Pause, step or speed up protocol time, or skip key time ahead",
+		Help: "Protocol time drives the nodes' timers and the bus. Clients are served whatever it does. " +
+			"step runs it to the next event and pauses there. At any speed it waits for nodes that cannot keep up.\n\n" +
+			"Key time drives expiry and TIME, and only skip changes it.",
+		Examples: []string{"clock speed 10", "clock pause", "clock step", "clock skip 1h"},
+		minArgs:  1, maxArgs: 2, bind: noFlags(runClock),
+		complete: func(_ Status, args []string) []string {
+			if len(args) > 0 {
+				return nil
+			}
+			return clockVerbs()
+		},
+	}
+}
+
+func runClock(ctx context.Context, s *Sandbox, args []string) error {
+	verb := args[0]
+	if err := checkChoice("clock action", verb, clockVerbs()); err != nil {
+		return err
+	}
+	example := map[string]string{"speed": "10", "skip": "1h"}[verb]
+	switch {
+	case example != "" && len(args) == 1:
+		return usageErrorf("clock %s needs a value, as in: clock %s %s", verb, verb, example)
+	case example == "" && len(args) > 1:
+		return usageErrorf("clock %s: unexpected argument %q", verb, args[1])
+	}
+	switch verb {
+	case "pause":
+		return s.PauseClock(ctx)
+	case "resume":
+		return s.ResumeClock(ctx)
+	case "step":
+		_, err := s.StepClock(ctx)
+		return err
+	case "speed":
+		speed, err := strconv.ParseFloat(strings.Trim(args[1], "x×"), 64)
+		if err != nil {
+			return usageErrorf("%q is not a speed, such as 10 or 0.5", args[1])
+		}
+		return s.SetClockSpeed(ctx, speed)
+	}
+	d, err := parseDuration(args[1])
+	if err != nil {
+		return err
+	}
+	return s.SkipClock(ctx, d)
+}

@@ -1,0 +1,120 @@
+package sandbox
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/shardlab/shardlab/node/host"
+)
+
+func faultActions() []Action {
+	anyNode := nodesIn(Running, Paused, Down)
+	return []Action{{
+		Name: "partition", Args: "A,B [C,D...]",
+		Summary: "Cut groups of nodes from each other and from the rest",
+		Help: "The network goes silent: nothing is reset or refused, but bytes and dials do not arrive. " +
+			"That cuts the bus, replication and MIGRATE. Clients still reach every node, so they can write " +
+			"to the minority side and lose those writes. Partitions add up until heal.",
+		Examples: []string{"partition key:foo", "partition 30001,30004 30002", "partition 30001 --one-way"},
+		minArgs:  1, maxArgs: many, complete: anyNode, bind: bindPartition,
+	}, {
+		Name: "delay", Args: "NODE DURATION",
+		Summary:  "Slow what a node sends",
+		Help:     "Bytes stay in order. The bus is delayed in protocol time, and other traffic in real time. It lasts until heal.",
+		Examples: []string{"delay 30001 200ms", "delay key:foo 1s --jitter 100ms --on replication"},
+		minArgs:  2, maxArgs: 2, bind: bindDelay,
+		complete: func(status Status, args []string) []string {
+			if len(args) > 0 {
+				return nil
+			}
+			return anyNode(status, nil)
+		},
+	}, {
+		Name: "drop", Args: "TYPE [NODE...]",
+		Summary:  "Lose the bus frames of a type that some nodes, or all, send",
+		Help:     "The types are " + strings.Join(frameTypes(), ", ") + ". It lasts until heal.",
+		Examples: []string{"drop auth-ack", "drop pong 30001 --rate 0.5"},
+		minArgs:  1, maxArgs: many, bind: bindDrop,
+		complete: func(status Status, args []string) []string {
+			if len(args) == 0 {
+				return frameTypes()
+			}
+			return anyNode(status, args)
+		},
+	}, {
+		Name: "disconnect", Args: "NODE",
+		Summary:  "Reset the connections of a node's clients",
+		Examples: []string{"disconnect key:foo"},
+		minArgs:  1, maxArgs: 1, complete: nodesIn(Running, Paused),
+		bind: noFlags(func(ctx context.Context, s *Sandbox, args []string) error { return s.Disconnect(ctx, args[0]) }),
+	}, {
+		Name:     "heal",
+		Summary:  "End every partition, delay and drop",
+		Help:     "A connection that both ends have kept goes on with its bytes in order. Follow it with wait to see the cluster recover.",
+		Examples: []string{"heal"},
+		bind:     noFlags(func(ctx context.Context, s *Sandbox, _ []string) error { return s.Heal(ctx) }),
+	}}
+}
+
+func bindPartition(flags *pflag.FlagSet) call {
+	var p Partition
+	flags.BoolVar(&p.OneWay, "one-way", false, "cut only what the first group sends")
+	flags.BoolVar(&p.Clients, "clients", false, "cut clients from the first group too")
+	return func(ctx context.Context, s *Sandbox, args []string) error {
+		p.Nodes = strings.Split(args[0], ",")
+		for _, group := range args[1:] {
+			p.Others = append(p.Others, strings.Split(group, ","))
+		}
+		return s.Partition(ctx, p)
+	}
+}
+
+func bindDelay(flags *pflag.FlagSet) call {
+	jitter := flags.Duration("jitter", 0, "vary each delay by up to this much, either way")
+	on := flags.StringSlice("on", nil, "slow only this `traffic`: "+strings.Join(trafficNames(), ", "))
+	return func(ctx context.Context, s *Sandbox, args []string) error {
+		by, err := parseDuration(args[1])
+		if err != nil {
+			return err
+		}
+		d := Delay{Node: args[0], By: by, Jitter: *jitter}
+		for _, name := range *on {
+			if err := checkChoice("traffic", name, trafficNames()); err != nil {
+				return err
+			}
+			d.On = append(d.On, host.Traffic(slices.Index(trafficNames(), name)))
+		}
+		return s.Delay(ctx, d)
+	}
+}
+
+func bindDrop(flags *pflag.FlagSet) call {
+	rate := flags.Float64("rate", 1, "lose only this `share` of them, from 0 to 1")
+	return func(ctx context.Context, s *Sandbox, args []string) error {
+		if *rate == 0 {
+			return usageErrorf("a rate of 0 would lose nothing; heal ends a drop")
+		}
+		return s.Drop(ctx, Drop{Type: args[0], Nodes: args[1:], Rate: *rate})
+	}
+}
+
+// parseDuration also takes days, as in 30d.
+func parseDuration(text string) (time.Duration, error) {
+	const day = 24 * time.Hour
+	if number, inDays := strings.CutSuffix(text, "d"); inDays {
+		if days, err := strconv.ParseUint(number, 10, 64); err == nil && days <= uint64(math.MaxInt64/day) {
+			return time.Duration(days) * day, nil
+		}
+	}
+	d, err := time.ParseDuration(text)
+	if err != nil {
+		return 0, usageErrorf("%q is not a duration, such as 200ms, 1.5s or 1h", text)
+	}
+	return d, nil
+}

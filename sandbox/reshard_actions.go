@@ -1,0 +1,80 @@
+package sandbox
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/shardlab/shardlab/node/slot"
+)
+
+func slotActions() []Action {
+	return []Action{{
+		Name:    "reshard",
+		Summary: "Move slots and their keys to a primary",
+		Help: "It uses CLUSTER SETSLOT and MIGRATE, and clients are served throughout. A primary that gives up " +
+			"its last slot becomes a replica, unless cluster-allow-replica-migration is off.\n\n" +
+			"--hold stops with half of each slot's keys moved, so that clients meet ASK and TRYAGAIN. " +
+			"--finish and --abort end a reshard that is held or was interrupted, even by a crash. " +
+			"So that clients miss no key, --abort completes each open slot's move and then moves the slot back.",
+		Examples: []string{
+			"reshard --from 30001 --to 30002 --count 1000", "reshard --slots 0-99,866 --to 30003",
+			"reshard --key foo --to 30001 --hold", "reshard --finish",
+		},
+		bind: bindReshard,
+	}, {
+		Name:     "rebalance",
+		Summary:  "Give every primary an equal share of the slots",
+		Help:     "That includes primaries that have none yet, such as one from add-node.",
+		Examples: []string{"rebalance"},
+		bind:     noFlags(func(ctx context.Context, s *Sandbox, _ []string) error { return s.Rebalance(ctx) }),
+	}}
+}
+
+func bindReshard(flags *pflag.FlagSet) call {
+	var r Reshard
+	flags.StringVar(&r.To, "to", "", "the `NODE` that gets the slots")
+	flags.StringSliceVar(&r.From, "from", nil, "the `NODE` to take --count slots from (default: all other primaries)")
+	flags.IntVar(&r.Count, "count", 0, "move this many slots")
+	flags.Func("slots", "move these `slots`, such as 0-99,866", func(text string) error {
+		ranges, err := parseSlots(text)
+		r.Slots = append(r.Slots, ranges...)
+		return err
+	})
+	flags.StringArrayVar(&r.Keys, "key", nil, "move the slot of this `key`")
+	flags.BoolVar(&r.Hold, "hold", false, "stop with half of each slot's keys moved")
+	finish := flags.Bool("finish", false, "complete a held or interrupted reshard")
+	abort := flags.Bool("abort", false, "undo a held or interrupted reshard")
+	return func(ctx context.Context, s *Sandbox, _ []string) error {
+		describesMove := slices.ContainsFunc([]string{"to", "from", "count", "slots", "key", "hold"}, flags.Changed)
+		switch {
+		case *finish && *abort, (*finish || *abort) && describesMove:
+			return usageErrorf("reshard takes --finish or --abort alone")
+		case *finish:
+			return s.FinishReshard(ctx)
+		case *abort:
+			return s.AbortReshard(ctx)
+		}
+		return s.Reshard(ctx, r)
+	}
+}
+
+func parseSlots(text string) (ranges []slot.Range, err error) {
+	for part := range strings.SplitSeq(text, ",") {
+		from, to, isRange := strings.Cut(strings.TrimSpace(part), "-")
+		if !isRange {
+			to = from
+		}
+		first, firstErr := strconv.Atoi(from)
+		last, lastErr := strconv.Atoi(to)
+		if firstErr != nil || lastErr != nil {
+			return nil, errors.New("give slots and ranges, such as 0-99,866")
+		}
+		ranges = append(ranges, slot.Range{first, last})
+	}
+	return ranges, nil
+}
