@@ -16,6 +16,8 @@ type Node struct {
 	// server is touched only in a turn. It is nil once the node has ended, which
 	// frees its memory however long the Node is kept.
 	server *server
+	// last is the latest snapshot, which outlives the server.
+	last Snapshot
 }
 
 // Start binds a node's listeners, loads its files and starts to serve. After an
@@ -35,6 +37,7 @@ func Start(cfg Config, env Env) (*Node, error) {
 		n.server = newServer(p, env)
 		p.AtExit(func() {
 			n.server.reportExit()
+			n.takeSnapshot()
 			n.server = nil
 		})
 		if err := n.server.start(); err != nil {
@@ -83,11 +86,25 @@ func (n *Node) Done() <-chan struct{} { return n.process.Done() }
 // Err returns why the node died. It is nil while it runs and after a clean stop.
 func (n *Node) Err() error { return n.process.Err() }
 
-// Snapshot returns what the node says of itself, even while it is paused. It is
-// empty once the node has ended.
+// Snapshot returns what the node says of itself, even while it is paused. Once
+// the node has ended, it is how things stood then.
 func (n *Node) Snapshot() (snapshot Snapshot) {
-	n.inspect(func(s *server) { snapshot = s.snapshot() })
+	n.process.Inspect(func() {
+		n.takeSnapshot()
+		snapshot = n.last
+	})
 	return snapshot
+}
+
+func (n *Node) takeSnapshot() {
+	if n.server == nil || !n.server.started {
+		return
+	}
+	if n.process.Exited() {
+		// A crash may have left the state in pieces. Then the one before must do.
+		defer func() { _ = recover() }()
+	}
+	n.last = n.server.snapshot()
 }
 
 // View returns what the node believes of each member of its cluster.
