@@ -1,0 +1,61 @@
+package configcmd
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/shardlab/shardlab/node/internal/config"
+	"github.com/shardlab/shardlab/node/internal/engine"
+	"github.com/shardlab/shardlab/node/internal/resp"
+)
+
+// rewrite updates the file that the node's own process was started on. That
+// file is the operator's, not on the node's disk, and no client can choose it.
+// A node in a sandbox has none.
+func rewrite(c *engine.Call) error {
+	if c.Config.File == "" {
+		return resp.Error("ERR The server is running without a config file")
+	}
+	cfg := *c.Config
+	cfg.Dir = c.Process.Disk.Path()
+	if err := rewriteFile(&cfg); err != nil {
+		c.Process.Logf(config.LogWarning, "CONFIG REWRITE failed: %v", err)
+		return resp.Errorf("ERR Rewriting config file: %v", err)
+	}
+	c.Process.Logf(config.LogNotice, "CONFIG REWRITE saved %s", c.Config.File)
+	c.Reply.OK()
+	return nil
+}
+
+func rewriteFile(cfg *config.Config) error {
+	name, mode := cfg.File, fs.FileMode(0o600)
+	if target, err := filepath.EvalSymlinks(name); err == nil {
+		name = target
+	}
+	if info, err := os.Stat(name); err == nil {
+		if mode = info.Mode(); !mode.IsRegular() {
+			return errors.New(name + " is not a regular file")
+		}
+	}
+	old, err := os.ReadFile(name)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	text, err := cfg.Rewrite(old)
+	if err != nil {
+		return err
+	}
+	// A crash must leave the old file or the new one.
+	temp, err := os.CreateTemp(filepath.Dir(name), filepath.Base(name)+".*")
+	if err != nil {
+		return err
+	}
+	defer os.Remove(temp.Name())
+	_, err = temp.Write(text)
+	if err := errors.Join(err, temp.Chmod(mode), temp.Sync(), temp.Close()); err != nil {
+		return err
+	}
+	return os.Rename(temp.Name(), name)
+}
