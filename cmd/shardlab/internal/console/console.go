@@ -1,14 +1,15 @@
-// Package console writes for a terminal: text that cannot act on it, replies as
-// valkey-cli shows them, and a line of progress.
+// Package console writes for a terminal: text that cannot act on it, and a line
+// of progress.
 package console
 
 import (
+	"encoding/json"
 	"fmt"
-	"io"
 	"os"
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf16"
 	"unicode/utf8"
 
 	"golang.org/x/term"
@@ -55,5 +56,22 @@ func Words(words []string) string {
 	return strings.Join(shown, " ")
 }
 
-// Printf writes to a stream whose failure there is nobody to tell about.
-func Printf(w io.Writer, format string, args ...any) { _, _ = fmt.Fprintf(w, format, args...) }
+// JSON returns a value as one line. Beyond what JSON requires, it escapes every
+// character that is not printable.
+func JSON[T any](value T) string {
+	data, err := json.Marshal(value)
+	if err != nil {
+		panic(err) // Only a type that JSON cannot hold fails.
+	}
+	var out strings.Builder
+	for _, r := range string(data) {
+		if unicode.IsGraphic(r) {
+			out.WriteRune(r)
+			continue
+		}
+		for _, unit := range utf16.AppendRune(nil, r) {
+			fmt.Fprintf(&out, `\u%04x`, unit)
+		}
+	}
+	return out.String()
+}

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"fmt"
 	"os"
 	"strings"
 
@@ -34,14 +35,14 @@ func (p *Progress) Show(text string, done, total int) {
 		line = ansi.Truncate(line, columns-1, "…")
 	}
 	width := ansi.StringWidth(line)
-	Printf(p.stream, "\r%s%s", line, strings.Repeat(" ", max(p.width-width, 0)))
+	fmt.Fprintf(p.stream, "\r%s%s", line, strings.Repeat(" ", max(p.width-width, 0)))
 	p.width = width
 }
 
 // Clear removes the line, to make room for other output.
 func (p *Progress) Clear() {
 	if p.width > 0 {
-		Printf(p.stream, "\r%s\r", strings.Repeat(" ", p.width))
+		fmt.Fprintf(p.stream, "\r%s\r", strings.Repeat(" ", p.width))
 		p.width = 0
 	}
 }
