@@ -65,9 +65,6 @@ func (t *Tail) Poll() error {
 			return err
 		}
 	}
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
 	return err
 }
 

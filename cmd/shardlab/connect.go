@@ -1,0 +1,54 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shardlab/shardlab/sandbox"
+)
+
+// sandboxDir returns the directory of the sandbox that a verb is about.
+func sandboxDir(cmd *cobra.Command) string {
+	return cmp.Or(cmd.Flag("dir").Value.String(), os.Getenv("SHARDLAB_DIR"), ".shardlab")
+}
+
+// notRunning says where a sandbox was looked for, and how to get one.
+type notRunning struct{ dir string }
+
+func (e notRunning) Error() string {
+	return fmt.Sprintf("no sandbox is running in %s: start one with \"shardlab up -d\", or name another directory with --dir", e.dir)
+}
+
+func (notRunning) Unwrap() error { return sandbox.ErrNotRunning }
+
+func isNotRunning(err error) bool {
+	_, ok := errors.AsType[notRunning](err)
+	return ok
+}
+
+// onSandbox makes the body of a verb that needs the running sandbox.
+func onSandbox(body func(ctx context.Context, s sandbox.Control, args []string) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		ctx, dir := cmd.Context(), sandboxDir(cmd)
+		remote, err := sandbox.Open(ctx, dir)
+		if errors.Is(err, sandbox.ErrNotRunning) {
+			return notRunning{dir}
+		} else if err != nil {
+			return err
+		}
+		defer remote.Close()
+		switch err := body(ctx, remote, args); {
+		case errors.Is(err, sandbox.ErrNotRunning):
+			return errors.New("the sandbox stopped before that was done")
+		case errors.Is(err, context.Canceled) && ctx.Err() != nil:
+			return context.Cause(ctx)
+		default:
+			return err
+		}
+	}
+}

@@ -1,0 +1,70 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shardlab/shardlab/cmd/shardlab/internal/child"
+	"github.com/shardlab/shardlab/cmd/shardlab/internal/shape"
+	"github.com/shardlab/shardlab/sandbox"
+)
+
+func execVerb() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "exec -- CMD...",
+		Short: "Run a command against a throw-away cluster",
+		Long: `Run a command against a throw-away cluster on free ports, and then remove it.
+
+The command finds the cluster in the variables that env prints, and the shardlab
+verbs that it runs act on that cluster. Signals are passed on to it, and its exit
+code is passed back: 128 plus the number if a signal ended it, and 127 if there
+is no such program.`,
+		Example: examples("exec -- go test ./...", `exec --nodes 3 --replicas 0 -- sh -c 'valkey-cli -c -u $SHARDLAB_URL set foo bar'`),
+		Args:    takes(1, -1),
+
+		DisableFlagsInUseLine: true,
+	}
+	cmd.Flags().SetInterspersed(false)
+	flags := shape.AddFlags(cmd.Flags(), 0)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if cmd.Flag("dir").Changed {
+			return usageErrorf("exec makes and removes a directory of its own: leave out --dir, or use up -d to keep one")
+		}
+		relay := child.NewRelay()
+		defer relay.Close()
+		var code int
+		err := withThrowAway(cmd.Context(), flags, func(access sandbox.Access) (err error) {
+			code, err = relay.Run(args, environment(access))
+			return err
+		})
+		if code == 0 {
+			return err
+		}
+		explain(err)
+		return exitCode(code)
+	}
+	return cmd
+}
+
+// withThrowAway calls use while a ready cluster runs, and leaves nothing of it behind.
+func withThrowAway(ctx context.Context, flags *shape.Flags, use func(sandbox.Access) error) (err error) {
+	dir, err := os.MkdirTemp("", "shardlab-exec-")
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
+	// The PORT of config.sh belongs to the cluster that is kept.
+	s, err := startSandbox(ctx, dir, flags, sandbox.WithPort(0))
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, stop(ctx, s)) }()
+	access, err := s.Access(ctx)
+	if err != nil {
+		return err
+	}
+	return use(access)
+}

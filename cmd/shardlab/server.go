@@ -1,0 +1,61 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shardlab/shardlab/cmd/shardlab/internal/detach"
+	"github.com/shardlab/shardlab/cmd/shardlab/internal/standalone"
+	"github.com/shardlab/shardlab/node"
+)
+
+func serverVerb() *cobra.Command {
+	return &cobra.Command{
+		Use:   "server [FILE] [--directive value...]",
+		Short: "Run one node in its own process, as valkey-server",
+		Long: `Run one node in its own process. It takes what valkey-server takes: a file, then
+directives, and - to read more from standard input. SIGTERM and SIGINT shut it
+down cleanly. Without a password, and in protected mode, it listens on loopback.
+
+A link to this program that is named valkey-server or redis-server runs this verb.`,
+		Example: examples("server --port 7000 --cluster-enabled yes", "server ./valkey.conf --daemonize yes"),
+
+		DisableFlagParsing:    true,
+		DisableFlagsInUseLine: true,
+		RunE:                  runServer,
+	}
+}
+
+func runServer(cmd *cobra.Command, args []string) error {
+	if len(args) > 0 {
+		switch args[0] {
+		case "-h", "--help":
+			return cmd.Help()
+		case "-v", "--version":
+			// Scripts look for the v= of the release that they can count on.
+			say("Valkey server v=%s (shardlab %s)", standalone.ValkeyVersion, version())
+			return nil
+		}
+	}
+	cfg, notices, err := node.ParseArgs(args)
+	if err != nil {
+		// Scripts look for these capitals.
+		return fmt.Errorf("FATAL CONFIG FILE ERROR: %w", err)
+	}
+	server := standalone.Server{Config: cfg, Version: version(), Notices: notices, Stdout: os.Stdout}
+	switch daemonize, _ := cfg.Get("daemonize"); {
+	case daemonize == "no":
+		return server.Run(cmd.Context(), nil)
+	case slices.Contains(args, "-"):
+		return usageErrorf("a daemon cannot read its directives from standard input: put them in a file")
+	case !detach.IsChild():
+		return spawnSelf(cmd.Context())
+	}
+	ctx, child := detach.Adopt(cmd.Context())
+	server.Stdout = io.Discard
+	return server.Run(ctx, func() error { return child.Ready("") })
+}

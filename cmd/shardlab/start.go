@@ -1,0 +1,53 @@
+package main
+
+import (
+	"context"
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shardlab/shardlab/cmd/shardlab/internal/shape"
+	"github.com/shardlab/shardlab/node/slot"
+	"github.com/shardlab/shardlab/sandbox"
+)
+
+func startVerb() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "start",
+		Short: "Start the nodes in the background, as create-cluster does",
+		Long: `Start the nodes in the background, and return when each answers.
+
+The first time they know nothing of each other: form them with create, with
+valkey-cli --cluster create, or by hand. A saved cluster resumes and is waited for.
+
+A flag beats config.sh in the working directory.`,
+		Example: examples("start", "start --nodes 4 --port 5000"),
+		Args:    noArgs,
+	}
+	flags := shape.AddFlags(cmd.Flags(), defaultPort)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return startNodes(cmd, flags) }
+	return cmd
+}
+
+func startNodes(cmd *cobra.Command, flags *shape.Flags) error {
+	return inBackground(cmd.Context(), func(ctx context.Context) (*sandbox.Sandbox, error) {
+		s, err := startSandbox(ctx, sandboxDir(cmd), flags, sandbox.Unformed())
+		if err != nil {
+			return nil, err
+		}
+		if err := awaitResumed(ctx, s); err != nil {
+			return nil, errors.Join(err, stop(ctx, s))
+		}
+		return s, nil
+	})
+}
+
+// awaitResumed waits for a saved cluster. One that was saved half formed will
+// never be ready, and has to be left running so that it can be finished.
+func awaitResumed(ctx context.Context, s *sandbox.Sandbox) error {
+	status, err := s.Status(ctx)
+	if err != nil || servedSlots(status) < slot.Count {
+		return err
+	}
+	return s.WaitReady(ctx)
+}

@@ -1,0 +1,195 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shardlab/shardlab/cmd/shardlab/internal/console"
+	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/node/slot"
+	"github.com/shardlab/shardlab/sandbox"
+)
+
+func statusVerb() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "status",
+		Short:   "Show the nodes, their slots, and the faults in force",
+		Example: examples("status", "status --json"),
+		Args:    noArgs,
+	}
+	asJSON := cmd.Flags().Bool("json", false, "print one JSON object")
+	cmd.RunE = onSandbox(func(ctx context.Context, s sandbox.Control, _ []string) error {
+		status, err := s.Status(ctx)
+		switch {
+		case err != nil:
+			return err
+		case *asJSON:
+			printJSON(status)
+		default:
+			printStatus(status)
+		}
+		return nil
+	})
+	return cmd
+}
+
+func printStatus(status sandbox.Status) {
+	switch {
+	case status.Ready:
+		say("Ready: %s, epoch %d", census(status), status.CurrentEpoch)
+	case status.Formed:
+		say("Not ready: %s", status.NotReady)
+	default:
+		say("Not formed: run shardlab create")
+	}
+	printTable("NODE\tID\tSTATE\tROLE\tEPOCH\tKEYS\tSLOTS", nodeRows(status))
+	if lines := conditions(status); len(lines) > 0 {
+		say("")
+		for _, line := range lines {
+			say("%s", line)
+		}
+	}
+	printTable("CLIENT\tNODE\tMOVED\tASK\tCROSSSLOT\tTRYAGAIN\tCLUSTERDOWN", refusalRows(status))
+}
+
+func printTable(heading string, rows []string) {
+	if len(rows) == 0 {
+		return
+	}
+	var text strings.Builder
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(table, "\n%s\n%s\n", heading, strings.Join(rows, "\n"))
+	_ = table.Flush()
+	for line := range strings.Lines(text.String()) {
+		say("%s", strings.TrimRight(line, " \n"))
+	}
+}
+
+func nodeRows(status sandbox.Status) []string {
+	var rows []string
+	for _, n := range status.Nodes {
+		rows = append(rows, fmt.Sprintf("%d\t%.8s\t%s\t%s\t%d\t%d\t%s",
+			n.Port, n.ID, stateOf(n), roleOf(n.ReplicaOf), n.ConfigEpoch, n.Keys, slotsOf(n.Slots)))
+	}
+	for _, g := range status.Guests {
+		state := "guest"
+		if g.Failed {
+			state += ", FAIL"
+		}
+		rows = append(rows, fmt.Sprintf("%d\t%.8s\t%s\t%s\t%d\t-\t%s", g.Port, g.ID, state, roleOf(g.ReplicaOf), g.ConfigEpoch, slotsOf(g.Slots)))
+	}
+	return rows
+}
+
+func stateOf(n sandbox.NodeStatus) string {
+	state := string(n.State)
+	switch {
+	case len(n.FailBy) > 0:
+		state += ", FAIL"
+	case len(n.PFailBy) > 0:
+		state += ", PFAIL"
+	case n.Election != nil:
+		state += ", candidate"
+	case n.State == sandbox.Running && n.Role == node.Replica && !n.LinkUp:
+		state += ", link down"
+	}
+	return state
+}
+
+func roleOf(primary *int) string {
+	if primary == nil {
+		return string(node.Primary)
+	}
+	return fmt.Sprint("replica of ", *primary)
+}
+
+// slotsOf lists the first few ranges. A rebalanced node may have thousands.
+func slotsOf(ranges []slot.Range) string {
+	const most = 4
+	var words []string
+	for _, r := range ranges[:min(len(ranges), most)] {
+		words = append(words, r.String())
+	}
+	if len(ranges) > most {
+		words = append(words, fmt.Sprintf("and %d more", len(ranges)-most))
+	}
+	return strings.Join(words, " ")
+}
+
+// conditions describes whatever is out of the ordinary.
+func conditions(status sandbox.Status) []string {
+	var lines []string
+	for _, n := range status.Nodes {
+		if n.Cause != "" {
+			lines = append(lines, fmt.Sprintf("Down: %d: %s", n.Port, n.Cause))
+		}
+	}
+	for _, fault := range status.Faults {
+		lines = append(lines, "Fault: "+fault.Text)
+	}
+	if r := status.Reshard; r != nil {
+		line := fmt.Sprintf("Reshard: %d of %d slots have moved to %d", r.SlotsMoved, countSlots(r.Slots), r.To)
+		if r.Held {
+			line += "; held until reshard --finish or --abort"
+		}
+		lines = append(lines, line)
+	}
+	if status.Clock.Paused {
+		lines = append(lines, "Clock: paused until clock resume")
+	} else if status.Clock.Speed != 1 {
+		lines = append(lines, fmt.Sprintf("Clock: speed %g", status.Clock.Speed))
+	}
+	if skipped := time.Duration(status.Clock.SkippedMillis) * time.Millisecond; skipped > 0 {
+		lines = append(lines, fmt.Sprintf("Clock: key time is %v ahead", skipped))
+	}
+	return lines
+}
+
+func refusalRows(status sandbox.Status) []string {
+	var rows []string
+	for _, n := range status.Nodes {
+		for _, r := range n.Refusals {
+			rows = append(rows, fmt.Sprintf("%s\t%d\t%d\t%d\t%d\t%d\t%d",
+				console.Line(r.Client), n.Port, r.Moved, r.Ask, r.CrossSlot, r.TryAgain, r.ClusterDown))
+		}
+	}
+	return rows
+}
+
+// census counts the primaries and the replicas, in words.
+func census(status sandbox.Status) string {
+	roles := map[node.Role]int{}
+	for _, n := range status.Nodes {
+		if n.State != sandbox.Down {
+			roles[n.Role]++
+		}
+	}
+	return plural(roles[node.Primary], "primary", "primaries") + " and " + plural(roles[node.Replica], "replica", "replicas")
+}
+
+func plural(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return fmt.Sprint(n, " ", many)
+}
+
+func countSlots(ranges []slot.Range) (n int) {
+	for _, r := range ranges {
+		n += r.Len()
+	}
+	return n
+}
+
+// servedSlots counts the slots that the sandbox's own nodes claim.
+func servedSlots(status sandbox.Status) (n int) {
+	for _, member := range status.Nodes {
+		n += countSlots(member.Slots)
+	}
+	return n
+}
