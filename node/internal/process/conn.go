@@ -82,29 +82,6 @@ func (c *Conn) CloseWhenSent() {
 	}
 }
 
-// Receive hands what arrives to deliver, a turn for each read, and calls closed
-// in a last turn. The bytes are valid only during the call.
-func (c *Conn) Receive(deliver func([]byte), closed func()) {
-	const smallest, largest = 1 << 10, 64 << 10
-	c.process.Go(func(context.Context) {
-		buf, n := make([]byte, smallest), 0
-		turn := func() { deliver(buf[:n]) }
-		for {
-			var err error
-			if n, err = c.Read(buf); n > 0 && !c.process.Do(turn) {
-				return
-			}
-			if err != nil {
-				c.process.Do(closed)
-				return
-			}
-			if n == len(buf) && n < largest {
-				buf = make([]byte, 4*n)
-			}
-		}
-	})
-}
-
 func (c *Conn) abort() {
 	c.closing, c.queue = true, nil
 	c.process.Release(c.Conn)

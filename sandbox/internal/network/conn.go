@@ -33,6 +33,7 @@ type conn struct {
 	changed   sync.Cond  // signals anything that a Read or a Write may wait for
 	writing   sync.Mutex // is held through a Write, and taken before the link's lock
 	deadlines *deadlines
+	parked    func() // see Park
 
 	inbox   *bytes.Buffer // has arrived and is not yet read; nil if empty
 	backlog *backlog      // is written and held back by a fault; nil if nothing is
@@ -113,7 +114,7 @@ func (c *conn) setDeadlines(set func(*deadlines)) error {
 	set(&d)
 	c.deadlines = &d
 	c.applyDeadlines()
-	c.changed.Broadcast()
+	c.wake()
 	return nil
 }
 
@@ -174,7 +175,7 @@ func (c *conn) Close() error {
 	c.closed = true
 	c.deadlines = &deadlines{read: longAgo, write: longAgo}
 	c.applyDeadlines()
-	c.changed.Broadcast()
+	c.wake()
 	c.discardInbox()
 	c.setBusy(false)
 	c.link.Unlock()
@@ -220,9 +221,9 @@ func (c *conn) hangUp() {
 	if c.far == client {
 		c.host.setClient(c, false)
 	}
-	c.changed.Broadcast()
+	c.wake()
 	if c.peer != nil {
-		c.peer.changed.Broadcast()
+		c.peer.wake()
 		c.peer.flush()
 	}
 }

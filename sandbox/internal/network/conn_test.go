@@ -115,6 +115,25 @@ func TestAStreamSurvivesAnyChangeOfFaults(t *testing.T) {
 	})
 }
 
+func TestAParkedReaderIsResumedOnce(t *testing.T) {
+	n := newTestNet(t, Config{InMemory: true})
+	for name, rouse := range map[string]func(near, far net.Conn){
+		"bytes":               func(near, _ net.Conn) { n.send(near, "one"); n.send(near, "two") },
+		"the far end's close": func(near, _ net.Conn) { near.Close() },
+		"its own close":       func(_, far net.Conn) { far.Close() },
+	} {
+		near, far := n.link(n.a, n.b, host.Bus)
+		resumes := 0
+		park := func() bool { return far.(*conn).Park(func() { resumes++ }) }
+		if !park() {
+			t.Fatal("an idle link cannot be parked")
+		}
+		if rouse(near, far); resumes != 1 || park() {
+			t.Errorf("after %s it was resumed %d times, or could park again", name, resumes)
+		}
+	}
+}
+
 func TestAnIdleMemoryLinkIsSmall(t *testing.T) {
 	n := newTestNet(t, Config{InMemory: true})
 	heap := func() int {

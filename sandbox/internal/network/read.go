@@ -55,6 +55,32 @@ func (c *conn) Read(p []byte) (int, error) {
 	}
 }
 
+// Park lets a reader do without a goroutine while a link through memory is idle.
+// If it reports true, it calls resume once there may be something to read, and
+// resume must do no more than start a goroutine. Otherwise the reader should Read.
+func (c *conn) Park(resume func()) bool {
+	if !c.link.inMemory() {
+		return false
+	}
+	c.link.Lock()
+	defer c.link.Unlock()
+	if c.inbox != nil || c.closed || c.gone || c.peer.gone || !c.currentDeadlines().read.IsZero() {
+		return false
+	}
+	c.setBusy(false)
+	c.parked = resume
+	return true
+}
+
+// wake rouses the reader and the writer.
+func (c *conn) wake() {
+	c.changed.Broadcast()
+	if resume := c.parked; resume != nil {
+		c.parked = nil
+		resume()
+	}
+}
+
 // deaf reports whether what has arrived must be kept from the node. Between two
 // nodes it is the sender that keeps to a partition.
 func (c *conn) deaf() bool {
@@ -100,7 +126,7 @@ func (c *conn) receive(p []byte) {
 		c.inbox = inboxes.Get().(*bytes.Buffer)
 	}
 	c.inbox.Write(p)
-	c.changed.Broadcast()
+	c.wake()
 }
 
 func (c *conn) readInbox(p []byte) int {
