@@ -18,6 +18,7 @@ func TestSetAndGet(t *testing.T) {
 		{"cluster-slave-validity-factor", "0", "0"},
 		{"cluster-node-timeout", "9223372036854775807", "2147483647000"},
 		{"slowlog-log-slower-than", "-1", "-1"},
+		{"repl-backlog-size", "1", "16384"},
 		{"hz", "0", "1"},
 		{"hz", "9999", "500"},
 		{"unixsocketperm", "0700", "700"},

@@ -73,9 +73,11 @@ func duration(unit time.Duration, low, high int64) kind[time.Duration] {
 		func(d time.Duration) int64 { return int64(d / unit) })
 }
 
+// Valkey takes any value for the last two, and moves it into the range that works.
 var (
-	port      = count(0, maxPort)
-	frequency = numeric(readInteger, 0, maxInt, func(n int64) int { return int(min(max(n, 1), 500)) }, func(n int) int64 { return int64(n) })
+	port        = count(0, maxPort)
+	frequency   = numeric(readInteger, 0, maxInt, func(n int64) int { return int(min(max(n, 1), 500)) }, func(n int) int64 { return int64(n) })
+	backlogSize = numeric(readSize, 1, maxLong, func(n int64) int64 { return max(n, 16<<10) }, same)
 )
 
 func readInteger(s string) (int64, error) {

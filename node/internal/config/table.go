@@ -105,7 +105,7 @@ var effective = []*Directive{
 	field("replica-announced", "yes", yesNo, func(c *Config) *bool { return &c.ReplicaAnnounced }),
 	field("replica-announce-ip slave-announce-ip", "", text, func(c *Config) *string { return &c.ReplicaAnnounceIP }),
 	field("replica-announce-port slave-announce-port", "0", port, func(c *Config) *int { return &c.ReplicaAnnouncePort }),
-	field("repl-backlog-size", "10mb", size(1, maxLong), func(c *Config) *int64 { return &c.ReplBacklogSize }),
+	field("repl-backlog-size", "10mb", backlogSize, func(c *Config) *int64 { return &c.ReplBacklogSize }),
 	field("repl-backlog-ttl", "3600", duration(time.Second, 0, maxLong), func(c *Config) *time.Duration { return &c.ReplBacklogTTL }),
 	field("repl-timeout", "60", duration(time.Second, 1, maxInt), func(c *Config) *time.Duration { return &c.ReplTimeout }),
 	field("repl-ping-replica-period repl-ping-slave-period", "10", duration(time.Second, 1, maxInt), func(c *Config) *time.Duration { return &c.ReplPingReplicaPeriod }),

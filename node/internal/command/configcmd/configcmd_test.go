@@ -28,7 +28,7 @@ func TestGet(t *testing.T) {
 func TestSetIsAllOrNothing(t *testing.T) {
 	enginetest.New(t, Register).Run(`
 		CONFIG SET timeout 5 maxmemory 1mb => OK
-		CONFIG SET timeout 6 lua-time-limit x => ` + failedOn + `'busy-reply-threshold') - argument couldn't be parsed into an integer
+		CONFIG SET timeout 6 lua-time-limit x => ` + failedOn + `'lua-time-limit') - argument couldn't be parsed into an integer
 		CONFIG SET timeout 6 nothing 1 => -ERR Unknown option or number of arguments for CONFIG SET - 'nothing'
 		CONFIG SET timeout 6 databases 1 => ` + failedOn + `'databases') - can't set immutable config
 		CONFIG SET timeout 6 dbfilename x => ` + failedOn + `'dbfilename') - can't set protected config

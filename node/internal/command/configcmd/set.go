@@ -14,7 +14,8 @@ import (
 // change is one pair of CONFIG SET's arguments.
 type change struct {
 	*config.Directive
-	value string
+	// spelling is the name, or the older one, that the client used.
+	spelling, value string
 }
 
 // set makes all of its changes or none.
@@ -31,7 +32,7 @@ func set(c *engine.Call) error {
 	next := *c.Config
 	for _, ch := range changes {
 		if err := ch.applyTo(c, &next); err != nil {
-			return failed(ch.Name, err.Error())
+			return failed(ch.spelling, err.Error())
 		}
 	}
 	before := *c.Config
@@ -62,7 +63,7 @@ func permittedChanges(c *engine.Call) ([]change, error) {
 		case slices.ContainsFunc(changes, func(ch change) bool { return ch.Directive == d }):
 			return nil, failed(name, "duplicate parameter")
 		}
-		changes = append(changes, change{d, pair[1]})
+		changes = append(changes, change{d, strings.ToLower(name), pair[1]})
 	}
 	return changes, nil
 }
@@ -117,10 +118,10 @@ func culprit(changes []change, before, next *config.Config) string {
 	for _, ch := range changes {
 		opens := slices.Contains([]string{"port", "bind", "appendonly"}, ch.Name) || strings.HasPrefix(ch.Name, "tls-")
 		if opens && ch.Get(before) != ch.Get(next) {
-			return ch.Name
+			return ch.spelling
 		}
 	}
-	return changes[0].Name
+	return changes[0].spelling
 }
 
 func failed(name, reason string) error {
