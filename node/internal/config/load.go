@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
 )
@@ -42,13 +43,14 @@ type loader struct {
 	sawSave bool
 	// ignored are the directives that were asked for an effect that they lack.
 	ignored []string
+	remarks []string
 }
 
 func (l *loader) notices() []string {
 	if len(l.ignored) == 0 {
-		return nil
+		return l.remarks
 	}
-	return []string{"these directives are accepted and have no effect: " + strings.Join(l.ignored, ", ")}
+	return append(l.remarks, "these directives are accepted and have no effect: "+strings.Join(l.ignored, ", "))
 }
 
 func (l *loader) load(fileName string, text []byte) error {
@@ -65,6 +67,9 @@ func (l *loader) load(fileName string, text []byte) error {
 		}
 		if err != nil {
 			return fmt.Errorf("%s:%d: %w", fileName, i+1, err)
+		}
+		if !utf8.ValidString(line) && !utf8.ValidString(strings.Join(words, " ")) {
+			l.remarks = append(l.remarks, fmt.Sprintf("%s:%d: the value is not UTF-8, and its bytes are taken as they are", fileName, i+1))
 		}
 	}
 	return nil

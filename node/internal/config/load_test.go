@@ -111,6 +111,15 @@ func TestNoticeNamesWhatHasNoEffect(t *testing.T) {
 	}
 }
 
+func TestValueInACodePageGetsANotice(t *testing.T) {
+	c := Default()
+	notices, err := c.Load("f", []byte("port 1 # \xe9\nprimaryauth \"\\xe9\"\nrequirepass caf\xe9"))
+	want := []string{"f:3: the value is not UTF-8, and its bytes are taken as they are"}
+	if err != nil || !reflect.DeepEqual(notices, want) || c.RequirePass != "caf\xe9" {
+		t.Errorf("got %q, %q, %v", c.RequirePass, notices, err)
+	}
+}
+
 func TestInclude(t *testing.T) {
 	dir := t.TempDir()
 	writeFile(t, dir, "a.inc", "port 1\ntimeout 1")

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"net/netip"
 	"os"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -99,36 +100,57 @@ func (s *script) host(host string) {
 	}
 }
 
-// serverOptions takes valkey-server's "--directive value…".
 func (s *script) serverOptions(text string) error {
-	options := strings.Split(" "+strings.Join(strings.Fields(text), " "), " --")
-	if stray := strings.TrimSpace(options[0]); stray != "" {
-		return fmt.Errorf("want options such as --maxmemory 64mb, got %q", stray)
-	}
-	var saves string
-	for _, option := range options[1:] {
-		name, value, _ := strings.Cut(option, " ")
-		name, value = strings.ToLower(name), unquoted(value)
-		if name == "save" { // Each adds to those before it, and an empty one clears them.
-			if value != "" {
-				value = strings.TrimSpace(saves + " " + value)
-			}
-			saves = value
-		}
-		if err := s.directive(name, value); err != nil {
+	options, err := splitOptions(text)
+	for _, o := range options {
+		if err := s.directive(o.name, o.value); err != nil {
 			return err
 		}
 	}
-	return nil
+	return err
 }
 
-func unquoted(value string) string {
-	for _, mark := range []string{`"`, `'`} {
-		if inner, ok := strings.CutPrefix(value, mark); ok && strings.Index(inner, mark) == len(inner)-1 {
-			return strings.TrimSuffix(inner, mark)
+type serverOption struct{ name, value string }
+
+// optionWord matches a word in quotes, or else up to a space. The shell does no
+// more than split a variable, so any other character stands for itself.
+var optionWord = regexp.MustCompile(`"[^"]*"(\s|$)|'[^']*'(\s|$)|\S+`)
+
+// splitOptions reads valkey-server's "--directive value…".
+func splitOptions(text string) ([]serverOption, error) {
+	var options []serverOption
+	for _, word := range optionWord.FindAllString(text, -1) {
+		if name, ok := strings.CutPrefix(word, "--"); ok {
+			options = append(options, serverOption{name: strings.ToLower(name)})
+			continue
+		}
+		if len(options) == 0 {
+			return nil, fmt.Errorf("want options such as --maxmemory 64mb, got %q", text)
+		}
+		last := &options[len(options)-1]
+		if last.value != "" {
+			last.value += " "
+		}
+		last.value += unquoted(strings.TrimSpace(word))
+	}
+	// Each --save adds to those before it, and an empty one clears them.
+	var saves string
+	for i, o := range options {
+		if o.name == "save" {
+			if o.value != "" {
+				options[i].value = strings.TrimSpace(saves + " " + o.value)
+			}
+			saves = options[i].value
 		}
 	}
-	return value
+	return options, nil
+}
+
+func unquoted(word string) string {
+	if last := len(word) - 1; last > 0 && word[0] == word[last] && (word[0] == '"' || word[0] == '\'') {
+		return word[1:last]
+	}
+	return word
 }
 
 func (s *script) directive(name, value string) error {
