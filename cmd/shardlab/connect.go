@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
+	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
@@ -34,6 +36,10 @@ func isNotRunning(err error) bool {
 // onSandbox makes the body of a verb that needs the running sandbox.
 func onSandbox(body func(ctx context.Context, s sandbox.Control, args []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
+		// They travel as JSON, which would quietly change them.
+		if i := slices.IndexFunc(args, func(arg string) bool { return !utf8.ValidString(arg) }); i >= 0 {
+			return usageErrorf("%q is not UTF-8: send binary keys and values with a client such as valkey-cli", args[i])
+		}
 		ctx, dir := cmd.Context(), sandboxDir(cmd)
 		remote, err := sandbox.Open(ctx, dir)
 		if errors.Is(err, sandbox.ErrNotRunning) {

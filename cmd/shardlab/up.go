@@ -62,8 +62,7 @@ func inForeground(ctx context.Context, start starter) error {
 	}
 	greeting, err := greet(ctx, s)
 	if err == nil {
-		fmt.Print(greeting)
-		err = watch(ctx, s)
+		err = watch(ctx, s, greeting)
 	}
 	return errors.Join(err, stop(ctx, s))
 }

@@ -2,10 +2,15 @@ package main
 
 import (
 	"context"
+	"fmt"
+	"os"
 
+	"github.com/charmbracelet/lipgloss"
 	"github.com/spf13/cobra"
 
+	"github.com/shardlab/shardlab/cmd/shardlab/internal/console"
 	"github.com/shardlab/shardlab/sandbox"
+	"github.com/shardlab/shardlab/tui"
 )
 
 func watchVerb() *cobra.Command {
@@ -16,15 +21,26 @@ func watchVerb() *cobra.Command {
 Off a terminal it prints events instead.`,
 		Example: examples("watch"),
 		Args:    noArgs,
-		RunE:    onSandbox(func(ctx context.Context, s sandbox.Control, _ []string) error { return watch(ctx, s) }),
+		RunE:    onSandbox(func(ctx context.Context, s sandbox.Control, _ []string) error { return watch(ctx, s, "") }),
 	}
 }
 
-// watch shows a sandbox until the user quits, ctx ends or the sandbox stops.
-func watch(ctx context.Context, s sandbox.Control) error {
+// watch prints a greeting, and then shows a sandbox until the user quits or ctx
+// ends. It misses no event that a reader of the greeting causes.
+func watch(ctx context.Context, s sandbox.Control, greeting string) error {
 	status, err := s.Status(ctx)
 	if err != nil {
 		return err
 	}
-	return followEvents(ctx, s, status.LastEvent, printEvent)
+	fmt.Print(greeting)
+	if !console.IsTerminal(os.Stdin) || !console.IsTerminal(os.Stdout) {
+		return followEvents(ctx, s, status.LastEvent, printEvent)
+	}
+	learnColours()
+	return tui.Run(ctx, s)
+}
+
+// learnColours asks the terminal what package noquery kept from being asked.
+func learnColours() {
+	lipgloss.SetHasDarkBackground(lipgloss.NewRenderer(os.Stdout).HasDarkBackground())
 }
