@@ -11,6 +11,8 @@ type Hooks struct {
 	Topology Topology
 	// Access decides who may do what. Without it everyone may do everything.
 	Access Access
+	// Libraries holds the function libraries.
+	Libraries Libraries
 	// ScriptFlags returns the flags of a script command, which its script declares.
 	ScriptFlags func(spec *command.Spec, args []string) command.Flags
 	// MakeRoom evicts keys before a request, and reports whether memory is

@@ -1,0 +1,78 @@
+// Package rdb reads and writes Valkey's snapshot format, in which files, full
+// syncs and DUMP payloads all hold their data.
+//
+// It writes version 10, which Redis 7.0 loads too, and reads every encoding up
+// to version 11. Input is never trusted: memory is taken only as bytes arrive,
+// and every value is checked in full before it is stored.
+package rdb
+
+import "hash/crc64"
+
+// Magic starts every RDB.
+const Magic = "REDIS"
+
+const (
+	writtenVersion = 10
+	newestVersion  = 11
+	// Older versions end without a checksum.
+	firstChecksummedVersion = 5
+)
+
+// A record starts with an opcode, or else with the type of the key that follows.
+const (
+	opSlotInfo      = 244
+	opFunction      = 245
+	opDraftFunction = 246
+	opModuleAux     = 247
+	opIdle          = 248
+	opFrequency     = 249
+	opAux           = 250
+	opResizeDB      = 251
+	opExpireMillis  = 252
+	opExpireSeconds = 253
+	opSelectDB      = 254
+	opEOF           = 255
+)
+
+// The types say how a value is laid out.
+const (
+	typeString         = 0
+	typeList           = 1
+	typeSet            = 2
+	typeZSetText       = 3
+	typeHash           = 4
+	typeZSet           = 5
+	typeDraftModule    = 6
+	typeModule         = 7
+	typeHashZipmap     = 9
+	typeListZiplist    = 10
+	typeSetIntset      = 11
+	typeZSetZiplist    = 12
+	typeHashZiplist    = 13
+	typeListQuicklist  = 14
+	typeStream         = 15
+	typeHashListpack   = 16
+	typeZSetListpack   = 17
+	typeListQuicklist2 = 18
+	typeStream2        = 19
+	typeSetListpack    = 20
+	typeStream3        = 21
+)
+
+// The first byte of a length says how wide it is, or that a string is in a
+// special form. Any byte below length14 is itself the length.
+const (
+	length14    = 0x40
+	length32    = 0x80
+	length64    = 0x81
+	stringInt8  = 0xC0
+	stringInt16 = 0xC1
+	stringInt32 = 0xC2
+	stringLZF   = 0xC3
+)
+
+var jones = crc64.MakeTable(0x95AC9329AC4BC9B5)
+
+// checksum extends a CRC-64/Jones. Package crc64 inverts the sum on the way in
+// and on the way out, which this CRC does not.
+func checksum(sum uint64, p []byte) uint64 { return ^crc64.Update(^sum, jones, p) }

@@ -1,0 +1,47 @@
+package rdb
+
+import "errors"
+
+var errLZF = errors.New("invalid LZF compressed string")
+
+// inflate expands LZF data, which must come to exactly length bytes.
+func inflate(input []byte, length int) ([]byte, error) {
+	const (
+		longestLiteral = 32
+		longMatch      = 7
+		shortestMatch  = 2
+		// The best that the format can do is 264 bytes from three.
+		bestRatio = 88
+	)
+	if length/bestRatio > len(input) {
+		return nil, errLZF
+	}
+	output := make([]byte, 0, length)
+	for in := (cursor{rest: input}); len(in.rest) > 0; {
+		control := int(in.byte())
+		if control < longestLiteral {
+			literal := in.take(control + 1)
+			if in.overrun || len(output)+len(literal) > length {
+				return nil, errLZF
+			}
+			output = append(output, literal...)
+			continue
+		}
+		count := control >> 5
+		if count == longMatch {
+			count += int(in.byte())
+		}
+		count += shortestMatch
+		from := len(output) - (control&0x1F<<8 | int(in.byte())) - 1
+		if in.overrun || from < 0 || len(output)+count > length {
+			return nil, errLZF
+		}
+		for i := range count { // one at a time, as a match may overlap its own output
+			output = append(output, output[from+i])
+		}
+	}
+	if len(output) != length {
+		return nil, errLZF
+	}
+	return output, nil
+}
