@@ -16,11 +16,11 @@ import (
 const BusOffset = 10000
 
 // Free runs are sought where neither they nor their bus ports meet the ports
-// that systems give to outgoing connections. They start a stride apart, which
-// leaves a small cluster room to grow.
+// that systems give to outgoing connections, or the default run from 30001.
+// They start a stride apart, which leaves a small cluster room to grow.
 const (
 	firstFreePort = 11001
-	lastFreePort  = 20999
+	lastFreePort  = 19999
 	freeStride    = 20
 )
 
