@@ -18,3 +18,39 @@ const (
 	FullSync    Rule = "full-sync"
 	PartialSync Rule = "partial-sync"
 )
+
+// How a node came to meet or forget another, or to mark it as failed.
+const (
+	Handshake   Rule = "handshake"
+	Gossip      Rule = "gossip"
+	NewAddress  Rule = "new-address"
+	AddressLost Rule = "address-lost"
+	Quorum      Rule = "quorum"
+	FailMessage Rule = "fail-message"
+)
+
+// Why a replica may not stand for election, or waits for a different time.
+const (
+	StaleData   Rule = "stale-data"
+	NoFailover  Rule = "no-failover"
+	RankChanged Rule = "rank-changed"
+)
+
+// Why a node changed its role, or slots their owner.
+const (
+	ByCommand    Rule = "command"
+	Elected      Rule = "elected"
+	Takeover     Rule = "takeover"
+	Unassigned   Rule = "unassigned"
+	HigherEpoch  Rule = "higher-epoch"
+	LostLastSlot Rule = "lost-last-slot"
+	SubReplica   Rule = "sub-replica"
+	Imported     Rule = "imported"
+)
+
+// Why cluster_state changed: to ok by the first, and to fail by the others.
+const (
+	Healthy   Rule = "healthy"
+	Uncovered Rule = "uncovered"
+	Minority  Rule = "minority"
+)

@@ -1,0 +1,79 @@
+package cluster
+
+import (
+	"slices"
+	"time"
+
+	"github.com/shardlab/shardlab/node/internal/bus"
+)
+
+// A real server lets most news wait for its next heartbeat, so a cluster takes
+// seconds to agree. This one sends an unasked PONG, which any server accepts,
+// and which tells nothing that a later heartbeat would not.
+
+// announcement is the news that peers have yet to be sent.
+type announcement struct {
+	// toAll is news of this node. urgent news does not wait for notBefore.
+	toAll, urgent bool
+	// toVoters is a new suspicion.
+	toVoters bool
+	// newcomers have just completed a handshake with this node.
+	newcomers []*Node
+	notBefore instant
+}
+
+func (s *State) announceSoon() { s.announcement.toAll = true }
+
+func (s *State) announceNow() { s.announcement.toAll, s.announcement.urgent = true, true }
+
+func (s *State) introduceSoon(n *Node) {
+	s.announcement.newcomers = append(s.announcement.newcomers, n)
+}
+
+func (s *State) sendAnnouncements() {
+	a := &s.announcement
+	if a.toVoters {
+		a.toVoters = false
+		s.pongTo((*Node).votes)
+	}
+	if !a.toAll && len(a.newcomers) == 0 || !a.urgent && !s.reached(a.notBefore) {
+		return
+	}
+	if len(a.newcomers) > 0 {
+		s.introduce(s.stillMembers(a.newcomers))
+	} else {
+		s.pongTo(func(*Node) bool { return true })
+	}
+	// A round costs a frame for each node, so a large cluster gathers more news
+	// into one. A small one never waits.
+	*a = announcement{notBefore: s.now.add(time.Duration(len(s.nodes)/10) * 2 * time.Millisecond)}
+}
+
+func (s *State) pongTo(chosen func(*Node) bool) {
+	for _, n := range s.nodes {
+		if n.isPeer() && n.route() != nil && chosen(n) {
+			s.sendHeartbeat(n.route(), bus.Pong, s.gossipAtRandom(n))
+		}
+	}
+}
+
+// introduce tells the newcomers of every node, and every node of the newcomers.
+func (s *State) introduce(newcomers []*Node) {
+	everyone, news := s.gossipAboutAll(nil), s.gossipAbout(newcomers, nil)
+	for _, n := range s.nodes {
+		if !n.isPeer() {
+			continue
+		}
+		// On the link that a peer dialled, this follows the pong that made it
+		// trust this node. On the other it could overtake that pong.
+		l := n.in
+		if l == nil {
+			l = n.out
+		}
+		if slices.Contains(newcomers, n) {
+			s.sendHeartbeat(l, bus.Pong, everyone)
+		} else {
+			s.sendHeartbeat(l, bus.Pong, news)
+		}
+	}
+}

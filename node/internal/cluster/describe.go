@@ -1,0 +1,151 @@
+package cluster
+
+import (
+	"cmp"
+	"fmt"
+	"strconv"
+
+	"github.com/shardlab/shardlab/node/internal/bus"
+	"github.com/shardlab/shardlab/node/internal/slotset"
+)
+
+// flagNames are the flags that CLUSTER NODES and nodes.conf show, in their order.
+var flagNames = []struct {
+	flag bus.Flags
+	name string
+}{
+	{bus.FlagMyself, "myself"},
+	{bus.FlagPrimary, "master"},
+	{bus.FlagReplica, "slave"},
+	{bus.FlagPFail, "fail?"},
+	{bus.FlagFail, "fail"},
+	{bus.FlagHandshake, "handshake"},
+	{bus.FlagNoAddress, "noaddr"},
+	{bus.FlagNoFailover, "nofailover"},
+}
+
+// Viewer is how a client is connected, which decides the addresses that it is given.
+type Viewer struct {
+	TLS, IPv6 bool
+}
+
+// IPFor returns the IP at which a client can reach the node.
+func (n *Node) IPFor(v Viewer) string {
+	if v.IPv6 {
+		return cmp.Or(n.Names().ClientIPv6, n.address.IP)
+	}
+	return cmp.Or(n.Names().ClientIPv4, n.address.IP)
+}
+
+// AppendNode appends a node's line of CLUSTER NODES, without the newline.
+func (s *State) AppendNode(dst []byte, n *Node, v Viewer) []byte {
+	dst = appendEndpoint(dst, n, n.IPFor(v), n.address.ClientPort(v.TLS))
+	if hostname := n.Names().Hostname; hostname != "" {
+		dst = append(append(dst, ','), hostname...)
+	}
+	return s.appendStanding(dst, n)
+}
+
+// Dialect is a form of nodes.conf.
+type Dialect uint8
+
+// The dialects.
+const (
+	Valkey8 Dialect = iota
+	// Redis7 has no shard IDs or other named fields. Valkey reads it too.
+	Redis7
+)
+
+// AppendConfig appends the text of nodes.conf.
+func (s *State) AppendConfig(dst []byte, dialect Dialect) []byte {
+	for _, n := range s.nodes {
+		if n.Is(bus.FlagHandshake) {
+			continue
+		}
+		names := n.Names()
+		if dialect == Redis7 {
+			dst = appendEndpoint(dst, n, n.address.IP, n.address.ClientPort(s.settings.TLS))
+			dst = appendField(dst, "", names.Hostname)
+		} else {
+			dst = appendEndpoint(dst, n, n.address.IP, int(n.address.TCPPort))
+			dst = append(append(dst, ','), names.Hostname...)
+			dst = appendField(dst, "client-ipv6=", names.ClientIPv6)
+			dst = appendField(dst, "client-ipv4=", names.ClientIPv4)
+			dst = appendNumber(dst, ",tls-port=", uint64(n.address.TLSPort))
+			dst = appendField(dst, "nodename=", names.Nodename)
+			dst = append(append(dst, ",shard-id="...), n.shard[:]...)
+		}
+		dst = append(s.appendStanding(dst, n), '\n')
+	}
+	return fmt.Appendf(dst, "vars currentEpoch %d lastVoteEpoch %d\n", s.currentEpoch, s.lastVoteEpoch)
+}
+
+// appendField leaves out a value that would make the file unreadable. The
+// node's next heartbeat brings it back.
+func appendField(dst []byte, label, value string) []byte {
+	if value == "" || !bus.IsPlain(value) {
+		return dst
+	}
+	return append(append(append(dst, ','), label...), value...)
+}
+
+func appendNumber(dst []byte, before string, n uint64) []byte {
+	return strconv.AppendUint(append(dst, before...), n, 10)
+}
+
+func appendEndpoint(dst []byte, n *Node, ip string, port int) []byte {
+	dst = append(append(append(dst, n.id[:]...), ' '), ip...)
+	return appendNumber(appendNumber(dst, ":", uint64(port)), "@", uint64(n.address.BusPort))
+}
+
+// appendStanding appends what follows the address in a node's line.
+func (s *State) appendStanding(dst []byte, n *Node) []byte {
+	dst = appendFlags(append(dst, ' '), n.flags)
+	if n.primary != nil {
+		dst = append(append(dst, ' '), n.primary.id[:]...)
+	} else {
+		dst = append(dst, " -"...)
+	}
+	dst = appendNumber(dst, " ", uint64(n.pingSent.unixMilli()))
+	dst = appendNumber(dst, " ", uint64(n.pongReceived.unixMilli()))
+	dst = appendNumber(dst, " ", n.ConfigEpoch())
+	if n.Connected() {
+		dst = append(dst, " connected"...)
+	} else {
+		dst = append(dst, " disconnected"...)
+	}
+	for _, r := range n.slots {
+		if dst = appendNumber(dst, " ", uint64(r[0])); r.Len() > 1 {
+			dst = appendNumber(dst, "-", uint64(r[1]))
+		}
+	}
+	if n == s.myself {
+		dst = s.appendOpenSlots(dst)
+	}
+	return dst
+}
+
+func appendFlags(dst []byte, flags bus.Flags) []byte {
+	start := len(dst)
+	for _, f := range flagNames {
+		if flags.Has(f.flag) {
+			dst = append(append(dst, f.name...), ',')
+		}
+	}
+	if len(dst) == start {
+		return append(dst, "noflags"...)
+	}
+	return dst[:len(dst)-1]
+}
+
+func (s *State) appendOpenSlots(dst []byte) []byte {
+	for n := range slotset.Of(append(s.migrating.sorted(), s.importing.sorted()...)...).All() {
+		other, arrow := s.migrating[n], "->-"
+		if other == nil {
+			other, arrow = s.importing[n], "-<-"
+		}
+		dst = append(appendNumber(dst, " [", uint64(n)), arrow...)
+		dst = append(append(dst, other.id[:]...), ']')
+	}
+	return dst
+}

@@ -1,0 +1,224 @@
+package cluster
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/bus"
+)
+
+// A replica waits before it asks for votes: a fixed time for FAIL to reach the
+// voters, a random time to avoid a split vote, and a time for each replica
+// that has more of the data.
+const (
+	fixedDelay     = 500 * time.Millisecond
+	maxRandomDelay = 500 * time.Millisecond
+	delayPerRank   = time.Second
+
+	minVoteWindow = 2 * time.Second
+)
+
+// election is this replica's latest bid to replace its primary.
+type election struct {
+	rank     int
+	startsAt instant
+	// epoch is 0 until the replica has asked for votes.
+	epoch   uint64
+	voters  []bus.ID
+	expired bool
+	// obstacle is the reason last given for not standing.
+	obstacle event.Rule
+}
+
+// voteWindow is how long a candidate waits for a majority. It tries again
+// after twice that, when the voters may vote again.
+func (s *State) voteWindow() time.Duration { return max(2*s.settings.NodeTimeout, minVoteWindow) }
+
+func (s *State) runElection() {
+	e := &s.election
+	if !s.mayStand() {
+		return
+	}
+	if e.startsAt == 0 || s.reached(e.startsAt.add(2*s.voteWindow())) {
+		s.scheduleElection()
+	}
+	if e.epoch == 0 && s.manual.stage == idle {
+		s.reviseRank()
+	}
+	switch {
+	case !s.reached(e.startsAt):
+	case s.reached(e.startsAt.add(s.voteWindow())):
+		s.expireElection()
+	case e.epoch == 0:
+		s.requestVotes()
+	case len(e.voters) >= majority(s.Voters()):
+		s.winElection()
+	}
+}
+
+// mayStand reports whether this node is a replica that should replace its primary.
+func (s *State) mayStand() bool {
+	primary := s.myself.primary
+	switch {
+	case primary == nil:
+		return false
+	case s.manual.stage == standing:
+		return true
+	case !primary.Is(bus.FlagFail):
+		s.election.obstacle = ""
+		return false
+	case s.settings.NoFailover:
+		s.standAside(event.NoFailover, "cluster-replica-no-failover is set")
+		return false
+	case s.dataIsStale():
+		s.standAside(event.StaleData, s.describeDataAge())
+		return false
+	}
+	s.election.obstacle = ""
+	return true
+}
+
+// dataIsStale reports whether the replica lost touch with its primary too long
+// before that failed. The node timeout that it took to notice is not counted.
+func (s *State) dataIsStale() bool {
+	timeout, factor := s.settings.NodeTimeout, time.Duration(s.settings.ValidityFactor)
+	if factor == 0 || timeout > math.MaxInt64/2/factor {
+		return false
+	}
+	age := s.since(instantOf(s.replication.LastContact))
+	if age > timeout {
+		age -= timeout
+	}
+	return s.replication.LastContact.IsZero() || age > s.settings.ReplicaPingPeriod+timeout*factor
+}
+
+func (s *State) describeDataAge() string {
+	if s.replication.LastContact.IsZero() {
+		return "it has not synced with it, and cluster-replica-validity-factor is not 0"
+	}
+	return "its data is " + seconds(s.since(instantOf(s.replication.LastContact))) +
+		" old, more than cluster-replica-validity-factor allows"
+}
+
+func (s *State) standAside(rule event.Rule, reason string) {
+	if s.election.obstacle != rule {
+		s.election.obstacle = rule
+		s.emit(event.Event{Kind: event.ElectionBlocked, Peer: s.myself.primary.Port(), Rule: rule},
+			"will not stand to replace %v: %s", s.myself.primary, reason)
+	}
+}
+
+// rank counts the replicas of the same primary that are better candidates:
+// those with more of its stream, or as much and a smaller ID.
+func (s *State) rank() (rank int) {
+	me := s.myself
+	for _, r := range me.primary.replicas {
+		if !r.Is(bus.FlagNoFailover) && (r.offset > me.offset || r.offset == me.offset && r.id.Compare(me.id) < 0) {
+			rank++
+		}
+	}
+	return rank
+}
+
+func (s *State) scheduleElection() {
+	me, e := s.myself, &s.election
+	*e = election{startsAt: s.now}
+	if s.manual.stage != idle {
+		return // a person chose this replica, so it has no rival to wait for
+	}
+	e.rank = s.rank()
+	jitter := time.Duration(s.random.Int64N(maxRandomDelay.Milliseconds())) * time.Millisecond
+	delay := fixedDelay + jitter + time.Duration(e.rank)*delayPerRank
+	e.startsAt = s.now.add(delay)
+	s.emit(event.Event{Kind: event.ElectionScheduled, Peer: me.primary.Port()},
+		"will stand to replace %v in %s (rank %d, offset %d)", me.primary, seconds(delay), e.rank, me.offset)
+	s.pongTo(func(n *Node) bool { return n.primary == me.primary }) // they need its offset for their ranks
+}
+
+// reviseRank moves the election if news of a rival's offset has changed the rank.
+func (s *State) reviseRank() {
+	e, rank := &s.election, s.rank()
+	if rank == e.rank {
+		return
+	}
+	e.startsAt = e.startsAt.add(time.Duration(rank-e.rank) * delayPerRank)
+	e.rank = rank
+	s.emit(event.Event{Kind: event.ElectionScheduled, Peer: s.myself.primary.Port(), Rule: event.RankChanged},
+		"now has rank %d, and will stand to replace %v in %s", rank, s.myself.primary, seconds(max(-s.since(e.startsAt), 0)))
+}
+
+func (s *State) requestVotes() {
+	e, primary, manual := &s.election, s.myself.primary, s.manual.stage != idle
+	s.raiseCurrentEpoch(s.currentEpoch + 1)
+	e.epoch = s.currentEpoch
+	for _, n := range s.nodes {
+		if n.isPeer() {
+			s.send(n.route(), bus.AuthRequest).ForceAck = manual
+		}
+	}
+	started := event.Event{Kind: event.ElectionStarted, Peer: primary.Port(), Epoch: e.epoch}
+	if manual {
+		started.Rule = event.ByCommand
+		s.emit(started, "asks for votes in epoch %d to replace %v (manual failover)", e.epoch, primary)
+	} else {
+		s.emit(started, "asks for votes in epoch %d to replace %v (rank %d)", e.epoch, primary, e.rank)
+	}
+}
+
+// receiveVote counts a vote, if it is for the election that is under way.
+func (s *State) receiveVote(voter *Node, epoch uint64) {
+	switch e := &s.election; {
+	case e.epoch == 0:
+	case epoch < e.epoch:
+	case !voter.votes():
+	case slices.Contains(e.voters, voter.id):
+	default:
+		e.voters = append(e.voters, voter.id)
+	}
+}
+
+func (s *State) expireElection() {
+	e := &s.election
+	if e.expired {
+		return
+	}
+	e.expired = true
+	s.emit(event.Event{Kind: event.ElectionExpired, Peer: s.myself.primary.Port(), Epoch: e.epoch},
+		"gives up on epoch %d with %d of the %d votes needed, and may try again in %s",
+		e.epoch, len(e.voters), majority(s.Voters()), seconds(-s.since(e.startsAt.add(2*s.voteWindow()))))
+}
+
+// winElection takes the election's epoch as configEpoch. No other node can
+// have won it, since each voter has one vote in an epoch.
+func (s *State) winElection() {
+	e, old := s.election, s.myself.primary
+	s.emit(event.Event{Kind: event.Promoted, Peer: old.Port(), Epoch: e.epoch, Rule: event.Elected, Slots: old.slots},
+		"wins epoch %d with the votes of %d of %d primaries, and replaces %v", e.epoch, len(e.voters), s.Voters(), old)
+	s.raiseConfigEpoch(s.myself, e.epoch)
+	s.replacePrimary()
+}
+
+// Candidacy describes an election that is under way.
+type Candidacy struct {
+	Rank                int
+	StartsAt, ExpiresAt time.Time
+	// Epoch is 0 until the replica has asked for votes.
+	Epoch  uint64
+	Voters []bus.ID
+	Quorum int
+	Manual bool
+}
+
+// Candidacy returns this replica's election, if it is standing in one.
+func (s *State) Candidacy() (c Candidacy, ok bool) {
+	e, primary, manual := s.election, s.myself.primary, s.manual.stage == standing
+	if primary == nil || e.startsAt == 0 || e.expired || !manual && (e.obstacle != "" || !primary.Is(bus.FlagFail)) {
+		return c, false
+	}
+	return Candidacy{
+		Rank: e.rank, StartsAt: e.startsAt.time(), ExpiresAt: e.startsAt.add(s.voteWindow()).time(),
+		Epoch: e.epoch, Voters: e.voters, Quorum: majority(s.Voters()), Manual: manual,
+	}, true
+}

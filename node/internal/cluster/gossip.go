@@ -1,0 +1,133 @@
+package cluster
+
+import (
+	"slices"
+	"time"
+
+	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/bus"
+)
+
+const (
+	minGossip = 3
+	// maxClockSkew is how far ahead a time in gossip may be and still be believed.
+	maxClockSkew = 500 * time.Millisecond
+)
+
+// gossipAtRandom describes a tenth of the cluster, and every suspect. Within
+// the life of a failure report, each node then hears of each other one from
+// most of the primaries.
+func (s *State) gossipAtRandom(to *Node) []bus.Gossip {
+	start := len(s.gossip)
+	wanted := max(len(s.nodes)/10, minGossip)
+	// A random stride from a random start picks no node twice, if it is coprime
+	// with the size of the table.
+	size := len(s.nodes)
+	at, stride := s.random.IntN(size), 1+s.random.IntN(size)
+	for gcd(stride, size) != 1 {
+		stride++
+	}
+	for tries := min(size, 3*wanted); tries > 0 && len(s.gossip)-start < wanted; tries-- {
+		if at = (at + stride) % size; s.nodes[at] != to && s.nodes[at].worthGossip() {
+			s.describe(s.nodes[at])
+		}
+	}
+	for _, n := range s.suspects {
+		if !n.Is(bus.FlagNoAddress) {
+			s.describe(n)
+		}
+	}
+	return s.gossip[start:]
+}
+
+func gcd(a, b int) int {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}
+
+// gossipAboutAll describes the whole table, for a node that is new to it.
+func (s *State) gossipAboutAll(to *Node) []bus.Gossip { return s.gossipAbout(s.nodes, to) }
+
+func (s *State) gossipAbout(nodes []*Node, to *Node) []bus.Gossip {
+	start := len(s.gossip)
+	for _, n := range nodes {
+		if n != to && n.worthGossip() {
+			s.describe(n)
+		}
+	}
+	return s.gossip[start:]
+}
+
+// worthGossip leaves out suspects, which are added to every heartbeat anyway,
+// and nodes that neither answer nor serve slots.
+func (n *Node) worthGossip() bool {
+	return n.isPeer() && !n.Is(bus.FlagNoAddress|bus.FlagPFail) && (n.out != nil || !n.slots.Empty())
+}
+
+func (s *State) describe(n *Node) {
+	s.gossip = append(s.gossip, bus.Gossip{
+		ID:           n.id,
+		Address:      s.toWire(n.address),
+		Flags:        n.flags,
+		PingSent:     n.pingSent.unixSeconds(),
+		PongReceived: n.pongReceived.unixSeconds(),
+	})
+}
+
+// readGossip takes in what a peer believes of third nodes.
+func (s *State) readGossip(sender *Node, gossip []bus.Gossip) {
+	for i := range gossip {
+		g := &gossip[i]
+		switch n := s.byID[g.ID]; {
+		case n == nil:
+			s.learnOf(sender, g)
+		case !n.isPeer():
+		case g.Flags.Has(unreachable):
+			s.receiveReport(sender, n)
+		default:
+			n.withdrawReport(sender)
+			s.hearWellOf(n, g)
+		}
+	}
+}
+
+// learnFromGossip takes in only the nodes that are new.
+func (s *State) learnFromGossip(sender *Node, gossip []bus.Gossip) {
+	for i := range gossip {
+		if s.byID[gossip[i].ID] == nil {
+			s.learnOf(sender, &gossip[i])
+		}
+	}
+}
+
+func (s *State) learnOf(sender *Node, g *bus.Gossip) {
+	if g.Flags.Has(bus.FlagNoAddress) || g.Address.IP == "" || s.IsBanned(g.ID) {
+		return
+	}
+	n := s.addNode(g.ID, g.Flags&^(bus.FlagMyself|bus.FlagHandshake|bus.FlagMeet))
+	n.address = s.fromWire(g.Address)
+	s.welcome(n)
+	s.emit(event.Event{Kind: event.Met, Peer: n.Port(), Rule: event.Gossip}, "learns of %v from %v's gossip", n, sender)
+}
+
+// hearWellOf takes in gossip from a peer that can reach a node.
+func (s *State) hearWellOf(n *Node, g *bus.Gossip) {
+	// Another's pong is as good as this node's own, as long as nobody has
+	// doubts. In a large cluster that saves most pings.
+	pong := instant(0).add(time.Duration(g.PongReceived) * time.Second)
+	if n.pingSent == 0 && pong > n.pongReceived && pong <= s.now.add(maxClockSkew) && s.FailureReports(n) == 0 {
+		n.pongReceived = pong
+	}
+	if n.Is(unreachable) && !g.Flags.Has(bus.FlagNoAddress) && g.Address.IP != "" {
+		s.relocate(n, s.fromWire(g.Address))
+	}
+}
+
+func (s *State) isMember(n *Node) bool { return s.byID[n.id] == n }
+
+// stillMembers drops the nodes that have left the table.
+func (s *State) stillMembers(nodes []*Node) []*Node {
+	return slices.DeleteFunc(nodes, func(n *Node) bool { return !s.isMember(n) })
+}

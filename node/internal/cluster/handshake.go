@@ -1,0 +1,102 @@
+package cluster
+
+import (
+	"slices"
+	"time"
+
+	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/bus"
+)
+
+// A node accepts another in two ways only: by a MEET, which an administrator
+// asked for, or by the gossip of a node that it has accepted already. So two
+// clusters never mix by accident.
+
+const minHandshakeTimeout = time.Second
+
+// Meet is CLUSTER MEET: it starts a handshake with the node at an address.
+func (s *State) Meet(ip string, port, busPort uint16) {
+	s.startHandshake(s.fromWire(bus.Address{IP: ip, Port: port, BusPort: busPort})).flags |= bus.FlagMeet
+}
+
+// startHandshake returns the entry that stands for the node at an address
+// until its first pong tells its ID.
+func (s *State) startHandshake(address Address) *Node {
+	for _, n := range s.handshakes {
+		if n.address == address {
+			return n
+		}
+	}
+	n := s.addNode(s.randomID(), bus.FlagHandshake)
+	n.address = address
+	s.handshakes = append(s.handshakes, n)
+	return n
+}
+
+// acceptMeet starts a handshake in return for a stranger's MEET.
+func (s *State) acceptMeet(l *link, f *bus.Frame) {
+	n := s.startHandshake(s.senderAddress(l, f))
+	s.adoptInbound(l, n)
+	s.learnFromGossip(n, f.Gossip)
+}
+
+// continueHandshake handles a frame on a link of a handshake. It returns the
+// sender if that is a peer by now.
+func (s *State) continueHandshake(l *link, f *bus.Frame) *Node {
+	n, known := l.node, s.byID[f.Sender]
+	switch {
+	case l.inbound && known != nil && known.isPeer():
+		return known
+	case l.inbound:
+		s.learnFromGossip(n, f.Gossip) // its MEET vouches for what follows on the link
+		return nil
+	case f.Type != bus.Pong:
+		return nil
+	case known != nil:
+		s.abandonHandshake(n)
+		if known.isPeer() {
+			s.relocate(known, s.senderAddress(l, f))
+		}
+		return nil
+	}
+	s.rename(n, f.Sender)
+	n.flags &^= bus.FlagHandshake | bus.FlagMeet
+	announced := s.fromWire(f.Address)
+	n.address.TCPPort, n.address.TLSPort = announced.TCPPort, announced.TLSPort
+	s.handshakes = without(s.handshakes, n)
+	s.welcome(n)
+	s.introduceSoon(n)
+	s.emit(event.Event{Kind: event.Met, Peer: n.Port(), Rule: event.Handshake}, "meets %v: their handshake is complete", n)
+	return n
+}
+
+// abandonHandshake drops a handshake with a node that is known by its ID
+// already. The link that it dialled may be the one that it means to keep.
+func (s *State) abandonHandshake(n *Node) {
+	if n.in != nil {
+		n.in.node, n.in = nil, nil
+	}
+	s.removeNode(n)
+}
+
+// welcome does what a new peer calls for, however it became one.
+func (s *State) welcome(n *Node) {
+	s.changed(n, Written)
+	s.saving.greeting = true
+	for _, other := range s.nodes {
+		if other.IsReplica() && other.primary == nil && other.heardAt != 0 {
+			s.confirm(other) // the newcomer may be the primary that it spoke of
+		}
+	}
+}
+
+func (s *State) expireHandshakes() {
+	timeout := max(s.settings.NodeTimeout, minHandshakeTimeout)
+	for _, n := range slices.Clone(s.handshakes) {
+		if s.reached(n.addedAt.add(timeout)) {
+			s.removeNode(n)
+			s.emit(event.Event{Kind: event.Forgot, Peer: n.Port(), Rule: event.Handshake},
+				"gives up on meeting %v: no pong for %s", n.address, seconds(timeout))
+		}
+	}
+}

@@ -1,0 +1,106 @@
+package cluster
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/bus"
+	"github.com/shardlab/shardlab/node/slot"
+)
+
+// A primary that has been away may have been replaced. It waits to hear of
+// that before it takes writes: after it starts, and after it rejoins the majority.
+const (
+	startupDelay   = 2 * time.Second
+	minRejoinDelay = 500 * time.Millisecond
+	maxRejoinDelay = 5 * time.Second
+)
+
+// health is cluster_state.
+type health struct {
+	ok         bool
+	inMinority bool
+	// writableAt is the end of the start-up delay or of the rejoin delay.
+	writableAt instant
+}
+
+// Census counts the voters and their slots.
+type Census struct {
+	// Voters are the primaries that serve slots: the size of the cluster.
+	Voters, Reachable int
+	// Assigned counts the slots with an owner. Suspected and Failed count those
+	// whose owner is flagged PFAIL and FAIL.
+	Assigned, Suspected, Failed int
+}
+
+// Census counts the voters and their slots as they are now.
+func (s *State) Census() (c Census) {
+	for _, n := range s.nodes {
+		if n.slots.Empty() {
+			continue
+		}
+		slots := n.slots.Count()
+		c.Assigned += slots
+		switch {
+		case n.Is(bus.FlagFail):
+			c.Failed += slots
+		case n.Is(bus.FlagPFail):
+			c.Suspected += slots
+		case n.votes():
+			c.Reachable++
+		}
+		if n.votes() {
+			c.Voters++
+		}
+	}
+	return c
+}
+
+// Voters counts the primaries that serve slots, whether or not they have failed.
+func (s *State) Voters() int { return s.Census().Voters }
+
+func majority(voters int) int { return voters/2 + 1 }
+
+// OK reports whether cluster_state is ok.
+func (s *State) OK() bool { return s.health.ok }
+
+// checkHealth decides whether this node serves clients.
+func (s *State) checkHealth() {
+	h, c := &s.health, s.Census()
+	inMinority := c.Voters > 0 && c.Reachable < majority(c.Voters)
+	if h.inMinority && !inMinority {
+		delay := min(max(s.settings.NodeTimeout, minRejoinDelay), maxRejoinDelay)
+		h.writableAt = max(h.writableAt, s.now.add(delay))
+	}
+	h.inMinority = inMinority
+
+	switch unserved := slot.Count - c.Assigned + c.Failed; {
+	case inMinority:
+		s.setHealth(event.Minority, "it reaches only %d of %d primaries", c.Reachable, c.Voters)
+	case c.Voters == 0 || unserved > 0 && s.settings.RequireFullCoverage:
+		s.setHealth(event.Uncovered, "%d slots have no working primary", unserved)
+	case h.ok || s.myself.IsPrimary() && !s.reached(h.writableAt):
+	default:
+		s.setHealth(event.Healthy, "it reaches %d of %d primaries, and %d slots are served",
+			c.Reachable, c.Voters, slot.Count-unserved)
+	}
+}
+
+func (s *State) setHealth(rule event.Rule, reason string, counts ...any) {
+	ok := rule == event.Healthy
+	if ok == s.health.ok {
+		return
+	}
+	s.health.ok, s.batch.ViewChanged = ok, true
+	s.emit(event.Event{Kind: event.StateChanged, Rule: rule},
+		"says cluster_state:%s: %s", s.ClusterState(), fmt.Sprintf(reason, counts...))
+}
+
+// ClusterState returns "ok" or "fail".
+func (s *State) ClusterState() string {
+	if s.health.ok {
+		return "ok"
+	}
+	return "fail"
+}

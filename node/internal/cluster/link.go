@@ -1,0 +1,179 @@
+package cluster
+
+import (
+	"github.com/shardlab/shardlab/node/internal/bus"
+)
+
+// LinkID names a connection on the bus. One node never uses an ID twice.
+type LinkID uint64
+
+// link is a connection. Each pair of nodes has two: a node pings over the one
+// that it dialled, and answers over the one that it accepted.
+type link struct {
+	id LinkID
+	// node is nil until a frame shows who dialled an inbound link.
+	node              *Node
+	inbound, up       bool
+	recognised        bool // the peer can tell whose light frames come on it
+	createdAt         instant
+	localIP, remoteIP string
+}
+
+func (l *link) isUp() bool { return l != nil && l.up }
+
+func (s *State) newLink() *link {
+	s.lastLink++
+	l := &link{id: s.lastLink, createdAt: s.now}
+	s.links[l.id] = l
+	return l
+}
+
+// Accept registers a connection that another node has made.
+func (s *State) Accept(localIP, remoteIP string) LinkID {
+	l := s.newLink()
+	l.inbound, l.up, l.localIP, l.remoteIP = true, true, localIP, remoteIP
+	return l.id
+}
+
+// LinkUp says that a Dial has succeeded.
+func (s *State) LinkUp(id LinkID, localIP, remoteIP string) {
+	l := s.links[id]
+	if l == nil {
+		return
+	}
+	l.up, l.localIP, l.remoteIP = true, localIP, remoteIP
+	s.batch.ViewChanged = true
+	if l.node.Is(bus.FlagMeet) {
+		s.sendHeartbeat(l, bus.Meet, s.gossipAboutAll(l.node))
+	} else {
+		s.ping(l.node)
+	}
+}
+
+// LinkDown says that a Dial has failed or that a connection has ended.
+func (s *State) LinkDown(id LinkID) {
+	if l := s.links[id]; l != nil {
+		s.dropLink(l)
+	}
+}
+
+// closeLink ends a link, if there is one.
+func (s *State) closeLink(l *link) {
+	if l != nil {
+		s.batch.Close = append(s.batch.Close, l.id)
+		s.dropLink(l)
+	}
+}
+
+func (s *State) dropLink(l *link) {
+	delete(s.links, l.id)
+	switch n := l.node; {
+	case n == nil:
+	case l.inbound:
+		n.in = nil
+	default:
+		n.out = nil
+		s.batch.ViewChanged = s.batch.ViewChanged || l.up
+		if l.up && s.now >= n.redialAt.add(tick) {
+			n.redialAt = s.now
+		} else {
+			n.redialAt = s.now.add(1).onTick()
+		}
+		s.wakeAt(n.redialAt)
+	}
+	l.up = false
+}
+
+// adoptInbound notes who dialled a link. A peer dials again only when it has
+// given up on its last link.
+func (s *State) adoptInbound(l *link, n *Node) {
+	s.closeLink(n.in)
+	l.node, n.in = n, l
+	if n.out == nil {
+		n.redialAt = s.now // it has just shown that it is back
+		s.wakeAt(s.now)
+	}
+}
+
+// keepLinked dials a node that has no link. It also replaces a link on which a
+// ping has waited for half the node timeout, so that one broken connection
+// does not get a healthy node suspected.
+func (s *State) keepLinked(n *Node) {
+	timeout := s.settings.NodeTimeout
+	if n.out != nil && n.pingSent != 0 {
+		brokenAt := max(n.silentSince().add(timeout/2), n.out.createdAt.add(timeout))
+		if s.reached(brokenAt.onTick()) {
+			s.closeLink(n.out)
+		}
+	}
+	if n.out != nil || !s.reached(n.redialAt) {
+		return
+	}
+	n.out = s.newLink()
+	n.out.node = n
+	s.batch.Dial = append(s.batch.Dial, Dial{Link: n.out.id, IP: n.address.IP, BusPort: n.address.BusPort})
+	s.awaitPong(n) // a node that cannot be dialled is as silent as one that does not answer
+}
+
+// route returns a link on which a frame can reach a node now, or nil.
+func (n *Node) route() *link {
+	if n.out.isUp() {
+		return n.out
+	}
+	return n.in
+}
+
+// send queues a frame of a type, with this node's header, for the caller to
+// complete. With no link that is up, the frame is lost.
+func (s *State) send(l *link, kind bus.Type) *bus.Frame {
+	if !l.isUp() {
+		return new(bus.Frame)
+	}
+	out := Send{Link: l.id, Frame: bus.Frame{Type: kind, Header: s.header()}}
+	if l.node != nil {
+		out.To = l.node.Port()
+	}
+	s.stats.Sent[kind]++
+	s.batch.Send = append(s.batch.Send, out)
+	return &s.batch.Send[len(s.batch.Send)-1].Frame
+}
+
+// header describes this node. A replica advertises its primary's slots and
+// configEpoch, which are what it would claim in an election.
+func (s *State) header() bus.Header {
+	me := s.myself
+	h := bus.Header{
+		Sender:       me.id,
+		Address:      s.toWire(s.settings.Address),
+		Flags:        me.flags,
+		CurrentEpoch: s.currentEpoch,
+		ConfigEpoch:  me.ConfigEpoch(),
+		Slots:        me.Leader().slots,
+		Offset:       me.offset,
+		ClusterDown:  !s.health.ok,
+		Paused:       s.manual.stage == pausedForReplica,
+	}
+	if me.primary != nil {
+		h.Primary = me.primary.id
+	}
+	return h
+}
+
+// LinkInfo describes a link for CLUSTER LINKS.
+type LinkInfo struct {
+	ID      LinkID
+	Inbound bool
+	// CreatedAt is in Unix milliseconds.
+	CreatedAt int64
+}
+
+// Links returns the node's links: the one to it, then the one from it.
+func (n *Node) Links() []LinkInfo {
+	var links []LinkInfo
+	for _, l := range []*link{n.out, n.in} {
+		if l != nil {
+			links = append(links, LinkInfo{ID: l.id, Inbound: l.inbound, CreatedAt: l.createdAt.unixMilli()})
+		}
+	}
+	return links
+}

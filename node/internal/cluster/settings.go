@@ -1,0 +1,73 @@
+package cluster
+
+import (
+	"time"
+
+	"github.com/shardlab/shardlab/node/internal/bus"
+)
+
+// Settings are the directives that the protocol obeys.
+type Settings struct {
+	// Address is what the node announces. With no IP, its peers use the one that
+	// they see it come from.
+	Address Address
+	Names   bus.Names
+	// TLS is tls-cluster: the bus uses TLS, and frames give the TLS port first.
+	TLS bool
+
+	NodeTimeout time.Duration
+	// PingInterval is half the node timeout if it is 0.
+	PingInterval time.Duration
+	// BanTime is cluster-blacklist-ttl.
+	BanTime time.Duration
+	// ReplicaPingPeriod is repl-ping-replica-period.
+	ReplicaPingPeriod time.Duration
+	// ValidityFactor is cluster-replica-validity-factor.
+	ValidityFactor   int
+	MigrationBarrier int
+
+	RequireFullCoverage   bool
+	AllowReplicaMigration bool
+	NoFailover            bool
+	// SkipStartupDelay lets a primary serve as soon as it has started.
+	SkipStartupDelay bool
+}
+
+// DefaultSettings returns Valkey's defaults, for a node at the given client port.
+func DefaultSettings(port uint16) Settings {
+	return Settings{
+		Address:               Address{TCPPort: port, BusPort: port + BusPortOffset},
+		NodeTimeout:           15 * time.Second,
+		BanTime:               time.Minute,
+		ReplicaPingPeriod:     10 * time.Second,
+		ValidityFactor:        10,
+		MigrationBarrier:      1,
+		RequireFullCoverage:   true,
+		AllowReplicaMigration: true,
+	}
+}
+
+// Configure takes new settings into use.
+func (s *State) Configure(settings Settings) {
+	// Directives go up to the largest integer, and their multiples must not overflow.
+	settings.NodeTimeout = min(settings.NodeTimeout, longestWait)
+	settings.PingInterval = min(settings.PingInterval, longestWait)
+	settings.BanTime = min(settings.BanTime, longestWait)
+	if settings == s.settings {
+		return
+	}
+	me, address := s.myself, settings.Address
+	if address.IP == "" && s.settings.Address.IP == "" {
+		address.IP = me.address.IP
+	}
+	s.settings = settings
+	if address != me.address || settings.Names != me.Names() || settings.NoFailover != me.Is(bus.FlagNoFailover) {
+		me.address = address
+		me.setNames(settings.Names)
+		me.flags.Set(bus.FlagNoFailover, settings.NoFailover)
+		s.changed(me, Written)
+		s.announceSoon()
+	}
+	s.stale = true
+	s.wakeAt(s.now)
+}

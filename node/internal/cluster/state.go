@@ -1,0 +1,160 @@
+package cluster
+
+import (
+	"math/rand/v2"
+	"time"
+
+	"github.com/shardlab/shardlab/node/internal/bus"
+)
+
+// State is all that one node knows of its cluster. It is not safe for
+// concurrent use.
+type State struct {
+	settings    Settings
+	random      *rand.Rand
+	replication Replication
+	now         instant
+	// deadline is the earliest time that any rule waits for.
+	deadline instant
+
+	// These are kept in nodes.conf.
+	currentEpoch  uint64
+	lastVoteEpoch uint64
+	myself        *Node
+	table
+	slots                slotMap
+	migrating, importing openSlots
+
+	links    map[LinkID]*link
+	lastLink LinkID
+	bans     []ban
+	// stale says that the table has changed since conclusions were last drawn from it.
+	stale bool
+
+	health       health
+	election     election
+	manual       manualFailover
+	announcement announcement
+	nextRandom   instant // when to ping a node at random
+	saving       saving
+	moves        moveJournal
+	stats        Stats
+
+	batch  Batch
+	gossip []bus.Gossip // backs the gossip of the batch's frames
+}
+
+// Replication is what the protocol needs to know of the node's replication stream.
+type Replication struct {
+	// Offset is how much of the stream the node has produced or applied.
+	Offset int64
+	// LastContact is when a replica last heard from its primary, or when their
+	// link went down. It is zero if the replica has never synced.
+	LastContact time.Time
+}
+
+// New returns the state of a node that starts for the first time: a primary
+// with a new ID, no slots and no peers.
+func New(settings Settings, random *rand.Rand, now time.Time) *State {
+	s := newState(random, now)
+	s.myself = s.addNode(s.randomID(), bus.FlagMyself|bus.FlagPrimary)
+	s.start(settings)
+	s.saveFirst(Synced)
+	return s
+}
+
+func newState(random *rand.Rand, now time.Time) *State {
+	return &State{
+		random:    random,
+		now:       instantOf(now),
+		deadline:  instantOf(now),
+		table:     table{byID: map[bus.ID]*Node{}},
+		migrating: openSlots{},
+		importing: openSlots{},
+		links:     map[LinkID]*link{},
+	}
+}
+
+func (s *State) start(settings Settings) {
+	s.myself.flags |= bus.FlagLightHeader
+	s.Configure(settings)
+	if !settings.SkipStartupDelay {
+		s.health.writableAt = s.now.add(startupDelay)
+	}
+	s.nextRandom = s.now.add(randomPingPeriod)
+}
+
+// Advance tells the state the time and where replication stands. It comes
+// before the other inputs of a step.
+func (s *State) Advance(now time.Time, replication Replication) {
+	if overdue := instantOf(now) - max(s.deadline, s.now); overdue > 0 {
+		s.excuseSilence(time.Duration(overdue))
+	}
+	s.now = max(s.now, instantOf(now))
+	if replication.Offset != 0 && s.myself.offset == 0 && s.myself.IsReplica() {
+		// Until the others hear of an offset, they hide this replica from clients.
+		s.announceSoon()
+		s.batch.ViewChanged = true
+	}
+	s.replication, s.myself.offset = replication, replication.Offset
+}
+
+// AwaitsOffset reports whether the state wants a step as soon as the
+// replication offset moves.
+func (s *State) AwaitsOffset() bool {
+	return s.myself.IsReplica() && (s.myself.offset == 0 || s.manual.stage == catchingUp)
+}
+
+// Flush draws the conclusions from the inputs so far and from the time, and
+// returns what is to be done. The batch holds until the next step begins.
+func (s *State) Flush() Batch {
+	timersDue := s.now >= s.deadline
+	if timersDue {
+		s.deadline = never
+	}
+	if timersDue || s.stale {
+		s.expireHandshakes()
+		s.tendPeers()
+		s.checkHealth()
+	}
+	s.runManualFailover()
+	s.runElection()
+	if timersDue || s.stale {
+		s.considerMigrating()
+	}
+	s.stale = false
+	s.sendAnnouncements()
+	s.journalMoves()
+	s.saveHearsay()
+	return s.takeBatch()
+}
+
+// tendPeers keeps a link open to each peer, pings it, and notices its silence.
+func (s *State) tendPeers() {
+	s.pingAtRandom()
+	for _, n := range s.nodes {
+		if n.Is(bus.FlagMyself | bus.FlagNoAddress) {
+			continue
+		}
+		s.keepLinked(n)
+		if !n.Is(bus.FlagHandshake) {
+			s.pingIfDue(n)
+			s.suspectIfSilent(n)
+		}
+	}
+}
+
+func (s *State) randomID() (id bus.ID) {
+	for i := 0; i < len(id); i += 8 {
+		bits := s.random.Uint32()
+		for j := range 8 {
+			id[i+j] = "0123456789abcdef"[bits>>(4*j)&15]
+		}
+	}
+	return id
+}
+
+// Error is a command's refusal, in the words that Valkey replies with.
+type Error string
+
+func (e Error) Error() string { return string(e) }

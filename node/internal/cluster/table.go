@@ -1,0 +1,68 @@
+package cluster
+
+import (
+	"slices"
+
+	"github.com/shardlab/shardlab/node/internal/bus"
+)
+
+// table holds the known nodes. Rules walk the list and never the map, whose
+// order would differ between two runs of one seed.
+type table struct {
+	nodes []*Node
+	byID  map[bus.ID]*Node
+	// handshakes are the nodes that have yet to tell their IDs.
+	handshakes []*Node
+	// suspects are the nodes flagged PFAIL, which every heartbeat names.
+	suspects []*Node
+}
+
+// addNode puts a node in the table, in a shard of its own until it says otherwise.
+func (s *State) addNode(id bus.ID, flags bus.Flags) *Node {
+	n := &Node{id: id, shard: s.randomID(), addedAt: s.now, flags: flags}
+	s.nodes = append(s.nodes, n)
+	s.byID[id] = n
+	s.setSuspected(n, n.Is(bus.FlagPFail))
+	s.stale, s.batch.ViewChanged = true, true
+	return n
+}
+
+func (s *State) rename(n *Node, id bus.ID) {
+	delete(s.byID, n.id)
+	n.id, s.byID[id] = id, n
+}
+
+// removeNode takes a node out of the table, with every reference to it.
+func (s *State) removeNode(n *Node) {
+	s.assign(n.slots, nil)
+	s.migrating.closeWith(n)
+	s.importing.closeWith(n)
+	s.closeLink(n.out)
+	s.closeLink(n.in)
+	n.attach(nil)
+	for _, r := range n.replicas {
+		r.primary = nil
+	}
+	for _, other := range s.nodes {
+		other.withdrawReport(n)
+	}
+	s.nodes = without(s.nodes, n)
+	s.handshakes = without(s.handshakes, n)
+	s.suspects = without(s.suspects, n)
+	delete(s.byID, n.id)
+	s.stale, s.batch.ViewChanged = true, true
+}
+
+func (s *State) setSuspected(n *Node, suspected bool) {
+	n.flags.Set(bus.FlagPFail, suspected)
+	if s.suspects = without(s.suspects, n); suspected {
+		s.suspects = append(s.suspects, n)
+	}
+}
+
+func without(nodes []*Node, n *Node) []*Node {
+	if at := slices.Index(nodes, n); at >= 0 {
+		return slices.Delete(nodes, at, at+1)
+	}
+	return nodes
+}
