@@ -123,20 +123,16 @@ func (s *Sandbox) replicate(ctx context.Context, members []*member, shards []sha
 	})
 }
 
-// introduce has every pair of nodes meet. One MEET for each node would do, but
-// gossip would then need many rounds of pings to finish the mesh.
+// introduce has the first node meet every other. Gossip does the rest.
 func (s *Sandbox) introduce(ctx context.Context, members []*member, shards []shard) error {
-	return each(members, func(m *member) error {
-		var commands [][]string
-		position := slices.Index(members, m)
-		for i, other := range members[:position] {
-			if i >= len(shards) || !slices.Contains(shards[i].replicas, position) {
-				commands = append(commands, s.meet(other))
-			}
+	var commands [][]string
+	for position, m := range members {
+		if position > 0 && !slices.Contains(shards[0].replicas, position) {
+			commands = append(commands, s.meet(m))
 		}
-		_, err := s.pipeline(ctx, m, commands)
-		return err
-	})
+	}
+	_, err := s.pipeline(ctx, members[0], commands)
+	return err
 }
 
 // meet returns the command that makes a node meet a member.

@@ -1,0 +1,143 @@
+package sandboxtest_test
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+	"time"
+
+	"go.uber.org/goleak"
+
+	"github.com/shardlab/shardlab/sandbox"
+	"github.com/shardlab/shardlab/sandbox/sandboxtest"
+)
+
+// recorder stands in for a test, so that one can fail without failing this one.
+type recorder struct {
+	testing.TB
+	log      strings.Builder
+	failed   bool
+	cleanups []func()
+}
+
+func (r *recorder) Log(args ...any)  { fmt.Fprintln(&r.log, args...) }
+func (r *recorder) Failed() bool     { return r.failed }
+func (r *recorder) Cleanup(f func()) { r.cleanups = append(r.cleanups, f) }
+
+func (r *recorder) Fatalf(format string, args ...any) {
+	r.Log(fmt.Sprintf(format, args...))
+	r.failed = true
+	runtime.Goexit()
+}
+
+func record(t *testing.T, test func(*recorder)) *recorder {
+	r, done := &recorder{TB: t}, make(chan struct{})
+	go func() {
+		defer close(done)
+		test(r)
+	}()
+	<-done
+	for _, cleanup := range r.cleanups {
+		cleanup()
+	}
+	return r
+}
+
+func TestOnlyAFailingTestPrintsEvents(t *testing.T) {
+	for _, fail := range []bool{false, true} {
+		var s *sandbox.Sandbox
+		log := record(t, func(r *recorder) {
+			s = sandboxtest.Start(r, sandbox.WithNodeTimeout(time.Minute))
+			if err := s.Kill(t.Context(), "key:foo"); err != nil {
+				t.Error(err)
+			}
+			r.failed = fail
+		}).log.String()
+		if strings.Contains(log, "kill ") != fail || strings.Contains(log, "it is not ready") != fail {
+			t.Errorf("failed: %v; log: %s", fail, log)
+		}
+		select {
+		case <-s.Done():
+		default:
+			t.Error("the sandbox outlived its test")
+		}
+	}
+}
+
+func TestBadOptionFailsTheTest(t *testing.T) {
+	r := record(t, func(r *recorder) { sandboxtest.Start(r, sandbox.WithNodes(0)) })
+	if !r.failed || !strings.Contains(r.log.String(), "from 1 to 1000 nodes") {
+		t.Errorf("failed: %v; log: %s", r.failed, &r.log)
+	}
+}
+
+func TestFiftyClustersAtOnceLeakNothing(t *testing.T) {
+	scratch := t.TempDir()
+	t.Setenv("TMPDIR", scratch)
+	t.Chdir(scratch)
+	run := func(count int) {
+		t.Run(fmt.Sprint(count), func(t *testing.T) {
+			// They all stay up until this subtest ends.
+			addrs := make(chan []string, count)
+			for range count {
+				go func() {
+					var got []string
+					defer func() { addrs <- got }()
+					got = startAndUse(t)
+				}()
+			}
+			seen := map[string]bool{}
+			for range count {
+				for _, addr := range <-addrs {
+					seen[addr] = true
+				}
+			}
+			if len(seen) != 6*count {
+				t.Errorf("%d clusters have %d addresses", count, len(seen))
+			}
+		})
+	}
+	run(1) // The runtime opens its poller on first use.
+	goroutines, descriptors := goleak.IgnoreCurrent(), openDescriptors()
+	run(50)
+	goleak.VerifyNone(t, goroutines)
+	if now := openDescriptors(); now > descriptors {
+		t.Errorf("%d descriptors were open, and now %d are", descriptors, now)
+	}
+	if files, _ := filepath.Glob(filepath.Join(scratch, "*")); len(files) > 0 {
+		t.Errorf("it left %v", files)
+	}
+}
+
+func startAndUse(t *testing.T) []string {
+	s := sandboxtest.Start(t, sandbox.WithNodeTimeout(time.Minute))
+	if reply, err := s.Do(t.Context(), "key:foo", "INCR", "foo"); err != nil || reply.Int != 1 {
+		t.Errorf("INCR = %v, %v", reply, err)
+	}
+	if err := s.Restart(t.Context(), "replica-of:key:foo"); err != nil {
+		t.Error(err)
+	}
+	return s.Addrs()
+}
+
+// openDescriptors is always 0 on a system without /dev/fd.
+func openDescriptors() int {
+	entries, _ := os.ReadDir("/dev/fd")
+	return len(entries)
+}
+
+func TestImportsNeitherCobraNorTheTUI(t *testing.T) {
+	deps, err := exec.CommandContext(t.Context(), "go", "list", "-deps", ".").Output()
+	if err != nil || !strings.Contains(string(deps), "shardlab/node\n") {
+		t.Fatalf("go list: %v: %s", err, deps)
+	}
+	for _, heavy := range []string{"spf13/cobra", "charmbracelet", "shardlab/tui", "go-redis"} {
+		if strings.Contains(string(deps), heavy) {
+			t.Errorf("users' tests would import %s", heavy)
+		}
+	}
+}
