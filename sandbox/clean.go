@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/shardlab/shardlab/sandbox/internal/certs"
 	"github.com/shardlab/shardlab/sandbox/internal/home"
 )
 
@@ -52,7 +53,7 @@ func savedSandbox(dir string) (settings, error) {
 // ownedFiles returns every file that a stopped sandbox may have. The one that
 // lists the others comes last, so that an interrupted Clean can be run again.
 func ownedFiles(ports []int) []string {
-	var names []string
+	names := certs.Files()
 	for _, port := range ports {
 		names = append(names, home.FilesOf(port).All()...)
 	}

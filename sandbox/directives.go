@@ -31,6 +31,7 @@ func reservedDirectives() []string {
 		"port", "tls-port", "bind", "unixsocket", "daemonize", "pidfile", "logfile", "replicaof",
 		"dir", "dbfilename", "appendfilename", "appenddirname",
 		"cluster-enabled", "cluster-config-file", "cluster-port",
+		"tls-cluster", "tls-replication", "tls-ca-cert-file", "tls-cert-file", "tls-key-file",
 		"cluster-announce-port", "cluster-announce-tls-port", "cluster-announce-bus-port",
 	}
 }
@@ -38,7 +39,11 @@ func reservedDirectives() []string {
 // sharedConfig returns the directives that every node has, and notices about them.
 func (s settings) sharedConfig() (cfg node.Config, notices []string, err error) {
 	base := node.DefaultConfig()
-	if err := setAll(&base, startingDirectives()); err != nil {
+	starting := startingDirectives()
+	if s.TLS {
+		starting = append(starting, tlsDirectives()...)
+	}
+	if err := setAll(&base, starting); err != nil {
 		return cfg, nil, err
 	}
 	cfg = base
@@ -119,11 +124,14 @@ func (s settings) clientHost() string {
 	}
 }
 
-// nodeConfig returns one node's directives, but for those of TLS and its directory.
-func nodeConfig(shared node.Config, port int, bind string) (node.Config, error) {
+// nodeConfig returns one node's directives, but for those of its directory.
+func (s settings) nodeConfig(shared node.Config, port int, bind string) (node.Config, error) {
 	files := home.FilesOf(port)
-	err := setAll(&shared, []directive{
-		{"port", strconv.Itoa(port)},
+	ports := []directive{{"port", strconv.Itoa(port)}}
+	if s.TLS {
+		ports = []directive{{"port", "0"}, {"tls-port", strconv.Itoa(port)}}
+	}
+	err := setAll(&shared, ports, []directive{
 		{"bind", bind},
 		{"cluster-config-file", files.Table},
 		{"dbfilename", files.Dump},

@@ -2,11 +2,13 @@ package sandbox
 
 import (
 	"context"
+	"maps"
 	"path/filepath"
 	"strings"
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/host"
+	"github.com/shardlab/shardlab/sandbox/internal/certs"
 	"github.com/shardlab/shardlab/sandbox/internal/export"
 	"github.com/shardlab/shardlab/sandbox/internal/home"
 )
@@ -31,7 +33,7 @@ func (s *Sandbox) Export(ctx context.Context, out string) error {
 		if err != nil {
 			return err
 		}
-		if nodes[i].Extra, err = s.settings.exportedFiles(cfg, m.port); err != nil {
+		if nodes[i].Extra, err = s.settings.exportedFiles(cfg, m.port, s.certificates); err != nil {
 			return err
 		}
 	}
@@ -98,10 +100,14 @@ func Export(dir, out string) error {
 	if err != nil {
 		return err
 	}
+	certificates, err := readCertificates(h.Dir)
+	if err != nil && saved.TLS {
+		return err
+	}
 	nodes := make([]export.Node, len(saved.Ports))
 	defer closeAll(nodes)
 	for i, port := range saved.Ports {
-		if nodes[i].Extra, err = saved.exportedFiles(cfg, port); err != nil {
+		if nodes[i].Extra, err = saved.exportedFiles(cfg, port, certificates); err != nil {
 			return err
 		}
 		if err := nodes[i].Capture(host.Dir(h.Dir), port); err != nil {
@@ -118,7 +124,7 @@ func closeAll(nodes []export.Node) {
 }
 
 // exportedFiles returns what a real server needs beside a node's own files.
-func (s settings) exportedFiles(shared node.Config, port int) (map[string][]byte, error) {
+func (s settings) exportedFiles(shared node.Config, port int, certificates certs.Bundle) (map[string][]byte, error) {
 	// Nodes know each other by a loopback address, and a server dials from its first.
 	ip := s.bindIP()
 	bind := ip.String()
@@ -128,9 +134,11 @@ func (s settings) exportedFiles(shared node.Config, port int) (map[string][]byte
 	case !ip.IsLoopback() && bind != "0.0.0.0":
 		bind = "127.0.0.1 " + bind
 	}
-	cfg, err := nodeConfig(shared, port, bind)
+	cfg, err := s.nodeConfig(shared, port, bind)
 	if err == nil {
 		err = cfg.Set("cluster-config-file", export.TableFile)
 	}
-	return map[string][]byte{export.ConfigFile: export.PortableConfig(cfg.Text())}, err
+	files := map[string][]byte{export.ConfigFile: export.PortableConfig(cfg.Text())}
+	maps.Copy(files, certificates)
+	return files, err
 }

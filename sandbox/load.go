@@ -2,6 +2,7 @@ package sandbox
 
 import (
 	"context"
+	"crypto/tls"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -133,7 +134,11 @@ func (s *Sandbox) dialAsClient(ctx context.Context, addr string) (*node.Client, 
 			addr = joinAddr(s.network.Loopback().String(), number)
 		}
 	}
-	conn, err := new(net.Dialer).DialContext(ctx, "tcp", addr)
+	dial := new(net.Dialer).DialContext
+	if s.clientTLS != nil {
+		dial = (&tls.Dialer{Config: s.clientTLS}).DialContext
+	}
+	conn, err := dial(ctx, "tcp", addr)
 	if err != nil {
 		return nil, err
 	}

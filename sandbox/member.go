@@ -47,7 +47,7 @@ func (s *Sandbox) newMember(h *network.Host) *member {
 	if s.home != nil {
 		m.disk = host.Dir(s.home.Dir)
 	} else {
-		m.disk, m.memoryLog = host.Memory(), new(logs.Buffer)
+		m.disk, m.memoryLog = s.memoryDisk(), new(logs.Buffer)
 	}
 	return m
 }
@@ -133,7 +133,7 @@ func (m *member) launch(number uint64, skipStartupDelay bool) error {
 
 func (m *member) config() (node.Config, error) {
 	s := m.sandbox
-	cfg, err := nodeConfig(s.config, m.port, m.host.Bind())
+	cfg, err := s.settings.nodeConfig(s.config, m.port, m.host.Bind())
 	if err == nil && s.home != nil {
 		err = setAll(&cfg, []directive{{"dir", s.home.Dir}, {"logfile", home.FilesOf(m.port).Log}})
 	}

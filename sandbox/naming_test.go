@@ -19,7 +19,7 @@ func TestFind(t *testing.T) {
 			{Port: 7004, ID: "c", ReplicaOf: new(7001), State: sandbox.Running, ReplicationOffset: 1},
 			{Port: 7006, ID: "d", ReplicaOf: new(7001), State: sandbox.Running, ReplicationOffset: 2},
 		},
-		Guests: []sandbox.Guest{{Port: 8000, Addr: "127.0.0.1:8000", Slots: []slot.Range{{5000, 5000}}}},
+		Guests: []sandbox.Guest{{Port: 8000, ID: "e", Addr: "127.0.0.1:8000", Slots: []slot.Range{{5000, 5000}}}},
 	}
 	for name, want := range map[string]int{
 		"7001": 7001, "1": 7000, "6": 7006, "AA2": 7001, "912345": 7002,

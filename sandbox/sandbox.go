@@ -2,12 +2,14 @@ package sandbox
 
 import (
 	"context"
+	"crypto/tls"
 	"net/url"
 	"slices"
 	"sync"
 	"sync/atomic"
 
 	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/sandbox/internal/certs"
 	"github.com/shardlab/shardlab/sandbox/internal/clock"
 	"github.com/shardlab/shardlab/sandbox/internal/control"
 	"github.com/shardlab/shardlab/sandbox/internal/feed"
@@ -23,6 +25,9 @@ type Sandbox struct {
 	// config has the directives that all nodes share.
 	config node.Config
 	seed   uint64
+	// certificates and clientTLS are nil without TLS.
+	certificates certs.Bundle
+	clientTLS    *tls.Config
 	// home is nil in memory, and api unless it was asked for.
 	home *home.Home
 	api  *control.Server
@@ -82,6 +87,12 @@ func (s *Sandbox) Access(context.Context) (Access, error) {
 	location := url.URL{Scheme: "redis", Host: access.Addrs[min(first, len(access.Addrs)-1)]}
 	if access.Password != "" {
 		location.User = url.UserPassword("default", access.Password)
+	}
+	if s.settings.TLS {
+		location.Scheme = "rediss"
+	}
+	if s.settings.TLS && s.home != nil {
+		access.CAFile = s.home.Path(certs.CAFile)
 	}
 	access.URL = location.String()
 	if s.api != nil {

@@ -48,10 +48,10 @@ func Start(ctx context.Context, opts ...Option) (*Sandbox, error) {
 	s.clock = clock.NewProtocol()
 	s.network = network.New(network.Config{Clock: s.clock, Bind: s.settings.bindIP(), InMemory: s.linksInMemory(o), Seed: s.seed})
 
-	err := s.reserve(o)
-	newFiles := s.missingFiles()
+	hosts, err := s.reserve(o)
+	newFiles := s.missingFiles(hosts)
 	if err == nil {
-		err = s.boot(ctx, o)
+		err = s.boot(ctx, hosts, o)
 	}
 	if err != nil {
 		s.abandon(newFiles)
@@ -112,37 +112,38 @@ func (s *Sandbox) linksInMemory(o *options) bool {
 
 // reserve binds every port. That comes before any node dials, because an
 // outgoing connection could take a bus port.
-func (s *Sandbox) reserve(o *options) error {
-	for _, run := range toRanges(s.settings.Ports) {
-		if err := s.enlist(run[0], run.Len()); errors.Is(err, network.ErrPortBusy) {
-			return fmt.Errorf("%w, and the cluster saved in %s needs it: stop what has it, or run clean to start afresh", err, s.dir())
-		} else if err != nil {
-			return err
+func (s *Sandbox) reserve(o *options) (hosts []*network.Host, err error) {
+	if len(s.settings.Ports) == 0 {
+		first := 0
+		if s.home != nil {
+			first = defaultPort
 		}
+		hosts, err = s.network.Reserve(valueOr(o.port, first), s.size(o))
+		if errors.Is(err, network.ErrPortBusy) {
+			err = fmt.Errorf("%w: stop what has it, or choose another first port (0 finds a free run)", err)
+		}
+		return hosts, err
 	}
-	if len(s.members) > 0 {
-		return nil
+	for _, run := range toRanges(s.settings.Ports) {
+		more, err := s.network.Reserve(run[0], run.Len())
+		if errors.Is(err, network.ErrPortBusy) {
+			err = fmt.Errorf("%w, and the cluster saved in %s needs it: stop what has it, or run clean to start afresh", err, s.dir())
+		}
+		if err != nil {
+			return nil, err
+		}
+		hosts = append(hosts, more...)
 	}
-	first := 0
-	if s.home != nil {
-		first = defaultPort
-	}
-	err := s.enlist(valueOr(o.port, first), s.size(o))
-	if errors.Is(err, network.ErrPortBusy) {
-		return fmt.Errorf("%w: stop what has it, or choose another first port (0 finds a free run)", err)
-	}
-	return err
+	return hosts, nil
 }
 
-func (s *Sandbox) enlist(first, count int) error {
-	hosts, err := s.network.Reserve(first, count)
+func (s *Sandbox) boot(ctx context.Context, hosts []*network.Host, o *options) error {
+	if err := s.prepareTLS(); err != nil {
+		return err
+	}
 	for _, h := range hosts {
 		s.members = append(s.members, s.newMember(h))
 	}
-	return err
-}
-
-func (s *Sandbox) boot(ctx context.Context, o *options) error {
 	if err := s.launchTogether(s.members); err != nil {
 		return err
 	}
@@ -165,11 +166,15 @@ func (s *Sandbox) boot(ctx context.Context, o *options) error {
 }
 
 // missingFiles returns the files that starting will make.
-func (s *Sandbox) missingFiles() []string {
+func (s *Sandbox) missingFiles(hosts []*network.Host) []string {
 	if s.home == nil {
 		return nil
 	}
-	return s.home.Missing(ownedFiles(portsOf(s.members))...)
+	var ports []int
+	for _, h := range hosts {
+		ports = append(ports, h.Port())
+	}
+	return s.home.Missing(ownedFiles(ports)...)
 }
 
 // abandon undoes a Start that failed.
