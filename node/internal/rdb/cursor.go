@@ -1,14 +1,18 @@
 package rdb
 
+import "strconv"
+
 // cursor walks bytes in memory. Going past their end sets overrun and yields nothing.
 type cursor struct {
 	rest    []byte
 	overrun bool
 }
 
+func (c *cursor) fail() { c.rest, c.overrun = nil, true }
+
 func (c *cursor) take(n int) []byte {
 	if n < 0 || n > len(c.rest) {
-		c.rest, c.overrun = nil, true
+		c.fail()
 		return nil
 	}
 	taken := c.rest[:n]
@@ -25,3 +29,6 @@ func (c *cursor) uint(width int) (n int) {
 	}
 	return n
 }
+
+// decimal decodes a signed little-endian integer, and returns its digits.
+func (c *cursor) decimal(width int) string { return strconv.FormatInt(signed(c.take(width)), 10) }

@@ -2,6 +2,9 @@ package rdb
 
 import (
 	"bytes"
+	"encoding/binary"
+	"iter"
+	"math"
 
 	"github.com/shardlab/shardlab/node/internal/config"
 	"github.com/shardlab/shardlab/node/internal/store"
@@ -14,11 +17,35 @@ func typeOf(entry *store.Entry) byte {
 	}[entry.Type()]
 }
 
+// appendValue writes the plain forms, which a server makes compact as it loads them.
 func appendValue(dst []byte, entry *store.Entry) []byte {
 	if entry.Type() == store.TypeString {
 		return appendString(dst, entry.Bytes())
 	}
-	panic("rdb: no encoding for a " + entry.Type().String())
+	dst = appendLength(dst, entry.Value().Len())
+	switch value := entry.Value().(type) {
+	case *store.List:
+		return appendStrings(dst, value.All())
+	case *store.Set:
+		return appendStrings(dst, value.All())
+	case *store.Hash:
+		for field := range value.All() {
+			dst = appendString(appendString(dst, field.Name), field.Value)
+		}
+	case *store.ZSet:
+		// Highest first, which is the cheapest order for a real server's skip list.
+		for item := range value.Range(0, value.Len(), store.Tail) {
+			dst = binary.LittleEndian.AppendUint64(appendString(dst, item.Member), math.Float64bits(item.Score))
+		}
+	}
+	return dst
+}
+
+func appendStrings(dst []byte, elements iter.Seq[string]) []byte {
+	for element := range elements {
+		dst = appendString(dst, element)
+	}
+	return dst
 }
 
 // decoder reads values.
@@ -31,6 +58,36 @@ func (d *decoder) value(valueType byte) store.Value {
 	switch valueType {
 	case typeString:
 		return store.String(bytes.Clone(d.bytes()))
+	case typeList:
+		return d.list(d.plain(1))
+	case typeListZiplist:
+		return d.list(d.packed(parseZiplist))
+	case typeListQuicklist:
+		return d.list(d.chained(func() elements { return d.packed(parseZiplist) }))
+	case typeListQuicklist2:
+		return d.list(d.chained(d.quicklistNode))
+	case typeSet:
+		return d.set(d.plain(1))
+	case typeSetIntset:
+		return d.set(d.packed(parseIntset))
+	case typeSetListpack:
+		return d.set(d.packed(parseListpack))
+	case typeHash:
+		return d.hash(d.plain(2))
+	case typeHashZipmap:
+		return d.hash(d.packed(parseZipmap))
+	case typeHashZiplist:
+		return d.hash(d.packed(parseZiplist))
+	case typeHashListpack:
+		return d.hash(d.packed(parseListpack))
+	case typeZSet:
+		return d.zset(d.plainScores(d.double))
+	case typeZSetText:
+		return d.zset(d.plainScores(d.textScore))
+	case typeZSetZiplist:
+		return d.zset(d.packedScores(parseZiplist))
+	case typeZSetListpack:
+		return d.zset(d.packedScores(parseListpack))
 	case typeModule, typeDraftModule:
 		d.fail(errModule)
 	default:
