@@ -1,0 +1,91 @@
+package migratecmd
+
+import (
+	"bufio"
+	"context"
+	"time"
+
+	"github.com/shardlab/shardlab/node/host"
+	"github.com/shardlab/shardlab/node/internal/process"
+	"github.com/shardlab/shardlab/node/internal/resp"
+)
+
+const (
+	maxLinks = 64
+	maxIdle  = 10 * time.Second
+)
+
+// links keeps the connections to recent targets, since a reshard sends one
+// target many commands in a row.
+type links struct {
+	process *process.Process
+	byAddr  map[string]*link
+	sweeper *process.Timer
+}
+
+func newLinks(p *process.Process) *links {
+	ls := &links{process: p, byAddr: map[string]*link{}}
+	ls.sweeper = p.NewTimer(p.KeyClock, ls.closeIdle)
+	return ls
+}
+
+// send has the target restore the keys, and returns those that it did. The node
+// serves nobody meanwhile, so no key can change while it is on its way.
+func (ls *links) send(m *migration, keys []string, restores []byte) (accepted []string, err error) {
+	l := ls.byAddr[m.addr]
+	var result outcome
+	ls.process.Stall(func(ctx context.Context) {
+		if l != nil {
+			if result = l.exchange(m, keys, restores); !result.stale() {
+				return
+			}
+			_ = l.conn.Close()
+		}
+		if l, result = ls.dial(ctx, m); l != nil {
+			result = l.exchange(m, keys, restores)
+		}
+	})
+	if delete(ls.byAddr, m.addr); result.broken == nil {
+		ls.keep(m.addr, l)
+	} else if l != nil {
+		_ = l.conn.Close()
+	}
+	return result.accepted, result.reply
+}
+
+func (ls *links) dial(ctx context.Context, m *migration) (*link, outcome) {
+	ctx, cancel := context.WithTimeout(ctx, m.timeout)
+	defer cancel()
+	conn, err := ls.process.Dial(ctx, host.Migration, m.addr)
+	if err != nil {
+		return nil, outcome{broken: err, reply: resp.Error("IOERR error or timeout connecting to the client")}
+	}
+	return &link{conn: conn, replies: bufio.NewReader(conn)}, outcome{}
+}
+
+func (ls *links) keep(addr string, l *link) {
+	for other := range ls.byAddr {
+		if len(ls.byAddr) < maxLinks {
+			break
+		}
+		ls.close(other)
+	}
+	ls.byAddr[addr], l.idleAt = l, ls.process.KeyClock.Now().Add(maxIdle)
+	ls.sweeper.NoLaterThan(l.idleAt)
+}
+
+func (ls *links) closeIdle() {
+	now := ls.process.KeyClock.Now()
+	for addr, l := range ls.byAddr {
+		if now.Before(l.idleAt) {
+			ls.sweeper.NoLaterThan(l.idleAt)
+		} else {
+			ls.close(addr)
+		}
+	}
+}
+
+func (ls *links) close(addr string) {
+	_ = ls.byAddr[addr].conn.Close()
+	delete(ls.byAddr, addr)
+}
