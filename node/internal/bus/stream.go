@@ -3,8 +3,6 @@ package bus
 import (
 	"errors"
 	"fmt"
-	"io"
-	"slices"
 )
 
 // Limits on the length of a frame.
@@ -19,34 +17,37 @@ const (
 // can be read from it.
 var ErrNotAFrame = errors.New("not a bus frame")
 
-// Prefix is the start of a frame, which tells its length. It is read apart
-// from the rest so that an idle link needs no buffer.
-type Prefix [prefixSize]byte
-
-// Await reads the prefix of the next frame.
-func (p *Prefix) Await(r io.Reader) error {
-	_, err := io.ReadFull(r, p[:])
-	return err
+// Splitter cuts a stream into frames. It holds memory only while a frame is
+// incomplete, and then as much as has arrived, whatever length was claimed.
+// The zero value is ready to use.
+type Splitter struct {
+	partial []byte
 }
 
-// AppendFrame reads the rest of the frame, and appends all of it to dst. Memory
-// grows with the bytes that arrive, not with the length that is claimed.
-func (p *Prefix) AppendFrame(dst []byte, r io.Reader) ([]byte, error) {
-	length, err := frameLength(p[:])
-	if err != nil {
-		return dst, err
+// Feed takes the next bytes of the stream, and calls handle with each frame
+// that they complete. A frame's bytes are valid only during the call.
+func (s *Splitter) Feed(p []byte, handle func(frame []byte)) error {
+	held := len(s.partial) > 0
+	if held {
+		s.partial = append(s.partial, p...)
+		p = s.partial
 	}
-	const firstStep = 16 << 10
-	end := len(dst) + length
-	for dst = append(dst, p[:]...); len(dst) < end; {
-		have := len(dst)
-		step := min(end-have, max(have, firstStep))
-		dst = slices.Grow(dst, step)[:have+step]
-		if _, err := io.ReadFull(r, dst[have:]); err != nil {
-			return dst[:have], err
+	for len(p) >= prefixSize {
+		length, err := frameLength(p)
+		if err != nil {
+			s.partial = nil
+			return err
 		}
+		if length > len(p) {
+			break
+		}
+		handle(p[:length])
+		p, held = p[length:], false
 	}
-	return dst, nil
+	if !held {
+		s.partial = append([]byte(nil), p...)
+	}
+	return nil
 }
 
 func frameLength(b []byte) (int, error) {

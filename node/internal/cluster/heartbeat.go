@@ -40,7 +40,7 @@ func (s *State) pingAtRandom() {
 			chosen = n
 		}
 	}
-	if chosen != nil {
+	if chosen != nil && !s.settings.NoRandomPing {
 		s.ping(chosen)
 	}
 }

@@ -23,3 +23,12 @@ func (s *State) Publish(channel, message string, sharded bool) {
 		}
 	}
 }
+
+// UnsentMessageBytes returns the size of the messages that await the next Flush.
+func (s *State) UnsentMessageBytes() (size int) {
+	for i := range s.batch.Send {
+		f := &s.batch.Send[i].Frame
+		size += len(f.Channel) + len(f.Message)
+	}
+	return size
+}

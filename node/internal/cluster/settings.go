@@ -29,6 +29,8 @@ type Settings struct {
 	RequireFullCoverage   bool
 	AllowReplicaMigration bool
 	NoFailover            bool
+	// NoRandomPing is DEBUG DISABLE-CLUSTER-RANDOM-PING.
+	NoRandomPing bool
 	// SkipStartupDelay lets a primary serve as soon as it has started.
 	SkipStartupDelay bool
 }
