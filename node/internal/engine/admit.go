@@ -72,7 +72,7 @@ func (e *Engine) permissionRefusal(c *Call) error {
 	switch {
 	case flags.Any(command.Protected) && s.Kind != Control && !e.Config.EnableDebugCommand.Allows(s.Local()):
 		return errNoDebug
-	case !flags.Any(command.NoAuth) && s.mustAuthenticate():
+	case !flags.Any(command.NoAuth) && s.MustAuthenticate():
 		return ErrNoAuth
 	case s.tx.open && flags.Any(command.NoMulti):
 		return resp.Error("ERR Command not allowed inside a transaction")
@@ -94,7 +94,8 @@ func (e *Engine) Authorize(c *Call) error {
 
 func (s *Session) trusted() bool { return s.Kind == Control || s.Kind.Obeyed() }
 
-func (s *Session) mustAuthenticate() bool {
+// MustAuthenticate reports whether the session has yet to log in.
+func (s *Session) MustAuthenticate() bool {
 	access := s.engine.Hooks.Access
 	return access != nil && !s.trusted() && access.MustAuthenticate(s)
 }
@@ -136,14 +137,6 @@ func (e *Engine) stateRefusal(c *Call, needs demands) error {
 		return resp.Error("ERR Replica can't interact with the keyspace")
 	}
 	return nil
-}
-
-// ServerName is what errors call the server.
-func (e *Engine) ServerName() string {
-	if e.Config.ExtendedRedisCompatibility {
-		return "Redis"
-	}
-	return "Valkey"
 }
 
 func isSubscription(spec *command.Spec) bool {

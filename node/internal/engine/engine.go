@@ -165,8 +165,8 @@ func (e *Engine) Flush() {
 	e.unsent = e.unsent[:0]
 }
 
-// millis converts milliseconds, stopping at the longest Duration.
-func millis(ms int64) time.Duration {
+// Millis converts milliseconds, stopping at the longest Duration.
+func Millis(ms int64) time.Duration {
 	const longest = int64(1<<63-1) / int64(time.Millisecond)
 	return time.Duration(min(ms, longest)) * time.Millisecond
 }

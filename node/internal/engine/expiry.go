@@ -59,7 +59,7 @@ func (e *Engine) scheduleExpiry() {
 	e.expiry.due = entry.ExpireAt()
 	// A little slack lets keys that are due close together share a turn.
 	const slack = 5 * time.Millisecond
-	e.expiry.timer.Reset(millis(min(max(e.expiry.due-e.Now(), 0), 24*time.Hour.Milliseconds())) + slack)
+	e.expiry.timer.Reset(Millis(min(max(e.expiry.due-e.Now(), 0), 24*time.Hour.Milliseconds())) + slack)
 }
 
 // expireDue deletes a batch of keys. The end of the turn schedules the next.

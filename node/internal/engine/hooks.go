@@ -97,6 +97,8 @@ type Access interface {
 	Authenticate(c *Call, user, password string) error
 	// Authorize returns the error for a call that the session's user may not make.
 	Authorize(c *Call) error
+	// HasUser reports whether there is such a user.
+	HasUser(name string) bool
 	// Open reports whether anybody can log in without a password.
 	Open() bool
 }

@@ -74,7 +74,7 @@ func (s *Session) limits() resp.Limits {
 	if s.Kind.Obeyed() {
 		return resp.Limits{MaxBulk: math.MaxInt64}
 	}
-	return resp.Limits{MaxBulk: s.engine.Config.ProtoMaxBulkLen, Unauthenticated: s.mustAuthenticate()}
+	return resp.Limits{MaxBulk: s.engine.Config.ProtoMaxBulkLen, Unauthenticated: s.MustAuthenticate()}
 }
 
 func (s *Session) hangUp(protocolError error) {

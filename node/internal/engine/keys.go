@@ -9,6 +9,15 @@ import (
 // Read returns a key's entry for reading, or nil. It counts as a use of the key,
 // and as a hit or a miss.
 func (e *Engine) Read(key string) *store.Entry {
+	entry := e.Inspect(key)
+	if entry != nil {
+		e.touch(entry, false)
+	}
+	return entry
+}
+
+// Inspect is Read that does not count as a use, for commands such as TTL.
+func (e *Engine) Inspect(key string) *store.Entry {
 	entry := e.Peek(key)
 	if entry == nil {
 		e.Stats.Misses++
@@ -16,7 +25,6 @@ func (e *Engine) Read(key string) *store.Entry {
 		return nil
 	}
 	e.Stats.Hits++
-	e.touch(entry, false)
 	return entry
 }
 

@@ -22,17 +22,11 @@ type transaction struct {
 	spoilt  bool // a watched key has changed
 }
 
-// TransactionState is what CLIENT LIST shows of a transaction.
-type TransactionState struct {
-	Open, Spoilt          bool
-	Queued, Size, Watched int
-}
+// InTransaction reports whether the session is queueing commands.
+func (s *Session) InTransaction() bool { return s.tx.open }
 
-// Transaction describes the session's transaction.
-func (s *Session) Transaction() TransactionState {
-	tx := &s.tx
-	return TransactionState{Open: tx.open, Spoilt: tx.spoilt, Queued: len(tx.queue), Size: tx.size, Watched: len(tx.watched)}
-}
+// Watching reports whether the session watches any key.
+func (s *Session) Watching() bool { return len(s.tx.watched) > 0 }
 
 // WatchedKeys returns the number of keys that any session watches.
 func (e *Engine) WatchedKeys() int { return len(e.watchers) }

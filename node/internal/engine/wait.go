@@ -40,7 +40,7 @@ func (c *Call) Suspend(w Wait) error {
 	}
 	s, clock := c.Session, c.Process.KeyClock
 	if w.Timeout > 0 && c.deadline.IsZero() {
-		c.deadline = clock.Now().Add(millis(w.Timeout))
+		c.deadline = clock.Now().Add(Millis(w.Timeout))
 	}
 	s.wait = &wait{call: c.detach(), onTimeout: w.OnTimeout, onEnd: w.OnEnd}
 	s.wait.call.raw = "" // the handler may have changed Args for the next attempt

@@ -132,6 +132,18 @@ func (w *Writer) Attribute(n int) { w.header('|', n) }
 // Strings writes an array of bulk strings.
 func (w *Writer) Strings(items ...string) { w.buf = AppendRequest(w.buf, items...) }
 
+// Field writes a pair of a map.
+func (w *Writer) Field(name, value string) {
+	w.Bulk(name)
+	w.Bulk(value)
+}
+
+// IntField writes a pair of a map.
+func (w *Writer) IntField(name string, value int64) {
+	w.Bulk(name)
+	w.Int64(value)
+}
+
 // ArrayAt starts an array whose length was not known in advance. Its n
 // elements are those written since Len returned start.
 func (w *Writer) ArrayAt(start, n int) { w.insert(start, func() { w.Array(n) }) }

@@ -1,0 +1,71 @@
+package clientcmd
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/shardlab/shardlab/node/internal/engine"
+	"github.com/shardlab/shardlab/node/internal/number"
+	"github.com/shardlab/shardlab/node/internal/resp"
+)
+
+func info(c *engine.Call) error {
+	c.Reply.Text(c.Session.Describe() + "\n")
+	return nil
+}
+
+func list(c *engine.Call) error {
+	sessions, err := listed(c)
+	if err != nil {
+		return err
+	}
+	var text strings.Builder
+	for _, s := range sessions {
+		fmt.Fprintln(&text, s.Describe())
+	}
+	c.Reply.Text(text.String())
+	return nil
+}
+
+func listed(c *engine.Call) ([]*engine.Session, error) {
+	switch {
+	case len(c.Args) == 2:
+		return c.Sessions(), nil
+	case len(c.Args) == 4 && c.Is(2, "type"):
+		matches, err := ofType(c.Args[3])
+		if err != nil {
+			return nil, err
+		}
+		return slices.DeleteFunc(c.Sessions(), func(s *engine.Session) bool { return !matches(s) }), nil
+	case len(c.Args) < 4 || !c.Is(2, "id"):
+		return nil, resp.ErrSyntax
+	}
+	var sessions []*engine.Session
+	for _, arg := range c.Args[3:] {
+		id, ok := number.ParseInt(arg)
+		if !ok {
+			return nil, resp.Error("ERR Invalid client ID")
+		}
+		if s := c.SessionByID(id); s != nil {
+			sessions = append(sessions, s)
+		}
+	}
+	return sessions, nil
+}
+
+type filter func(*engine.Session) bool
+
+func ofType(name string) (filter, error) {
+	switch strings.ToLower(name) {
+	case "normal":
+		return func(s *engine.Session) bool { return s.Kind == engine.Client && !s.Subscriptions.Any() }, nil
+	case "pubsub":
+		return func(s *engine.Session) bool { return s.Kind == engine.Client && s.Subscriptions.Any() }, nil
+	case "replica", "slave":
+		return func(s *engine.Session) bool { return s.Kind == engine.Replica }, nil
+	case "primary", "master":
+		return func(s *engine.Session) bool { return s.Kind == engine.Primary }, nil
+	}
+	return nil, resp.Errorf("ERR Unknown client type '%s'", name)
+}
