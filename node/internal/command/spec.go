@@ -15,8 +15,11 @@ type Spec struct {
 	Categories Categories
 	Keys       []KeySpec
 	// Tips tell cluster clients where to send it and how to merge the replies.
-	Tips        []string
-	Since       string
+	Tips    []string
+	Since   string
+	Summary string
+	// Syntax gives the arguments in the form that ParseSyntax reads.
+	Syntax      string
 	Subcommands []Spec
 
 	// ID numbers the specs from 0, so that per-node data can be kept in slices.

@@ -82,11 +82,7 @@ func (e *Engine) permissionRefusal(c *Call) error {
 
 // Authorize returns the error for a call that ACLs forbid.
 func (e *Engine) Authorize(c *Call) error {
-	origin := c
-	for origin.Outer != nil {
-		origin = origin.Outer
-	}
-	if e.Hooks.Access == nil || origin.Session.trusted() {
+	if e.Hooks.Access == nil || c.Origin().Session.trusted() {
 		return nil
 	}
 	return e.Hooks.Access.Authorize(c)

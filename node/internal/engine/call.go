@@ -47,6 +47,14 @@ func (c *Call) Nested(s *Session, spec *command.Spec, args []string) *Call {
 	return &Call{Engine: c.Engine, Session: s, Spec: spec, Args: args, Reply: &s.Out, Slot: c.Slot, Outer: c}
 }
 
+// Origin returns the outermost call: the one that a client made.
+func (c *Call) Origin() *Call {
+	for c.Outer != nil {
+		c = c.Outer
+	}
+	return c
+}
+
 // Running returns the innermost command in progress, or nil.
 func (e *Engine) Running() *Call { return e.running }
 

@@ -31,6 +31,8 @@ type Engine struct {
 	Keyspace *store.Keyspace
 	Hooks    Hooks
 	Stats    Stats
+	// Started is when the node started, in Unix milliseconds of key time.
+	Started int64
 
 	// Loading is set while data is read from disk or from a primary.
 	Loading bool
@@ -70,6 +72,7 @@ func New(p *process.Process) *Engine {
 		sessions: map[int64]*Session{},
 		watchers: map[string][]*Session{},
 	}
+	e.Started = e.Now()
 	e.Stats.reset(len(table.All()))
 	e.expiry.timer = p.NewTimer(p.KeyClock, e.expireDue)
 	e.applyRenames()

@@ -35,8 +35,7 @@ func (h *Hub) subscribe(r *registry) engine.Handler {
 }
 
 // unsubscribe confirms even what was never subscribed to. Valkey 8.0.1 answers
-// NOSUB to a client that is not subscribed at all, which earlier servers never
-// did and client libraries do not expect, so that is left out.
+// NOSUB to a client with no subscription, but that broke clients and was reverted.
 func (h *Hub) unsubscribe(r *registry) engine.Handler {
 	return func(c *engine.Call) error {
 		names := c.Args[1:]

@@ -1,0 +1,125 @@
+// Package debugcmd has DEBUG, and those of its subcommands that need only the engine.
+package debugcmd
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/shardlab/shardlab/node/internal/config"
+	"github.com/shardlab/shardlab/node/internal/engine"
+	"github.com/shardlab/shardlab/node/internal/resp"
+)
+
+// Register binds DEBUG.
+func Register(e *engine.Engine) {
+	e.Handle(map[string]engine.Handler{"debug": debug})
+	for name, subcommand := range map[string]engine.DebugCommand{
+		"help":              {Arity: 2, Summary: "Lists the subcommands.", Run: help},
+		"segfault":          {Arity: 2, Summary: "Crashes this node.", Run: crash},
+		"panic":             {Arity: 2, Summary: "Crashes this node.", Run: crash},
+		"assert":            {Arity: 2, Summary: "Crashes this node.", Run: crash},
+		"oom":               {Arity: 2, Summary: "Crashes this node.", Run: crash},
+		"sleep":             {Arity: 3, Usage: "seconds", Summary: "Answers nobody, on the bus either, for a time.", Run: sleep},
+		"log":               {Arity: 3, Usage: "message", Summary: "Writes a line to the log.", Run: log},
+		"error":             {Arity: 3, Usage: "text", Summary: "Answers with that error.", Run: fail},
+		"set-active-expire": {Arity: 3, Usage: "(0 | 1)", Summary: "With 0, keys expire only when they are asked for.", Run: setActiveExpire},
+		"populate":          {Arity: -3, Usage: "count [prefix [size]]", Summary: "Makes string keys, without propagating them.", Run: populate},
+		"protocol":          {Arity: 3, Usage: "type", Summary: "Answers with an example of a type of reply.", Run: protocol},
+	} {
+		e.HandleDebug(name, subcommand)
+	}
+}
+
+func debug(c *engine.Call) error {
+	sub, known := c.Hooks.Debug[strings.ToLower(c.Args[1])]
+	if fits := len(c.Args) == sub.Arity || sub.Arity < 0 && len(c.Args) >= -sub.Arity; !known || !fits {
+		return c.SubcommandError()
+	}
+	c.PropagateNothing()
+	return sub.Run(c)
+}
+
+func help(c *engine.Call) error {
+	var topics []engine.HelpTopic
+	for _, name := range slices.Sorted(maps.Keys(c.Hooks.Debug)) {
+		sub := c.Hooks.Debug[name]
+		topics = append(topics, engine.HelpTopic{Name: name, Usage: sub.Usage, Summary: sub.Summary})
+	}
+	c.ReplyHelp(topics)
+	return nil
+}
+
+func crash(c *engine.Call) error {
+	c.Process.Exit(errors.New("a client sent DEBUG " + strings.ToUpper(c.Args[1])))
+	return nil
+}
+
+func sleep(c *engine.Call) error {
+	seconds, _ := strconv.ParseFloat(c.Args[2], 64)
+	// Protocol time, since the point of sleeping is to outlast the node timeout.
+	clock, duration := c.Process.ProtocolClock, engine.Millis(int64(min(math.Ceil(seconds*1000), math.MaxInt32)))
+	if duration > 0 {
+		c.Process.Stall(func(ctx context.Context) {
+			ctx, wake := context.WithCancel(ctx)
+			defer wake()
+			defer clock.AfterFunc(duration, wake).Stop()
+			<-ctx.Done()
+		})
+	}
+	c.Reply.OK()
+	return nil
+}
+
+func log(c *engine.Call) error {
+	c.Process.Logf(config.LogWarning, "DEBUG LOG: %s", c.Args[2])
+	c.Reply.OK()
+	return nil
+}
+
+func fail(c *engine.Call) error { return resp.Error(c.Args[2]) }
+
+func setActiveExpire(c *engine.Call) error {
+	c.SetActiveExpiry(c.Args[2] != "0")
+	c.Reply.OK()
+	return nil
+}
+
+func populate(c *engine.Call) (err error) {
+	count, err := c.IntAtLeast(2, 0, resp.ErrNegative)
+	prefix, size := "key", int64(0)
+	if len(c.Args) > 3 {
+		prefix = c.Args[3]
+	}
+	if len(c.Args) > 4 && err == nil {
+		size, err = c.IntAtLeast(4, 0, resp.ErrNegative)
+	}
+	const perKey, mostBytes = 100, 4 << 30
+	switch {
+	case len(c.Args) > 5:
+		return c.SubcommandError()
+	case err != nil:
+		return err
+	case float64(count)*(float64(size)+float64(perKey+len(prefix))) > mostBytes:
+		return resp.Error("ERR DEBUG POPULATE makes at most 4 GB of keys")
+	}
+	for i := range count {
+		suffix := strconv.FormatInt(i, 10)
+		key, value := prefix+":"+suffix, "value:"+suffix
+		if c.Write(key) != nil {
+			continue
+		}
+		if size > 0 {
+			value = value[:min(int64(len(value)), size)] + strings.Repeat("\x00", max(int(size)-len(value), 0))
+		}
+		c.Upsert(key).SetString(value)
+		c.Invalidate(key)
+		c.Keyspace.Settle()
+	}
+	c.Reply.OK()
+	return nil
+}

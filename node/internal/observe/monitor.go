@@ -1,0 +1,74 @@
+// Package observe watches commands as they run: MONITOR, SLOWLOG and LATENCY.
+package observe
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/shardlab/shardlab/node/internal/command"
+	"github.com/shardlab/shardlab/node/internal/engine"
+	"github.com/shardlab/shardlab/node/internal/resp"
+)
+
+// Register binds the commands and starts to watch.
+func Register(e *engine.Engine) {
+	registerMonitor(e)
+	registerSlowlog(e)
+	registerSpikes(e)
+	registerHistograms(e)
+}
+
+type monitors []*engine.Session
+
+func registerMonitor(e *engine.Engine) {
+	m := &monitors{}
+	e.Handle(map[string]engine.Handler{"monitor": m.join})
+	e.Hooks.SessionReset.Add(m.leave)
+	// A script is shown before the commands that it calls. Any other command is
+	// shown after it has run, when it has had the chance to hide its passwords.
+	e.Hooks.BeforeCommand.Add(func(c *engine.Call) {
+		if len(*m) > 0 && c.Spec.Flags.Any(command.SkipMonitor) {
+			m.show(c)
+		}
+	})
+	e.Hooks.AfterCommand.Add(func(c *engine.Call) {
+		if len(*m) > 0 && !c.Spec.Flags.Any(command.SkipMonitor|command.Admin) {
+			m.show(c)
+		}
+	})
+}
+
+func (m *monitors) join(c *engine.Call) error {
+	if !c.CanWait() {
+		return resp.Error("ERR MONITOR isn't allowed for DENY BLOCKING client")
+	}
+	if s := c.Session; !s.Monitoring {
+		s.Monitoring, *m = true, append(*m, s)
+		c.Reply.OK()
+	}
+	return nil
+}
+
+func (m *monitors) leave(s *engine.Session) {
+	if s.Monitoring {
+		s.Monitoring, *m = false, slices.DeleteFunc(*m, func(other *engine.Session) bool { return other == s })
+	}
+}
+
+func (m *monitors) show(c *engine.Call) {
+	from := c.Session.Addr()
+	switch c.Session.Kind {
+	case engine.Loader, engine.Control:
+		return
+	case engine.Script:
+		from = "lua"
+	}
+	now := c.Process.KeyClock.Now()
+	line := fmt.Appendf(nil, "%d.%06d [0 %s]", now.Unix(), now.Nanosecond()/1000, from)
+	for _, arg := range c.ShownArgs() {
+		line = append(append(line, ' '), resp.Quote(arg)...)
+	}
+	for _, s := range *m {
+		s.Push(func(w *resp.Writer) { w.Simple(string(line)) })
+	}
+}
