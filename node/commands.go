@@ -1,13 +1,32 @@
 package node
 
 import (
+	"github.com/shardlab/shardlab/node/internal/command/clientcmd"
 	"github.com/shardlab/shardlab/node/internal/command/configcmd"
+	"github.com/shardlab/shardlab/node/internal/command/debugcmd"
+	"github.com/shardlab/shardlab/node/internal/command/keycmd"
 	"github.com/shardlab/shardlab/node/internal/command/migratecmd"
+	"github.com/shardlab/shardlab/node/internal/command/servercmd"
 	"github.com/shardlab/shardlab/node/internal/command/stringcmd"
+	"github.com/shardlab/shardlab/node/internal/command/tablecmd"
+	"github.com/shardlab/shardlab/node/internal/memory"
+	"github.com/shardlab/shardlab/node/internal/observe"
+	"github.com/shardlab/shardlab/node/internal/pubsub"
+	"github.com/shardlab/shardlab/node/internal/tracking"
 )
 
 // registerCommands binds the families of handlers that need only the engine.
 func (s *server) registerCommands() {
+	servercmd.Register(s.engine)
+	memory.Register(s.engine)
+	observe.Register(s.engine)
+	tracking.Register(s.engine)
+	s.hub = pubsub.New(s.engine)
+
+	clientcmd.Register(s.engine)
+	debugcmd.Register(s.engine)
+	keycmd.Register(s.engine)
+	tablecmd.Register(s.engine)
 	configcmd.Register(s.engine)
 	migratecmd.Register(s.engine)
 	stringcmd.Register(s.engine)

@@ -8,6 +8,7 @@ import (
 	"github.com/shardlab/shardlab/node/internal/config"
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/process"
+	"github.com/shardlab/shardlab/node/internal/pubsub"
 	"github.com/shardlab/shardlab/node/internal/shutdown"
 )
 
@@ -17,6 +18,7 @@ type server struct {
 	env      Env
 	engine   *engine.Engine
 	tracer   *tracer
+	hub      *pubsub.Hub
 	shutdown *shutdown.Sequence
 
 	// describers each fill in their part of a Snapshot.
