@@ -1,5 +1,7 @@
 package bus
 
+import "slices"
+
 // Append appends a frame's bytes to dst.
 func Append(dst []byte, f *Frame) []byte {
 	start := len(dst)
@@ -44,7 +46,8 @@ func Append(dst []byte, f *Frame) []byte {
 
 // extend appends n zeros to dst, and returns them too.
 func extend(dst []byte, n int) (all, added []byte) {
-	all = append(dst, make([]byte, n)...) //nolint:gocritic // the caller assigns it back
+	all = slices.Grow(dst, n)[:len(dst)+n]
+	clear(all[len(dst):])
 	return all, all[len(dst):]
 }
 

@@ -74,6 +74,7 @@ func (s *State) dropLink(l *link) {
 	default:
 		n.out = nil
 		s.batch.ViewChanged = s.batch.ViewChanged || l.up
+		// A link that worked is dialled again at once, but not in a tight loop.
 		if l.up && s.now >= n.redialAt.add(tick) {
 			n.redialAt = s.now
 		} else {
@@ -90,7 +91,7 @@ func (s *State) adoptInbound(l *link, n *Node) {
 	s.closeLink(n.in)
 	l.node, n.in = n, l
 	if n.out == nil {
-		n.redialAt = s.now // it has just shown that it is back
+		n.redialAt = 0 // it has just shown that it is back
 		s.wakeAt(s.now)
 	}
 }

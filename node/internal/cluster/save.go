@@ -6,7 +6,7 @@ import (
 )
 
 // What a node promises, it saves before anyone hears of it: its currentEpoch,
-// its vote, and the role, slots and configEpoch of itself and its primary.
+// its vote, and the role, slots and configEpoch of the nodes of its shard.
 //
 // What it has merely heard of the others may wait a moment, so that a burst of
 // news costs one write. To lose that in a crash is no worse than to have
@@ -38,7 +38,7 @@ func (s *State) saveFirst(d Durability) { s.batch.Save = max(s.batch.Save, d) }
 // changed notes that a node's line in nodes.conf has changed.
 func (s *State) changed(n *Node, d Durability) {
 	s.stale, s.batch.ViewChanged = true, true
-	if n == s.myself || n == s.myself.primary {
+	if n.Leader() == s.myself.Leader() {
 		s.saveFirst(d)
 		return
 	}
@@ -49,17 +49,14 @@ func (s *State) changed(n *Node, d Durability) {
 }
 
 func (s *State) saveHearsay() {
-	if s.saving.pending == Unchanged {
-		return
-	}
+	v := &s.saving
 	unanswered := func(n *Node) bool { return n != s.myself && n.heardAt == 0 }
-	greeted := s.saving.greeting && !slices.ContainsFunc(s.nodes, unanswered)
-	switch {
-	case s.reached(s.saving.dueAt) || s.batch.Save == Synced:
-		s.saveFirst(s.saving.pending)
-		s.saving = saving{}
-	case greeted:
-		s.saveFirst(Written)
-		s.saving.greeting = false
+	if v.greeting && !slices.ContainsFunc(s.nodes, unanswered) {
+		v.greeting = false
+		s.saveFirst(min(v.pending, Written))
+	}
+	if v.pending != Unchanged && (s.batch.Save >= v.pending || s.reached(v.dueAt)) {
+		s.saveFirst(v.pending)
+		v.pending = Unchanged
 	}
 }

@@ -36,7 +36,6 @@ func Register(e *engine.Engine, d *clusternet.Driver, replicas Replicas, stats *
 	h := &commands{Driver: d, replicas: replicas, stats: stats}
 	e.Handle(h.handlers())
 	h.registerDebug(e)
-	e.AddInfo("cluster", func(info *engine.Info) { info.Flag("cluster_enabled", true) })
 	e.AddInfo("clients", func(info *engine.Info) { info.Int("cluster_connections", 2*(len(d.State().Nodes())-1)) })
 	e.AddInfo("memory", func(info *engine.Info) { info.Int("mem_cluster_links", d.TotalBacklog()) })
 }
@@ -48,7 +47,6 @@ func RegisterDisabled(e *engine.Engine) {
 		handlers[name] = func(*engine.Call) error { return errDisabled }
 	}
 	e.Handle(handlers)
-	e.AddInfo("cluster", func(info *engine.Info) { info.Flag("cluster_enabled", false) })
 	e.AddInfo("clients", func(info *engine.Info) { info.Int("cluster_connections", 0) })
 	e.AddInfo("memory", func(info *engine.Info) { info.Int("mem_cluster_links", 0) })
 }

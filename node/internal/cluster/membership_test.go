@@ -1,0 +1,179 @@
+package cluster
+
+import (
+	"fmt"
+	"testing"
+	"time"
+
+	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/bus"
+)
+
+// wantAgreement fails unless every node holds what each says of itself.
+func wantAgreement(t *testing.T, w *world) {
+	t.Helper()
+	summary := func(n *Node) string {
+		return fmt.Sprint(n.id, n.shard, n.Leader().id, n.ConfigEpoch(), n.slots, n.Online(), n.Connected(), n.Names())
+	}
+	for _, m := range w.members {
+		if !m.OK() || len(m.Nodes()) != len(w.members) {
+			t.Fatalf("%d knows %d nodes and says %s", m.port, len(m.Nodes()), m.ClusterState())
+		}
+		for _, other := range w.members {
+			if got, want := summary(m.viewOf(other)), summary(other.Myself()); got != want {
+				t.Fatalf("%d holds of %d\n%s, not\n%s", m.port, other.port, got, want)
+			}
+		}
+	}
+}
+
+func TestSmallClusterFormsWithoutWaitingForAnyTimer(t *testing.T) {
+	w := formedWorld(t, 3, 3, func(s *Settings) { s.Names.Hostname = fmt.Sprintf("host-%d", s.Address.TCPPort) })
+	want(t, "time taken", w.now, testStart)
+	wantAgreement(t, w)
+}
+
+func TestLargeClusterFormsBeforeTheFirstHeartbeat(t *testing.T) {
+	w := formedWorld(t, 20, 20)
+	wantAgreement(t, w)
+	if saves := w.node(20).saves; saves > 10 {
+		t.Errorf("a node saved %d times to learn of 39 others", saves)
+	}
+}
+
+func TestChainOfMeetsConverges(t *testing.T) {
+	w := formedWorld(t, 1, 0)
+	for i := range 11 {
+		m := w.add()
+		m.step(func() { m.meet(w.members[i]) })
+	}
+	w.run(10 * time.Second)
+	wantAgreement(t, w)
+}
+
+func TestEveryoneMeetingEveryoneConverges(t *testing.T) {
+	w := formedWorld(t, 1, 0)
+	for range 5 {
+		w.add()
+	}
+	for _, m := range w.members {
+		for _, other := range w.members {
+			m.step(func() { m.meet(other) })
+		}
+	}
+	w.run(time.Second)
+	wantAgreement(t, w)
+}
+
+func TestTableIsOnDiskOnceTheClusterHasFormed(t *testing.T) {
+	w := formedWorld(t, 3, 3)
+	for _, m := range w.members {
+		m.kill()
+	}
+	for _, m := range w.members {
+		m.revive()
+		want(t, "known nodes", len(m.Nodes()), 6)
+		want(t, "assigned slots", m.Census().Assigned, 16384)
+	}
+}
+
+func TestSameSeedsTellTheSameStory(t *testing.T) {
+	tell := func() string {
+		w := formedWorld(t, 5, 10)
+		w.node(1).kill()
+		w.cutOff = w.members[1:3]
+		w.run(10 * time.Second)
+		w.cutOff = nil
+		w.run(20 * time.Second)
+		return story(w.events, testStart) + string(w.node(4).disk)
+	}
+	want(t, "second story", tell(), tell())
+}
+
+func TestStrangerIsAnsweredButNotBelieved(t *testing.T) {
+	w := formedWorld(t, 3, 0)
+	m, stranger := w.node(1), w.add()
+	f := frameFrom(stranger, bus.Ping)
+	f.CurrentEpoch = 99
+	f.Gossip = []bus.Gossip{{ID: stranger.randomID(), Address: bus.Address{IP: testIP, Port: 1, BusPort: 2}}}
+	m.step(func() { want(t, "from a member", m.Receive(m.Accept(testIP, testIP), f), false) })
+	want(t, "answer", m.last.Send[0].Frame.Type, bus.Pong)
+	want(t, "known nodes", len(m.Nodes()), 3)
+	want(t, "currentEpoch", m.CurrentEpoch(), 3)
+}
+
+func TestExtensionsGoOnlyToThoseWhoUnderstandThem(t *testing.T) {
+	w := newWorld(t, 2)
+	m := w.node(1)
+	for _, extended := range []bool{false, true} {
+		f := frameFrom(w.node(2), bus.Ping)
+		f.Extended = extended
+		m.step(func() { m.Receive(m.Accept(testIP, testIP), f) })
+		want(t, "shard ID sent", !m.last.Send[0].Frame.Extensions.Shard.IsZero(), extended)
+	}
+}
+
+func TestNodeThatComesBackElsewhereIsFollowedThere(t *testing.T) {
+	w := formedWorld(t, 3, 3)
+	old, moved := w.node(1), w.add()
+	old.kill()
+	moved.disk = old.disk
+	moved.revive()
+	want(t, "rule", w.await(w.node(4), event.Met).Rule, event.NewAddress)
+	want(t, "port of its primary", w.node(4).Myself().Primary().Port(), moved.port)
+}
+
+func TestAnotherIDAtAnAddressMakesItUnknown(t *testing.T) {
+	w := formedWorld(t, 3, 0)
+	m := w.node(3)
+	id := m.Myself().id
+	m.must(func() error { return m.Reset(true, false) })
+	want(t, "rule", w.await(w.node(1), event.Forgot).Rule, event.AddressLost)
+	want(t, "noaddr", w.node(1).Node(id).Is(bus.FlagNoAddress), true)
+	want(t, "nodes that the reset one knows", len(m.Nodes()), 1)
+	want(t, "its currentEpoch", m.CurrentEpoch(), 0)
+}
+
+func TestResetReplicaDropsItsKeysAndKeepsItsID(t *testing.T) {
+	w := formedWorld(t, 3, 3)
+	m := w.node(4)
+	id := m.Myself().id
+	m.step(func() { want(t, "error", m.Reset(false, true), nil) })
+	want(t, "drops its keys", m.last.DropAllKeys, true)
+	want(t, "upstream", *m.last.Upstream, Upstream{})
+	want(t, "ID", m.Myself().id, id)
+}
+
+func TestForgottenNodeIsLearntAgainOnlyAfterItsBan(t *testing.T) {
+	w := formedWorld(t, 3, 1)
+	// Its replica will not forget 30001, and keeps gossiping about it.
+	m := w.node(2)
+	m.must(func() error { return m.Forget(w.node(1).Myself().id.String()) })
+	w.run(58 * time.Second)
+	w.never(nil, event.Met)
+	w.await(m, event.Met)
+}
+
+func TestShardMessagesStayInTheShard(t *testing.T) {
+	w := formedWorld(t, 3, 3)
+	m := w.node(1)
+	m.step(func() { m.Publish("news", "hello", false) })
+	want(t, "receivers of PUBLISH", len(m.last.Send), 5)
+	m.step(func() { m.Publish("news", "hello", true) })
+	want(t, "receivers of SPUBLISH", len(m.last.Send), 1)
+	want(t, "receiver", m.last.Send[0].To, w.node(4).port)
+	want(t, "light", m.last.Send[0].Frame.Light, true)
+}
+
+func BenchmarkForm100(b *testing.B) {
+	for b.Loop() {
+		formedWorld(b, 50, 50)
+	}
+}
+
+func BenchmarkIdleSecond100(b *testing.B) {
+	w := formedWorld(b, 50, 50)
+	for b.Loop() {
+		w.run(time.Second)
+	}
+}
