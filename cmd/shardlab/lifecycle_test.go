@@ -51,7 +51,7 @@ func checkReady(t *testing.T, client *redis.Client) []redis.ClusterSlot {
 	if info, err := client.ClusterInfo(ctx).Result(); !strings.Contains(info, "cluster_state:ok") {
 		t.Fatalf("%s: %v\n%s", addr, err, info)
 	}
-	slots, err := client.ClusterSlots(ctx).Result()
+	slots, err := client.ClusterSlots(ctx).Result() //nolint:staticcheck // It is what clients route by.
 	if len(slots) != 3 {
 		t.Fatalf("%s lists %v, %v", addr, slots, err)
 	}

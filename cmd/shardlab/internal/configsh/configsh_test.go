@@ -30,6 +30,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"export and quotes": "set -eu\nexport NODES='9' PORT=\"7000\"; declare -x ADDITIONAL_OPTIONS=--maxmemory\\ 64MB\nexport NODES",
 		"lower case":        "nodes=9\nPort=7000\nadditional_options='--maxmemory 64MB'",
 		"expansions":        "n=3\nNODES=$((n*(REPLICAS+2)))\nPORT=${BASE:-1}\nADDITIONAL_OPTIONS=--maxmemory\nADDITIONAL_OPTIONS+=\" ${M:-64MB}\"",
+		"defaults":          ": ${SHARDS:=3}\n" + plain + "NODES=$((SHARDS*3))",
 		"unused command":    "BIN_PATH=$(dirname $(which redis-server))\necho hello\n" + plain,
 	} {
 		file, err := Parse("config.sh", []byte(text), []string{"BASE=7000", "REPLICAS=5"})

@@ -20,6 +20,8 @@ type shell struct {
 	assigned  map[string]variable
 	used      map[string]bool
 	notices   []string
+	// at is the place of the statement in hand.
+	at string
 	// tainted is the error of a variable that the current expansion has read.
 	tainted error
 }
@@ -46,10 +48,11 @@ func (sh *shell) where(n syntax.Node) string {
 	return fmt.Sprintf("%s:%d", sh.fileName, n.Pos().Line())
 }
 
-// harmless are the commands that cannot change a variable.
+// harmless are the commands that set no variable themselves.
 var harmless = []string{":", "true", "echo", "printf", "set", "ulimit"}
 
 func (sh *shell) statement(stmt *syntax.Stmt) error {
+	sh.at = sh.where(stmt)
 	if !stmt.Background && !stmt.Coprocess {
 		switch cmd := stmt.Cmd.(type) {
 		case *syntax.DeclClause:
@@ -65,11 +68,18 @@ func (sh *shell) call(cmd *syntax.CallExpr) error {
 	if len(cmd.Args) == 0 {
 		return sh.assignAll(cmd.Assigns)
 	}
-	// "set NODES=9" is an assignment in other shells, and must not be passed over.
+	// "set NODES=9" is an assignment in other shells, as printf -v is in this one.
+	// Neither may be passed over.
 	program := cmd.Args[0].Lit()
-	foreign := program == "set" && len(cmd.Args) > 1 && !strings.HasPrefix(cmd.Args[1].Lit(), "-")
+	foreign := len(cmd.Args) > 1 && (program == "set" && strings.IndexAny(cmd.Args[1].Lit(), "-+") != 0 ||
+		program == "printf" && cmd.Args[1].Lit() == "-v")
 	if len(cmd.Assigns) > 0 || foreign || !slices.Contains(harmless, program) {
 		return sh.notAssignment(cmd)
+	}
+	// An argument can assign, as in : ${SHARDS:=3}.
+	for _, word := range cmd.Args[1:] {
+		sh.tainted = nil
+		_, _ = sh.expand(word)
 	}
 	if program == "ulimit" {
 		sh.notices = append(sh.notices, sh.where(cmd)+": ulimit is not run, as the file is only read")
@@ -99,22 +109,30 @@ func (sh *shell) assignAll(assigns []*syntax.Assign) error {
 		if err == nil {
 			err = sh.tainted
 		}
-		if len(value) > maxValue {
-			value, err = "", fmt.Errorf("the value is longer than %d bytes", maxValue)
-		}
-		sh.assigned[name] = variable{value: value, where: sh.where(a), err: err}
+		sh.store(name, value, err)
 	}
 	return nil
 }
 
-func (sh *shell) evaluate(a *syntax.Assign) (value string, err error) {
+func (sh *shell) store(name, value string, err error) {
+	if len(value) > maxValue {
+		value, err = "", fmt.Errorf("the value is longer than %d bytes", maxValue)
+	}
+	sh.assigned[name] = variable{value: value, where: sh.at, err: err}
+}
+
+func (sh *shell) evaluate(a *syntax.Assign) (string, error) {
 	if a.Array != nil || a.Index != nil {
 		return "", errors.New("arrays are not understood: write the words between quotes")
 	}
 	if a.Value == nil {
 		return "", nil
 	}
-	syntax.Walk(a.Value, func(n syntax.Node) bool {
+	return sh.expand(a.Value)
+}
+
+func (sh *shell) expand(word *syntax.Word) (value string, err error) {
+	syntax.Walk(word, func(n syntax.Node) bool {
 		switch n.(type) {
 		case *syntax.CmdSubst, *syntax.ProcSubst:
 			err = fmt.Errorf("the command on line %d is never run: write its result instead", n.Pos().Line())
@@ -125,12 +143,12 @@ func (sh *shell) evaluate(a *syntax.Assign) (value string, err error) {
 		return "", err
 	}
 	// expand.Literal leaves the backslashes in unquoted text.
-	for i, part := range a.Value.Parts {
+	for i, part := range word.Parts {
 		if lit, ok := part.(*syntax.Lit); ok && strings.Contains(lit.Value, `\`) {
-			a.Value.Parts[i] = &syntax.SglQuoted{Value: strings.NewReplacer(`\\`, `\`, `\`, "").Replace(lit.Value)}
+			word.Parts[i] = &syntax.SglQuoted{Value: strings.NewReplacer(`\\`, `\`, `\`, "").Replace(lit.Value)}
 		}
 	}
-	return expand.Literal(&expand.Config{Env: sh}, a.Value)
+	return expand.Literal(&expand.Config{Env: sh}, word)
 }
 
 // Get implements [expand.Environ].
@@ -144,6 +162,12 @@ func (sh *shell) Get(name string) expand.Variable {
 		sh.tainted = v.err
 	}
 	return expand.Variable{Set: true, Kind: expand.String, Str: v.value}
+}
+
+// Set implements [expand.WriteEnviron].
+func (sh *shell) Set(name string, v expand.Variable) error {
+	sh.store(name, v.String(), sh.tainted)
+	return nil
 }
 
 // Each implements [expand.Environ].
