@@ -4,11 +4,17 @@ import (
 	"github.com/shardlab/shardlab/node/internal/command/clientcmd"
 	"github.com/shardlab/shardlab/node/internal/command/configcmd"
 	"github.com/shardlab/shardlab/node/internal/command/debugcmd"
+	"github.com/shardlab/shardlab/node/internal/command/geocmd"
+	"github.com/shardlab/shardlab/node/internal/command/hashcmd"
 	"github.com/shardlab/shardlab/node/internal/command/keycmd"
+	"github.com/shardlab/shardlab/node/internal/command/listcmd"
 	"github.com/shardlab/shardlab/node/internal/command/migratecmd"
 	"github.com/shardlab/shardlab/node/internal/command/servercmd"
+	"github.com/shardlab/shardlab/node/internal/command/setcmd"
+	"github.com/shardlab/shardlab/node/internal/command/sortcmd"
 	"github.com/shardlab/shardlab/node/internal/command/stringcmd"
 	"github.com/shardlab/shardlab/node/internal/command/tablecmd"
+	"github.com/shardlab/shardlab/node/internal/command/zsetcmd"
 	"github.com/shardlab/shardlab/node/internal/memory"
 	"github.com/shardlab/shardlab/node/internal/observe"
 	"github.com/shardlab/shardlab/node/internal/pubsub"
@@ -30,4 +36,10 @@ func (s *server) registerCommands() {
 	configcmd.Register(s.engine)
 	migratecmd.Register(s.engine)
 	stringcmd.Register(s.engine)
+	hashcmd.Register(s.engine)
+	listcmd.Register(s.engine)
+	setcmd.Register(s.engine)
+	zsetcmd.Register(s.engine)
+	geocmd.Register(s.engine)
+	sortcmd.Register(s.engine)
 }

@@ -13,6 +13,8 @@ type Hooks struct {
 	Access Access
 	// Libraries holds the function libraries.
 	Libraries Libraries
+	// ReadsAnyKey reports whether the call would be allowed whatever keys it read.
+	ReadsAnyKey func(c *Call) bool
 	// ScriptFlags returns the flags of a script command, which its script declares.
 	ScriptFlags func(spec *command.Spec, args []string) command.Flags
 	// MakeRoom evicts keys before a request, and reports whether memory is
@@ -101,6 +103,12 @@ type Access interface {
 	HasUser(name string) bool
 	// Open reports whether anybody can log in without a password.
 	Open() bool
+}
+
+// MayReadAnyKey reports whether the call may read keys that its arguments do not
+// name, as the patterns of SORT do.
+func (c *Call) MayReadAnyKey() bool {
+	return c.Hooks.ReadsAnyKey == nil || c.Origin().Session.trusted() || c.Hooks.ReadsAnyKey(c)
 }
 
 // DebugCommand is a subcommand of DEBUG.

@@ -91,6 +91,9 @@ func (w *Writer) BulkInt(n int64) { w.buf = redcon.AppendBulkInt(w.buf, n) }
 // Double writes a double.
 func (w *Writer) Double(f float64) { w.lineOrBulk(',', number.FormatFloat(f)) }
 
+// Decimal writes a double, given as its digits.
+func (w *Writer) Decimal(digits string) { w.lineOrBulk(',', digits) }
+
 // BigNumber writes a big number, given as its digits.
 func (w *Writer) BigNumber(digits string) { w.lineOrBulk('(', digits) }
 
