@@ -41,7 +41,7 @@ func (s *server) start() error {
 		return err
 	}
 	s.process.Logf(config.LogNotice, "Server initialized")
-	for _, step := range []func() error{} {
+	for _, step := range []func() error{s.startCluster} {
 		if err := step(); err != nil {
 			return err
 		}

@@ -10,6 +10,8 @@ func Append(dst []byte, f *Frame) []byte {
 		wireType |= lightBit
 		dst, _ = extend(dst, prefixSize)
 	} else {
+		// Room for the gossip and a shard ID, which is all that most frames add.
+		dst = slices.Grow(dst, headerSize+len(f.Gossip)*gossipSize+extHeaderSize+idSize)
 		dst = appendHeader(dst, &f.Header)
 	}
 

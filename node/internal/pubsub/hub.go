@@ -22,6 +22,8 @@ type Hub struct {
 	// Broadcast carries a message to other nodes over the bus. It is nil with
 	// cluster mode off, where messages reach replicas through replication.
 	Broadcast func(Message)
+	// ShardDelivered, if set, is told how many subscribers got each sharded message.
+	ShardDelivered func(channel, payload string, receivers int)
 
 	engine                     *engine.Engine
 	channels, patterns, shards *registry
@@ -52,7 +54,10 @@ func New(e *engine.Engine) *Hub {
 // Deliver hands a message to this node's subscribers, and returns how many got it.
 func (h *Hub) Deliver(m Message) (receivers int) {
 	if m.Sharded {
-		return h.shards.send(m.Channel, m.Channel, m.Payload)
+		if receivers = h.shards.send(m.Channel, m.Channel, m.Payload); h.ShardDelivered != nil {
+			h.ShardDelivered(m.Channel, m.Payload, receivers)
+		}
+		return receivers
 	}
 	receivers = h.channels.send(m.Channel, m.Channel, m.Payload)
 	for pattern := range h.patterns.sessions {
