@@ -54,7 +54,7 @@ func Start(cfg Config, env Env) (*Node, error) {
 // Kill is kill -9: the node's sockets close, its memory is gone, and only what
 // had reached its disk is left. It returns when nothing of the node runs.
 func (n *Node) Kill() {
-	n.process.Exit(ErrKilled)
+	n.process.Kill(ErrKilled)
 	<-n.process.Done()
 }
 

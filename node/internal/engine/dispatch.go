@@ -44,7 +44,7 @@ func (s *Session) Apply(args ...string) error {
 func (s *Session) attempt(c *Call) {
 	e := s.engine
 	start, answered := s.Out.Len(), s.answered()
-	s.executing = true
+	s.executing, s.replyStart = true, start
 	if c.Err == nil {
 		c.Err = e.admit(c)
 	}

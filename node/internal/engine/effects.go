@@ -15,6 +15,8 @@ type Effects struct {
 	Session *Session
 	// Writes counts the client's commands that changed data.
 	Writes int
+	// Commands counts those in AOF, without MULTI and EXEC.
+	Commands int
 }
 
 // Destination says where an effect goes.
@@ -74,8 +76,8 @@ func (e *Engine) recordEffects(c *Call) {
 	if c.changes == 0 || c.Session.Kind == Loader || runsOthers(c.Spec) {
 		return
 	}
-	// Keys that MIGRATE moves are not a client's writes on either side.
-	if !c.Session.Kind.Obeyed() && c.Spec.Name != "migrate" && !c.Spec.Flags.Any(command.Asking) {
+	// A key that MIGRATE moves is a write where it arrives, and can be lost only there.
+	if !c.Session.Kind.Obeyed() && c.Spec.Name != "migrate" {
 		e.effects.writes++
 	}
 	switch {
@@ -95,7 +97,10 @@ func runsOthers(spec *command.Spec) bool {
 func (e *Engine) commitEffects(by *Session) {
 	pending := &e.effects
 	if pending.aof.commands > 0 || pending.stream.commands > 0 {
-		e.Hooks.Effects.Tell(Effects{AOF: pending.aof.seal(), Stream: pending.stream.seal(), Session: by, Writes: pending.writes})
+		e.Hooks.Effects.Tell(Effects{
+			AOF: pending.aof.seal(), Stream: pending.stream.seal(),
+			Session: by, Writes: pending.writes, Commands: pending.aof.commands,
+		})
 		pending.aof.reset()
 		pending.stream.reset()
 	}

@@ -141,23 +141,32 @@ func (e *Engine) endUnit(by *Session) {
 }
 
 // settle ends a turn: sessions that were woken go on, and then output leaves.
+// That may wake more, as when it brings the acknowledgement that a WAIT lacked.
 func (e *Engine) settle() {
+	for again := true; again; again = e.depth == 0 && len(e.runnable) > 0 {
+		e.runWoken()
+		e.Flush()
+	}
+}
+
+func (e *Engine) runWoken() {
 	for e.depth == 0 {
 		e.serveReadyKeys()
 		if len(e.runnable) == 0 {
 			e.scheduleExpiry()
-			break
+			return
 		}
 		s := e.runnable[0]
 		e.runnable = e.runnable[1:]
 		s.proceed()
 	}
-	e.Flush()
 }
 
 // Flush sends what this turn has produced so far: effects first, so that no
 // client hears of a write that a crash of the process could take back.
-func (e *Engine) Flush() {
+func (e *Engine) Flush() { e.Process.Indivisibly(e.flush) }
+
+func (e *Engine) flush() {
 	for _, hook := range e.Hooks.BeforeReplies {
 		hook()
 	}

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"slices"
 	"time"
 
 	"github.com/shardlab/shardlab/node/internal/config"
@@ -27,7 +28,49 @@ func (s *Session) OutputLen() int {
 	if s.Conn == nil {
 		return s.Out.Len()
 	}
-	return s.Out.Len() + s.Conn.Queued()
+	return s.Out.Len() + s.Conn.Queued() + s.withheld
+}
+
+// Stream sends bytes of a replication link now, ahead of this turn's replies.
+func (s *Session) Stream(p []byte) {
+	if !s.closed && len(p) > 0 {
+		s.Conn.Send(p)
+		s.BytesOut += int64(len(p))
+		s.enforceOutputLimit()
+	}
+}
+
+// Hold says how many bytes wait elsewhere to be streamed. They count as output.
+func (s *Session) Hold(bytes int) {
+	s.withheld = bytes
+	s.enforceOutputLimit()
+}
+
+// ReplySpan is where a reply lies in a session's Out.
+type ReplySpan struct{ start, end int }
+
+// CurrentReply locates the reply of the command whose effects are being told.
+// ok is false if the client is not going to get one.
+func (s *Session) CurrentReply() (span ReplySpan, ok bool) {
+	return ReplySpan{s.replyStart, s.Out.Len()}, s.answered() && s.Replies == RepliesOn && s.Out.Len() > s.replyStart
+}
+
+// Retract puts an error in the place of replies of this turn, given in order.
+func (s *Session) Retract(spans []ReplySpan, err error) {
+	if s.executing {
+		s.Close() // an overrunning script is writing after them, so they cannot be moved
+	}
+	if s.closed {
+		return
+	}
+	written, from := slices.Clone(s.Out.Bytes()), 0
+	s.Out.Truncate(0)
+	for _, span := range spans {
+		s.Out.Raw(written[from:span.start])
+		s.engine.replyError(&s.Out, err)
+		from = span.end
+	}
+	s.Out.Raw(written[from:])
 }
 
 // answered reports whether replies go to the session's connection. Nothing but

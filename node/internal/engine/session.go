@@ -109,6 +109,8 @@ type Session struct {
 	wait   *wait
 
 	pushes        resp.Writer // arrived while its own reply was being written
+	replyStart    int         // in Out, of the command in progress
+	withheld      int
 	executing     bool
 	unsent        bool
 	closing       bool

@@ -62,7 +62,7 @@ func (s *Session) Resume(answer Handler) {
 	e, c := s.engine, s.wait.call
 	s.stopWaiting()
 	start := s.Out.Len()
-	s.executing = true
+	s.executing, s.replyStart = true, start
 	e.depth++
 	if c.Err = answer(c); c.Err != nil {
 		s.Out.Truncate(start)

@@ -54,6 +54,9 @@ type Process struct {
 	done    chan struct{}
 	running sync.WaitGroup
 
+	killing     sync.Mutex // held by Kill, and by a turn that is indivisible
+	indivisible bool
+
 	ownedMu sync.Mutex
 	owned   map[io.Closer]struct{} // nil once the process has exited
 }
@@ -206,6 +209,30 @@ func (p *Process) Exit(cause error) {
 	p.ownedMu.Unlock()
 	if owned != nil {
 		go p.reap(owned)
+	}
+}
+
+// Kill is Exit from outside a turn. It waits for Indivisibly.
+func (p *Process) Kill(cause error) {
+	p.killing.Lock()
+	defer p.killing.Unlock()
+	p.Exit(cause)
+}
+
+// Indivisibly runs f in this turn, unless the process has exited, and makes Kill
+// land before or after it. So a write that reached the AOF was also answered,
+// and a count of the acknowledged writes is exact.
+func (p *Process) Indivisibly(f func()) {
+	if !p.indivisible {
+		p.killing.Lock()
+		p.indivisible = true
+		defer func() {
+			p.indivisible = false
+			p.killing.Unlock()
+		}()
+	}
+	if !p.Exited() {
+		f()
 	}
 }
 
