@@ -9,6 +9,7 @@ import (
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/process"
 	"github.com/shardlab/shardlab/node/internal/pubsub"
+	"github.com/shardlab/shardlab/node/internal/replication"
 	"github.com/shardlab/shardlab/node/internal/shutdown"
 )
 
@@ -20,6 +21,8 @@ type server struct {
 	tracer   *tracer
 	hub      *pubsub.Hub
 	shutdown *shutdown.Sequence
+
+	replication *replication.Replication
 
 	// describers each fill in their part of a Snapshot.
 	describers engine.Listeners[*Snapshot]
@@ -41,7 +44,7 @@ func (s *server) start() error {
 		return err
 	}
 	s.process.Logf(config.LogNotice, "Server initialized")
-	for _, step := range []func() error{s.startCluster} {
+	for _, step := range []func() error{s.startReplication, s.startCluster} {
 		if err := step(); err != nil {
 			return err
 		}

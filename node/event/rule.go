@@ -19,6 +19,14 @@ const (
 	PartialSync Rule = "partial-sync"
 )
 
+// How writes were lost. Count is exact for the first, and an upper bound for the others.
+const (
+	HistoriesParted Rule = "histories-parted" // the node's new primary never had them
+	HistoryUnknown  Rule = "history-unknown"  // the node cannot learn which of them its successor has
+	PrimaryForgot   Rule = "primary-forgot"   // a replica speaks for a primary that has no record of them
+	NeverSaved      Rule = "never-saved"      // a node with no AOF went down with them
+)
+
 // How a node came to meet or forget another, or to mark it as failed.
 const (
 	Handshake   Rule = "handshake"
