@@ -210,17 +210,7 @@ func TestSlotMapAgreesWithAnArray(t *testing.T) {
 		var owners [size]*Node
 		for range rapid.IntRange(1, 8).Draw(t, "changes") {
 			slots := slotset.Of(rapid.SliceOf(rapid.IntRange(0, size-1)).Draw(t, "slots")...)
-			counted := 0
-			for _, h := range m.holdings(slots) {
-				for n := range h.slots.All() {
-					if counted++; owners[n] != h.owner || !slots.Contains(n) {
-						t.Fatalf("slot %d is in the wrong holding", n)
-					}
-				}
-			}
-			if counted != slots.Count() {
-				t.Fatalf("the holdings have %d of %d slots", counted, slots.Count())
-			}
+			checkHoldings(t, m, slots, owners[:])
 			owner := nodes[rapid.IntRange(0, 3).Draw(t, "owner")]
 			m = m.with(slots, owner)
 			for n := range slots.All() {
@@ -240,4 +230,18 @@ func TestSlotMapAgreesWithAnArray(t *testing.T) {
 			t.Fatalf("%d runs, where %d would do", len(m), runs)
 		}
 	})
+}
+
+func checkHoldings(t *rapid.T, m slotMap, slots slotset.Set, owners []*Node) {
+	counted := 0
+	for _, h := range m.holdings(slots) {
+		for n := range h.slots.All() {
+			if counted++; owners[n] != h.owner || !slots.Contains(n) {
+				t.Fatalf("slot %d is in the wrong holding", n)
+			}
+		}
+	}
+	if counted != slots.Count() {
+		t.Fatalf("the holdings have %d of %d slots", counted, slots.Count())
+	}
 }
