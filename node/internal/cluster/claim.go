@@ -72,7 +72,6 @@ func (s *State) applyClaim(claimant *Node, claim bus.Claim) {
 		s.followSuccessor(claimant)
 	case leader == me:
 		s.batch.DropKeys = s.batch.DropKeys.Union(lostByMyShard)
-		s.saveFirst(Synced)
 	}
 }
 

@@ -60,7 +60,7 @@ func TestPrimaryDropsTheKeysOfASlotThatItLoses(t *testing.T) {
 	m.step(func() { m.Receive(m.viewOf(w.node(2)).in.id, claimAlso(w.node(2), slotset.Of(7, 8))) })
 	want(t, "dropped", m.last.DropKeys.String(), "7-8")
 	want(t, "reassigned", m.last.Reassigned.String(), "7-8")
-	want(t, "save", m.last.Save, Synced)
+	want(t, "save", m.last.Save, Written)
 }
 
 func TestShardThatLosesItsLastSlotJoinsTheWinnerIfMigrationIsAllowed(t *testing.T) {

@@ -153,6 +153,7 @@ func (s *State) requestVotes() {
 	e, primary, manual := &s.election, s.myself.primary, s.manual.stage != idle
 	s.raiseCurrentEpoch(s.currentEpoch + 1)
 	e.epoch = s.currentEpoch
+	s.saveFirst(Synced)
 	for _, n := range s.nodes {
 		if n.isPeer() {
 			s.send(n.route(), bus.AuthRequest).ForceAck = manual

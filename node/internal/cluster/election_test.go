@@ -97,6 +97,14 @@ func TestReplicasDoNotVote(t *testing.T) {
 	want(t, "answer", b.ask(b.candidate, 8), "silent")
 }
 
+func TestCandidateSyncsItsEpochBeforeItAsks(t *testing.T) {
+	w := formedWorld(t, 3, 3)
+	m := w.node(4)
+	m.step(func() { want(t, "error", m.Failover(Force), nil) })
+	want(t, "frame", m.last.Send[0].Frame.Type, bus.AuthRequest)
+	want(t, "save", m.last.Save, Synced)
+}
+
 func TestElectionDelayGrowsWithRank(t *testing.T) {
 	w := formedWorld(t, 3, 4)
 	w.node(7).setOffset(200)

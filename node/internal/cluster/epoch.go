@@ -8,10 +8,12 @@ import (
 // that it hears of. A primary's configEpoch is the reading of that clock when
 // it last won its slots, and settles which of two claims is the newer.
 
+// raiseCurrentEpoch adopts an epoch. Hearing of one costs no fsync: to vote,
+// stand or claim slots in it does.
 func (s *State) raiseCurrentEpoch(epoch uint64) {
 	if epoch > s.currentEpoch {
 		s.currentEpoch = epoch
-		s.saveFirst(Synced)
+		s.saveFirst(Written)
 	}
 }
 

@@ -3,6 +3,8 @@ package cluster
 import (
 	"slices"
 	"time"
+
+	"github.com/shardlab/shardlab/node/internal/bus"
 )
 
 // What a node promises, it saves before anyone hears of it: its currentEpoch,
@@ -11,7 +13,11 @@ import (
 // What it has merely heard of the others may wait a moment, so that a burst of
 // news costs one write. To lose that in a crash is no worse than to have
 // missed the frames, which the protocol must survive anyway.
-const hearsayDelay = 100 * time.Millisecond
+const (
+	hearsayDelay = 100 * time.Millisecond
+	// greetingDelay holds instead while new nodes have yet to answer.
+	greetingDelay = time.Second
+)
 
 // Durability says how nodes.conf is to be saved.
 type Durability uint8
@@ -26,7 +32,7 @@ const (
 // saving is the hearsay that is not on disk yet.
 type saving struct {
 	pending Durability
-	dueAt   instant
+	since   instant
 	// greeting says that the table has new nodes. A node that lost them all
 	// would be alone for good, so they are saved as soon as all have answered.
 	greeting bool
@@ -43,19 +49,23 @@ func (s *State) changed(n *Node, d Durability) {
 		return
 	}
 	if s.saving.pending == Unchanged {
-		s.saving.dueAt = s.now.add(hearsayDelay)
+		s.saving.since = s.now
 	}
 	s.saving.pending = max(s.saving.pending, d)
 }
 
 func (s *State) saveHearsay() {
 	v := &s.saving
-	unanswered := func(n *Node) bool { return n != s.myself && n.heardAt == 0 }
-	if v.greeting && !slices.ContainsFunc(s.nodes, unanswered) {
+	unanswered := func(n *Node) bool { return n != s.myself && n.heardAt == 0 && !n.Is(unreachable|bus.FlagNoAddress) }
+	if v.greeting && s.stale && !slices.ContainsFunc(s.nodes, unanswered) {
 		v.greeting = false
 		s.saveFirst(min(v.pending, Written))
 	}
-	if v.pending != Unchanged && (s.batch.Save >= v.pending || s.reached(v.dueAt)) {
+	delay := hearsayDelay
+	if v.greeting {
+		delay = greetingDelay
+	}
+	if v.pending != Unchanged && (s.batch.Save >= v.pending || s.reached(v.since.add(delay))) {
 		s.saveFirst(v.pending)
 		v.pending = Unchanged
 	}

@@ -122,10 +122,10 @@ func (s *State) Flush() Batch {
 	if timersDue || s.stale {
 		s.considerMigrating()
 	}
-	s.stale = false
 	s.sendAnnouncements()
 	s.journalMoves()
 	s.saveHearsay()
+	s.stale = false
 	return s.takeBatch()
 }
 
