@@ -28,7 +28,7 @@ func (s *Sandbox) Create(ctx context.Context) error {
 	if err := s.replicate(ctx, members, shards); err != nil {
 		return err
 	}
-	if err := s.introduce(ctx, members, shards); err != nil {
+	if err := s.introduce(ctx, members); err != nil {
 		return err
 	}
 	if err := s.WaitReady(ctx); err != nil {
@@ -123,15 +123,15 @@ func (s *Sandbox) replicate(ctx context.Context, members []*member, shards []sha
 	})
 }
 
-// introduce has the first node meet every other. Gossip does the rest.
-func (s *Sandbox) introduce(ctx context.Context, members []*member, shards []shard) error {
+// introduce has the last node meet every other, and gossip does the rest. It has
+// the highest epoch, so each of the others learns, and saves, just that one.
+func (s *Sandbox) introduce(ctx context.Context, members []*member) error {
+	hub, others := members[len(members)-1], members[:len(members)-1]
 	var commands [][]string
-	for position, m := range members {
-		if position > 0 && !slices.Contains(shards[0].replicas, position) {
-			commands = append(commands, s.meet(m))
-		}
+	for _, m := range others {
+		commands = append(commands, s.meet(m))
 	}
-	_, err := s.pipeline(ctx, members[0], commands)
+	_, err := s.pipeline(ctx, hub, commands)
 	return err
 }
 

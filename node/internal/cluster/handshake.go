@@ -52,11 +52,12 @@ func (s *State) continueHandshake(l *link, f *bus.Frame) *Node {
 		return nil
 	case f.Type != bus.Pong:
 		return nil
+	case known != nil && known.isPeer():
+		s.relocate(known, s.senderAddress(l, f))
+		s.mergeHandshake(n, known)
+		return nil
 	case known != nil:
-		s.abandonHandshake(n)
-		if known.isPeer() {
-			s.relocate(known, s.senderAddress(l, f))
-		}
+		s.removeNode(n) // this node was told to meet itself
 		return nil
 	}
 	s.rename(n, f.Sender)
@@ -70,13 +71,20 @@ func (s *State) continueHandshake(l *link, f *bus.Frame) *Node {
 	return n
 }
 
-// abandonHandshake drops a handshake with a node that is known by its ID
-// already. The link that it dialled may be the one that it means to keep.
-func (s *State) abandonHandshake(n *Node) {
-	if n.in != nil {
-		n.in.node, n.in = nil, nil
+// mergeHandshake ends a handshake with a node that gossip made known first. The
+// node may not know this one yet, and then trusts only the link of the MEET.
+func (s *State) mergeHandshake(n, known *Node) {
+	if known.in == nil || !known.out.isUp() {
+		s.closeLink(known.out)
+		known.out, n.out = n.out, nil
+		known.out.node = known
+		s.ping(known)
+	}
+	if l := n.in; l != nil {
+		l.node, n.in = nil, nil // its next frame will say whose it is
 	}
 	s.removeNode(n)
+	s.introduceSoon(known)
 }
 
 // welcome does what a new peer calls for, however it became one.

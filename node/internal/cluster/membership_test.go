@@ -7,6 +7,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/internal/bus"
+	"github.com/shardlab/shardlab/node/slot"
 )
 
 // wantAgreement fails unless every node holds what each says of itself.
@@ -38,6 +39,28 @@ func TestLargeClusterFormsBeforeTheFirstHeartbeat(t *testing.T) {
 	wantAgreement(t, w)
 	if saves := w.node(20).saves; saves > 10 {
 		t.Errorf("a node saved %d times to learn of 39 others", saves)
+	}
+}
+
+func TestShardsThatMetFirstAreIntroducedAtOnce(t *testing.T) {
+	for _, shards := range []int{3, 4, 15} {
+		w := newWorld(t, 2*shards)
+		for i, m := range w.members {
+			m.must(func() error { return m.SetConfigEpoch(uint64(i + 1)) })
+		}
+		w.node(1).must(func() error { return w.node(1).AddSlots(slot.Range{0, slot.Count - 1}) })
+		for i, m := range w.members[shards:] {
+			m.do(func() { m.meet(w.members[i]) })
+			m.must(func() error { return m.Replicate(m.viewOf(w.members[i]), false) })
+		}
+		hub := w.node(2 * shards)
+		hub.do(func() {
+			for _, m := range w.members[:2*shards-1] {
+				hub.meet(m)
+			}
+		})
+		w.run(time.Duration(shards/5) * 10 * time.Millisecond)
+		wantAgreement(t, w)
 	}
 }
 
