@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/acl"
 	"github.com/shardlab/shardlab/node/internal/config"
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/process"
@@ -40,6 +41,9 @@ func newServer(p *process.Process, env Env) *server {
 // The log phrases are those that scripts wait for.
 func (s *server) start() error {
 	s.registerCommands()
+	if err := acl.Register(s.engine, s.hub); err != nil {
+		return err
+	}
 	if err := s.listen(); err != nil {
 		return err
 	}

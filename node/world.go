@@ -60,9 +60,7 @@ func openDir(name string) (host.Disk, error) {
 }
 
 func openLog(disk host.Disk, name string) (host.File, error) {
-	if filepath.IsAbs(name) {
-		disk, name = host.Dir(filepath.Dir(name)), filepath.Base(name)
-	}
+	disk, name = process.Locate(disk, name)
 	return disk.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_APPEND)
 }
 

@@ -66,7 +66,8 @@ type Driver struct {
 func Start(e *engine.Engine, options Options) (*Driver, error) {
 	p := e.Process
 	d := &Driver{options: options, engine: e, process: p, links: map[cluster.LinkID]*link{}}
-	if err := p.Listen(host.Bus, p.Config.Bind, p.Config.BusPort(), d.accept); err != nil {
+	service := process.Service{Traffic: host.Bus, Port: p.Config.BusPort(), TLS: p.Config.TLSCluster, Accept: d.accept}
+	if _, err := p.Listen(p.Config.Bind, service); err != nil {
 		return nil, fmt.Errorf("cannot listen for the cluster bus on port %d: %w", p.Config.BusPort(), err)
 	}
 	if err := d.load(); err != nil {

@@ -13,8 +13,6 @@ type Hooks struct {
 	Access Access
 	// Libraries holds the function libraries.
 	Libraries Libraries
-	// ReadsAnyKey reports whether the call would be allowed whatever keys it read.
-	ReadsAnyKey func(c *Call) bool
 	// ScriptFlags returns the flags of a script command, which its script declares.
 	ScriptFlags func(spec *command.Spec, args []string) command.Flags
 	// MakeRoom evicts keys before a request, and reports whether memory is
@@ -99,6 +97,10 @@ type Access interface {
 	Authenticate(c *Call, user, password string) error
 	// Authorize returns the error for a call that the session's user may not make.
 	Authorize(c *Call) error
+	// Allows is Authorize that only asks: it leaves no trace in the ACL log.
+	Allows(c *Call) bool
+	// ReadsAnyKey reports whether the call would be allowed whatever keys it read.
+	ReadsAnyKey(c *Call) bool
 	// HasUser reports whether there is such a user.
 	HasUser(name string) bool
 	// Open reports whether anybody can log in without a password.
@@ -108,7 +110,7 @@ type Access interface {
 // MayReadAnyKey reports whether the call may read keys that its arguments do not
 // name, as the patterns of SORT do.
 func (c *Call) MayReadAnyKey() bool {
-	return c.Hooks.ReadsAnyKey == nil || c.Origin().Session.trusted() || c.Hooks.ReadsAnyKey(c)
+	return c.Hooks.Access == nil || c.Origin().Session.trusted() || c.Hooks.Access.ReadsAnyKey(c)
 }
 
 // DebugCommand is a subcommand of DEBUG.

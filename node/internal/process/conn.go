@@ -10,6 +10,8 @@ import (
 // without waiting for the other end. Its methods are safe in any goroutine.
 type Conn struct {
 	net.Conn
+	// socket is Conn without any TLS, whose own Close would wait to say goodbye.
+	socket  net.Conn
 	process *Process
 	direct  tryWriter
 
@@ -28,11 +30,13 @@ type tryWriter interface {
 
 // Adopt ties a socket to the process.
 func (p *Process) Adopt(socket net.Conn) *Conn {
-	c := &Conn{Conn: socket, process: p}
+	c := &Conn{Conn: socket, socket: socket, process: p}
 	c.direct, _ = socket.(tryWriter)
 	p.Own(socket)
 	return c
 }
+
+func (c *Conn) secure(layer net.Conn) { c.Conn, c.direct = layer, nil }
 
 // Send queues a copy of p. A failure closes the socket, which its reader sees.
 func (c *Conn) Send(p []byte) {
@@ -84,7 +88,7 @@ func (c *Conn) CloseWhenSent() {
 
 func (c *Conn) abort() {
 	c.closing, c.queue = true, nil
-	c.process.Release(c.Conn)
+	c.process.Release(c.socket)
 }
 
 func (c *Conn) drain(context.Context) {

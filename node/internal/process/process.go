@@ -14,6 +14,7 @@ import (
 	"math/rand/v2"
 	"runtime/debug"
 	"sync"
+	"sync/atomic"
 
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/host"
@@ -56,6 +57,8 @@ type Process struct {
 
 	killing     sync.Mutex // held by Kill, and by a turn that is indivisible
 	indivisible bool
+
+	security atomic.Pointer[security]
 
 	ownedMu sync.Mutex
 	owned   map[io.Closer]struct{} // nil once the process has exited

@@ -2,6 +2,7 @@ package process
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"net"
 	"strconv"
@@ -13,9 +14,24 @@ import (
 	"github.com/shardlab/shardlab/node/internal/config"
 )
 
-// Listen listens on a port at each of the addresses, which are written as the
-// bind directive takes them. accept is given each new connection in a turn.
-func (p *Process) Listen(traffic host.Traffic, addresses []string, port int, accept func(*Conn)) error {
+// Service is a port and what is done with connections to it.
+type Service struct {
+	Traffic host.Traffic
+	Port    int
+	TLS     bool
+	// Accept is given each new connection in a turn.
+	Accept func(*Conn)
+}
+
+// Listen offers a service at each of the addresses, which are written as the
+// bind directive takes them, until stop is called or the process exits.
+func (p *Process) Listen(addresses []string, service Service) (stop func(), err error) {
+	var listeners []net.Listener
+	stop = func() {
+		for _, listener := range listeners {
+			p.Release(listener)
+		}
+	}
 	for _, address := range addresses {
 		ip, optional := strings.CutPrefix(address, "-")
 		switch ip {
@@ -24,28 +40,29 @@ func (p *Process) Listen(traffic host.Traffic, addresses []string, port int, acc
 		case "::*":
 			ip = "::"
 		}
-		listener, err := p.Network.Listen(traffic, net.JoinHostPort(ip, strconv.Itoa(port)))
+		listener, err := p.Network.Listen(service.Traffic, net.JoinHostPort(ip, strconv.Itoa(service.Port)))
 		if err != nil && optional && !errors.Is(err, syscall.EADDRINUSE) {
 			p.Logf(config.LogVerbose, "Not listening on %s: %v", ip, err)
 			continue
 		}
 		if err != nil {
-			return err
+			stop()
+			return nil, err
 		}
-		p.Serve(listener, accept)
+		listeners = append(listeners, listener)
+		p.Serve(listener, service)
 	}
-	return nil
+	return stop, nil
 }
 
-// Serve accepts connections until the process exits.
-func (p *Process) Serve(listener net.Listener, accept func(*Conn)) {
+// Serve accepts connections until the listener is released or the process exits.
+func (p *Process) Serve(listener net.Listener, service Service) {
 	p.Own(listener)
 	p.Go(func(ctx context.Context) {
 		for {
 			socket, err := listener.Accept()
 			if err == nil {
-				conn := p.Adopt(socket)
-				p.Do(func() { accept(conn) })
+				p.admit(socket, service)
 				continue
 			}
 			if errors.Is(err, net.ErrClosed) || !p.Do(func() { p.Logf(config.LogWarning, "Cannot accept a connection: %v", err) }) {
@@ -60,11 +77,28 @@ func (p *Process) Serve(listener net.Listener, accept func(*Conn)) {
 	})
 }
 
-// Dial connects to another node. Call it outside a turn.
+func (p *Process) admit(socket net.Conn, service Service) {
+	conn := p.Adopt(socket)
+	if service.TLS {
+		conn.secure(tls.Server(socket, p.security.Load().accepting(service.Traffic)))
+	}
+	p.Do(func() { service.Accept(conn) })
+}
+
+// Dial connects to another node, with TLS if the directives say so. Call it outside a turn.
 func (p *Process) Dial(ctx context.Context, traffic host.Traffic, addr string) (*Conn, error) {
 	socket, err := p.Network.Dial(ctx, traffic, addr)
 	if err != nil {
 		return nil, err
 	}
-	return p.Adopt(socket), nil
+	conn := p.Adopt(socket)
+	if settings := p.security.Load().dialling(traffic); settings != nil {
+		secured := tls.Client(socket, settings)
+		if err := secured.HandshakeContext(ctx); err != nil {
+			_ = conn.Close()
+			return nil, err
+		}
+		conn.secure(secured)
+	}
+	return conn, nil
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/config"
 	"github.com/shardlab/shardlab/node/internal/engine"
+	"github.com/shardlab/shardlab/node/internal/memory"
 	"github.com/shardlab/shardlab/node/internal/rdb"
 	"github.com/shardlab/shardlab/node/internal/resp"
 	"github.com/shardlab/shardlab/node/internal/store"
@@ -92,7 +93,7 @@ func restore(c *engine.Call) error {
 		}
 		return nil
 	}
-	c.Put(key, value)
+	opts.applyUse(c, c.Put(key, value))
 	if at != 0 {
 		c.Keyspace.SetExpiry(key, at)
 	}
@@ -116,4 +117,14 @@ func decode(c *engine.Call, payload string) (store.Value, error) {
 		return nil, resp.Error("ERR Bad data format")
 	}
 	return value, nil
+}
+
+// applyUse sets what the eviction policy in force looks at, if that was given.
+func (opts restoreOptions) applyUse(c *engine.Call, entry *store.Entry) {
+	switch lfu := c.Config.MaxMemoryPolicy.LFU(); {
+	case lfu && opts.frequency != unset:
+		entry.Access = memory.FrequentAccess(c.Engine, int(opts.frequency))
+	case !lfu && opts.idleSeconds != unset:
+		entry.Access = memory.IdleAccess(c.Engine, opts.idleSeconds)
+	}
 }
