@@ -7,9 +7,12 @@ import (
 	"github.com/shardlab/shardlab/node/internal/clusternet"
 	"github.com/shardlab/shardlab/node/internal/command/clustercmd"
 	"github.com/shardlab/shardlab/node/internal/config"
-	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/pubsub"
+	"github.com/shardlab/shardlab/node/internal/replication"
 )
+
+// openSlotsField is the RDB field in which a full sync carries the open slots.
+const openSlotsField = "cluster-slot-states"
 
 func (s *server) startCluster() error {
 	e := s.engine
@@ -17,9 +20,9 @@ func (s *server) startCluster() error {
 		clustercmd.RegisterDisabled(e)
 		return nil
 	}
-	stats := clustercmd.NewSlotStats(e, roleOnly{e})
+	stats := clustercmd.NewSlotStats(e, s.replication)
 	driver, err := clusternet.Start(e, clusternet.Options{
-		Replication: roleOnly{e},
+		Replication: replicationFacts{s.replication},
 		Deliver: func(channel, message string, sharded bool) {
 			s.hub.Deliver(pubsub.Message{Channel: channel, Payload: message, Sharded: sharded})
 		},
@@ -29,10 +32,11 @@ func (s *server) startCluster() error {
 	if err != nil {
 		return err
 	}
-	clustercmd.Register(e, driver, roleOnly{e}, stats)
+	clustercmd.Register(e, driver, s.replication, stats)
 	driver.Reassigned.Add(stats.Forget)
 	s.hub.Broadcast = func(m pubsub.Message) { driver.Step().Publish(m.Channel, m.Payload, m.Sharded) }
 	s.hub.ShardDelivered = stats.CountShardMessage
+	s.syncOpenSlots(driver)
 	s.shutdown.Save = append(s.shutdown.Save, func(config.ShutdownFlags) error { return driver.Save(cluster.Synced) })
 	s.describers.Add(func(snapshot *Snapshot) { describeCluster(snapshot, driver.State()) })
 	s.view = func() []Belief { return beliefs(driver.State()) }
@@ -40,15 +44,27 @@ func (s *server) startCluster() error {
 	return s.process.Err()
 }
 
-// roleOnly changes the node's role and copies no data: the node has no replication yet.
-type roleOnly struct{ engine *engine.Engine }
+func (s *server) syncOpenSlots(driver *clusternet.Driver) {
+	s.replication.SyncAux = func() map[string]string {
+		if open := driver.State().EncodeOpenSlots(); open != "" {
+			return map[string]string{openSlotsField: open}
+		}
+		return nil
+	}
+	s.replication.Synced.Add(func(aux map[string]string) {
+		if err := driver.Step().DecodeOpenSlots(aux[openSlotsField]); err != nil {
+			s.process.Logf(config.LogWarning, "Cannot read the primary's open slots: %v", err)
+		}
+	})
+}
 
-func (r roleOnly) Follow(config.Endpoint, bool) { r.engine.SetReplica(true) }
-func (r roleOnly) Promote()                     { r.engine.SetReplica(false) }
-func (roleOnly) Offset() int64                  { return 0 }
-func (roleOnly) LastContact() time.Time         { return time.Time{} }
-func (roleOnly) OnlineReplicas(int) int         { return 0 }
+// replicationFacts adds to replication the one fact that elections ask of it.
+type replicationFacts struct{ *replication.Replication }
 
-func (roleOnly) AwaitReplicas(c *engine.Call, _ int, _ int64, _, timedOut engine.Handler) error {
-	return timedOut(c)
+func (r replicationFacts) LastContact() time.Time {
+	link := r.Link()
+	if link.Up {
+		return link.LastHeard
+	}
+	return link.DownSince
 }

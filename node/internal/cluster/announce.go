@@ -46,7 +46,8 @@ func (s *State) sendAnnouncements() {
 	}
 	// A round costs a frame for each node, so a large cluster gathers more news
 	// into one. A small one never waits.
-	*a = announcement{notBefore: s.now.add(time.Duration(len(s.nodes)/10) * 2 * time.Millisecond)}
+	tensOfNodes := (len(s.nodes) - len(s.handshakes)) / 10
+	*a = announcement{notBefore: s.now.add(time.Duration(tensOfNodes) * 2 * time.Millisecond)}
 }
 
 func (s *State) pongTo(chosen func(*Node) bool) {

@@ -18,7 +18,7 @@ func wantAgreement(t *testing.T, w *world) {
 	}
 	for _, m := range w.members {
 		if !m.OK() || len(m.Nodes()) != len(w.members) {
-			t.Fatalf("%d knows %d nodes and says %s", m.port, len(m.Nodes()), m.ClusterState())
+			t.Fatalf("%d knows %v and says %s, after:\n%s", m.port, m.Nodes(), m.ClusterState(), story(w.events, testStart))
 		}
 		for _, other := range w.members {
 			if got, want := summary(m.viewOf(other)), summary(other.Myself()); got != want {
