@@ -22,17 +22,20 @@ func appendValue(dst []byte, entry *store.Entry) []byte {
 	if entry.Type() == store.TypeString {
 		return appendString(dst, entry.Bytes())
 	}
-	dst = appendLength(dst, entry.Value().Len())
 	switch value := entry.Value().(type) {
+	case *store.Stream:
+		return appendStream(dst, value)
 	case *store.List:
-		return appendStrings(dst, value.All())
+		return appendStrings(appendLength(dst, value.Len()), value.All())
 	case *store.Set:
-		return appendStrings(dst, value.All())
+		return appendStrings(appendLength(dst, value.Len()), value.All())
 	case *store.Hash:
+		dst = appendLength(dst, value.Len())
 		for field := range value.All() {
 			dst = appendString(appendString(dst, field.Name), field.Value)
 		}
 	case *store.ZSet:
+		dst = appendLength(dst, value.Len())
 		// Highest first, which is the cheapest order for a real server's skip list.
 		for item := range value.Range(0, value.Len(), store.Tail) {
 			dst = binary.LittleEndian.AppendUint64(appendString(dst, item.Member), math.Float64bits(item.Score))
@@ -88,6 +91,8 @@ func (d *decoder) value(valueType byte) store.Value {
 		return d.zset(d.packedScores(parseZiplist))
 	case typeZSetListpack:
 		return d.zset(d.packedScores(parseListpack))
+	case typeStream, typeStream2, typeStream3:
+		return d.stream(valueType)
 	case typeModule, typeDraftModule:
 		d.fail(errModule)
 	default:

@@ -1,0 +1,51 @@
+package store
+
+// A group's lag is the number of entries ever added, less the number that it has
+// read. Counting either way fails when an entry has been deleted from the
+// middle, since a stream remembers only the highest such ID.
+
+// UnknownPlace is a place that cannot be worked out.
+const UnknownPlace = -1
+
+// Place returns how many entries had been added up to and including an ID, or UnknownPlace.
+func (s *Stream) Place(id StreamID) int64 {
+	first, gone := s.FirstID(), s.Added-int64(s.length)
+	unbroken := s.MaxDeletedID.IsZero() || s.MaxDeletedID.Before(first)
+	switch {
+	case s.Added == 0:
+		return 0
+	case s.LastID.Before(id):
+		return UnknownPlace
+	case id == s.LastID, s.length == 0:
+		return s.Added
+	case unbroken && id.Before(first):
+		return gone
+	case unbroken && id == first:
+		return gone + 1
+	}
+	return UnknownPlace
+}
+
+// hasGapFrom reports whether an entry at or above id was deleted from among those that remain.
+func (s *Stream) hasGapFrom(id StreamID) bool {
+	gap := s.MaxDeletedID
+	return s.length > 0 && !gap.IsZero() && !gap.Before(id) && !gap.Before(s.FirstID())
+}
+
+// Advance moves the group on to the entry after its LastID.
+func (g *Group) Advance(id StreamID) {
+	if g.LastID = id; g.Read == UnknownPlace || g.stream.hasGapFrom(id) {
+		g.Read = g.stream.Place(id)
+	} else {
+		g.Read++
+	}
+}
+
+// Lag returns how many entries the group has yet to read, if that can be told.
+func (g *Group) Lag() (lag int64, known bool) {
+	s, read := g.stream, g.Read
+	if read == UnknownPlace || s.Added == 0 || s.hasGapFrom(g.LastID) {
+		read = s.Place(g.LastID)
+	}
+	return s.Added - read, read != UnknownPlace
+}
