@@ -1,17 +1,20 @@
 package node
 
 import (
+	"github.com/shardlab/shardlab/node/internal/command/bitcmd"
 	"github.com/shardlab/shardlab/node/internal/command/clientcmd"
 	"github.com/shardlab/shardlab/node/internal/command/configcmd"
 	"github.com/shardlab/shardlab/node/internal/command/debugcmd"
 	"github.com/shardlab/shardlab/node/internal/command/geocmd"
 	"github.com/shardlab/shardlab/node/internal/command/hashcmd"
+	"github.com/shardlab/shardlab/node/internal/command/hllcmd"
 	"github.com/shardlab/shardlab/node/internal/command/keycmd"
 	"github.com/shardlab/shardlab/node/internal/command/listcmd"
 	"github.com/shardlab/shardlab/node/internal/command/migratecmd"
 	"github.com/shardlab/shardlab/node/internal/command/servercmd"
 	"github.com/shardlab/shardlab/node/internal/command/setcmd"
 	"github.com/shardlab/shardlab/node/internal/command/sortcmd"
+	"github.com/shardlab/shardlab/node/internal/command/streamcmd"
 	"github.com/shardlab/shardlab/node/internal/command/stringcmd"
 	"github.com/shardlab/shardlab/node/internal/command/tablecmd"
 	"github.com/shardlab/shardlab/node/internal/command/zsetcmd"
@@ -35,6 +38,9 @@ func (s *server) registerCommands() {
 	tablecmd.Register(s.engine)
 	configcmd.Register(s.engine)
 	migratecmd.Register(s.engine)
+	streamcmd.Register(s.engine)
+	bitcmd.Register(s.engine)
+	hllcmd.Register(s.engine)
 	stringcmd.Register(s.engine)
 	hashcmd.Register(s.engine)
 	listcmd.Register(s.engine)
