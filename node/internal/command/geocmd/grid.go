@@ -51,10 +51,17 @@ func (c cell) scores() (first, after float64) {
 	return float64(c.bits() << shift), float64((c.bits() + 1) << shift)
 }
 
-// shifted returns a nearby cell. The grid wraps round.
+// shifted returns a nearby cell. The grid wraps round, but only along an axis
+// that moves: longitude 180 has a column of its own, just outside the grid.
 func (c cell) shifted(east, north int) cell {
 	mask := uint32(1)<<c.level - 1
-	return cell{(c.x + uint32(east)) & mask, (c.y + uint32(north)) & mask, c.level}
+	if east != 0 {
+		c.x = (c.x + uint32(east)) & mask
+	}
+	if north != 0 {
+		c.y = (c.y + uint32(north)) & mask
+	}
+	return c
 }
 
 func (c cell) bounds() bounds {
