@@ -75,9 +75,16 @@ func TestClusterKeepsPatternsInTheKeysSlot(t *testing.T) {
 		SORT {t}l GET {u}v*                => -ERR GET` + why)
 }
 
+// someKeysOnly lets every command through, for a user who may not read every key.
+type someKeysOnly struct{ engine.Access }
+
+func (someKeysOnly) MustAuthenticate(*engine.Session) bool { return false }
+func (someKeysOnly) Authorize(*engine.Call) error          { return nil }
+func (someKeysOnly) ReadsAnyKey(*engine.Call) bool         { return false }
+
 func TestPatternsNeedAccessToEveryKey(t *testing.T) {
 	s := start(t)
-	s.Engine.Hooks.ReadsAnyKey = func(*engine.Call) bool { return false }
+	s.Engine.Hooks.Access = someKeysOnly{}
 	s.Run(`
 		SORT l BY nosort => []
 		SORT l BY w*     => -ERR BY option of SORT denied due to insufficient ACL permissions.
