@@ -92,8 +92,8 @@ func (s *State) welcome(n *Node) {
 	s.changed(n, Written)
 	s.saving.greeting = true
 	for _, other := range s.nodes {
-		if other.IsReplica() && other.primary == nil && other.heardAt != 0 {
-			s.confirm(other) // the newcomer may be the primary that it spoke of
+		if other.unmetPrimary != nil && *other.unmetPrimary == n.id {
+			s.markReplica(other, n.id, 0)
 		}
 	}
 }

@@ -118,7 +118,7 @@ func (s *State) receiveHeartbeat(l *link, sender *Node, f *bus.Frame) {
 		s.receiveClaim(sender, bus.Claim{ConfigEpoch: f.ConfigEpoch, Slots: f.Slots}, wasReplica)
 		s.resolveCollision(sender, f.ConfigEpoch)
 	} else {
-		s.markReplica(sender, s.byID[f.Primary], f.ConfigEpoch)
+		s.markReplica(sender, f.Primary, f.ConfigEpoch)
 	}
 	s.readGossip(sender, f.Gossip)
 	s.readExtensions(sender, f)

@@ -26,6 +26,8 @@ type Node struct {
 	// primary is nil in a replica whose primary is unknown.
 	primary  *Node
 	replicas []*Node // ordered by ID
+	// unmetPrimary is set while it says that it follows a node that is not in the table.
+	unmetPrimary *bus.ID
 
 	out, in *link
 	reports []failureReport

@@ -15,12 +15,17 @@ func (s *State) markPrimary(n *Node) {
 		n.flags |= bus.FlagMigrateTo // its shard had a replica, and should have one again
 	}
 	n.attach(nil)
+	n.unmetPrimary = nil
 	n.flags = n.flags&^bus.FlagReplica | bus.FlagPrimary
 }
 
 // markReplica handles a heartbeat in which a peer says that it follows a
-// primary, whose configEpoch it gives. That primary is nil if it is unknown here.
-func (s *State) markReplica(n, primary *Node, epoch uint64) {
+// primary, whose configEpoch it gives.
+func (s *State) markReplica(n *Node, primaryID bus.ID, epoch uint64) {
+	primary := s.byID[primaryID]
+	if n.unmetPrimary = nil; primary == nil {
+		n.unmetPrimary = new(primaryID)
+	}
 	if primary == n || primary != nil && primary.Is(bus.FlagHandshake) {
 		return
 	}
