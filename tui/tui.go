@@ -1,59 +1,45 @@
 // Package tui shows a running sandbox in a terminal, and lets a person act on it.
+//
+// It has no cluster logic. Package feed listens to a [sandbox.Control], model
+// arranges what it hears, render draws that with pure functions, and app turns
+// keys into actions.
 package tui
 
 import (
 	"context"
-	"errors"
-	"strconv"
-	"strings"
+	"os"
 
 	tea "github.com/charmbracelet/bubbletea"
+	"github.com/charmbracelet/lipgloss"
 
-	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/sandbox"
+	"github.com/shardlab/shardlab/tui/internal/app"
+	"github.com/shardlab/shardlab/tui/internal/feed"
+	"github.com/shardlab/shardlab/tui/internal/screen"
 )
 
+// framesPerSecond is low because bubbletea wakes for each, even with nothing to draw.
+const framesPerSecond = 20
+
 // Run takes over the terminal until the user quits or ctx ends, neither of
-// which is an error. It never stops the sandbox.
+// which is an error. It never stops the sandbox. If the sandbox goes away, Run
+// says so and keeps its last state on the screen.
 func Run(ctx context.Context, control sandbox.Control) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	events, err := control.FollowEvents(ctx, 0)
-	if err != nil {
-		return err
-	}
-	_, err = tea.NewProgram(journal{events: events}, tea.WithContext(ctx), tea.WithAltScreen()).Run()
-	if errors.Is(err, context.Canceled) {
-		return nil
-	}
+	return run(ctx, newProgram(newApp(ctx, control)))
+}
+
+func newApp(ctx context.Context, control sandbox.Control) *app.App {
+	return app.New(ctx, control, feed.Start(ctx, control), screen.NewPainter(lipgloss.NewRenderer(os.Stdout)))
+}
+
+func newProgram(a *app.App) *tea.Program {
+	return tea.NewProgram(a, tea.WithAltScreen(), tea.WithMouseCellMotion(), tea.WithFPS(framesPerSecond))
+}
+
+func run(ctx context.Context, program *tea.Program) error {
+	defer context.AfterFunc(ctx, program.Quit)()
+	_, err := program.Run()
 	return err
 }
-
-type journal struct {
-	events <-chan event.Event
-	lines  []string
-}
-
-func (j journal) Init() tea.Cmd {
-	return func() tea.Msg {
-		if e, ok := <-j.events; ok {
-			return e
-		}
-		return tea.QuitMsg{}
-	}
-}
-
-func (j journal) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
-	switch msg := msg.(type) {
-	case event.Event:
-		j.lines = append(j.lines[max(len(j.lines)-200, 0):], strings.Trim(strconv.Quote(msg.Text), `"`))
-		return j, j.Init()
-	case tea.KeyMsg:
-		if key := msg.String(); key == "q" || key == "ctrl+c" {
-			return j, tea.Quit
-		}
-	}
-	return j, nil
-}
-
-func (j journal) View() string { return strings.Join(j.lines, "\n") + "\nq quit" }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/charmbracelet/lipgloss"
 	"github.com/spf13/cobra"
 
 	"github.com/shardlab/shardlab/cmd/shardlab/internal/console"
@@ -36,11 +35,5 @@ func watch(ctx context.Context, s sandbox.Control, greeting string) error {
 	if !console.IsTerminal(os.Stdin) || !console.IsTerminal(os.Stdout) {
 		return followEvents(ctx, s, status.LastEvent, printEvent)
 	}
-	learnColours()
 	return tui.Run(ctx, s)
-}
-
-// learnColours asks the terminal what package noquery kept from being asked.
-func learnColours() {
-	lipgloss.SetHasDarkBackground(lipgloss.NewRenderer(os.Stdout).HasDarkBackground())
 }

@@ -1,0 +1,181 @@
+package app
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"github.com/shardlab/shardlab/sandbox"
+	"github.com/shardlab/shardlab/tui/internal/render"
+)
+
+const (
+	// progressEvery keeps an action that reports without pause from flooding the screen.
+	progressEvery = 100 * time.Millisecond
+	// noticeLife is how long word of a plain success stays.
+	noticeLife = 4 * time.Second
+
+	maxOutput, maxExchanges = 200, 100
+)
+
+var errInterrupted = errors.New("given up")
+
+// job is an action or a node's command that is under way.
+type job struct {
+	command string
+	// exchange is nil for an action.
+	exchange *render.Exchange
+	output   []string
+	news     chan jobNews
+	cancel   context.CancelCauseFunc
+}
+
+// jobNews is a job's report or, if it has ended, its result.
+type jobNews struct {
+	job    *job
+	report sandbox.Report
+	ended  bool
+	err    error
+}
+
+// jobs run side by side, so that one that waits does not block the keys.
+type jobs struct {
+	// running has the newest last. That one has the notice, until another ends.
+	running []*job
+	notice  render.Notice
+	noticed time.Time
+}
+
+// start runs work in the background. Its messages come back as jobNews.
+func (a *App) start(j *job, work func(ctx context.Context, report func(sandbox.Report)) error) tea.Cmd {
+	var ctx context.Context
+	ctx, j.cancel = context.WithCancelCause(a.ctx)
+	j.news = make(chan jobNews)
+	a.jobs.running = append(a.jobs.running, j)
+	tell := func(news jobNews) {
+		select {
+		case j.news <- news:
+		case <-a.ctx.Done():
+		}
+	}
+	go func() {
+		defer close(j.news)
+		defer j.cancel(nil)
+		var lastProgress time.Time
+		err := work(ctx, func(r sandbox.Report) {
+			if r.Progress && time.Since(lastProgress) < progressEvery {
+				return
+			} else if r.Progress {
+				lastProgress = time.Now()
+			}
+			tell(jobNews{job: j, report: r})
+		})
+		tell(jobNews{job: j, ended: true, err: err})
+	}()
+	return receive(j.news)
+}
+
+// run starts an action.
+func (a *App) run(args ...string) tea.Cmd {
+	j := &job{command: strings.Join(args, " ")}
+	a.jobs.notice = render.Notice{Command: j.command}
+	return a.start(j, func(ctx context.Context, report func(sandbox.Report)) error { return a.control.Run(ctx, args, report) })
+}
+
+// send starts a command on the selected node.
+func (a *App) send(line string) tea.Cmd {
+	x := &render.Exchange{Port: a.scene.Selected, Command: line}
+	a.scene.Console = append(a.scene.Console[max(len(a.scene.Console)-maxExchanges, 0):], x)
+	name := strconv.Itoa(x.Port)
+	return a.start(&job{exchange: x}, func(ctx context.Context, report func(sandbox.Report)) error {
+		args, err := splitWords(line)
+		if err != nil {
+			return err
+		}
+		reply, err := a.control.Do(ctx, name, args...)
+		switch {
+		case err != nil:
+			return err
+		case reply.Err() != nil:
+			return errors.New(reply.String())
+		case isReport(args) && reply.Text != "":
+			report(sandbox.Report{Text: reply.Text})
+		default:
+			report(sandbox.Report{Text: reply.String()})
+		}
+		return nil
+	})
+}
+
+// isReport reports whether a command answers with lines for people, which valkey-cli too shows unquoted.
+func isReport(args []string) bool {
+	name := strings.ToLower(strings.Join(args[:min(len(args), 2)], " "))
+	return strings.EqualFold(args[0], "info") || slices.Contains([]string{"cluster nodes", "cluster info", "client list", "client info"}, name)
+}
+
+func (a *App) hear(news jobNews) tea.Cmd {
+	j, js := news.job, &a.jobs
+	switch r := news.report; {
+	case news.ended:
+		js.end(j, news.err)
+		a.look()
+		return nil
+	case !r.Progress:
+		j.output = append(j.output[max(len(j.output)-maxOutput, 0):], r.Text)
+	case j == js.running[len(js.running)-1] && (js.notice.Command == "" || js.notice.Outcome == render.Running):
+		js.notice = render.Notice{Command: j.command, Lines: one(r.Text), Done: r.Done, Total: r.Total}
+	}
+	return receive(j.news)
+}
+
+func (js *jobs) end(j *job, err error) {
+	js.running = slices.DeleteFunc(js.running, func(other *job) bool { return other == j })
+	outcome := render.Succeeded
+	if err != nil {
+		outcome, j.output = render.Failed, append(j.output, strings.Split(err.Error(), "\n")...)
+	}
+	switch {
+	case j.exchange != nil:
+		j.exchange.Outcome, j.exchange.Reply = outcome, strings.Join(j.output, "\n")
+		return
+	case j.command == "clock step" && err == nil && len(j.output) > 1:
+		j.output = nil // They are events, which the story shows folded.
+	}
+	js.notice, js.noticed = render.Notice{Command: j.command, Outcome: outcome, Lines: j.output}, time.Now()
+}
+
+// interrupt cancels the newest job, and reports whether there was one.
+func (js *jobs) interrupt() bool {
+	if len(js.running) == 0 {
+		return false
+	}
+	js.running[len(js.running)-1].cancel(errInterrupted)
+	return true
+}
+
+// dismiss takes the word of a job that has ended off the screen. It reports
+// whether that was more than a plain success.
+func (js *jobs) dismiss() (hadText bool) {
+	if js.notice.Outcome == render.Running {
+		return false
+	}
+	hadText = len(js.notice.Lines) > 0
+	js.notice = render.Notice{}
+	for _, j := range js.running {
+		if j.exchange == nil {
+			js.notice.Command = j.command
+		}
+	}
+	return hadText
+}
+
+func (js *jobs) fade(now time.Time) {
+	if js.notice.Outcome == render.Succeeded && len(js.notice.Lines) <= 1 && now.Sub(js.noticed) > noticeLife {
+		js.dismiss()
+	}
+}

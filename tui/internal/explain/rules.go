@@ -1,0 +1,55 @@
+package explain
+
+import "github.com/shardlab/shardlab/node/event"
+
+// rules has the paragraph that goes before a kind's own.
+var rules = map[cause]string{
+	{event.Met, event.Handshake}:  "One of the two was sent CLUSTER MEET. They have exchanged a ping and a pong, and now know each other's ID.",
+	{event.Met, event.Gossip}:     "A node that it trusts mentioned this one in a heartbeat. That is why a single MEET is enough to join a whole cluster.",
+	{event.Met, event.NewAddress}: "A node is its ID, not its address. A known ID has turned up somewhere else, so the table is corrected.",
+
+	{event.Forgot, event.ByCommand}:   "It was told to, by CLUSTER FORGET or CLUSTER RESET.",
+	{event.Forgot, event.Gossip}:      "Another node was told to forget this one, and passed that on in its heartbeats.",
+	{event.Forgot, event.Handshake}:   "Nobody answered at the address that it was told to meet, so the handshake is dropped.",
+	{event.Forgot, event.AddressLost}: "A node with another ID answers at this one's address. Its entry stays, without an address, until it is heard of again.",
+
+	{event.Fail, event.Quorum}:      "This node suspected the other itself, and within two node timeouts it heard the same from enough primaries to make a majority. It now tells everyone.",
+	{event.Fail, event.FailMessage}: "Another node counted a majority and sent a FAIL frame. Whoever gets one accepts it, even if it can still reach the accused.",
+
+	{event.ElectionScheduled, event.RankChanged}: "It has heard a fellow replica's latest offset, which changes its rank and so its turn.",
+	{event.ElectionStarted, event.ByCommand}:     "CLUSTER FAILOVER chose this replica. It has no delay to wait out, and voters accept it although its primary has not failed.",
+	{event.ElectionBlocked, event.StaleData}:     "It lost touch with its primary long before that failed, or never synced, so promoting it would lose too much. cluster-replica-validity-factor sets the limit, and 0 lifts it.",
+	{event.ElectionBlocked, event.NoFailover}:    "cluster-replica-no-failover is set on it, as is done for a standby in another data centre that must never take over by itself.",
+
+	{event.VoteDenied, event.StaleEpoch}:       "The request is for an epoch older than the voter's currentEpoch. Something has happened since, and the candidate has yet to hear of it.",
+	{event.VoteDenied, event.AlreadyVoted}:     "A primary has one vote in each epoch, and this one has given it. That is what keeps an epoch from having two winners.",
+	{event.VoteDenied, event.NotAReplica}:      "In the voter's table the candidate is not a replica of any known primary, so there is nobody for it to replace.",
+	{event.VoteDenied, event.PrimaryNotFailed}: "The voter has not marked the candidate's primary FAIL. A replica cannot unseat a primary on its own word.",
+	{event.VoteDenied, event.VotedRecently}:    "Less than two node timeouts ago it voted to replace the same primary. That candidate gets time to announce its win before a rival can overturn it.",
+	{event.VoteDenied, event.StaleSlots}:       "The voter knows a newer owner for some of the slots that the candidate claims. A win would hand them back to a node with old data.",
+
+	{event.Promoted, event.Elected}:  "This replica asked in a fresh epoch and more than half of the primaries voted for it. Each has one vote in an epoch, so nobody else can have won that one, and it becomes the winner's configEpoch.",
+	{event.Promoted, event.Takeover}: "CLUSTER FAILOVER TAKEOVER let this replica take a new epoch with no vote. That works without a majority, and nothing keeps the other side of a partition from doing the same.",
+
+	{event.Demoted, event.LostLastSlot}:   "A claim with a greater configEpoch has taken its last slot. A primary that is left with nothing follows whoever took it.",
+	{event.Demoted, event.ByCommand}:      "CLUSTER REPLICATE told it to. A primary obeys only if it has no slots and no keys.",
+	{event.Following, event.LostLastSlot}: "Its primary's last slot has gone to another node, and replicas go where the slots go.",
+	{event.Following, event.SubReplica}:   "Its primary has itself become a replica. A cluster has no chains of replicas, so it follows the node at the top.",
+	{event.Following, event.ByCommand}:    "CLUSTER REPLICATE told it to.",
+
+	{event.SlotsMoved, event.Unassigned}:  "In this node's map the slots had no owner, so the first primary to claim them gets them.",
+	{event.SlotsMoved, event.HigherEpoch}: "The slots had an owner, but the new claim has a greater configEpoch, and the greater epoch always wins.",
+	{event.SlotsMoved, event.ByCommand}:   "CLUSTER ADDSLOTS or CLUSTER SETSLOT told this node who the owner is.",
+	{event.SlotsMoved, event.Imported}:    "MIGRATE has brought the keys over, and CLUSTER SETSLOT NODE ends the move. Until now the old owner sent clients here with ASK, one command at a time. From now on it says MOVED.",
+
+	{event.EpochBumped, event.Imported}:  "It has imported a slot, and its claim must beat the old owner's. An election for every slot would make a reshard far too slow.",
+	{event.EpochBumped, event.Takeover}:  "CLUSTER FAILOVER TAKEOVER does without an election.",
+	{event.EpochBumped, event.ByCommand}: "CLUSTER BUMPEPOCH told it to.",
+
+	{event.Synced, event.FullSync}:    "The two had no shared history that the primary could continue, so the replica dropped its keys and loaded a snapshot.",
+	{event.Synced, event.PartialSync}: "The two share a history, and the primary still had the missing writes in its backlog, so only those were sent.",
+
+	{event.StateChanged, event.Healthy}:   "It can reach most of the primaries, and no slot lacks a working primary (or cluster-require-full-coverage is off).",
+	{event.StateChanged, event.Uncovered}: "Some slots have no primary, or one that is FAIL. With cluster-require-full-coverage, the default, a node then refuses every key, even its own.",
+	{event.StateChanged, event.Minority}:  "It cannot reach most of the primaries, so they may be replacing it at this moment. It stops serving, which limits the writes that can be lost to about one node timeout's worth.",
+}

@@ -1,0 +1,80 @@
+package model
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/shardlab/shardlab/sandbox"
+)
+
+const (
+	maxMessages = 1000
+	// burstWindow is the longest that one broadcast is taken to last.
+	burstWindow = 50 * time.Millisecond
+)
+
+// Bus keeps the frames that have passed lately.
+type Bus struct {
+	// Counts has the number of frames seen, by type.
+	Counts map[string]int
+
+	// Heartbeats are kept apart so that they cannot push the rest out.
+	heartbeats, others []*Message
+	last               uint64
+}
+
+// Message is a frame, with every node that it was sent to.
+type Message struct {
+	sandbox.Frame
+	Seq        uint64
+	Recipients []int
+}
+
+// IsHeartbeat reports whether frames of a type flow even when nothing happens.
+func IsHeartbeat(frameType string) bool { return frameType == "ping" || frameType == "pong" }
+
+func (b *Bus) add(f sandbox.Frame) {
+	if b.Counts == nil {
+		b.Counts = map[string]int{}
+	}
+	b.Counts[f.Type]++
+	list := &b.others
+	if IsHeartbeat(f.Type) {
+		list = &b.heartbeats
+	} else if m := b.broadcastOf(f); m != nil {
+		m.Recipients = append(m.Recipients, f.To)
+		return
+	}
+	b.last++
+	*list = keepLast(*list, &Message{Frame: f, Seq: b.last, Recipients: []int{f.To}}, maxMessages)
+}
+
+// broadcastOf returns the message that a frame is one more copy of, or nil.
+func (b *Bus) broadcastOf(f sandbox.Frame) *Message {
+	for _, m := range slices.Backward(b.others) {
+		if f.Time.Sub(m.Time) > burstWindow {
+			break
+		}
+		if m.From == f.From && m.Type == f.Type && m.About == f.About && m.CurrentEpoch == f.CurrentEpoch && m.Dropped == f.Dropped {
+			if slices.Contains(m.Recipients, f.To) {
+				break
+			}
+			return m
+		}
+	}
+	return nil
+}
+
+// Messages returns the messages in order. A port other than 0 keeps only those
+// that its node sent or was sent.
+func (b *Bus) Messages(heartbeats bool, port int) []*Message {
+	messages := slices.Clone(b.others)
+	if heartbeats {
+		messages = append(messages, b.heartbeats...)
+		slices.SortFunc(messages, func(x, y *Message) int { return cmp.Compare(x.Seq, y.Seq) })
+	}
+	return slices.DeleteFunc(messages, func(m *Message) bool {
+		return port != 0 && m.From != port && !slices.Contains(m.Recipients, port)
+	})
+}

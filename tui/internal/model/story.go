@@ -1,0 +1,145 @@
+package model
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/slot"
+)
+
+const (
+	maxEntries = 2000
+	// maxEchoes bounds the events that an entry keeps. The rest are only counted.
+	maxEchoes = 100
+	// foldWindow is the longest gap between two events of one entry.
+	foldWindow = 3 * time.Second
+)
+
+// Story is the journal, with the same event from many nodes folded into one entry.
+type Story struct {
+	Entries []*Entry
+
+	// open has the entries since the last action, which later events may join.
+	open   map[topic]*Entry
+	origin time.Time
+}
+
+// Entry is an event and its echoes. Its Seq identifies it.
+type Entry struct {
+	event.Event
+	// Elapsed is the protocol time since the last action on the cluster.
+	Elapsed time.Duration
+	// Nodes are all that took this decision, in the order in which they did.
+	Nodes []int
+	// Echoes are the first of the later events, and Total counts all the events.
+	Echoes []event.Event
+	Total  int
+	// AllSlots is the union of the events' slots.
+	AllSlots []slot.Range
+
+	latest time.Time
+}
+
+// topic is what events share if they tell the same thing.
+type topic struct {
+	kind  event.Kind
+	rule  event.Rule
+	node  int
+	peer  int
+	epoch uint64
+}
+
+// topicOf also reports whether one node may speak to the topic many times.
+func topicOf(e event.Event) (t topic, repeats bool) {
+	t = topic{kind: e.Kind, rule: e.Rule}
+	switch e.Kind {
+	case event.Met:
+		return topic{kind: e.Kind}, true
+	case event.SlotsMoved:
+		return topic{kind: e.Kind, peer: e.Peer}, true
+	case event.Started, event.Stopped, event.Synced, event.StateChanged:
+	case event.PFail, event.Fail, event.FailCleared, event.Forgot, event.UpdateSent:
+		t.peer = e.Peer
+	case event.VoteGranted, event.VoteDenied:
+		t.peer, t.epoch = e.Peer, e.Epoch
+	default:
+		t.node, t.peer, t.epoch = e.Node, e.Peer, e.Epoch
+	}
+	return t, false
+}
+
+func (s *Story) add(e event.Event) {
+	if s.open == nil || e.Kind == event.Action && !movesClock(e) {
+		s.open, s.origin = map[topic]*Entry{}, e.Time
+	}
+	t, repeats := topicOf(e)
+	if entry := s.open[t]; entry != nil && entry.join(e, repeats) {
+		return
+	}
+	entry := &Entry{Event: e, Elapsed: e.Time.Sub(s.origin), Nodes: []int{e.Node}, Total: 1, AllSlots: e.Slots, latest: e.Time}
+	if len(s.open) > maxEntries {
+		clear(s.open)
+	}
+	s.open[t] = entry
+	s.Entries = keepLast(s.Entries, entry, maxEntries)
+}
+
+// movesClock reports whether an action only changed the pace of the story.
+func movesClock(e event.Event) bool {
+	return e.Kind == event.Action && strings.Contains(e.Text, "the clock")
+}
+
+// MovesClock reports whether the entry is an action that only changed the pace of the story.
+func (e *Entry) MovesClock() bool { return movesClock(e.Event) }
+
+func (e *Entry) join(echo event.Event, repeats bool) bool {
+	again := slices.Contains(e.Nodes, echo.Node)
+	if again && !repeats || echo.Time.Sub(e.latest) > foldWindow {
+		return false
+	}
+	if !again {
+		e.Nodes = append(e.Nodes, echo.Node)
+	}
+	if len(e.Echoes) < maxEchoes {
+		e.Echoes = append(e.Echoes, echo)
+	}
+	if len(echo.Slots) > 0 {
+		e.AllSlots = Merge(slices.Concat(e.AllSlots, echo.Slots))
+	}
+	e.Total++
+	e.latest = echo.Time
+	return true
+}
+
+// Matching returns the entries that have every word of a filter in the text,
+// kind or rule of one of their events.
+func (s *Story) Matching(filter string) []*Entry {
+	words := strings.Fields(strings.ToLower(filter))
+	if len(words) == 0 {
+		return s.Entries
+	}
+	matches := func(e event.Event) bool {
+		text := strings.ToLower(e.Text) + " " + string(e.Kind) + " " + string(e.Rule)
+		return !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(text, word) })
+	}
+	var found []*Entry
+	for _, e := range s.Entries {
+		if matches(e.Event) || slices.ContainsFunc(e.Echoes, matches) {
+			found = append(found, e)
+		}
+	}
+	return found
+}
+
+// Locate returns the index of the entry with a Seq, or of the next after it.
+// A Seq of 0 stands for the newest. It is -1 if there are no entries.
+func Locate(entries []*Entry, seq uint64) int {
+	i, _ := slices.BinarySearchFunc(entries, seq, func(e *Entry, seq uint64) int { return cmp.Compare(e.Seq, seq) })
+	if seq == 0 || i == len(entries) {
+		return len(entries) - 1
+	}
+	return i
+}

@@ -1,0 +1,219 @@
+package render
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/shardlab/shardlab/tui/internal/model"
+	"github.com/shardlab/shardlab/tui/internal/screen"
+)
+
+func (s Scene) beliefsView(size screen.Size) screen.Block {
+	if s.Beliefs.Of == nil {
+		return screen.Block{nil, muted.Text("Asking the nodes…")}
+	}
+	top := s.believedMap(size)
+	grid := s.beliefGrid(size.Less(len(top)))
+	const worthShowing = 4
+	if rest := size.Less(len(top) + len(grid) + 1); rest.Height >= worthShowing {
+		return screen.Stack(top, grid, blank, s.latestStory(rest))
+	}
+	return screen.Stack(top, grid)
+}
+
+// believedMap draws the slots as the selected node has them, and the other
+// camps' maps too if there is room.
+func (s Scene) believedMap(size screen.Size) screen.Block {
+	barSize := screen.Size{Width: size.Width, Height: size.Height / 10}
+	mind, alive := s.Beliefs.Of[s.Selected]
+	title := screen.Block{heading(s.prose(plain, fmt.Sprintf("The slots as %d believes them", s.Selected)), size.Width)}
+	if !alive {
+		return screen.Stack(title, screen.Block{nil, muted.Text(" It is down, or not the sandbox's own. Select another node."), nil})
+	}
+	rows := screen.Stack(title, s.slotBar(mind.Map, barSize))
+	camps := s.Beliefs.Camps
+	if len(camps) == 1 {
+		return append(rows, screen.Join(good.Text(" ✓ "), muted.Text("Every node that is up has this same map.")))
+	}
+	other := 0
+	if s.Beliefs.Camp(s.Selected) == 0 {
+		other = 1
+	}
+	theirs := s.Beliefs.Of[camps[other][0]]
+	d := mind.Map.Disputes(theirs.Map)[0]
+	text := fmt.Sprintf("%d gives %v to %s. Map %s, held by %s, gives them to %s.", s.Selected, d.Range, claimOf(mind, d.Ours),
+		campName(other), plural(len(camps[other]), "node"), claimOf(theirs, d.Theirs))
+	rows = screen.Stack(rows, s.prose(plain, text).Hang(alarm.Text(" ! Split: "), size.Width))
+	if size.Height > 3*len(rows)+len(s.Cluster.Members) {
+		title := fmt.Sprintf("Map %s, as %s believe", campName(other), portList(camps[other]))
+		rows = screen.Stack(rows, blank, screen.Block{heading(s.prose(plain, title), size.Width)}, s.slotBar(theirs.Map, barSize))
+	}
+	return rows
+}
+
+func claimOf(mind model.Mind, owner int) string {
+	if owner == 0 {
+		return "nobody"
+	}
+	return fmt.Sprintf("%d (epoch %d)", owner, mind.About[owner].ConfigEpoch)
+}
+
+func campName(camp int) string {
+	if camp >= 26 {
+		return "…"
+	}
+	return string(rune('A' + camp))
+}
+
+// opinion is what one node thinks of another, in a word and in one character.
+type opinion struct {
+	style      screen.Style
+	word, mark string
+}
+
+var (
+	thinksOK    = opinion{good, "ok", "·"}
+	thinksSelf  = opinion{muted, "self", "\\"}
+	thinksCut   = opinion{warn, "cut", "/"}
+	thinksPFail = opinion{screen.Style{Color: screen.Warn, Bold: true}, "PFAIL", "?"}
+	thinksFail  = opinion{alarm, "FAIL", "F"}
+	// A link is down, rather than cut, when it has been closed or refused.
+	thinksUnlinked = opinion{warn, "no link", "○"}
+	thinksMeeting  = opinion{muted, "meeting", "m"}
+	thinksNothing  = opinion{muted, "-", " "}
+)
+
+func (s Scene) opinionOf(observer model.Member, subject int) opinion {
+	b, known := s.Beliefs.Of[observer.Port].About[subject]
+	cut := slices.Contains(observer.CutFrom, subject)
+	o := thinksOK
+	switch {
+	case !known:
+		return thinksNothing
+	case b.Myself:
+		return thinksSelf
+	case b.Handshake:
+		return thinksMeeting
+	case b.Fail:
+		o = thinksFail
+	case b.PFail:
+		o = thinksPFail
+	case cut:
+		return thinksCut
+	case !b.Connected:
+		return thinksUnlinked
+	}
+	if cut {
+		o.word += " /"
+	}
+	return o
+}
+
+const (
+	beliefLabel   = 8
+	beliefSummary = 17
+	wordCell      = 8
+)
+
+func (s Scene) beliefGrid(size screen.Size) screen.Block {
+	members := slices.SortedFunc(slices.Values(s.Cluster.Members), func(a, b model.Member) int { return a.Port - b.Port })
+	room := max(size.Width-beliefLabel-beliefSummary, 1)
+	cell := 1
+	if len(members)*wordCell <= room {
+		cell = wordCell
+	} else if len(members)*3 <= room {
+		cell = 3
+	}
+	subjects := s.subjects(members, room)
+	head := s.gridHead(subjects, cell)
+	title := "What each row thinks of each column"
+	if len(subjects) < len(members) {
+		title += fmt.Sprintf(": %d of %d columns, the doubted first", len(subjects), len(members))
+	}
+	rows := max(size.Height-len(head)-2, 1)
+	first := window(slices.IndexFunc(members, func(m model.Member) bool { return m.Port == s.Selected }), len(members), rows)
+	for _, observer := range members[first:min(first+rows, len(members))] {
+		head = append(head, s.gridRow(observer, subjects, cell))
+	}
+	return section(title, append(head, gridLegend(cell)), size)
+}
+
+// subjects returns the columns that fit: all, or else first those that many doubt.
+func (s Scene) subjects(members []model.Member, room int) []int {
+	ports, doubts := make([]int, len(members)), map[int]int{}
+	for i, m := range members {
+		ports[i] = m.Port
+	}
+	if len(ports) <= room {
+		return ports
+	}
+	for _, observer := range members {
+		for _, port := range ports {
+			if o := s.opinionOf(observer, port); o != thinksOK && o != thinksSelf {
+				doubts[port]++
+			}
+		}
+	}
+	slices.SortStableFunc(ports, func(a, b int) int { return doubts[b] - doubts[a] })
+	return ports[:room]
+}
+
+// gridHead names the columns. Narrow ones get the ports' last digits, written downwards if need be.
+func (s Scene) gridHead(subjects []int, cell int) screen.Block {
+	digits := []func(port int) string{strconv.Itoa}
+	switch cell {
+	case 1:
+		digits = []func(int) string{
+			func(port int) string { return strconv.Itoa(port / 10 % 10) },
+			func(port int) string { return strconv.Itoa(port % 10) },
+		}
+	case 3:
+		digits[0] = func(port int) string { return fmt.Sprintf("%02d", port%100) }
+	}
+	rows := make(screen.Block, len(digits))
+	for i, text := range digits {
+		rows[i] = screen.Space(beliefLabel)
+		for _, port := range subjects {
+			rows[i] = append(rows[i], s.hue(port).Text(text(port)).Fit(cell).On(screen.Target{Node: port})...)
+		}
+	}
+	rows[len(rows)-1] = screen.Join(rows[len(rows)-1], muted.Text(" STATE EPOCH  MAP"))
+	return rows
+}
+
+func (s Scene) gridRow(observer model.Member, subjects []int, cell int) screen.Line {
+	row := s.label(observer.Port, nil).Fit(beliefLabel)
+	camp := s.Beliefs.Camp(observer.Port)
+	if camp < 0 {
+		_, state := condition(observer)
+		return screen.Join(row, state).On(screen.Target{Node: observer.Port})
+	}
+	for _, port := range subjects {
+		o := s.opinionOf(observer, port)
+		text := o.mark
+		if cell == wordCell {
+			text = o.word
+		}
+		row = append(row, o.style.Text(text).Fit(cell)...)
+	}
+	state, campStyle := good.Text(" ok   "), muted
+	if !observer.ClusterOK {
+		state = bad.Text(" fail ")
+	}
+	if camp > 0 {
+		campStyle = alarm
+	}
+	return screen.Join(row, state, plain.Textf("%6d  ", observer.CurrentEpoch), campStyle.Text(campName(camp))).On(screen.Target{Node: observer.Port})
+}
+
+func gridLegend(cell int) screen.Line {
+	if cell == wordCell {
+		return muted.Text(" PFAIL: it suspects.  FAIL: a majority agrees.  cut, /: partitioned.")
+	}
+	var parts []screen.Line
+	for _, o := range []opinion{thinksOK, thinksPFail, thinksFail, thinksCut, thinksUnlinked, thinksMeeting, thinksSelf} {
+		parts = append(parts, screen.Join(o.style.Text(o.mark), muted.Text(" "+o.word)))
+	}
+	return screen.Join(screen.Space(1), screen.JoinWith(gap, parts...))
+}

@@ -1,0 +1,116 @@
+package render
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/shardlab/shardlab/sandbox"
+	"github.com/shardlab/shardlab/tui/internal/model"
+	"github.com/shardlab/shardlab/tui/internal/screen"
+)
+
+// situation says what is going on now, a line for each thing, the most urgent first.
+func (s Scene) situation(width int) (lines screen.Block) {
+	add := func(style screen.Style, topic string, text screen.Line) {
+		lines = append(lines, screen.Join(style.Textf(" %-9s ", topic).Bold(), text).Cut(width))
+	}
+	c := s.Cluster
+	if !c.Formed {
+		add(warn, "Unformed", plain.Text("The nodes do not know each other yet. :create forms a cluster."))
+	}
+	var failovers screen.Block
+	for _, m := range c.Members {
+		if line := s.failoverStage(m); line != nil {
+			failovers = append(failovers, line)
+		}
+	}
+	const mostFailovers = 3
+	for i, line := range failovers.Head(mostFailovers) {
+		if i == mostFailovers-1 && len(failovers) > mostFailovers {
+			line = plain.Textf("and %s", plural(len(failovers)-i, "more shard"))
+		}
+		add(warn, "Failover", line)
+	}
+	for _, m := range c.Members {
+		if m.ReplacedBy != 0 && len(m.Slots) > 0 && m.State == sandbox.Running {
+			add(bad, "Stale", s.prose(plain, fmt.Sprintf("%d has not heard that %d has its slots in a newer epoch", m.Port, m.ReplacedBy)))
+		}
+	}
+	if r := c.Reshard; r != nil {
+		add(warn, "Reshard", s.reshardProgress(r))
+	}
+	if l := c.Load; l != nil {
+		add(good, "Traffic", loadCounts(l))
+	}
+	for _, f := range c.Faults {
+		add(bad, "Fault", s.prose(plain, f.Text))
+	}
+	if skipped := time.Duration(c.Clock.SkippedMillis) * time.Millisecond; skipped > 0 {
+		add(warn, "Key time", plain.Textf("is %v ahead", skipped))
+	}
+	return lines
+}
+
+// failoverStage says how far the replacement of a primary has come, or returns nil if none is due.
+func (s Scene) failoverStage(m model.Member) screen.Line {
+	c := s.Cluster
+	if !slices.Contains(c.Voters, m.Port) {
+		return nil
+	}
+	var candidate *model.Member
+	replicas := 0
+	for i, r := range c.Members {
+		if r.Port == m.Port || r.Primary() != m.Port || r.State != sandbox.Running {
+			continue
+		}
+		replicas++
+		if r.Election != nil && (candidate == nil || r.Election.StartsAt.Before(candidate.Election.StartsAt)) {
+			candidate = &c.Members[i]
+		}
+	}
+	say := func(format string, args ...any) screen.Line { return s.prose(plain, fmt.Sprintf(format, args...)) }
+	switch accusers := len(c.Accusers(m)); {
+	case candidate != nil && candidate.Election.Epoch == 0:
+		return say("%d (rank %d) will ask for votes to replace %d in %s",
+			candidate.Port, candidate.Election.Rank, m.Port, seconds(candidate.Election.StartsAt.Sub(c.Clock.Now)))
+	case candidate != nil:
+		e := candidate.Election
+		return screen.Join(say("%d stands for %d's slots in epoch %d: ", candidate.Port, m.Port, e.Epoch), tally(len(e.Voters), e.Quorum, "votes"))
+	case m.Failed && !m.Silent():
+		return say("%d answers again, but stays FAIL for a while", m.Port)
+	case m.Failed && replicas == 0:
+		return say("%d is FAIL, and has no running replica to replace it", m.Port)
+	case m.Failed:
+		return say("%d is FAIL, and no replica is standing now: see 2 Election", m.Port)
+	case m.Suspected && accusers > 0:
+		return screen.Join(say("%d is suspected. FAIL takes a majority: ", m.Port), tally(accusers, c.Majority(), "primaries"))
+	case m.Silent():
+		return say("%d is silent. The others give it the node timeout, %v", m.Port, time.Duration(c.NodeTimeoutMillis)*time.Millisecond)
+	}
+	return nil
+}
+
+func tally(got, needed int, what string) screen.Line {
+	return screen.Join(meter(got, needed, 8, good), plain.Textf(" %d of %d %s", got, needed, what))
+}
+
+func (s Scene) reshardProgress(r *sandbox.ReshardStatus) screen.Line {
+	total := slotCount(r.Slots)
+	if r.Held {
+		return s.prose(plain, fmt.Sprintf("%s held half-way to %d. :reshard --finish or --abort", plural(total-r.SlotsMoved, "slot"), r.To))
+	}
+	return screen.Join(meter(r.SlotsMoved*12/max(total, 1), 12, 12, warn),
+		s.prose(plain, fmt.Sprintf(" %d of %d slots, %s to %d from %s", r.SlotsMoved, total, plural(r.KeysMoved, "key"), r.To, portList(r.From))))
+}
+
+func loadCounts(l *sandbox.LoadStats) screen.Line {
+	figure := func(n int64, what string, ifAny screen.Style) screen.Line {
+		if n == 0 {
+			ifAny = muted
+		}
+		return ifAny.Textf("%s %s", count(n), what)
+	}
+	return screen.JoinWith(muted.Text(", "), figure(l.Writes, "writes", plain), figure(l.ReadErrors+l.WriteErrors, "errors", warn),
+		figure(l.Lost, "lost", alarm), figure(l.Unacknowledged, "unacknowledged", warn))
+}
