@@ -18,10 +18,18 @@ func (e *Engine) Read(key string) *store.Entry {
 
 // Inspect is Read that does not count as a use, for commands such as TTL.
 func (e *Engine) Inspect(key string) *store.Entry {
+	entry := e.InspectQuietly(key)
+	if entry == nil {
+		e.Notify(config.NotifyKeyMiss, "keymiss", key)
+	}
+	return entry
+}
+
+// InspectQuietly is Inspect that notifies nobody of a miss, for OBJECT.
+func (e *Engine) InspectQuietly(key string) *store.Entry {
 	entry := e.Peek(key)
 	if entry == nil {
 		e.Stats.Misses++
-		e.Notify(config.NotifyKeyMiss, "keymiss", key)
 		return nil
 	}
 	e.Stats.Hits++

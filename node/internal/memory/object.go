@@ -10,7 +10,7 @@ const policyNote = " Please note that when switching between policies at runtime
 
 func object(describe func(*engine.Call, *store.Entry) error) engine.Handler {
 	return func(c *engine.Call) error {
-		if entry := c.Inspect(c.Args[2]); entry != nil {
+		if entry := c.InspectQuietly(c.Args[2]); entry != nil {
 			return describe(c, entry)
 		}
 		c.Reply.Null()
