@@ -1,0 +1,72 @@
+package clientcmd_test
+
+import (
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/shardlab/shardlab/node/internal/command/clientcmd"
+	"github.com/shardlab/shardlab/node/internal/command/configcmd"
+	"github.com/shardlab/shardlab/node/internal/command/listcmd"
+	"github.com/shardlab/shardlab/node/internal/enginetest"
+)
+
+func start(t *testing.T) *enginetest.Server {
+	return enginetest.New(t, clientcmd.Register, configcmd.Register, listcmd.Register)
+}
+
+func TestHelloAndReset(t *testing.T) {
+	start(t).Run(`
+		HELLO 4                => -NOPROTO unsupported protocol version
+		HELLO 3 SETNAME "a b"  => -ERR Client names cannot contain spaces, newlines or special characters.
+		HELLO 3 SETNAME me     => {"server" "valkey" "version" "8.0.1" "proto" 3 "id" 1 "mode" "standalone" "role" "master" "modules" []}
+		CLIENT GETNAME         => "me"
+		RESET                  => RESET
+		CLIENT GETNAME         => nil
+		HELLO                  => ["server" "valkey" "version" "8.0.1" "proto" 2 "id" 1 "mode" "standalone" "role" "master" "modules" []]`)
+}
+
+func TestReplyModes(t *testing.T) {
+	start(t).Run(`
+		CLIENT REPLY SKIP  =>
+		ECHO skipped       =>
+		ECHO heard         => "heard"
+		CLIENT REPLY OFF   =>
+		nonsense           =>
+		CLIENT REPLY ON    => OK`)
+}
+
+func TestListKillAndUnblock(t *testing.T) {
+	s := start(t)
+	other := s.Connect()
+	other.Run("CLIENT SETINFO lib-name go\nBLPOP l 0 =>")
+	line := s.Do("CLIENT LIST ID 2")
+	for _, field := range []string{"id=2 ", " flags=b ", " cmd=blpop ", " lib-name=go "} {
+		if !strings.Contains(line, field) {
+			t.Errorf("no %q in %s", field, line)
+		}
+	}
+	s.Run(`
+		CLIENT UNBLOCK 2 ERROR   => 1
+		CLIENT UNBLOCK 2         => 0
+		CLIENT KILL 10.0.0.1:1   => -ERR No such client
+		CLIENT KILL TYPE pubsub  => 0
+		CLIENT KILL TYPE normal  => 1`)
+	other.Run(`=> -UNBLOCKED client unblocked via CLIENT UNBLOCK`)
+	if !other.Closed() || s.Closed() {
+		t.Errorf("closed: other %v, self %v", other.Closed(), s.Closed())
+	}
+}
+
+func TestIdleClientsAreClosedButNotBlockedOnes(t *testing.T) {
+	s := start(t)
+	blocked := s.Connect()
+	blocked.Run(`BLPOP l 0 =>`)
+	s.Run(`CONFIG SET timeout 5`)
+	s.Clock.Advance(5 * time.Second)
+	early := s.Closed()
+	s.Clock.Advance(time.Second)
+	if early || !s.Closed() || blocked.Closed() {
+		t.Errorf("closed: early %v, idle %v, blocked %v", early, s.Closed(), blocked.Closed())
+	}
+}
