@@ -54,7 +54,7 @@ func TestObject(t *testing.T) {
 	s.Run("SET k 12")
 	s.Clock.Advance(9 * time.Second)
 	s.Run(`
-		TTL k
+		TTL k              => -1
 		OBJECT IDLETIME k  => 9
 		OBJECT ENCODING k  => "int"
 		APPEND k 3

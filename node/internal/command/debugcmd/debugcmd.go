@@ -30,6 +30,9 @@ func Register(e *engine.Engine) {
 		"set-active-expire": {Arity: 3, Usage: "(0 | 1)", Summary: "With 0, keys expire only when they are asked for.", Run: setActiveExpire},
 		"populate":          {Arity: -3, Usage: "count [prefix [size]]", Summary: "Makes string keys, without propagating them.", Run: populate},
 		"protocol":          {Arity: 3, Usage: "type", Summary: "Answers with an example of a type of reply.", Run: protocol},
+		"digest":            {Arity: 2, Summary: "Sums up all the data, to compare nodes.", Run: digestAll},
+		"digest-value":      {Arity: -2, Usage: "[key]...", Summary: "Sums up the value of each key.", Run: digestValues},
+		"object":            {Arity: -3, Usage: "key", Summary: "Describes how a value is held.", Run: object},
 	} {
 		e.HandleDebug(name, subcommand)
 	}
