@@ -37,6 +37,13 @@ const (
 	FailMessage Rule = "fail-message"
 )
 
+// Why a node that answers again is trusted again.
+const (
+	OnlySuspected Rule = "only-suspected"
+	NoSlots       Rule = "no-slots"
+	NotReplaced   Rule = "not-replaced"
+)
+
 // Why a replica may not stand for election, or waits for a different time.
 const (
 	StaleData   Rule = "stale-data"

@@ -121,16 +121,18 @@ func (s *State) markFailed(n *Node) {
 // clearFailure handles a pong from a node that may be flagged. A primary with
 // slots stays FAIL for a while, so that its replicas get their chance.
 func (s *State) clearFailure(n *Node) {
-	cleared := event.Event{Kind: event.FailCleared, Peer: n.Port()}
+	cleared := func(rule event.Rule) event.Event {
+		return event.Event{Kind: event.FailCleared, Peer: n.Port(), Rule: rule}
+	}
 	switch {
 	case n.Is(bus.FlagPFail):
-		s.emit(cleared, "no longer suspects %v: it has answered a ping", n)
+		s.emit(cleared(event.OnlySuspected), "no longer suspects %v: it has answered a ping", n)
 	case !n.Is(bus.FlagFail):
 		return
 	case !n.votes():
-		s.emit(cleared, "clears %v's FAIL: it answers again, and serves no slots", n)
+		s.emit(cleared(event.NoSlots), "clears %v's FAIL: it answers again, and serves no slots", n)
 	case s.since(n.failedAt) > failUndoTimes*s.settings.NodeTimeout:
-		s.emit(cleared, "clears %v's FAIL: it answers again, and no replica has replaced it", n)
+		s.emit(cleared(event.NotReplaced), "clears %v's FAIL: it answers again, and no replica has replaced it", n)
 	default:
 		return
 	}

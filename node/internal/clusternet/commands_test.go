@@ -77,6 +77,10 @@ func TestSlotStats(t *testing.T) {
 	if got := m.do("cluster slot-stats slotsrange 12182 12182"); !strings.HasSuffix(got, "network-bytes-in 22 network-bytes-out 9]]]") {
 		t.Errorf("got %s", got)
 	}
+	inline := dial(t, m.port)
+	fmt.Fprint(inline.conn, "get foo\r\n")
+	inline.want("bar")
+	m.await("network-bytes-in 31 ", "cluster slot-stats slotsrange 12182 12182")
 	m.ok("config resetstat")
 	m.want("[[12182 [key-count 1 cpu-usec 0 network-bytes-in 0 network-bytes-out 0]]]", "cluster slot-stats slotsrange 12182 12182")
 }

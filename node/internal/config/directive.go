@@ -84,6 +84,9 @@ var errArguments = errors.New("wrong number of arguments")
 
 // setWords takes a list either as its words or as one word that holds them.
 func (d *Directive) setWords(c *Config, words []string) error {
+	if len(words) == 0 && d.Name == "save" {
+		words = []string{""} // a bare "save" is how Valkey's own tests turn it off
+	}
 	switch {
 	case len(words) == 0, len(words) > 1 && !d.list:
 		return errArguments

@@ -24,6 +24,9 @@ type Call struct {
 	// Outer is the EXEC or script call that this one is part of, if any.
 	Outer *Call
 
+	// RequestLen is how many bytes the request took to arrive. It is 0 in a script.
+	RequestLen int
+
 	// Err, Duration and ReplyLen are set once it has ended.
 	Err      error
 	Duration time.Duration

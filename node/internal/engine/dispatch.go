@@ -12,7 +12,7 @@ import (
 // dispatch takes a request from its arrival to its reply.
 func (s *Session) dispatch(req resp.Request) {
 	e, c := s.engine, &s.call
-	*c = Call{Engine: e, Session: s, Args: req.Args, Reply: &s.Out, Slot: NoSlot, keys: c.keys[:0]}
+	*c = Call{Engine: e, Session: s, Args: req.Args, Reply: &s.Out, Slot: NoSlot, RequestLen: len(req.Raw), keys: c.keys[:0]}
 	if !req.Inline {
 		c.raw = req.Raw
 	}

@@ -60,7 +60,7 @@ func (s *SlotStats) countCommand(c *engine.Call) {
 		}
 		return
 	}
-	used := usage{time: c.Duration, bytesIn: requestSize(c.Args...), bytesOut: int64(c.ReplyLen)}
+	used := usage{time: c.Duration.Truncate(time.Microsecond), bytesIn: int64(c.RequestLen), bytesOut: int64(c.ReplyLen)}
 	if c.Spec.Name == "exec" {
 		used.bytesIn += requestSize("MULTI") + s.queuedBytes
 	}
