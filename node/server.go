@@ -8,6 +8,7 @@ import (
 	"github.com/shardlab/shardlab/node/internal/acl"
 	"github.com/shardlab/shardlab/node/internal/config"
 	"github.com/shardlab/shardlab/node/internal/engine"
+	"github.com/shardlab/shardlab/node/internal/persistence"
 	"github.com/shardlab/shardlab/node/internal/process"
 	"github.com/shardlab/shardlab/node/internal/pubsub"
 	"github.com/shardlab/shardlab/node/internal/replication"
@@ -23,6 +24,7 @@ type server struct {
 	hub      *pubsub.Hub
 	shutdown *shutdown.Sequence
 
+	persistence *persistence.Persistence
 	replication *replication.Replication
 
 	// describers each fill in their part of a Snapshot.
@@ -48,7 +50,7 @@ func (s *server) start() error {
 		return err
 	}
 	s.process.Logf(config.LogNotice, "Server initialized")
-	for _, step := range []func() error{s.startReplication, s.startCluster} {
+	for _, step := range []func() error{s.startPersistence, s.startReplication, s.startCluster} {
 		if err := step(); err != nil {
 			return err
 		}

@@ -131,7 +131,8 @@ func (r *Replication) reportUnsaved() {
 			return
 		}
 	}
-	if lost := r.record.Own.After(safe); lost > 0 {
+	// The writes of a turn that was cut short were never acknowledged.
+	if lost := r.record.Own.After(safe) - r.record.Own.After(max(safe, r.answered)); lost > 0 {
 		r.process.Emit(event.Event{Kind: event.WritesLost, Rule: event.NeverSaved, Count: lost,
 			Text: fmt.Sprintf("%d goes down with %s that it had acknowledged: neither its disk nor a replica has them", r.process.Port(), plural(lost, "write"))})
 	}

@@ -188,6 +188,7 @@ func (r *Replication) endTurn() {
 	r.advanceFailover()
 	r.flush()
 	r.acknowledgeIfDue()
+	r.answered = r.record.Offset
 	if offset := r.Offset(); offset != r.told.offset || r.told.link {
 		r.told.offset, r.told.link = offset, false
 		r.Changed.Tell()

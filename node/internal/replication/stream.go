@@ -24,6 +24,8 @@ type stream struct {
 	selected bool
 	// lastChange is the offset after the last change of data.
 	lastChange int64
+	// answered is the offset at the end of the last turn.
+	answered int64
 	// asked is the offset after the last GETACK.
 	asked int64
 }
@@ -49,9 +51,7 @@ func (r *Replication) Position() []rdb.Field {
 	if r.backlog == nil {
 		return nil
 	}
-	r.selected = false
-	branch := r.resumePoint()
-	return r.positionOn(branch.ID)
+	return r.positionOn(r.resumePoint().ID)
 }
 
 func (r *Replication) positionOn(id string) []rdb.Field {
