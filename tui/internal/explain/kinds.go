@@ -69,7 +69,6 @@ var kinds = map[event.Kind]Explanation{
 	event.StateChanged: titled("Each node decides whether to serve",
 		"A node whose cluster_state is fail answers commands on keys with CLUSTERDOWN. Each judges that from its own table, so two nodes can differ."),
 	event.WritesLost: titled("Acknowledged writes can be lost",
-		"A primary says OK before its replicas have the write. This node did so while its replica could not hear it, or just before it stopped. That replica was then elected without these writes.",
-		"The newest primary's data always wins, and nothing is merged. So on becoming a replica this node took a copy of that data, and its own last writes were gone.",
+		"A primary says OK before its replicas have the write. After a failover the new primary's data is the shard's data: nothing is merged, so whatever had not reached it is gone.",
 		"A primary that is cut off goes on taking such writes until it notices, about one node timeout later. WAIT and min-replicas-to-write narrow the window, but neither closes it."),
 }

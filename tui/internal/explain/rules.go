@@ -49,6 +49,11 @@ var rules = map[cause]string{
 	{event.Synced, event.FullSync}:    "The two had no shared history that the primary could continue, so the replica dropped its keys and loaded a snapshot.",
 	{event.Synced, event.PartialSync}: "The two share a history, and the primary still had the missing writes in its backlog, so only those were sent.",
 
+	{event.WritesLost, event.HistoriesParted}: "This node answered OK to these writes while its replica could not hear it, or just before it stopped. The replica was elected without them, and this node has now replaced its data with a copy of the winner's.",
+	{event.WritesLost, event.HistoryUnknown}:  "This node has replaced its data with a copy of its new primary's, and cannot tell how many of its last writes had reached that. The count is the most that can be lost.",
+	{event.WritesLost, event.PrimaryForgot}:   "This replica had writes that its primary no longer has, as when a primary restarts from an older file. A replica copies its primary even when that is emptier. The count is the most that can be lost.",
+	{event.WritesLost, event.NeverSaved}:      "This node has no append-only file, and went down with writes that neither a snapshot nor a replica holds. The count is the most that can be lost.",
+
 	{event.StateChanged, event.Healthy}:   "It can reach most of the primaries, and no slot lacks a working primary (or cluster-require-full-coverage is off).",
 	{event.StateChanged, event.Uncovered}: "Some slots have no primary, or one that is FAIL. With cluster-require-full-coverage, the default, a node then refuses every key, even its own.",
 	{event.StateChanged, event.Minority}:  "It cannot reach most of the primaries, so they may be replacing it at this moment. It stops serving, which limits the writes that can be lost to about one node timeout's worth.",

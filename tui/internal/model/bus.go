@@ -29,6 +29,8 @@ type Message struct {
 	sandbox.Frame
 	Seq        uint64
 	Recipients []int
+	// Copies counts the frames, which may be several to one node.
+	Copies int
 }
 
 // IsHeartbeat reports whether frames of a type flow even when nothing happens.
@@ -43,11 +45,13 @@ func (b *Bus) add(f sandbox.Frame) {
 	if IsHeartbeat(f.Type) {
 		list = &b.heartbeats
 	} else if m := b.broadcastOf(f); m != nil {
-		m.Recipients = append(m.Recipients, f.To)
+		if m.Copies++; !slices.Contains(m.Recipients, f.To) {
+			m.Recipients = append(m.Recipients, f.To)
+		}
 		return
 	}
 	b.last++
-	*list = keepLast(*list, &Message{Frame: f, Seq: b.last, Recipients: []int{f.To}}, maxMessages)
+	*list = keepLast(*list, &Message{Frame: f, Seq: b.last, Recipients: []int{f.To}, Copies: 1}, maxMessages)
 }
 
 // broadcastOf returns the message that a frame is one more copy of, or nil.
@@ -57,9 +61,6 @@ func (b *Bus) broadcastOf(f sandbox.Frame) *Message {
 			break
 		}
 		if m.From == f.From && m.Type == f.Type && m.About == f.About && m.CurrentEpoch == f.CurrentEpoch && m.Dropped == f.Dropped {
-			if slices.Contains(m.Recipients, f.To) {
-				break
-			}
 			return m
 		}
 	}

@@ -32,8 +32,8 @@ type Entry struct {
 	event.Event
 	// Elapsed is the protocol time since the last action on the cluster.
 	Elapsed time.Duration
-	// Nodes are all that took this decision, in the order in which they did.
-	Nodes []int
+	// Nodes are all that took this decision, and Peers all that it concerned.
+	Nodes, Peers []int
 	// Echoes are the first of the later events, and Total counts all the events.
 	Echoes []event.Event
 	Total  int
@@ -45,45 +45,62 @@ type Entry struct {
 
 // topic is what events share if they tell the same thing.
 type topic struct {
-	kind  event.Kind
-	rule  event.Rule
-	node  int
-	peer  int
-	epoch uint64
+	kind       event.Kind
+	rule       event.Rule
+	node, peer int
+	epoch      uint64
+	// repeats allows a node to say the same about the same peer again.
+	repeats bool
 }
 
-// topicOf also reports whether one node may speak to the topic many times.
-func topicOf(e event.Event) (t topic, repeats bool) {
-	t = topic{kind: e.Kind, rule: e.Rule}
+// topicsOf returns the topics under which an event may be folded, the best first.
+func topicsOf(e event.Event) []topic {
+	t := topic{kind: e.Kind, rule: e.Rule}
 	switch e.Kind {
+	case event.Action:
+		return nil
 	case event.Met:
-		return topic{kind: e.Kind}, true
+		t.rule, t.repeats = "", true
 	case event.SlotsMoved:
-		return topic{kind: e.Kind, peer: e.Peer}, true
+		t.rule, t.peer, t.repeats = "", e.Peer, true
+		if e.Node == e.Peer {
+			t.node = e.Node
+		}
+	case event.UpdateSent:
+		t.peer, t.epoch, t.repeats = e.Peer, e.Epoch, true
 	case event.Started, event.Stopped, event.Synced, event.StateChanged:
-	case event.PFail, event.Fail, event.FailCleared, event.Forgot, event.UpdateSent:
-		t.peer = e.Peer
+	case event.PFail, event.Fail, event.FailCleared, event.Forgot:
+		// Many nodes lose sight of one, or one of many.
+		return []topic{{kind: e.Kind, rule: e.Rule, peer: e.Peer}, {kind: e.Kind, rule: e.Rule, node: e.Node}}
 	case event.VoteGranted, event.VoteDenied:
 		t.peer, t.epoch = e.Peer, e.Epoch
 	default:
-		t.node, t.peer, t.epoch = e.Node, e.Peer, e.Epoch
+		return nil
 	}
-	return t, false
+	return []topic{t}
 }
 
 func (s *Story) add(e event.Event) {
 	if s.open == nil || e.Kind == event.Action && !movesClock(e) {
 		s.open, s.origin = map[topic]*Entry{}, e.Time
 	}
-	t, repeats := topicOf(e)
-	if entry := s.open[t]; entry != nil && entry.join(e, repeats) {
-		return
+	topics := topicsOf(e)
+	for _, t := range topics {
+		if entry := s.open[t]; entry != nil && entry.takes(e, t) {
+			entry.join(e)
+			return
+		}
 	}
-	entry := &Entry{Event: e, Elapsed: e.Time.Sub(s.origin), Nodes: []int{e.Node}, Total: 1, AllSlots: e.Slots, latest: e.Time}
+	entry := &Entry{
+		Event: e, Elapsed: e.Time.Sub(s.origin), Nodes: []int{e.Node}, Peers: []int{e.Peer},
+		Total: 1, AllSlots: e.Slots, latest: e.Time,
+	}
 	if len(s.open) > maxEntries {
 		clear(s.open)
 	}
-	s.open[t] = entry
+	for _, t := range topics {
+		s.open[t] = entry
+	}
 	s.Entries = keepLast(s.Entries, entry, maxEntries)
 }
 
@@ -95,13 +112,24 @@ func movesClock(e event.Event) bool {
 // MovesClock reports whether the entry is an action that only changed the pace of the story.
 func (e *Entry) MovesClock() bool { return movesClock(e.Event) }
 
-func (e *Entry) join(echo event.Event, repeats bool) bool {
-	again := slices.Contains(e.Nodes, echo.Node)
-	if again && !repeats || echo.Time.Sub(e.latest) > foldWindow {
+func (e *Entry) takes(echo event.Event, t topic) bool {
+	switch {
+	case echo.Time.Sub(e.latest) > foldWindow, t.peer != 0 && len(e.Peers) > 1, t.node != 0 && len(e.Nodes) > 1:
 		return false
+	case t.repeats:
+		return true
+	case t.node != 0:
+		return !slices.Contains(e.Peers, echo.Peer)
 	}
-	if !again {
+	return !slices.Contains(e.Nodes, echo.Node)
+}
+
+func (e *Entry) join(echo event.Event) {
+	if !slices.Contains(e.Nodes, echo.Node) {
 		e.Nodes = append(e.Nodes, echo.Node)
+	}
+	if !slices.Contains(e.Peers, echo.Peer) {
+		e.Peers = append(e.Peers, echo.Peer)
 	}
 	if len(e.Echoes) < maxEchoes {
 		e.Echoes = append(e.Echoes, echo)
@@ -111,7 +139,6 @@ func (e *Entry) join(echo event.Event, repeats bool) bool {
 	}
 	e.Total++
 	e.latest = echo.Time
-	return true
 }
 
 // Matching returns the entries that have every word of a filter in the text,

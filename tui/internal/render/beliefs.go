@@ -105,7 +105,7 @@ func (s Scene) opinionOf(observer model.Member, subject int) opinion {
 		return thinksUnlinked
 	}
 	if cut {
-		o.word += " /"
+		o.word += "/"
 	}
 	return o
 }
@@ -209,7 +209,7 @@ func (s Scene) gridRow(observer model.Member, subjects []int, cell int) screen.L
 
 func gridLegend(cell int) screen.Line {
 	if cell == wordCell {
-		return muted.Text(" PFAIL: it suspects.  FAIL: a majority agrees.  cut, /: partitioned.")
+		return muted.Text(" PFAIL: it suspects.  FAIL: a majority agrees.  cut or /: partitioned.")
 	}
 	var parts []screen.Line
 	for _, o := range []opinion{thinksOK, thinksPFail, thinksFail, thinksCut, thinksUnlinked, thinksMeeting, thinksSelf} {

@@ -39,7 +39,7 @@ func (s Scene) messageList(size screen.Size) screen.Block {
 		title += fmt.Sprintf(" to and from %d", s.Selected)
 	}
 	if !s.Heartbeats {
-		title += fmt.Sprintf(", less %s heartbeats", count(s.Bus.Counts["ping"]+s.Bus.Counts["pong"]))
+		title += fmt.Sprintf(" (%s heartbeats hidden)", count(s.Bus.Counts["ping"]+s.Bus.Counts["pong"]))
 	}
 	if s.BusUntil != 0 {
 		messages = slices.DeleteFunc(messages, func(m *model.Message) bool { return m.Seq > s.BusUntil })
@@ -70,6 +70,9 @@ func (s Scene) messageRow(m *model.Message, detailed bool) screen.Line {
 		to = muted.Text("stranger")
 	}
 	says := s.prose(plain, meaning(m))
+	if times := m.Copies / len(m.Recipients); times > 1 {
+		says = screen.Join(says, muted.Textf(" ×%d", times))
+	}
 	if m.Dropped {
 		arrow, says = alarm.Text(" ✗ "), screen.Join(alarm.Text("dropped: "), says)
 	}
@@ -106,7 +109,7 @@ func meaning(m *model.Message) string {
 	case "auth-ack":
 		return "you have my vote"
 	case "update":
-		return fmt.Sprintf("%d has those slots now", m.About)
+		return fmt.Sprintf("%d has the slots", m.About)
 	case "mfstart":
 		return "pause your writes for me"
 	case "meet":

@@ -10,12 +10,16 @@ func (s Scene) clusterView(size screen.Size) screen.Block {
 	if size.Width >= wide && len(s.Cluster.Members) < size.Height/2 {
 		return screen.Stack(bar, blank, s.dashboard(size.Less(1)))
 	}
-	const fewestRows = 4
+	// A small cluster is shown whole before anything else is. A large one leaves some rows to the story.
+	const small = 10
 	situation := s.situation(size.Width).Head(max(size.Height/4, 1))
-	table := s.memberTable(size.Less(len(situation) + fewestRows + size.Height/12))
-	if len(s.Cluster.Members) < size.Height && len(table) <= len(s.Cluster.Members) && len(s.Cluster.Members) < 10 {
-		// A small cluster is shown whole before anything else is.
-		table = s.memberTable(size)
+	room := size.Less(len(situation))
+	if len(s.Cluster.Members) >= small {
+		room = room.Less(size.Height/4 + 1)
+	}
+	table := s.memberTable(room)
+	if situation != nil && size.Height-len(table)-len(situation) > 8 {
+		table = append(table, nil)
 	}
 	rest := size.Less(len(table) + len(situation))
 	return screen.Stack(bar, table, situation, s.latestStory(rest))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/sandbox"
@@ -208,7 +209,13 @@ func (s Scene) ballots(c *model.Contest, b *model.Bid, width int) (rows screen.B
 	}
 	rows = append(rows, s.eventRows(b.Started, b.Started.Text, width)...)
 	for _, e := range foldBallots(b.Ballots) {
-		rows = append(rows, s.eventRows(e.Event, headline(e), width-2).Indent(2)...)
+		answer := "votes for it"
+		if e.Kind == event.VoteDenied {
+			answer = "refuses"
+		}
+		_, reason, _ := strings.Cut(e.Text, ": ")
+		text := withOthers(fmt.Sprintf("%d %s: %s", e.Node, answer, reason), e.Nodes)
+		rows = append(rows, s.eventRows(e.Event, text, width-2).Indent(2)...)
 	}
 	note := func(ports []int, text string) {
 		if len(ports) > 0 {
@@ -234,7 +241,6 @@ func foldBallots(ballots []event.Event) (entries []*model.Entry) {
 			at, entries = len(entries), append(entries, &model.Entry{Event: ballot})
 		}
 		entries[at].Nodes = append(entries[at].Nodes, ballot.Node)
-		entries[at].Total++
 	}
 	return entries
 }

@@ -1,6 +1,8 @@
 package render
 
 import (
+	"strings"
+
 	"github.com/shardlab/shardlab/tui/internal/screen"
 )
 
@@ -103,7 +105,9 @@ func (s Scene) notice(size screen.Size) screen.Block {
 		}
 		return screen.Block{screen.Spread(screen.Join(mark, title), nil, size.Width)}
 	}
-	if len(n.Lines) == 1 {
+	if len(n.Lines) == 1 && strings.Contains(n.Lines[0], n.Command) {
+		return style.Text(n.Lines[0]).Hang(mark, size.Width).Head(size.Height / 3)
+	} else if len(n.Lines) == 1 {
 		return screen.Join(title, style.Text(": "+n.Lines[0])).Hang(mark, size.Width).Head(size.Height / 3)
 	}
 	rows := screen.Block{screen.Join(mark, title)}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/tui/internal/model"
 	"github.com/shardlab/shardlab/tui/internal/screen"
@@ -33,6 +34,9 @@ func (s Scene) situation(width int) (lines screen.Block) {
 		add(warn, "Failover", line)
 	}
 	for _, m := range c.Members {
+		if m.Role == node.Replica && m.Lag > 0 && slices.Contains(m.CutFrom, m.Primary()) && !m.Isolated {
+			add(bad, "At risk", s.prose(plain, fmt.Sprintf("%d took %s bytes of writes that %d cannot get", m.Primary(), count(m.Lag), m.Port)))
+		}
 		if m.ReplacedBy != 0 && len(m.Slots) > 0 && m.State == sandbox.Running {
 			add(bad, "Stale", s.prose(plain, fmt.Sprintf("%d has not heard that %d has its slots in a newer epoch", m.Port, m.ReplacedBy)))
 		}
@@ -40,11 +44,14 @@ func (s Scene) situation(width int) (lines screen.Block) {
 	if r := c.Reshard; r != nil {
 		add(warn, "Reshard", s.reshardProgress(r))
 	}
-	if l := c.Load; l != nil {
-		add(good, "Traffic", loadCounts(l))
-	}
 	for _, f := range c.Faults {
 		add(bad, "Fault", s.prose(plain, f.Text))
+	}
+	if lines == nil && !c.Ready {
+		add(warn, "Not ready", s.prose(plain, c.NotReady))
+	}
+	if l := c.Load; l != nil {
+		add(good, "Traffic", loadCounts(l))
 	}
 	if skipped := time.Duration(c.Clock.SkippedMillis) * time.Millisecond; skipped > 0 {
 		add(warn, "Key time", plain.Textf("is %v ahead", skipped))

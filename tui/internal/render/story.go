@@ -8,27 +8,53 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/slot"
 	"github.com/shardlab/shardlab/tui/internal/model"
 	"github.com/shardlab/shardlab/tui/internal/screen"
 )
 
-// latestStory is the end of the story, without the actions that only move the clock.
+// latestStory is the end of the story. If all that has followed the last action
+// does not fit, the routine is left out first, so that the turning points stay.
 func (s Scene) latestStory(size screen.Size) screen.Block {
 	if size.Height < 2 {
 		return nil
 	}
+	room := size.Height - 1
+	entries := slices.Clone(s.Story.Entries[max(len(s.Story.Entries)-8*room, 0):])
+	entries = slices.DeleteFunc(entries, (*model.Entry).MovesClock)
+
+	chapter, excess := len(entries), -room
+	for chapter > 0 && (chapter == len(entries) || entries[chapter].Kind != event.Action) {
+		chapter--
+		excess += len(s.entryRows(entries[chapter], nil, size.Width))
+	}
+	title := "Events"
+	for i := chapter; i < len(entries)-1 && excess > 0; i++ {
+		if isRoutine(entries[i].Event) {
+			excess -= len(s.entryRows(entries[i], nil, size.Width))
+			entries[i], title = nil, "Main events"
+		}
+	}
+
 	var rows screen.Block
-	for _, e := range slices.Backward(s.Story.Entries) {
-		if e.MovesClock() {
+	for _, e := range slices.Backward(entries) {
+		if e == nil {
 			continue
 		}
-		more := s.entryRows(e, nil, size.Width)
-		if rows != nil && len(rows)+len(more) >= size.Height {
+		earlier := s.entryRows(e, nil, size.Width)
+		if rows != nil && len(rows)+len(earlier) > room {
 			break
 		}
-		rows = screen.Stack(more, rows)
+		rows = screen.Stack(earlier, rows)
 	}
-	return section("Events", rows, size)
+	return section(title, rows, size)
+}
+
+// isRoutine reports whether an event only follows from another, or spreads word of it.
+func isRoutine(e event.Event) bool {
+	return e.Rule == event.FailMessage || slices.Contains([]event.Kind{
+		event.Started, event.Stopped, event.Met, event.FailCleared, event.SlotsMoved, event.UpdateSent, event.Synced, event.StateChanged,
+	}, e.Kind)
 }
 
 // entryRows draws an entry in a row, or a few if it is long.
@@ -57,22 +83,44 @@ func elapsed(d time.Duration) string {
 	return fmt.Sprintf("+%.1fh", d.Hours())
 }
 
-// headline is an entry's first sentence, with the number of other nodes that say the same.
+// headline is an entry's first sentence, with the number of other nodes that it is as true of.
 func headline(e *model.Entry) string {
-	subject, others := strconv.Itoa(e.Node), ""
-	if len(e.Nodes) > 1 {
-		others = fmt.Sprintf(" (+%d)", len(e.Nodes)-1)
-	}
 	switch {
 	case e.Total == 1:
+		return e.Text
 	case e.Kind == event.Met:
-		return fmt.Sprintf("%s%s meets other nodes, %d times in all", subject, others, e.Total)
+		return fmt.Sprintf("the nodes get to know each other, in %d meetings", e.Total)
+	case e.Kind == event.Synced && len(e.Peers) > 1:
+		return fmt.Sprintf("%d replicas are in sync with their primaries", len(e.Nodes))
+	case e.Kind == event.SlotsMoved && !slices.Equal(e.AllSlots, e.Slots) && e.Node == e.Peer:
+		return fmt.Sprintf("%d takes %s, in %d steps", e.Node, slotPhrase(e.AllSlots), e.Total)
 	case e.Kind == event.SlotsMoved && !slices.Equal(e.AllSlots, e.Slots):
-		return fmt.Sprintf("%s%s learns, slot by slot, that %d serves %s", subject, others, e.Peer, slotsIn(e.AllSlots, 24))
-	case strings.HasPrefix(e.Text, subject+" "):
-		return subject + others + e.Text[len(subject):]
+		return withOthers(fmt.Sprintf("%d learns that %d serves %s", e.Node, e.Peer, slotPhrase(e.AllSlots)), e.Nodes)
 	}
-	return e.Text + others
+	return withOthers(withOthers(e.Text, e.Nodes), e.Peers)
+}
+
+// withOthers puts the number of the other ports after the first one, where a text names that.
+func withOthers(text string, ports []int) string {
+	if len(ports) < 2 {
+		return text
+	}
+	others := fmt.Sprintf(" (+%d)", len(ports)-1)
+	if before, after, named := strings.Cut(text, strconv.Itoa(ports[0])); named {
+		after, possessive := strings.CutPrefix(after, "'s")
+		if possessive {
+			others = "'s" + others
+		}
+		return before + strconv.Itoa(ports[0]) + others + after
+	}
+	return text + others
+}
+
+func slotPhrase(slots []slot.Range) string {
+	if text := ranges(slots); len(text) <= 24 {
+		return "slots " + text
+	}
+	return plural(slotCount(slots), "slot")
 }
 
 // markOf returns the sign that stands before an event, and the style of its
