@@ -30,7 +30,7 @@ func checkReadyFromOutside(t *testing.T, s *sandbox.Sandbox) {
 		if info := client.Info(ctx, "replication").Val(); n.ReplicaOf != nil && !strings.Contains(info, "master_link_status:up") {
 			t.Errorf("%d says %s", n.Port, info)
 		}
-		slots, err := client.ClusterSlots(ctx).Result()
+		slots, err := client.ClusterSlots(ctx).Result() //nolint:staticcheck // Deprecated, yet most clients route by it.
 		noError(t, err)
 		shards, err := client.ClusterShards(ctx).Result()
 		noError(t, err)

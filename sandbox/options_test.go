@@ -31,7 +31,7 @@ func TestPassword(t *testing.T) {
 
 func TestDirectivesReachEveryNodeButForTheReserved(t *testing.T) {
 	t.Parallel()
-	const file = "port 6379\ndaemonize yes\nreplicaof 127.0.0.1 1\nmaxclients 77\ntimeout 5\ncluster-node-timeout 7\n"
+	const file = "port 7777\ndaemonize yes\nreplicaof 127.0.0.1 1\nmaxclients 77\ntimeout 5\ncluster-node-timeout 7\n"
 	var notices []string
 	s := sandboxtest.Start(t, sandbox.WithNodes(2), sandbox.WithReplicas(0), patient,
 		sandbox.WithConfig("my.conf", []byte(file)), sandbox.WithDirective("timeout", "600"),
