@@ -123,6 +123,8 @@ func (sv *survey) listsReplicas(observer *sighting, running []*sighting) error {
 			continue
 		case subject != nil && (b.Role != subject.Role || b.PrimaryID != subject.PrimaryID):
 			return fmt.Errorf("%d has not heard of the new role of %d", observer.port, subject.port)
+		case subject == nil && b.PrimaryID != sv.guests()[b.ID].PrimaryID:
+			return fmt.Errorf("the nodes do not agree on the role of %d", b.Port)
 		case b.Role == node.Replica && !b.Online:
 			return fmt.Errorf("%d does not list replica %d as online", observer.port, b.Port)
 		}

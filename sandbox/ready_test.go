@@ -53,6 +53,11 @@ func TestReady(t *testing.T) {
 
 		{"suspected guest primary", func(n nodes) nodes { return guestPrimary(n, true) }, "2, the primary of slots 100-16383, does not answer"},
 		{"loading guest replica", func(n nodes) nodes { return everyoneBelieves(n, node.Belief{ID: "x", Port: 9, Role: node.Replica}) }, "replica 9 as online"},
+		{"guest's new role unheard", func(n nodes) nodes {
+			everyoneBelieves(n, node.Belief{ID: "x", Port: 9, Role: node.Replica, PrimaryID: "b", Online: true})
+			n[1].beliefs[3].Role, n[1].beliefs[3].PrimaryID = node.Primary, ""
+			return n
+		}, "do not agree on the role of 9"},
 		{"dead primary", func(n nodes) nodes { n[1].state = Down; return n }, "is down"},
 		{"paused primary", func(n nodes) nodes { n[0].state = Paused; return n }, "is paused"},
 		{"all dead", func(n nodes) nodes { n[0].state, n[1].state, n[2].state = Down, Down, Down; return n }, "no node is running"},
