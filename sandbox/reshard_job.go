@@ -146,10 +146,8 @@ func (s *Sandbox) runSlotJob(ctx context.Context, plan func(sv *reshard.Survey, 
 		return nil
 	}
 	s.moves.begin(slotJob{})
-	if !s.clock.Paused() {
-		if err := waitReady(ctx); err != nil {
-			return err
-		}
+	if err := waitReady(ctx); err != nil {
+		return err
 	}
 	if job.mode == goBack {
 		say(ctx, "returned %v", job)

@@ -132,10 +132,8 @@ func (s *Sandbox) DelNode(ctx context.Context, name string) error {
 	if err := s.removeMember(m); err != nil {
 		return err
 	}
-	if !s.clock.Paused() {
-		if err := waitReady(ctx); err != nil {
-			return err
-		}
+	if err := waitReady(ctx); err != nil {
+		return err
 	}
 	say(ctx, "%d has been removed", m.port)
 	return nil

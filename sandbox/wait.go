@@ -82,11 +82,20 @@ func (s *Sandbox) waitFor(ctx context.Context, check func() error) error {
 	}
 }
 
-// readyAgain returns a function that waits until the cluster is ready, if it is
-// ready now and no fault may keep it from becoming so again.
+// readyAgain returns a function with which an action waits until the cluster is
+// ready, if it is ready now. A fault or a paused clock may keep it from becoming
+// so again, through no failing of the action, so under those it does not wait.
 func (s *Sandbox) readyAgain() func(context.Context) error {
-	if status := s.status(); status.Ready && len(status.Faults) == 0 {
-		return s.WaitReady
+	wasReady := s.survey().ready() == nil && !s.faults.inForce()
+	return func(ctx context.Context) error {
+		if !wasReady || s.clock.Paused() {
+			return nil
+		}
+		return s.await(ctx, func(sv *survey) error {
+			if s.faults.inForce() {
+				return nil
+			}
+			return sv.ready()
+		})
 	}
-	return func(context.Context) error { return nil }
 }

@@ -1,6 +1,7 @@
 package sandboxtest_test
 
 import (
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -75,7 +76,13 @@ func TestBadOptionFailsTheTest(t *testing.T) {
 	}
 }
 
-func TestFiftyClustersAtOnceLeakNothing(t *testing.T) {
+var full = flag.Bool("full", false, "start 50 clusters at once, 20 times over")
+
+func TestClustersAtOnceLeakNothing(t *testing.T) {
+	clusters, rounds := 10, 1
+	if *full {
+		clusters, rounds = 50, 20
+	}
 	scratch := t.TempDir()
 	t.Setenv("TMPDIR", scratch)
 	t.Chdir(scratch)
@@ -103,7 +110,9 @@ func TestFiftyClustersAtOnceLeakNothing(t *testing.T) {
 	}
 	run(1) // The runtime opens its poller on first use.
 	goroutines, descriptors := goleak.IgnoreCurrent(), openDescriptors()
-	run(50)
+	for range rounds {
+		run(clusters)
+	}
 	goleak.VerifyNone(t, goroutines)
 	if now := openDescriptors(); now > descriptors {
 		t.Errorf("%d descriptors were open, and now %d are", descriptors, now)

@@ -1,0 +1,105 @@
+package sandbox_test
+
+import (
+	"errors"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/redis/go-redis/v9"
+
+	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/sandbox"
+)
+
+func TestAFailoverFollowsTheSameRulesAtAnySpeed(t *testing.T) {
+	for _, speed := range []string{"20", "10000"} {
+		for _, links := range []sandbox.Links{sandbox.LinksTCP, sandbox.LinksMemory} {
+			t.Run(speed+" "+string(links), func(t *testing.T) {
+				l := newLab(t, sandbox.WithLinks(links))
+				l.run("clock speed " + speed)
+				l.elapse(10 * time.Second)
+				victim := l.node("key:foo").Port
+				l.run("kill key:foo", "wait")
+				actions := l.events(event.Action)
+				if took := l.events(event.Promoted)[0].Time.Sub(actions[len(actions)-1].Time); took < 2*time.Second {
+					t.Errorf("promoted after %v, within the node timeout", took)
+				}
+				for _, e := range l.events(event.PFail) {
+					if e.Peer != victim {
+						t.Error(e.Text)
+					}
+				}
+				l.must(l.client().Set(l.ctx, "foo", "bar", 0).Err())
+			})
+		}
+	}
+}
+
+func TestANodeThatHangsIsStillFailedOver(t *testing.T) {
+	l := newLab(t, sandbox.WithNodeTimeout(500*time.Millisecond))
+	hung := l.port("key:foo")
+	l.wantNoAnswer(l.direct(hung), "DEBUG", "SLEEP", 600)
+	l.run("wait promoted", "kill "+hung)
+}
+
+func TestClientsAreServedWhileTheClockIsPaused(t *testing.T) {
+	l := newLab(t)
+	c := l.direct("key:hello")
+	l.run("clock pause", "kill key:foo")
+	paused := l.status().Clock
+	l.must(c.Set(l.ctx, "hello", "world", 30*time.Millisecond).Err())
+	if acks := c.Wait(l.ctx, 1, 0).Val(); acks != 1 {
+		t.Errorf("%d replicas acknowledged", acks)
+	}
+	l.until("the key has expired", func() bool { return c.Exists(l.ctx, "hello").Val() == 0 })
+	if now := l.status().Clock; !now.Paused || !now.Now.Equal(paused.Now) {
+		t.Errorf("the clock went from %+v to %+v", paused, now)
+	}
+}
+
+func TestARestartDoesNotWaitForAPausedClock(t *testing.T) {
+	l := newLab(t)
+	l.run("clock pause", "restart 1", "clock resume", "wait")
+}
+
+func TestSteppingWalksThroughAFailover(t *testing.T) {
+	l := newLab(t)
+	l.run("clock pause", "kill key:foo")
+	var firsts []event.Kind
+	for len(l.events(event.Promoted)) == 0 {
+		events, err := l.s.StepClock(l.ctx)
+		if l.must(err); len(events) == 0 || !l.status().Clock.Paused {
+			t.Fatalf("a step gave %v and left the clock %+v", events, l.status().Clock)
+		}
+		firsts = append(firsts, events[0].Kind)
+	}
+	if firsts[0] != event.PFail || !slices.Contains(firsts, event.ElectionStarted) {
+		t.Errorf("the steps stopped at %v", firsts)
+	}
+}
+
+func TestAStepEndsEvenIfNothingHappens(t *testing.T) {
+	l := newLab(t)
+	l.elapse(5 * time.Second)
+	if events, err := l.s.StepClock(l.ctx); err != nil || len(events) > 0 || !l.status().Clock.Paused {
+		t.Errorf("got %v, %v", events, err)
+	}
+}
+
+func TestSkipExpiresKeysAndDisturbsNothingElse(t *testing.T) {
+	l := newLab(t)
+	c := l.direct("key:foo")
+	l.must(c.Set(l.ctx, "foo", "bar", time.Hour).Err())
+	l.must(c.Set(l.ctx, "{foo}kept", "bar", 72*time.Hour).Err())
+	l.run("clock skip 1d")
+	if err := c.Get(l.ctx, "foo").Err(); !errors.Is(err, redis.Nil) {
+		t.Errorf("foo has not expired: %v", err)
+	}
+	if ttl, ahead := c.TTL(l.ctx, "{foo}kept").Val(), time.Until(c.Time(l.ctx).Val()); ttl.Round(time.Hour) != 48*time.Hour || ahead.Round(time.Hour) != 24*time.Hour {
+		t.Errorf("the other key has %v left, and TIME is %v ahead", ttl, ahead)
+	}
+	if l.elapse(5 * time.Second); len(l.events(event.PFail)) > 0 {
+		t.Error("a node was suspected")
+	}
+}

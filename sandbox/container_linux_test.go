@@ -1,0 +1,101 @@
+package sandbox_test
+
+import (
+	"bufio"
+	"fmt"
+	"os"
+	"os/exec"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/shardlab/shardlab/sandbox"
+)
+
+const (
+	inNamespace            = "SHARDLAB_TEST_IN_NAMESPACE"
+	machineIP, containerIP = "10.77.0.1", "10.77.0.2"
+)
+
+// The test runs itself again in a network namespace that stands for the machine,
+// so that nothing listens on the real one's addresses. A second namespace, at
+// the other end of a virtual cable, stands for the container.
+func TestAClientInAContainer(t *testing.T) {
+	if os.Getenv(inNamespace) == "" {
+		rerunInNamespace(t)
+		return
+	}
+	machine := &lab{T: t, ctx: t.Context()}
+	container := machine.plugInContainer()
+	l := newLab(t, sandbox.WithBind("0.0.0.0"), sandbox.WithAnnounce(machineIP), sandbox.WithPassword("secret"))
+	cli := func(port int, args string) string {
+		command := strings.Fields(fmt.Sprintf("-t %s -n redis-cli --no-auth-warning -h %s -p %d %s", container, machineIP, port, args))
+		out, _ := exec.CommandContext(l.ctx, "nsenter", command...).CombinedOutput()
+		return strings.TrimSpace(string(out))
+	}
+	want := func(got, want string) {
+		t.Helper()
+		if !strings.Contains(got, want) {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+	first := l.node("1")
+	want(cli(first.Port, "get hello"), "NOAUTH")
+	want(cli(first.Port, "-a secret get foo"), fmt.Sprintf("MOVED 12182 %s:%d", machineIP, l.node("key:foo").Port))
+	want(cli(first.Port, "-a secret -c set foo bar"), "OK")
+	want(cli(first.BusPort, "ping"), "Connection refused")
+
+	l.wantFlawless(l.underLoad(func() { l.run("reshard --key foo --to 2", "failover key:foo") }))
+	want(cli(first.Port, "-a secret -c get foo"), "bar")
+}
+
+func rerunInNamespace(t *testing.T) {
+	t.Parallel()
+	for _, program := range []string{"unshare", "nsenter", "ip", "redis-cli"} {
+		needProgram(t, program)
+	}
+	unshare := func(args ...string) ([]byte, error) {
+		cmd := exec.CommandContext(t.Context(), "unshare", append([]string{"--map-root-user", "--net"}, args...)...)
+		cmd.Env = append(os.Environ(), inNamespace+"=1")
+		return cmd.CombinedOutput()
+	}
+	if out, err := unshare("ip", "link", "add", "type", "veth"); err != nil && os.Getenv("CI") != "true" {
+		t.Skipf("cannot make a network namespace: %s", out)
+	}
+	if out, err := unshare(os.Args[0], "-test.v", "-test.run=^"+t.Name()+"$"); err != nil || !strings.Contains(string(out), "--- PASS") {
+		t.Fatalf("%v\n%s", err, out)
+	}
+}
+
+// plugInContainer returns the ID of a process in the container's namespace.
+func (l *lab) plugInContainer() string {
+	// It echoes once it is there, and ends with its input.
+	holder := exec.Command("unshare", "--net", "sh", "-c", "echo; exec cat")
+	input, err := holder.StdinPipe()
+	l.must(err)
+	output, err := holder.StdoutPipe()
+	l.must(err)
+	l.must(holder.Start())
+	l.Cleanup(func() {
+		input.Close()
+		_ = holder.Wait()
+	})
+	_, err = bufio.NewReader(output).ReadByte()
+	l.must(err)
+
+	pid := strconv.Itoa(holder.Process.Pid)
+	for _, line := range []string{
+		"ip link set lo up",
+		"ip link add machine type veth peer name container netns " + pid,
+		"ip address add " + machineIP + "/24 dev machine",
+		"ip link set machine up",
+		"nsenter -t " + pid + " -n ip address add " + containerIP + "/24 dev container",
+		"nsenter -t " + pid + " -n ip link set container up",
+	} {
+		words := strings.Fields(line)
+		if out, err := exec.CommandContext(l.ctx, words[0], words[1:]...).CombinedOutput(); err != nil {
+			l.Fatalf("%s: %v: %s", line, err, out)
+		}
+	}
+	return pid
+}

@@ -1,0 +1,202 @@
+package sandbox_test
+
+import (
+	"context"
+	"errors"
+	"net"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/redis/go-redis/v9"
+
+	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/sandbox"
+	"github.com/shardlab/shardlab/sandbox/sandboxtest"
+)
+
+// lab is a cluster, and the means to see it as go-redis does.
+type lab struct {
+	*testing.T
+	s   *sandbox.Sandbox
+	ctx context.Context
+}
+
+// newLab starts a parallel test on a cluster whose clock runs fast.
+func newLab(t *testing.T, options ...sandbox.Option) *lab {
+	t.Helper()
+	t.Parallel()
+	l := &lab{T: t, s: sandboxtest.Start(t, options...), ctx: bounded(t)}
+	l.run("clock speed 20")
+	return l
+}
+
+// allow gives a long test that much more time.
+func (l *lab) allow(d time.Duration) {
+	ctx, cancel := context.WithTimeout(l.Context(), d+time.Minute)
+	l.Cleanup(cancel)
+	l.ctx = ctx
+}
+
+func (l *lab) must(err error) { l.Helper(); noError(l.T, err) }
+
+func (l *lab) try(action string) error { return l.s.Run(l.ctx, strings.Fields(action), nil) }
+
+func (l *lab) run(actions ...string) {
+	l.Helper()
+	for _, action := range actions {
+		if err := l.try(action); err != nil {
+			l.Fatalf("%s: %v", action, err)
+		}
+	}
+}
+
+func (l *lab) wantError(err error, text string) { l.Helper(); wantError(l.T, err, text) }
+
+func (l *lab) status() sandbox.Status { l.Helper(); return statusOf(l.T, l.s) }
+
+func (l *lab) node(name string) sandbox.NodeStatus { l.Helper(); return find(l.T, l.s, name) }
+
+// port pins a name such as key:foo to the node that it stands for now.
+func (l *lab) port(name string) string { l.Helper(); return nameOf(l.node(name)) }
+
+func (l *lab) events(kind event.Kind) (found []event.Event) {
+	all, _ := l.s.Events(l.ctx, 0)
+	for _, e := range all {
+		if e.Kind == kind {
+			found = append(found, e)
+		}
+	}
+	return found
+}
+
+func (l *lab) writesLost() (count int) {
+	for _, e := range l.events(event.WritesLost) {
+		count += e.Count
+	}
+	return count
+}
+
+func (l *lab) until(what string, holds func() bool) {
+	l.Helper()
+	for !holds() {
+		select {
+		case <-l.ctx.Done():
+			l.Fatalf("gave up waiting until %s", what)
+		case <-time.After(2 * time.Millisecond):
+		}
+	}
+}
+
+// elapse lets protocol time pass.
+func (l *lab) elapse(d time.Duration) {
+	l.Helper()
+	end := l.status().Clock.Now.Add(d)
+	l.until("the time has passed", func() bool { return l.status().Clock.Now.After(end) })
+}
+
+// direct returns a client of one node, with one connection and no retries.
+func (l *lab) direct(name string) *redis.Client {
+	l.Helper()
+	access, err := l.s.Access(l.ctx)
+	l.must(err)
+	c := redis.NewClient(&redis.Options{
+		Addr: l.node(name).Addr, Password: access.Password,
+		MaxRetries: -1, PoolSize: 1, ReadTimeout: time.Minute, ContextTimeoutEnabled: true,
+	})
+	l.Cleanup(func() { c.Close() })
+	l.must(c.Ping(l.ctx).Err())
+	return c
+}
+
+func (l *lab) client() *redis.ClusterClient {
+	access, _ := l.s.Access(l.ctx)
+	var addrs []string
+	for _, n := range l.status().Nodes {
+		if n.State == sandbox.Running {
+			addrs = append(addrs, n.Addr)
+		}
+	}
+	return clientOf(l.T, &redis.ClusterOptions{Addrs: addrs, Password: access.Password})
+}
+
+// wantNoAnswer sends a command and gives up on it.
+func (l *lab) wantNoAnswer(c *redis.Client, args ...any) {
+	l.Helper()
+	ctx, cancel := context.WithTimeout(l.ctx, 200*time.Millisecond)
+	defer cancel()
+	err := c.Do(ctx, args...).Err()
+	if timeout, ok := errors.AsType[net.Error](err); !ok || !timeout.Timeout() {
+		l.Fatalf("%v: got %v, want a timeout", args, err)
+	}
+}
+
+// fill sets count keys, named prefix and a number, each to its name. It returns
+// a function that checks that the cluster has those keys, once each.
+func (l *lab) fill(prefix string, count int) (check func()) {
+	l.Helper()
+	forEachKey := func(queue func(p redis.Pipeliner, key string)) []redis.Cmder {
+		l.Helper()
+		commands, err := l.client().Pipelined(l.ctx, func(p redis.Pipeliner) error {
+			for i := range count {
+				queue(p, prefix+strconv.Itoa(i))
+			}
+			return nil
+		})
+		l.must(err)
+		return commands
+	}
+	forEachKey(func(p redis.Pipeliner, key string) { p.Set(l.ctx, key, key, 0) })
+	l.caughtUp()
+	return func() {
+		l.Helper()
+		for _, c := range forEachKey(func(p redis.Pipeliner, key string) { p.Get(l.ctx, key) }) {
+			if value := c.(*redis.StringCmd).Val(); value != c.Args()[1] {
+				l.Fatalf("%v is %q", c.Args()[1], value)
+			}
+		}
+		held := 0
+		for _, n := range l.status().Nodes {
+			if n.State == sandbox.Running && n.ReplicaOf == nil {
+				held += len(l.direct(nameOf(n)).Keys(l.ctx, prefix+"*").Val())
+			}
+			if len(n.Migrating)+len(n.Importing) > 0 && n.ReplicaOf == nil {
+				l.Errorf("%d still has open slots: %v %v", n.Port, n.Migrating, n.Importing)
+			}
+		}
+		if held != count {
+			l.Errorf("the primaries hold %d keys, want %d", held, count)
+		}
+	}
+}
+
+func (l *lab) caughtUp() {
+	l.Helper()
+	l.until("the replicas have caught up", func() bool {
+		for _, n := range l.status().Nodes {
+			if n.Lag > 0 {
+				return false
+			}
+		}
+		return true
+	})
+}
+
+// underLoad returns what the consistency checker counted while do ran.
+func (l *lab) underLoad(do func()) sandbox.LoadStats {
+	l.Helper()
+	l.run("load --no-wait --rate 500")
+	l.until("the load has written", func() bool { return l.status().Load.Writes > 100 })
+	do()
+	stats, err := l.s.StopLoad(l.ctx)
+	l.must(err)
+	return stats
+}
+
+func (l *lab) wantFlawless(stats sandbox.LoadStats) {
+	l.Helper()
+	if stats.ReadErrors+stats.WriteErrors+stats.Lost+stats.Unacknowledged > 0 {
+		l.Errorf("the load saw %+v", stats)
+	}
+}
