@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"net"
 	"strings"
+	"testing"
 
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/resp"
@@ -72,7 +73,18 @@ func (c *Client) Closed() bool { return c.conn.closed }
 // that the command blocks; "=> reply", for what has arrived since; or a command
 // alone, which must not fail.
 func (c *Client) Run(script string) {
-	tb := c.server.tb
+	c.server.tb.Helper()
+	Play(c.server.tb, c, script)
+}
+
+// Talker is a client that shows its replies as Format does.
+type Talker interface {
+	Do(line string) string
+	Read() string
+}
+
+// Play is Client.Run for any client.
+func Play(tb testing.TB, c Talker, script string) {
 	tb.Helper()
 	for line := range strings.Lines(script) {
 		command, want, checked := strings.Cut(line, "=>")
