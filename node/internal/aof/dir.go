@@ -46,7 +46,8 @@ func (d Dir) part(seq int64, ending string) Part {
 	return Part{fmt.Sprintf("%s.%d.%s", d.Prefix, seq, ending), seq}
 }
 
-// ReadManifest returns the zero Manifest if there is none.
+// ReadManifest returns the zero Manifest if there is none. An empty file counts
+// as none, because a new AOF is not forced to disk until its first write.
 func (d Dir) ReadManifest() (Manifest, error) {
 	file, err := d.Disk.OpenFile(d.ManifestPath(), os.O_RDONLY)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -56,7 +57,7 @@ func (d Dir) ReadManifest() (Manifest, error) {
 	}
 	defer file.Close()
 	text, err := io.ReadAll(file)
-	if err != nil || len(text) == 0 && d.neverWritten() {
+	if err != nil || len(text) == 0 {
 		return Manifest{}, err
 	}
 	m, err := ParseManifest(text)
@@ -66,14 +67,19 @@ func (d Dir) ReadManifest() (Manifest, error) {
 	return m, nil
 }
 
-// neverWritten reports whether all the AOF's files are empty. A new AOF is not
-// forced to disk until its first write, so a power cut can leave it like that.
-func (d Dir) neverWritten() bool {
-	names, err := d.Disk.List(d.Name)
-	return err == nil && !slices.ContainsFunc(names, func(name string) bool {
-		size, err := Size(d.Disk, d.Path(name))
-		return strings.HasPrefix(name, d.Prefix) && (err != nil || size > 0)
-	})
+// Orphan returns a file with data that a new AOF would write over or sweep away,
+// or nothing. An earlier attempt at the new one's base is no such file.
+func (d Dir) Orphan(base Part, baseSize int) string {
+	names, _ := d.Disk.List(d.Name) // there may be no directory yet
+	for _, name := range names {
+		if _, ending := d.parse(name); ending == "" || ending == draftEnding {
+			continue
+		}
+		if size, _ := Size(d.Disk, d.Path(name)); size > 0 && (name != base.Name || size > int64(baseSize)) {
+			return d.Path(name)
+		}
+	}
+	return ""
 }
 
 // Draft is a manifest that has been written and has yet to take effect.
@@ -124,14 +130,19 @@ func (m Manifest) lists(name string) bool {
 	return slices.ContainsFunc(m.Parts(), func(part Part) bool { return part.Name == name })
 }
 
-func (d Dir) predates(name string, m Manifest) bool {
+// parse takes apart the name of one of the AOF's files. The ending of any other is empty.
+func (d Dir) parse(name string) (seq int64, ending string) {
 	rest, ours := strings.CutPrefix(name, d.Prefix+".")
 	digits, ending, _ := strings.Cut(rest, ".")
 	seq, err := strconv.ParseInt(digits, 10, 64)
-	if !ours || err != nil {
-		return false
+	if !ours || err != nil || !slices.Contains([]string{baseEnding, oldBaseEnding, incrementEnding, draftEnding}, ending) {
+		return 0, ""
 	}
-	switch ending {
+	return seq, ending
+}
+
+func (d Dir) predates(name string, m Manifest) bool {
+	switch seq, ending := d.parse(name); ending {
 	case baseEnding, oldBaseEnding, draftEnding:
 		return seq < m.Base.Seq
 	case incrementEnding:

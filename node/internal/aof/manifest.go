@@ -87,6 +87,8 @@ func (m *Manifest) add(line string) error {
 		return errors.New("names a path and not a file")
 	case kind == "b" && m.Base.Name != "":
 		return errors.New("names a second base")
+	case kind != "h" && m.lists(part.Name):
+		return errors.New("names a file for the second time")
 	case kind == "b":
 		m.Base = part
 	case kind == "i" && last >= 0 && m.Increments[last].Seq >= part.Seq:

@@ -116,34 +116,22 @@ func (p *Persistence) moveIn() error {
 // createAOF starts an AOF with what the node holds. If that is nothing, no fsync
 // is needed until the first write.
 func (p *Persistence) createAOF() error {
-	if err := p.refuseOrphans(); err != nil {
-		return err
+	m := aof.Manifest{Base: p.dir.Base(1), Increments: []aof.Part{p.dir.Increment(1)}}
+	base := p.takeBase().Bytes()
+	if orphan := p.dir.Orphan(m.Base, len(base)); orphan != "" {
+		return fmt.Errorf("%s has data, and %s is missing or empty: restore the one or move the other away", orphan, p.dir.ManifestPath())
 	}
 	if err := p.dir.Disk.MkdirAll(p.dir.Name); err != nil {
 		return err
 	}
 	p.blank = p.holdsNothing()
-	m := aof.Manifest{Base: p.dir.Base(1), Increments: []aof.Part{p.dir.Increment(1)}}
-	if err := aof.WriteFile(p.dir.Disk, p.dir.Path(m.Base.Name), !p.blank, writing(p.takeBase().Bytes())); err != nil {
+	if err := aof.WriteFile(p.dir.Disk, p.dir.Path(m.Base.Name), !p.blank, writing(base)); err != nil {
 		return err
 	}
 	if err := p.startIncrement(m, !p.blank); err != nil || p.blank {
 		return err
 	}
 	p.log.pending = p.record.AppendState(nil)
-	return nil
-}
-
-// refuseOrphans keeps a new AOF from being written over one that has lost its manifest.
-func (p *Persistence) refuseOrphans() error {
-	names, _ := p.dir.Disk.List(p.dir.Name) // there may be no directory yet
-	for _, name := range names {
-		if strings.HasPrefix(name, p.dir.Prefix+".") && strings.HasSuffix(name, ".aof") {
-			if size, _ := aof.Size(p.dir.Disk, p.dir.Path(name)); size > 0 {
-				return fmt.Errorf("%s has data, and %s is missing: restore the one or move the other away", p.dir.Path(name), p.dir.ManifestPath())
-			}
-		}
-	}
 	return nil
 }
 

@@ -75,7 +75,7 @@ func Open(e *engine.Engine, stream Stream) (*Persistence, error) {
 
 	e.Hooks.Effects.Add(p.append)
 	e.Hooks.BeforeReplies.Add(p.endTurn)
-	e.Hooks.Flushed.Add(p.saveAfterFlushAll)
+	e.Hooks.Flushed.Add(p.noteFlushAll)
 	e.Hooks.DiskError = p.diskError
 	e.Hooks.StatsReset.Add(func() { p.saves.count, p.rewrites.count, p.rewrites.failures = 0, 0, 0 })
 	e.OnConfigChange(p.reconfigure)
@@ -118,10 +118,24 @@ func (p *Persistence) Shutdown(flags config.ShutdownFlags) error {
 func (p *Persistence) endTurn() {
 	if p.log != nil {
 		p.flushLog()
+		p.giveUpOnLog()
+	}
+	if p.saves.flushed && p.engine.Running() == nil {
+		p.saveAfterFlushAll()
 	}
 	p.startScheduled()
 	if !p.chores.Pending() && p.hasChores() {
 		p.chores.Reset(time.Second)
+	}
+}
+
+// giveUpOnLog keeps a replica, whose primary does not wait for its disk, from
+// hoarding what it cannot write. A rewrite makes up for it once the disk is well.
+func (p *Persistence) giveUpOnLog() {
+	if a := p.log; a.err != nil && p.live && p.engine.IsReplica() && int64(len(a.pending)) > p.config.AutoAOFRewriteMinSize {
+		p.cancelGeneration()
+		p.dropLog()
+		p.kept, p.rewrites.err = a.written, a.err
 	}
 }
 

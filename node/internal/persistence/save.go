@@ -19,6 +19,8 @@ type saves struct {
 	// last is when one last succeeded, and changes is what Stats.Changes was in it.
 	last    time.Time
 	changes int64
+	// flushed says that the snapshot on disk has keys that FLUSHALL has deleted.
+	flushed bool
 }
 
 // save is one snapshot, with the state of the node that it holds.
@@ -44,10 +46,17 @@ func (p *Persistence) savePointReached() bool {
 	})
 }
 
-// saveAfterFlushAll keeps flushed keys from coming back out of an old snapshot.
-func (p *Persistence) saveAfterFlushAll() {
+func (p *Persistence) noteFlushAll() {
 	if c := p.engine.Running(); c != nil && c.Spec.Name == "flushall" && len(p.config.Save) > 0 && !p.engine.Loading {
-		p.saves.scheduled = p.saves.scheduled || p.saves.running != nil || p.exists(p.config.DBFilename)
+		p.saves.flushed = p.saves.running != nil || p.exists(p.config.DBFilename)
+	}
+}
+
+// saveAfterFlushAll keeps flushed keys from coming back out of an old snapshot.
+// Without an AOF to say that they are gone, that must come before the reply.
+func (p *Persistence) saveAfterFlushAll() {
+	if p.saves.flushed = false; p.live || p.saveNow() != nil {
+		p.saves.scheduled = true
 	}
 }
 
