@@ -59,6 +59,9 @@ func exec(c *Call) error {
 	}
 	c.Reply.Array(len(tx.queue))
 	for _, queued := range tx.queue {
+		if s.Kind == Primary && s.Closed() {
+			break // replication has refused the rest
+		}
 		queued.Outer, queued.Slot = c, c.Slot
 		if err := c.Authorize(queued); err != nil {
 			c.replyError(c.Reply, err)

@@ -98,6 +98,9 @@ func (r *Replication) Start(storage Storage) {
 		r.backlog.trim(r.config.ReplBacklogSize)
 		return nil
 	})
+	if !r.config.ClusterEnabled {
+		e.Hooks.AfterCommand.Add(r.refuseOtherDatabases)
+	}
 	r.process.AtExit(r.reportUnsaved)
 	r.registerCommands()
 	r.registerInfo()

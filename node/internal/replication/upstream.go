@@ -190,6 +190,17 @@ func (r *Replication) linkUp(conn *process.Conn, from *origin, early []byte) {
 	conn.Receive(deliver, session.Close)
 }
 
+// refuseOtherDatabases hangs up on a primary that turns to another database,
+// whose writes would land in this node's only one. What follows is a full sync,
+// and that fails for as long as the primary has keys there.
+func (r *Replication) refuseOtherDatabases(c *engine.Call) {
+	if c.Err != nil && c.Session.Kind == engine.Primary && c.Spec.Name == "select" {
+		r.logf(config.LogWarning, "The primary writes to database %.20s, and a node has only database 0", c.Args[1])
+		r.backlog, r.previous = nil, lineage.Branch{}
+		c.Session.Close()
+	}
+}
+
 // acknowledgeIfDue tells the primary how far the replica has got: at once when it
 // is asked or has been idle, and otherwise often enough to show a true lag.
 func (r *Replication) acknowledgeIfDue() {
