@@ -26,27 +26,48 @@ func TestAClientInAContainer(t *testing.T) {
 		return
 	}
 	machine := &lab{T: t, ctx: t.Context()}
-	container := machine.plugInContainer()
-	l := newLab(t, sandbox.WithBind("0.0.0.0"), sandbox.WithAnnounce(machineIP), sandbox.WithPassword("secret"))
-	cli := func(port int, args string) string {
-		command := strings.Fields(fmt.Sprintf("-t %s -n redis-cli --no-auth-warning -h %s -p %d %s", container, machineIP, port, args))
-		out, _ := exec.CommandContext(l.ctx, "nsenter", command...).CombinedOutput()
-		return strings.TrimSpace(string(out))
-	}
-	want := func(got, want string) {
-		t.Helper()
-		if !strings.Contains(got, want) {
-			t.Errorf("got %q, want %q", got, want)
-		}
-	}
-	first := l.node("1")
-	want(cli(first.Port, "get hello"), "NOAUTH")
-	want(cli(first.Port, "-a secret get foo"), fmt.Sprintf("MOVED 12182 %s:%d", machineIP, l.node("key:foo").Port))
-	want(cli(first.Port, "-a secret -c set foo bar"), "OK")
-	want(cli(first.BusPort, "ping"), "Connection refused")
+	inside := machine.plugInContainer()
+	wide := []sandbox.Option{sandbox.WithBind("0.0.0.0"), sandbox.WithAnnounce(machineIP)}
 
-	l.wantFlawless(l.underLoad(func() { l.run("reshard --key foo --to 2", "failover key:foo") }))
-	want(cli(first.Port, "-a secret -c get foo"), "bar")
+	t.Run("with a password", func(t *testing.T) {
+		l := newLab(t, append(wide, sandbox.WithPassword("secret"))...)
+		first := l.node("1")
+		inside.want(l, first.Port, "get hello", "NOAUTH")
+		inside.want(l, first.Port, "-a secret get foo", fmt.Sprintf("MOVED 12182 %s:%d", machineIP, l.node("key:foo").Port))
+		inside.want(l, first.Port, "-a secret -c set foo bar", "OK")
+		inside.want(l, first.BusPort, "ping", "Connection refused")
+
+		l.wantFlawless(l.underLoad(func() { l.run("reshard --key foo --to 2", "failover key:foo") }))
+		inside.want(l, first.Port, "-a secret -c get foo", "bar")
+	})
+	t.Run("with protected mode off", func(t *testing.T) {
+		l := newLab(t, append(wide, sandbox.WithDirective("protected-mode", "no"))...)
+		inside.want(l, l.node("1").Port, "-c set foo bar", "OK")
+		inside.want(l, l.node("1").BusPort, "ping", "Connection refused")
+	})
+	t.Run("with neither", func(t *testing.T) {
+		_, err := sandbox.Start(bounded(t), append(wide, sandbox.WithPassword(""))...)
+		wantError(t, err, "give a password, or set protected-mode=no")
+	})
+	t.Run("on loopback", func(t *testing.T) {
+		l := newLab(t, sandbox.WithDirective("bind", "0.0.0.0"))
+		for _, addr := range []string{"0.0.0.0", "*", machineIP} {
+			l.wantError(l.direct("1").ConfigSet(l.ctx, "bind", addr).Err(), "started on loopback")
+			inside.want(l, l.node("1").Port, "ping", "Connection refused")
+		}
+	})
+}
+
+// container is the ID of a process in the container's namespace.
+type container string
+
+// want runs redis-cli in the container, against a port of the machine.
+func (c container) want(l *lab, port int, args, want string) {
+	l.Helper()
+	command := strings.Fields(fmt.Sprintf("-t %s -n redis-cli --no-auth-warning -h %s -p %d %s", c, machineIP, port, args))
+	if out, _ := exec.CommandContext(l.ctx, "nsenter", command...).CombinedOutput(); !strings.Contains(string(out), want) {
+		l.Errorf("%s: got %q, want %q", args, out, want)
+	}
 }
 
 func rerunInNamespace(t *testing.T) {
@@ -67,8 +88,7 @@ func rerunInNamespace(t *testing.T) {
 	}
 }
 
-// plugInContainer returns the ID of a process in the container's namespace.
-func (l *lab) plugInContainer() string {
+func (l *lab) plugInContainer() container {
 	// It echoes once it is there, and ends with its input.
 	holder := exec.Command("unshare", "--net", "sh", "-c", "echo; exec cat")
 	input, err := holder.StdinPipe()
@@ -97,5 +117,5 @@ func (l *lab) plugInContainer() string {
 			l.Fatalf("%s: %v: %s", line, err, out)
 		}
 	}
-	return pid
+	return container(pid)
 }

@@ -1,6 +1,7 @@
 package network
 
 import (
+	"fmt"
 	"maps"
 	"net"
 	"net/netip"
@@ -56,7 +57,8 @@ func (h *Host) Disconnect() int {
 }
 
 // Listen implements host.Network. The bus has no password, so whatever the node
-// asks for, it listens on the network's loopback address alone.
+// asks for, it listens on the network's loopback address alone. Nor can CONFIG
+// SET take a node off loopback, which would get round the sandbox's checks.
 func (h *Host) Listen(traffic host.Traffic, address string) (net.Listener, error) {
 	resolved, err := net.ResolveTCPAddr("tcp", address)
 	if err != nil {
@@ -72,6 +74,9 @@ func (h *Host) Listen(traffic host.Traffic, address string) (net.Listener, error
 			return &deafListener{addr: resolved, closed: make(chan struct{})}, nil
 		}
 		ip = n.Loopback()
+	}
+	if n.config.Bind.IsLoopback() && !ip.IsLoopback() {
+		return nil, fmt.Errorf("a sandbox that was started on loopback cannot bind %v", ip)
 	}
 	addr := netip.AddrPortFrom(ip, uint16(resolved.Port))
 
