@@ -111,3 +111,17 @@ func TestLoadCountsWhatWasLostAndWhatWasNeverAcknowledged(t *testing.T) {
 		t.Errorf("the load saw %+v", stats)
 	}
 }
+
+func TestLoadKnowsItsWayAndReportsWhenCutShort(t *testing.T) {
+	l := newLab(t)
+	l.wantFlawless(l.underLoad(func() {}))
+	for _, n := range l.status().Nodes {
+		if len(n.Refusals) > 0 {
+			t.Errorf("%d refused %+v", n.Port, n.Refusals)
+		}
+	}
+	out, err := output(t, l.s, "load --timeout 10ms")
+	if l.wantError(err, "timed out"); !strings.Contains(out, "| 0 lost |") {
+		t.Errorf("it printed %q", out)
+	}
+}

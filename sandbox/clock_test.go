@@ -53,6 +53,7 @@ func TestClientsAreServedWhileTheClockIsPaused(t *testing.T) {
 		t.Errorf("%d replicas acknowledged", acks)
 	}
 	l.until("the key has expired", func() bool { return c.Exists(l.ctx, "hello").Val() == 0 })
+	l.wantError(l.try("wait --timeout 1ms"), "is down, and the clock is paused")
 	if now := l.status().Clock; !now.Paused || !now.Now.Equal(paused.Now) {
 		t.Errorf("the clock went from %+v to %+v", paused, now)
 	}

@@ -181,10 +181,12 @@ func bindLoad(flags *pflag.FlagSet) call {
 			run = func(ctx context.Context) (LoadStats, error) { return s.runLoad(ctx, l, format) }
 		}
 		stats, err := run(ctx)
-		if err != nil && !errors.Is(err, context.Canceled) {
-			return err
+		if err == nil || ctx.Err() != nil {
+			say(ctx, "%s", format(stats))
 		}
-		say(ctx, "%s", format(stats))
-		return nil // Interrupting it is one way to end it.
+		if errors.Is(err, context.Canceled) {
+			return nil // Interrupting it is one way to end it.
+		}
+		return err
 	}
 }

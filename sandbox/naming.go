@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/agnivade/levenshtein"
+
 	"github.com/shardlab/shardlab/node/slot"
 )
 
@@ -79,10 +81,32 @@ func (s Status) unknownNode(name, hint string) error {
 			return fmt.Errorf("%s is a server from outside, which the sandbox does not run", g.Addr)
 		}
 	}
-	if hint == "" {
+	if meant := s.meant(name); meant != "" {
+		hint = "; did you mean " + meant + "?"
+	} else if hint == "" {
 		hint = fmt.Sprintf(": give a port (%s), a position (1-%d), an ID, key:KEY, slot:N or replica-of:NODE", runs(ports), len(ports))
 	}
 	return fmt.Errorf("no node is named %q%s", name, hint)
+}
+
+// meant returns the one name that differs from a wrong one by a slip, or nothing.
+func (s Status) meant(name string) string {
+	for _, form := range []string{"key", "slot", "replica-of"} {
+		if rest, ok := strings.CutPrefix(name, form); ok && len(rest) > 1 && strings.ContainsAny(rest[:1], "=;0123456789") {
+			return form + ":" + strings.TrimLeft(rest, "=;")
+		}
+	}
+	// A wrong last digit is as near to one port as to the next.
+	var near []string
+	for _, n := range s.Nodes {
+		if port := strconv.Itoa(n.Port); levenshtein.ComputeDistance(name, port) == 1 {
+			near = append(near, port)
+		}
+	}
+	if len(near) != 1 {
+		return ""
+	}
+	return near[0]
 }
 
 func (s Status) findOwner(n int) (NodeStatus, error) {

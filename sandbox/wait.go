@@ -67,6 +67,9 @@ func (s *Sandbox) waitFor(ctx context.Context, check func() error) error {
 		if h, ok := errors.AsType[hopeless](missing); ok {
 			return h.error
 		}
+		if s.clock.Paused() {
+			missing = fmt.Errorf("%w, and the clock is paused", missing)
+		}
 		if report {
 			progress(ctx, 0, 0, "waiting: %v", missing)
 			report = false

@@ -139,6 +139,9 @@ func conditions(status sandbox.Status) []string {
 		}
 		lines = append(lines, line)
 	}
+	if l := status.Load; l != nil {
+		lines = append(lines, fmt.Sprintf("Load: %d writes, %d lost; running until load --stop", l.Writes, l.Lost))
+	}
 	if status.Clock.Paused {
 		lines = append(lines, "Clock: paused until clock resume")
 	} else if status.Clock.Speed != 1 {

@@ -65,6 +65,11 @@ func (w *Workload) Stats() Stats {
 // Run sends traffic until stop is closed, and then reads each counter once more
 // so that no loss goes unseen. If the context ends it returns at once.
 func (w *Workload) Run(ctx context.Context, stop <-chan struct{}) {
+	// Without the slot map, a thousand MOVED would drown the redirects that matter.
+	scout := newClient(w.routes, w.config.Dial)
+	scout.refresh(ctx, "")
+	scout.close()
+
 	var wg sync.WaitGroup
 	for i := range workers {
 		wg.Go(func() {
