@@ -72,14 +72,21 @@ func missing(programs ...string) string {
 	return ""
 }
 
-// need skips a test for want of an outside program, except in CI, where it fails.
+// need ends a test that lacks an outside program.
 func need(t testing.TB, programs ...string) {
 	t.Helper()
-	if reason := missing(programs...); reason != "" && os.Getenv("CI") == "true" {
-		t.Fatal(reason)
-	} else if reason != "" {
-		t.Skip(reason)
+	if reason := missing(programs...); reason != "" {
+		skipOrFail(t, reason)
 	}
+}
+
+// skipOrFail skips a test for want of something from outside, except in CI, where it fails.
+func skipOrFail(t testing.TB, reason string) {
+	t.Helper()
+	if os.Getenv("CI") == "true" {
+		t.Fatal(reason)
+	}
+	t.Skip(reason)
 }
 
 // needUnix skips a test that sends signals or runs a shell.

@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
@@ -181,25 +180,6 @@ func TestUpPrintsEventsUntilASignal(t *testing.T) {
 	}
 	if _, err := l.try("status"); err == nil {
 		t.Error("the sandbox outlived up")
-	}
-}
-
-func TestExecPassesSignalsOnAndCleansUp(t *testing.T) {
-	t.Parallel()
-	needUnix(t)
-	l := newLab(t)
-	// The handler uses the cluster, which so has to outlast the signal.
-	const script = `trap '"$0" call --node 1 ping; exit 7' TERM; echo trapped; while :; do sleep 0.05; done`
-	cmd, readTo := l.follow("exec", "--", "sh", "-c", script, binary(t))
-	readTo("trapped")
-
-	signalProcess(t, cmd.Process.Pid, syscall.SIGTERM)
-	readTo("PONG")
-	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != 7 {
-		t.Errorf("got %v, want exit status 7", err)
-	}
-	if left, _ := filepath.Glob(filepath.Join(l.dir, "*")); len(left) > 0 {
-		t.Errorf("it left %v", left)
 	}
 }
 

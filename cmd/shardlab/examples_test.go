@@ -1,0 +1,106 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+const (
+	// debianPython sees the libraries that Debian's packages install.
+	debianPython = "/usr/bin/python3"
+	nodeModules  = "../../sandbox/testdata/clients/node_modules"
+)
+
+// codeBlock returns the one block of code in a language that a page of the manual has.
+func codeBlock(t *testing.T, page, language string) string {
+	t.Helper()
+	text, err := os.ReadFile(filepath.Join("..", "..", "docs", page))
+	blocks := regexp.MustCompile("(?ms)^```"+language+"\r?\n(.*?)^```").FindAllSubmatch(text, -1)
+	if len(blocks) != 1 {
+		t.Fatalf("%s has %d blocks of %s: %v", page, len(blocks), language, err)
+	}
+	return string(blocks[0][1])
+}
+
+func (l *lab) writeFile(name, text string) string {
+	l.t.Helper()
+	path := filepath.Join(l.dir, name)
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		l.t.Fatal(err)
+	}
+	return path
+}
+
+// underExec prepares a shell command against a throw-away cluster with a fast clock.
+func (l *lab) underExec(command string) *exec.Cmd {
+	cmd := l.command("exec", "--", "sh", "-c", "shardlab clock speed 10 && exec "+command)
+	cmd.Env = append(os.Environ(), "PATH="+binDir+string(filepath.ListSeparator)+os.Getenv("PATH"), "no_proxy=127.0.0.1")
+	return cmd
+}
+
+func wantOutput(t *testing.T, cmd *exec.Cmd, pattern string) {
+	t.Helper()
+	if out, err := cmd.CombinedOutput(); err != nil || !regexp.MustCompile(pattern).Match(out) {
+		t.Errorf("got %v and this output, want success and a match for %s:\n%s", err, pattern, out)
+	}
+}
+
+func TestTheAPIPagesExamplesRun(t *testing.T) {
+	t.Parallel()
+	needUnix(t)
+	for _, example := range []struct{ language, program, file, command string }{
+		{"sh", "curl", "example.sh", "sh -e example.sh"},
+		{"js", "node", "example.mjs", "node example.mjs"},
+		{"python", debianPython, "example.py", debianPython + " example.py"},
+	} {
+		t.Run(example.language, func(t *testing.T) {
+			t.Parallel()
+			need(t, example.program)
+			l := newLab(t)
+			l.writeFile(example.file, codeBlock(t, "api.md", example.language))
+			wantOutput(t, l.underExec(example.command), `(?s) wins epoch \d+ .*ready"?: ?[tT]rue`)
+		})
+	}
+}
+
+func TestTheTestingPagesFailoverTestsPass(t *testing.T) {
+	t.Parallel()
+	needUnix(t)
+	prepare := func(t *testing.T, language, file string) (l *lab, path string) {
+		t.Parallel()
+		code := codeBlock(t, "testing.md", language)
+		if lines := strings.Count(code, "\n"); lines >= 20 {
+			t.Errorf("it has %d lines, want under 20", lines)
+		}
+		l = newLab(t)
+		return l, l.writeFile(file, code)
+	}
+	t.Run("go", func(t *testing.T) {
+		_, path := prepare(t, "go", "failover_test.go")
+		// From here, its imports lead to this module's packages.
+		wantOutput(t, exec.CommandContext(t.Context(), "go", "test", "-v", "-count=1", "-vet=off", path), "--- PASS: TestFailover")
+	})
+	t.Run("js", func(t *testing.T) {
+		l, _ := prepare(t, "js", "failover.test.mjs")
+		need(t, "node")
+		modules, _ := filepath.Abs(nodeModules)
+		if _, err := os.Stat(filepath.Join(modules, "ioredis")); err != nil {
+			skipOrFail(t, "needs npm install in "+filepath.Dir(modules))
+		}
+		if err := os.Symlink(modules, filepath.Join(l.dir, "node_modules")); err != nil {
+			t.Fatal(err)
+		}
+		wantOutput(t, l.underExec("node --test"), `(?m) pass 1$`)
+	})
+	t.Run("python", func(t *testing.T) {
+		l, _ := prepare(t, "python", "test_failover.py")
+		if exec.CommandContext(t.Context(), debianPython, "-c", "import redis").Run() != nil {
+			skipOrFail(t, "needs Debian's python3-redis")
+		}
+		wantOutput(t, l.underExec(debianPython+" -m unittest"), "Ran 1 test")
+	})
+}

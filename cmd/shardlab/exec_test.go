@@ -1,0 +1,98 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+)
+
+var full = flag.Bool("full", false, "run exec 16 times at once, 20 times over")
+
+func TestExecPassesSignalsOnAndCleansUp(t *testing.T) {
+	t.Parallel()
+	needUnix(t)
+	l := newLab(t)
+	// The handler uses the cluster, which so has to outlast the signal.
+	const script = `trap '"$0" call --node 1 ping; exit 7' TERM; echo trapped; while :; do sleep 0.05; done`
+	cmd, readTo := l.follow("exec", "--", "sh", "-c", script, binary(t))
+	readTo("trapped")
+
+	signalProcess(t, cmd.Process.Pid, syscall.SIGTERM)
+	readTo("PONG")
+	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != 7 {
+		t.Errorf("got %v, want exit status 7", err)
+	}
+	if left, _ := filepath.Glob(filepath.Join(l.dir, "*")); len(left) > 0 {
+		t.Errorf("it left %v", left)
+	}
+}
+
+func TestExecRunsAtOnceShareNothingAndLeaveNothing(t *testing.T) {
+	t.Parallel()
+	needUnix(t)
+	runs, rounds := 4, 1
+	if *full {
+		runs, rounds = 16, 20
+	}
+	l := newLab(t)
+	for range rounds {
+		var held []heldExec
+		for range runs {
+			held = append(held, l.holdExec())
+		}
+		seen := map[string]bool{}
+		for _, h := range held {
+			var count, addrs string
+			if _, err := fmt.Fscan(h.output, &count, &addrs); err != nil || count != "1" {
+				t.Fatalf("the first INCR on a cluster gave %q, %v", count, err)
+			}
+			for addr := range strings.SplitSeq(addrs, ",") {
+				seen[addr] = true
+			}
+		}
+		if len(seen) != 6*runs {
+			t.Errorf("%d clusters have %d addresses", runs, len(seen))
+		}
+		for _, h := range held {
+			h.input.Close()
+		}
+		for _, h := range held {
+			// The output ends only when no process has it, and with a process go its ports and descriptors.
+			rest, _ := io.ReadAll(h.output)
+			if err := h.cmd.Wait(); err != nil || len(rest) > 0 {
+				t.Fatalf("exec ended with %v, and printed %q", err, rest)
+			}
+		}
+		if left, _ := os.ReadDir(l.dir); len(left) > 0 {
+			t.Fatalf("they left %v", left)
+		}
+	}
+}
+
+// heldExec is a run of exec that writes to its cluster, prints the reply and
+// the addresses, and lasts until its input is closed.
+type heldExec struct {
+	cmd    *exec.Cmd
+	input  io.Closer
+	output io.Reader
+}
+
+func (l *lab) holdExec() heldExec {
+	l.t.Helper()
+	cmd := l.command("exec", "--", "sh", "-c", `"$0" call --node key:foo incr foo && echo "$SHARDLAB_NODES" && exec cat`, binary(l.t))
+	cmd.Env = append(os.Environ(), "TMPDIR="+l.dir)
+	input, inputErr := cmd.StdinPipe()
+	output, outputErr := cmd.StdoutPipe()
+	cmd.Stderr = cmd.Stdout
+	if err := errors.Join(inputErr, outputErr, cmd.Start()); err != nil {
+		l.t.Fatal(err)
+	}
+	return heldExec{cmd, input, output}
+}
