@@ -3,6 +3,7 @@ package bus
 import (
 	"encoding/binary"
 	"math/bits"
+	"strings"
 
 	"github.com/shardlab/shardlab/node/internal/slotset"
 	"github.com/shardlab/shardlab/node/slot"
@@ -87,21 +88,33 @@ const (
 // of the first byte.
 func putBitmap(bitmap []byte, slots slotset.Set) {
 	for _, r := range slots {
-		for first := r[0]; first <= r[1]; first = (first | 63) + 1 {
-			last := min(r[1], first|63)
-			mask := ^uint64(0) >> (63 - (last - first)) << (first & 63)
-			word := bitmap[first/64*8:]
-			binary.LittleEndian.PutUint64(word, binary.LittleEndian.Uint64(word)|mask)
+		first, last := r[0]/8, r[1]/8
+		head, tail := byte(0xff)<<(r[0]%8), byte(0xff)>>(7-r[1]%8)
+		if first == last {
+			bitmap[first] |= head & tail
+			continue
 		}
+		bitmap[first] |= head
+		copy(bitmap[first+1:last], evenBitmaps[1])
+		bitmap[last] |= tail
 	}
 }
+
+// evenBitmaps have no slot and every slot. Most of a real one is like either,
+// and whole blocks are compared and copied faster than words.
+var evenBitmaps = [2]string{strings.Repeat("\x00", bitmapSize), strings.Repeat("\xff", bitmapSize)}
 
 // appendBitmap adds a bitmap's slots to an empty set. It looks only at the
 // edges, where a bit differs from the one before.
 func appendBitmap(slots slotset.Set, bitmap []byte) slotset.Set {
+	const blockSize = 128
 	var carry uint64
 	first := -1
-	for at := 0; at < bitmapSize; at += 8 {
+	for at := 0; at < bitmapSize; {
+		if at%blockSize == 0 && string(bitmap[at:at+blockSize]) == evenBitmaps[carry][:blockSize] {
+			at += blockSize
+			continue
+		}
 		word := binary.LittleEndian.Uint64(bitmap[at:])
 		for edges := word ^ (word<<1 | carry); edges != 0; edges &= edges - 1 {
 			edge := at*8 + bits.TrailingZeros64(edges)
@@ -111,7 +124,7 @@ func appendBitmap(slots slotset.Set, bitmap []byte) slotset.Set {
 				slots, first = append(slots, slot.Range{first, edge - 1}), -1
 			}
 		}
-		carry = word >> 63
+		carry, at = word>>63, at+8
 	}
 	if first >= 0 {
 		slots = append(slots, slot.Range{first, slot.Count - 1})
