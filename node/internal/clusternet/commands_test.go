@@ -85,6 +85,20 @@ func TestSlotStats(t *testing.T) {
 	m.want("[[12182 [key-count 1 cpu-usec 0 network-bytes-in 0 network-bytes-out 0]]]", "cluster slot-stats slotsrange 12182 12182")
 }
 
+func TestReplicaCountsWhatItsPrimarySends(t *testing.T) {
+	t.Parallel()
+	c := form(t, 1, 1, "cluster-slot-stats-enabled", "yes")
+	c[0].ok("SET foo bar")
+	c[1].await("network-bytes-in 31 network-bytes-out 0]", "cluster slot-stats slotsrange 12182 12182")
+	c[0].ok("MULTI")
+	c[0].want("QUEUED", "SET foo bar")
+	c[0].want("QUEUED", "SET foo baz")
+	c[0].want("[OK OK]", "EXEC")
+	for _, m := range c {
+		m.await("network-bytes-in 122 ", "cluster slot-stats slotsrange 12182 12182")
+	}
+}
+
 func TestClusterCommandsSayWhenClusterModeIsOff(t *testing.T) {
 	t.Parallel()
 	start(t, "cluster-enabled", "no").want("ERR This instance has cluster support disabled", "cluster info")

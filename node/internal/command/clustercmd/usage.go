@@ -14,8 +14,9 @@ import (
 type SlotStats struct {
 	engine *engine.Engine
 	bySlot map[int]usage
-	// queuedBytes is the size of the commands that the running EXEC has run so far.
+	// queuedBytes and queuedSlot are those of the commands that the running EXEC has run so far.
 	queuedBytes int64
+	queuedSlot  int
 	// lastSlot is that of the latest command, whose effects are told of after it.
 	lastSlot int
 }
@@ -27,7 +28,7 @@ type usage struct {
 
 // NewSlotStats starts to watch an engine's commands.
 func NewSlotStats(e *engine.Engine, replicas Replicas) *SlotStats {
-	s := &SlotStats{engine: e, bySlot: map[int]usage{}, lastSlot: engine.NoSlot}
+	s := &SlotStats{engine: e, bySlot: map[int]usage{}, queuedSlot: engine.NoSlot, lastSlot: engine.NoSlot}
 	e.Hooks.AfterCommand.Add(s.countCommand)
 	e.Hooks.Effects.Add(func(effects engine.Effects) {
 		if e.Config.ClusterSlotStatsEnabled && effects.Session != nil {
@@ -57,15 +58,30 @@ func (s *SlotStats) countCommand(c *engine.Call) {
 	if c.Outer != nil {
 		if c.Outer.Spec.Name == "exec" {
 			s.queuedBytes += requestSize(c.Args...)
+			s.queuedSlot = max(s.queuedSlot, slotOf(c))
 		}
 		return
 	}
 	used := usage{time: c.Duration.Truncate(time.Microsecond), bytesIn: int64(c.RequestLen), bytesOut: int64(c.ReplyLen)}
+	s.lastSlot = slotOf(c)
 	if c.Spec.Name == "exec" {
 		used.bytesIn += requestSize("MULTI") + s.queuedBytes
 	}
-	s.queuedBytes, s.lastSlot = 0, c.Slot
-	s.add(c.Slot, used)
+	if c.Session.Kind == engine.Primary {
+		used.bytesOut, s.lastSlot = 0, max(s.lastSlot, s.queuedSlot) // a primary is sent no replies
+	}
+	s.queuedBytes, s.queuedSlot = 0, engine.NoSlot
+	s.add(s.lastSlot, used)
+}
+
+// slotOf also finds the slot of what a primary sends, which is never routed.
+func slotOf(c *engine.Call) int {
+	if c.Session.Kind == engine.Primary {
+		if keys := c.Keys(); len(keys) > 0 {
+			return slot.Of(c.Args[keys[0].Index])
+		}
+	}
+	return c.Slot
 }
 
 func (s *SlotStats) add(n int, used usage) {
