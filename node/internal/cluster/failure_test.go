@@ -1,6 +1,8 @@
 package cluster
 
 import (
+	"fmt"
+	"strings"
 	"testing"
 	"time"
 
@@ -180,4 +182,20 @@ func TestNodeWithoutSlotsIsNotInAMinority(t *testing.T) {
 	want(t, "ok without slots", m.OK(), false)
 	m.must(func() error { return m.AddSlots(slot.Range{0, slot.Count - 1}) })
 	want(t, "ok with all", m.OK(), true)
+}
+
+func TestNodeTimeoutIsAtLeastATick(t *testing.T) {
+	w := formedWorld(t, 3, 0, func(s *Settings) { s.NodeTimeout = time.Millisecond })
+	w.latency = func(_, _ *member) time.Duration { return 20 * time.Millisecond }
+	w.run(3 * time.Second)
+	w.never(nil, event.PFail)
+	w.node(1).kill()
+	w.await(nil, event.Fail)
+}
+
+func TestEventsGiveTheNamesForHumans(t *testing.T) {
+	w := formedWorld(t, 3, 0, func(s *Settings) { s.Names.Nodename = fmt.Sprint("rack-", s.Address.TCPPort%10) })
+	w.node(1).kill()
+	text, _, _ := strings.Cut(w.await(w.node(2), event.PFail).Text, ":")
+	want(t, "text", text, "30002 (rack-2) suspects 30001 (rack-1) (PFAIL)")
 }

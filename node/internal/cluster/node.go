@@ -112,12 +112,16 @@ func (n *Node) setNames(names bus.Names) {
 func (n *Node) Port() int { return n.address.anyClientPort() }
 
 // String names the node for people: by its port, or by the start of its ID if
-// it has no address.
+// it has no address, and by the name for humans that it announces.
 func (n *Node) String() string {
+	name := strconv.Itoa(n.Port())
 	if n.Port() == 0 {
-		return n.id.String()[:8]
+		name = n.id.String()[:8]
 	}
-	return strconv.Itoa(n.Port())
+	if human := n.Names().Nodename; human != "" && bus.IsPlain(human) {
+		return name + " (" + human + ")"
+	}
+	return name
 }
 
 // votes reports whether the node counts towards a majority: only primaries

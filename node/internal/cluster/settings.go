@@ -51,6 +51,9 @@ func DefaultSettings(port uint16) Settings {
 
 // Configure takes new settings into use.
 func (s *State) Configure(settings Settings) {
+	// A real server looks for silence once a tick, so it never applies a shorter
+	// node timeout. Its own tests set one of 1 ms.
+	settings.NodeTimeout = max(settings.NodeTimeout, tick)
 	// Directives go up to the largest integer, and their multiples must not overflow.
 	settings.NodeTimeout = min(settings.NodeTimeout, longestWait)
 	settings.PingInterval = min(settings.PingInterval, longestWait)
