@@ -106,7 +106,11 @@ func (s *State) learnOf(sender *Node, g *bus.Gossip) {
 	if g.Flags.Has(bus.FlagNoAddress) || g.Address.IP == "" || s.IsBanned(g.ID) {
 		return
 	}
-	n := s.addNode(g.ID, g.Flags&^(bus.FlagMyself|bus.FlagHandshake|bus.FlagMeet))
+	flags := g.Flags &^ (bus.FlagMyself | bus.FlagHandshake | bus.FlagMeet)
+	if flags.Has(bus.FlagPrimary) {
+		flags &^= bus.FlagReplica // a node with both would make nodes.conf unreadable
+	}
+	n := s.addNode(g.ID, flags)
 	n.address = s.fromWire(g.Address)
 	s.welcome(n)
 	s.emit(event.Event{Kind: event.Met, Peer: n.Port(), Rule: event.Gossip}, "learns of %v from %v's gossip", n, sender)

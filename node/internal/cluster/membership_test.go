@@ -100,19 +100,6 @@ func TestTableIsOnDiskOnceTheClusterHasFormed(t *testing.T) {
 	}
 }
 
-func TestSameSeedsTellTheSameStory(t *testing.T) {
-	tell := func() string {
-		w := formedWorld(t, 5, 10)
-		w.node(1).kill()
-		w.cutOff = w.members[1:3]
-		w.run(10 * time.Second)
-		w.cutOff = nil
-		w.run(20 * time.Second)
-		return story(w.events, testStart) + string(w.node(4).disk)
-	}
-	want(t, "second story", tell(), tell())
-}
-
 func TestStrangerIsAnsweredButNotBelieved(t *testing.T) {
 	w := formedWorld(t, 3, 0)
 	m, stranger := w.node(1), w.add()

@@ -122,7 +122,7 @@ func (s *script) obeyOn(m *member, verb string, args []string) {
 	case "offset":
 		m.setOffset(int64(s.number(args[0])))
 	case "view":
-		s.view(m)
+		s.out.WriteString(m.view())
 	default:
 		if err := m.try(func() error { return s.command(m, verb, args) }); err != nil {
 			fmt.Fprintf(&s.out, "  ERR %v\n", err)
@@ -161,13 +161,13 @@ func (s *script) number(text string) int {
 	return n
 }
 
-func (s *script) at(port string) *member { return s.members[s.number(port)-firstPort] }
+func (s *script) at(port string) *member { return s.world.at(s.number(port)) }
 
 func (s *script) watch(from *member, send *Send) bool {
 	kind := send.Frame.Type.String()
 	lost := slices.Contains(s.dropped, kind)
 	if slices.Contains(s.shown, kind) {
-		to, fate := from.wires[send.Link].member.port, map[bool]string{true: " (lost)"}[lost]
+		to, fate := from.wires[send.Link].to.port, map[bool]string{true: " (lost)"}[lost]
 		s.events = append(s.events, event.Event{
 			Time: s.now, Node: from.port, Text: fmt.Sprintf("%d -> %d %s%s", from.port, to, strings.ToUpper(kind), fate),
 		})
@@ -190,7 +190,8 @@ func story(events []event.Event, start time.Time) string {
 	return text.String()
 }
 
-func (s *script) view(m *member) {
+func (m *member) view() string {
+	var text strings.Builder
 	for _, n := range slices.SortedFunc(slices.Values(m.Nodes()), func(a, b *Node) int { return cmp.Compare(a.Port(), b.Port()) }) {
 		line := fmt.Sprintf("  %v %-20s epoch %d  %v", n, appendFlags(nil, n.flags), n.ConfigEpoch(), n.Slots())
 		if n.primary != nil {
@@ -204,6 +205,7 @@ func (s *script) view(m *member) {
 				line += fmt.Sprintf(" [%d from %v]", open, m.importing[open])
 			}
 		}
-		s.out.WriteString(strings.TrimRight(line, " ") + "\n")
+		text.WriteString(strings.TrimRight(line, " ") + "\n")
 	}
+	return text.String()
 }

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
-	"github.com/shardlab/shardlab/node/internal/bus"
 	"github.com/shardlab/shardlab/node/slot"
 )
 
@@ -20,20 +19,19 @@ const (
 
 var testStart = time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC)
 
-// world runs states against each other in virtual time. Frames take no time to
-// arrive, and pass through their encoding.
+// world runs states against each other in virtual time.
 type world struct {
+	network
 	t       testing.TB
+	seed    uint64
 	now     time.Time
+	agenda  agenda
 	members []*member
-	// inFlight are the deliveries and the answers to dials that are yet to happen.
-	inFlight []func()
-	events   []event.Event
-	// onSend sees each frame, which is lost if it returns false.
-	onSend func(from *member, send *Send) bool
-	// cutOff are the nodes that the others cannot reach.
-	cutOff  []*member
-	decoder bus.Decoder
+	events  []event.Event
+	// replicate stands in for replication, before each step of a replica.
+	replicate func(replica, primary *member)
+	// afterStep, if set, sees each member that has carried out a batch.
+	afterStep func(*member)
 }
 
 // member is a node with the little that a state needs around it.
@@ -44,21 +42,19 @@ type member struct {
 	port     int
 	settings Settings
 	stream   Replication
-	disk     []byte
-	saves    int
-	wires    map[LinkID]wireEnd
-	last     Batch
-}
-
-// wireEnd is the far end of a link.
-type wireEnd struct {
-	member *member
-	link   LinkID
+	// disk is its nodes.conf, and synced is what a power cut would leave of that.
+	disk, synced []byte
+	saves        int
+	wires        map[LinkID]*wire
+	last         Batch
+	// It takes no step before pausedUntil, and wants one at wakeAt.
+	pausedUntil, wakeAt instant
 }
 
 // newWorld starts nodes that do not know each other.
 func newWorld(t testing.TB, nodes int, tweaks ...func(*Settings)) *world {
 	w := &world{t: t, now: testStart}
+	w.replicate = w.keepInTouch
 	for range nodes {
 		w.add(tweaks...)
 	}
@@ -66,7 +62,7 @@ func newWorld(t testing.TB, nodes int, tweaks ...func(*Settings)) *world {
 }
 
 func (w *world) add(tweaks ...func(*Settings)) *member {
-	m := &member{world: w, port: firstPort + len(w.members), wires: map[LinkID]wireEnd{}}
+	m := &member{world: w, port: firstPort + len(w.members), wires: map[LinkID]*wire{}}
 	m.settings = DefaultSettings(uint16(m.port))
 	m.settings.NodeTimeout, m.settings.SkipStartupDelay = testTimeout, true
 	for _, tweak := range tweaks {
@@ -79,12 +75,17 @@ func (w *world) add(tweaks ...func(*Settings)) *member {
 }
 
 func (m *member) newRandom() *rand.Rand {
-	return rand.New(rand.NewPCG(uint64(m.port), uint64(m.world.now.UnixNano())))
+	return rand.New(rand.NewPCG(m.world.seed<<16|uint64(m.port), uint64(m.world.now.UnixNano())))
 }
 
 // formedWorld starts a cluster as create-cluster would, with the primaries first.
 func formedWorld(t testing.TB, primaries, replicas int, tweaks ...func(*Settings)) *world {
 	w := newWorld(t, primaries+replicas, tweaks...)
+	w.form(primaries)
+	return w
+}
+
+func (w *world) form(primaries int) {
 	for i, m := range w.members {
 		m.must(func() error { return m.SetConfigEpoch(uint64(i + 1)) })
 		if i < primaries {
@@ -105,11 +106,18 @@ func formedWorld(t testing.TB, primaries, replicas int, tweaks ...func(*Settings
 	}
 	w.run(time.Duration(len(w.members)/10) * 10 * time.Millisecond)
 	w.events = nil
-	return w
 }
 
 // node returns a member by its position, from 1.
 func (w *world) node(position int) *member { return w.members[position-1] }
+
+// at returns the member with a client port, or nil.
+func (w *world) at(port int) *member {
+	if at := port - firstPort; at >= 0 && at < len(w.members) {
+		return w.members[at]
+	}
+	return nil
+}
 
 func (m *member) meet(other *member) {
 	m.Meet(testIP, uint16(other.port), uint16(other.port+BusPortOffset))
@@ -127,6 +135,13 @@ func (m *member) viewOf(other *member) *Node {
 func (m *member) setOffset(offset int64) {
 	m.stream = Replication{Offset: offset, LastContact: m.world.now}
 	m.do(func() {})
+}
+
+// keepInTouch is replication that moves no offset, so that a test can set them.
+func (w *world) keepInTouch(replica, primary *member) {
+	if replica.stream.Offset != 0 && w.reaches(replica, primary) {
+		replica.stream.LastContact = w.now
+	}
 }
 
 // do gives the member an input, and delivers all the frames that follow from it.
@@ -150,22 +165,19 @@ func (m *member) must(command func() error) {
 // step runs one step and carries out its batch.
 func (m *member) step(input func()) {
 	w := m.world
-	if primary := m.Myself().Primary(); primary != nil && m.stream.Offset != 0 && w.reachable(m, primary.Port()) != nil {
-		m.stream.LastContact = w.now
+	if primary := m.Myself().Primary(); primary != nil {
+		w.replicate(m, w.at(primary.Port()))
 	}
 	m.Advance(w.now, m.stream)
 	input()
 	m.last = m.Flush()
-	if m.last.Save != Unchanged {
-		m.disk = m.AppendConfig(m.disk[:0], Valkey8)
-		m.saves++
-	}
+	m.save(m.last.Save)
 	if m.last.Upstream != nil && m.last.Upstream.DiscardHistory {
 		m.stream = Replication{}
 	}
 	w.events = append(w.events, m.last.Events...)
 	for _, dial := range m.last.Dial {
-		m.later(func() { m.connect(dial) })
+		m.dial(dial)
 	}
 	for i := range m.last.Send {
 		m.transmit(&m.last.Send[i])
@@ -173,68 +185,24 @@ func (m *member) step(input func()) {
 	for _, id := range m.last.Close {
 		m.hangUp(id)
 	}
-}
-
-// later queues an input, which is lost if the member has been killed by then.
-func (m *member) later(input func()) {
-	life := m.State
-	m.world.inFlight = append(m.world.inFlight, func() {
-		if m.State == life && life != nil {
-			m.step(input)
-		}
-	})
-}
-
-func (w *world) isCut(a, b *member) bool {
-	return slices.Contains(w.cutOff, a) != slices.Contains(w.cutOff, b)
-}
-
-func (w *world) reachable(from *member, port int) *member {
-	if at := port - firstPort; at >= 0 && at < len(w.members) && w.members[at].State != nil && !w.isCut(from, w.members[at]) {
-		return w.members[at]
-	}
-	return nil
-}
-
-func (m *member) connect(dial Dial) {
-	peer := m.world.reachable(m, int(dial.BusPort)-BusPortOffset)
-	if peer == nil {
-		m.LinkDown(dial.Link)
-		return
-	}
-	if m.links[dial.Link] != nil {
-		accepted := peer.Accept(testIP, testIP)
-		m.wires[dial.Link], peer.wires[accepted] = wireEnd{peer, accepted}, wireEnd{m, dial.Link}
-		m.LinkUp(dial.Link, testIP, testIP)
+	m.wakeAt = instantOf(m.last.Deadline)
+	if w.afterStep != nil {
+		w.afterStep(m)
 	}
 }
 
-func (m *member) transmit(send *Send) {
-	w := m.world
-	end, open := m.wires[send.Link]
-	if !open || w.isCut(m, end.member) || w.onSend != nil && !w.onSend(m, send) {
-		return
+func (m *member) save(d Durability) {
+	if d >= Written {
+		m.disk = m.AppendConfig(m.disk[:0], Valkey8)
+		m.saves++
 	}
-	encoded := bus.Append(nil, &send.Frame)
-	end.member.later(func() {
-		f, err := w.decoder.Decode(encoded)
-		if err != nil {
-			w.t.Fatalf("%d sent a frame that does not decode: %v", m.port, err)
-		}
-		end.member.Receive(end.link, f)
-	})
-}
-
-func (m *member) hangUp(id LinkID) {
-	end, open := m.wires[id]
-	if delete(m.wires, id); open {
-		delete(end.member.wires, end.link)
-		end.member.later(func() { end.member.LinkDown(end.link) })
+	if d == Synced {
+		m.synced = append(m.synced[:0], m.disk...)
 	}
 }
 
 func (m *member) kill() {
-	m.State = nil
+	m.State, m.wakeAt, m.pausedUntil = nil, never, 0
 	for _, id := range slices.Sorted(maps.Keys(m.wires)) {
 		m.hangUp(id)
 	}
@@ -250,39 +218,6 @@ func (m *member) revive() {
 		m.world.t.Fatal(err)
 	}
 	m.do(func() {})
-}
-
-func (w *world) settle() {
-	for len(w.inFlight) > 0 {
-		next := w.inFlight[0]
-		w.inFlight = w.inFlight[1:]
-		next()
-	}
-}
-
-// run lets time pass. A member gets a step only when it has asked for one, so a
-// rule that forgets its deadline never fires.
-func (w *world) run(d time.Duration) { w.runUntil(d, func() bool { return false }) }
-
-func (w *world) runUntil(limit time.Duration, done func() bool) bool {
-	end := w.now.Add(limit)
-	for w.settle(); !done(); w.settle() {
-		var next *member
-		for _, m := range w.members {
-			if m.State != nil && (next == nil || m.last.Deadline.Before(next.last.Deadline)) {
-				next = m
-			}
-		}
-		if next == nil || next.last.Deadline.After(end) {
-			w.now = end
-			return false
-		}
-		if next.last.Deadline.After(w.now) {
-			w.now = next.last.Deadline
-		}
-		next.step(func() {})
-	}
-	return true
 }
 
 // find returns the first event of a kind on a node, or on any if m is nil.
@@ -310,8 +245,4 @@ func (w *world) never(m *member, kind event.Kind) {
 	if e, found := w.find(m, kind); found {
 		w.t.Fatalf("unexpected: %s", e.Text)
 	}
-}
-
-func (w *world) drop(kinds ...bus.Type) {
-	w.onSend = func(_ *member, send *Send) bool { return !slices.Contains(kinds, send.Frame.Type) }
 }
