@@ -84,8 +84,8 @@ func (k *KeySpec) locate(args []string) (first, last int, ok bool) {
 		first += found + 1
 	}
 	switch {
-	case first >= len(args):
-		return 0, 0, false
+	case first >= len(args): // a run that goes on to the end may be empty
+		return 0, -1, k.Last < 0
 	case k.Counted:
 		count, ok := number.ParseInt(args[first])
 		return first + 1, first + int(count), ok && count >= 0 && count < int64(len(args)-first)
@@ -150,6 +150,29 @@ func geoRadiusKeys(dst []Key, args []string) []Key {
 		}
 	}
 	return withDestination(sourceKey(dst, args), store)
+}
+
+// streamKeys finds none unless every key has its ID, so that the client hears of that mistake.
+func streamKeys(dst []Key, args []string) []Key {
+	for i := 1; i < len(args); i++ {
+		switch strings.ToLower(args[i]) {
+		case "noack":
+		case "block", "count":
+			i++
+		case "group":
+			i += 2
+		case "streams":
+			if rest := len(args) - i - 1; rest%2 == 0 {
+				for key := range rest / 2 {
+					dst = append(dst, Key{i + 1 + key, RO | Access})
+				}
+			}
+			return dst
+		default:
+			return dst
+		}
+	}
+	return dst
 }
 
 func withDestination(dst []Key, index int) []Key {

@@ -127,13 +127,13 @@ func streamSpecs() []Spec {
 			Name: "xread", Arity: -4, Since: "5.0.0", Flags: Blocking | ReadOnly, Categories: CatStream,
 			Summary: "Reads the entries after given IDs, and can wait for some.",
 			Syntax:  "[COUNT count:integer] [BLOCK milliseconds:integer] STREAMS key... id...",
-			Keys:    []KeySpec{{Flags: RO | Access, Index: 1, Keyword: "STREAMS", Last: -1, Limit: 2}},
+			Keys:    []KeySpec{{Flags: RO | Access, Index: 1, Keyword: "STREAMS", Last: -1, Limit: 2}}, findKeys: streamKeys,
 		},
 		{
 			Name: "xreadgroup", Arity: -7, Since: "5.0.0", Flags: Blocking | Write, Categories: CatStream,
 			Summary: "Reads entries as a consumer in a group, and can wait for some.",
 			Syntax:  "GROUP group consumer [COUNT count:integer] [BLOCK milliseconds:integer] [NOACK] STREAMS key... id...",
-			Keys:    []KeySpec{{Flags: RO | Access, Index: 4, Keyword: "STREAMS", Last: -1, Limit: 2}},
+			Keys:    []KeySpec{{Flags: RO | Access, Index: 4, Keyword: "STREAMS", Last: -1, Limit: 2}}, findKeys: streamKeys,
 		},
 		{
 			Name: "xrevrange", Arity: -4, Since: "5.0.0", Flags: ReadOnly, Categories: CatStream,

@@ -18,6 +18,8 @@ func TestKeys(t *testing.T) {
 		"ZUNIONSTORE d 2 a b WEIGHTS 1 2":         "d a b",
 		"XREAD COUNT 1 STREAMS a b 0 0":           "a b",
 		"XREADGROUP GROUP streams c STREAMS a >":  "a",
+		"XREAD STREAMS a b 0":                     "",
+		"PFMERGE a":                               "a",
 		"SORT a BY store STORE b":                 "a b",
 		"GEORADIUS a 0 0 1 m STORE b STOREDIST c": "a c",
 		"MIGRATE h 1 a 0 0":                       "a",

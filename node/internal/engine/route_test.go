@@ -39,6 +39,22 @@ func TestKeysMustShareASlot(t *testing.T) {
 		EXEC             => -ERR EXEC without MULTI`)
 }
 
+func TestATransactionThatIsBoundToFailIsNotRouted(t *testing.T) {
+	s, _ := routed(t, engine.SlotState{Owner: engine.Myself})
+	s.Run(`
+		MULTI
+		GET foo
+		GET hello
+		GET      => -ERR wrong number of arguments for 'get' command
+		EXEC     => -EXECABORT Transaction discarded because of previous errors.
+		WATCH foo
+		MULTI
+		GET foo
+		GET hello`)
+	s.Connect().Run(`DEL foo`)
+	s.Run(`EXEC => nil`)
+}
+
 func TestAMigratingSlotServesOnlyWhatIsStillHere(t *testing.T) {
 	s, _ := routed(t, engine.SlotState{Owner: engine.Myself, Migrating: true})
 	s.Run(`

@@ -22,6 +22,12 @@ type transaction struct {
 	spoilt  bool // a watched key has changed
 }
 
+// dropQueue forgets the queued commands. Those of a transaction that is bound to
+// fail must not get its EXEC redirected or refused for another reason.
+func (tx *transaction) dropQueue() {
+	tx.queue, tx.size, tx.demands = nil, 0, demands{all: ^command.Flags(0)}
+}
+
 // InTransaction reports whether the session is queueing commands.
 func (s *Session) InTransaction() bool { return s.tx.open }
 
@@ -37,7 +43,7 @@ func (e *Engine) registerTransactions() {
 
 func multi(c *Call) error {
 	c.Session.tx.open = true
-	c.Session.tx.demands = demands{all: ^command.Flags(0)}
+	c.Session.tx.dropQueue()
 	c.Reply.OK()
 	return nil
 }
@@ -112,7 +118,7 @@ func endsTransaction(spec *command.Spec) bool {
 }
 
 func (s *Session) enqueue(c *Call) {
-	if tx := &s.tx; !tx.refused {
+	if tx := &s.tx; !tx.refused && !tx.spoilt {
 		needs := c.demands()
 		tx.demands.some |= needs.some
 		tx.demands.all &= needs.all
@@ -128,6 +134,7 @@ func (s *Session) enqueue(c *Call) {
 func (s *Session) spoilTransaction(c *Call, refusal error) error {
 	if c.Spec == nil || c.Spec.Name != "exec" {
 		s.tx.refused = s.tx.open
+		s.tx.dropQueue()
 		return refusal
 	}
 	s.endTransaction()
@@ -182,6 +189,7 @@ func (e *Engine) spoilWatchersOf(key string, after *store.Keyspace) {
 			s.tx.watched[key] = false
 		} else {
 			s.tx.spoilt = true
+			s.tx.dropQueue()
 		}
 	}
 }

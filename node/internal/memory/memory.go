@@ -22,6 +22,18 @@ func Register(e *engine.Engine) {
 	a := &accountant{engine: e}
 	e.Hooks.Touch = func(access uint32, fresh bool) uint32 { return touch(e, access, fresh) }
 	e.Hooks.MakeRoom = a.makeRoom
+	// A lower limit takes effect without waiting for the next request.
+	evictSoon := e.Process.NewTimer(e.Process.KeyClock, func() {
+		if e.Config.MaxMemory > 0 && e.Busy == nil {
+			a.makeRoom()
+		}
+	})
+	e.OnConfigChange(func(before *config.Config) error {
+		if e.Config.MaxMemory != before.MaxMemory {
+			evictSoon.Reset(0)
+		}
+		return nil
+	})
 	e.Hooks.BeforeReplies.Add(func() { a.peak = max(a.peak, a.used()) })
 	e.Hooks.StatsReset.Add(func() { a.evicted = 0 })
 	e.AddInfo("memory", a.info)

@@ -27,6 +27,14 @@ func TestWithoutEvictionWritesAreRefused(t *testing.T) {
 		DEL k    => 1`)
 }
 
+func TestALowerLimitEvictsWithoutAnotherRequest(t *testing.T) {
+	s := start(t)
+	s.Run("SET k v\nCONFIG SET maxmemory 1 maxmemory-policy allkeys-lru")
+	s.WantEffects("SET k v")
+	s.Clock.Advance(time.Millisecond)
+	s.WantEffects("DEL k")
+}
+
 func TestEachPolicySparesWhatItShould(t *testing.T) {
 	for _, policy := range []string{"allkeys-lru", "allkeys-lfu", "volatile-lru", "volatile-lfu", "volatile-random", "volatile-ttl"} {
 		s := start(t)

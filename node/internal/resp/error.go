@@ -18,8 +18,11 @@ func (e Error) Code() string {
 	return code
 }
 
-// Errorf formats an error reply. The format starts with the code.
-func Errorf(format string, args ...any) Error { return Error(fmt.Sprintf(format, args...)) }
+// Errorf formats an error reply. The format starts with the code. Line endings
+// that an argument leaves at the end are dropped.
+func Errorf(format string, args ...any) Error {
+	return Error(strings.TrimRight(fmt.Sprintf(format, args...), "\r\n"))
+}
 
 // AsError returns the reply for any error. One that is not yet a reply gets the code ERR.
 func AsError(err error) Error {

@@ -86,24 +86,24 @@ func (op fieldOp) result(old int64) (value int64, ok bool) {
 	return lowest, true
 }
 
-func (op fieldOp) apply(b bitmap, w *resp.Writer) (changed bool) {
+func (op fieldOp) apply(b bitmap, w *resp.Writer) (written, changed bool) {
 	old := op.get(b)
 	if !op.writes {
 		w.Int64(old)
-		return false
+		return false, false
 	}
 	value, ok := op.result(old)
 	switch {
 	case !ok:
 		w.Null()
-		return false
+		return false, false
 	case op.relative:
 		w.Int64(value)
 	default:
 		w.Int64(old)
 	}
 	b.setField(op.offset, op.width, uint64(value))
-	return value != old
+	return true, value != old
 }
 
 func parseFieldOps(c *engine.Call) (ops []fieldOp, err error) {
@@ -153,24 +153,29 @@ func bitField(c *engine.Call) error {
 		}
 	}
 	var b bitmap
-	changed := false
+	var grown, changed, written bool
 	switch {
 	case needed == 0:
 		b, _, err = readBitmap(c, c.Args[1])
 	case c.Spec.Name == "bitfield_ro":
 		err = resp.Error("ERR BITFIELD_RO only supports the GET subcommand")
 	default:
-		b, changed, err = writeBitmap(c, c.Args[1], needed)
+		b, grown, err = writeBitmap(c, c.Args[1], needed)
 	}
 	if err != nil {
 		return err
 	}
 	c.Reply.Array(len(ops))
 	for _, op := range ops {
-		changed = op.apply(b, c.Reply) || changed
+		wrote, differs := op.apply(b, c.Reply)
+		written, changed = written || wrote, changed || differs
 	}
-	if changed {
+	switch {
+	case changed, grown && written:
 		c.Changed(config.NotifyString, "setbit", c.Args[1])
+	case grown: // Every write was refused, which is no event, but the replicas must grow the string too.
+		c.Dirty()
+		c.Invalidate(c.Args[1])
 	}
 	return nil
 }

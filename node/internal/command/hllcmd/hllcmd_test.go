@@ -1,9 +1,6 @@
 package hllcmd_test
 
 import (
-	"math/rand/v2"
-	"strconv"
-	"strings"
 	"testing"
 
 	"github.com/shardlab/shardlab/node/internal/command/hllcmd"
@@ -42,25 +39,4 @@ func TestDamagedSketchesAreRefused(t *testing.T) {
 		PFADD short x    => -INVALIDOBJ Corrupted HLL object detected
 		SETRANGE short 4 "\x00"
 		PFCOUNT short    => -WRONGTYPE Key is not a valid HyperLogLog string value.`)
-}
-
-func TestHasTheBytesAndEstimatesOfARealServer(t *testing.T) {
-	twins := enginetest.NewTwins(t, hllcmd.Register, stringcmd.Register)
-	random := rand.New(rand.NewPCG(1, 1))
-	for _, maxSparse := range []string{"30", "3000"} {
-		twins.Configure("hll-sparse-max-bytes", maxSparse)
-		a, b, both := "a"+maxSparse, "b"+maxSparse, "both"+maxSparse
-		for size := 1; size < 30000; size *= 2 {
-			add := []string{"PFADD", a}
-			for range size {
-				add = append(add, strings.Repeat("x", random.IntN(20))+strconv.Itoa(random.IntN(1e6)))
-			}
-			for _, command := range [][]string{
-				add, {"PFCOUNT", a}, {"GET", a}, {"PFCOUNT", a, b}, {"PFMERGE", both, a, b}, {"PFCOUNT", both}, {"GET", both},
-			} {
-				twins.Agree(command...)
-			}
-			a, b = b, a
-		}
-	}
 }

@@ -14,7 +14,7 @@ import (
 
 // Cursor parses argument i as a cursor.
 func Cursor(c *engine.Call, i int) (uint64, error) {
-	cursor, err := strconv.ParseUint(c.Args[i], 10, 64)
+	cursor, err := strconv.ParseUint(strings.TrimPrefix(strings.TrimLeft(c.Args[i], " "), "+"), 10, 64)
 	if err != nil {
 		return 0, resp.Error("ERR invalid cursor")
 	}
