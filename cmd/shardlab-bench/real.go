@@ -1,0 +1,78 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"strconv"
+	"syscall"
+)
+
+// realSide runs a process for each node, with the settings of create-cluster and
+// no delay before a diskless sync.
+type realSide struct{ server string }
+
+func (r realSide) launch(ctx context.Context, c *cluster) error {
+	saved := c.servers != nil
+	c.servers = map[int]*os.Process{}
+	create := []string{"--cluster", "create"}
+	for _, port := range c.ports {
+		p := strconv.Itoa(port)
+		server := exec.Command(r.server, "--port", p, "--bind", "127.0.0.1", "--dir", c.dir,
+			"--cluster-enabled", "yes", "--cluster-config-file", "nodes-"+p+".conf",
+			"--cluster-node-timeout", strconv.FormatInt(c.nodeTimeout.Milliseconds(), 10),
+			"--appendonly", "yes", "--appendfilename", "appendonly-"+p+".aof", "--appenddirname", "appendonlydir-"+p,
+			"--dbfilename", "dump-"+p+".rdb", "--logfile", p+".log", "--repl-diskless-sync-delay", "0")
+		if err := server.Start(); err != nil {
+			return err
+		}
+		c.servers[port], create = server.Process, append(create, address(port))
+	}
+	if saved {
+		return nil
+	}
+	for _, port := range c.ports {
+		if err := await(ctx, func() error { return c.says(ctx, port, "PONG", "PING") }); err != nil {
+			return err
+		}
+	}
+	_, err := output(exec.CommandContext(ctx, "redis-cli", append(create, "--cluster-replicas", "1", "--cluster-yes")...))
+	return err
+}
+
+func (realSide) halt(ctx context.Context, c *cluster) (err error) {
+	for port, server := range c.servers {
+		// A primary would wait ten seconds for a replica that has gone before it.
+		if _, refusal := c.do(ctx, port, "SHUTDOWN", "NOW", "FORCE"); refusal != nil {
+			_ = server.Signal(syscall.SIGTERM) // in case it was not reached
+		}
+	}
+	for _, server := range c.servers {
+		_, waitErr := server.Wait()
+		err = errors.Join(err, waitErr)
+	}
+	clear(c.servers)
+	return err
+}
+
+func (realSide) processes(_ context.Context, c *cluster) (ids []int, err error) {
+	for _, server := range c.servers {
+		ids = append(ids, server.Pid)
+	}
+	return ids, nil
+}
+
+func (realSide) crash(_ context.Context, c *cluster, ports ...int) (err error) {
+	for _, port := range ports {
+		err = errors.Join(err, c.servers[port].Kill())
+	}
+	return err
+}
+
+func (realSide) reshard(ctx context.Context, _ *cluster, from, to shard, slots int) error {
+	_, err := output(exec.CommandContext(ctx, "redis-cli", "--cluster", "reshard", address(from.primary),
+		"--cluster-from", from.id, "--cluster-to", to.id, "--cluster-slots", fmt.Sprint(slots), "--cluster-yes"))
+	return err
+}

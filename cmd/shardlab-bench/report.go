@@ -1,0 +1,88 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"time"
+)
+
+// figure is one thing that was measured on one side.
+type figure struct {
+	name  string
+	value float64
+	unit  unit
+}
+
+type unit string
+
+const (
+	milliseconds unit = "ms"
+	megabytes    unit = "MB"
+	ofACore      unit = "% of a core"
+	perSecond    unit = "k/s"
+	perCPUSecond unit = "k/CPU s"
+	occurrences  unit = ""
+)
+
+func (u unit) moreIsBetter() bool { return u == perSecond || u == perCPUSecond }
+
+func timeFigure(name string, d time.Duration) figure {
+	return figure{name, float64(d) / float64(time.Millisecond), milliseconds}
+}
+
+func memoryFigure(name string, bytes int64) figure {
+	return figure{name, float64(bytes) / (1 << 20), megabytes}
+}
+
+func (f figure) String() string { return threeDigits(f.value) + " " + string(f.unit) }
+
+func threeDigits(x float64) string {
+	decimals := 0
+	if x > 0 {
+		decimals = max(2-int(math.Floor(math.Log10(x))), 0)
+	}
+	return strconv.FormatFloat(x, 'f', decimals, 64)
+}
+
+// advantage is how many times better ours is than theirs.
+func advantage(theirs, ours figure) float64 {
+	if ours.unit.moreIsBetter() {
+		return ours.value / theirs.value
+	}
+	return theirs.value / ours.value
+}
+
+const rowFormat = "| %-52s | %18s | %18s | %12s |\n"
+
+// printHeading begins a Markdown table.
+func printHeading(out io.Writer) {
+	fmt.Fprintf(out, rowFormat, "Measure", "Real servers", "shardlab", "Times better")
+	fmt.Fprintf(out, rowFormat, "---", "---:", "---:", "---:")
+}
+
+// printRows pairs the figures in order. Theirs may be missing.
+func printRows(out io.Writer, theirs, ours []figure) {
+	for i, f := range ours {
+		peer, ratio := "", ""
+		if i < len(theirs) {
+			peer, ratio = theirs[i].String(), threeDigits(advantage(theirs[i], f))
+		}
+		fmt.Fprintf(out, rowFormat, f.name, peer, f, ratio)
+	}
+}
+
+// medianOf runs an experiment several times.
+func medianOf(runs int, experiment func() (time.Duration, error)) (time.Duration, error) {
+	times := make([]time.Duration, runs)
+	for i := range times {
+		var err error
+		if times[i], err = experiment(); err != nil {
+			return 0, err
+		}
+	}
+	slices.Sort(times)
+	return (times[(runs-1)/2] + times[runs/2]) / 2, nil
+}

@@ -1,0 +1,9 @@
+//go:build !linux
+
+package main
+
+import "errors"
+
+func usageOf(int) (usage, error) {
+	return usage{}, errors.New("memory and CPU can be measured only on Linux")
+}
