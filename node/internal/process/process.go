@@ -49,6 +49,7 @@ type Process struct {
 	stalled bool
 	atExit  []func()
 	log     []byte
+	ready   readyList
 
 	ctx     context.Context
 	cancel  context.CancelCauseFunc
@@ -91,6 +92,7 @@ func (p *Process) run(f func()) (alive bool) {
 	f()
 	if !p.Exited() {
 		p.AfterTurn()
+		p.ready.awaitMore()
 	}
 	p.flushLog()
 	return !p.Exited()
@@ -128,7 +130,7 @@ func (p *Process) Stall(f func(context.Context)) {
 
 // Yield lets other turns run in the middle of a long one.
 func (p *Process) Yield() {
-	p.flushLog()
+	p.run(p.readReady) // whose own goroutine may be the one that is yielding
 	p.turn.Unlock()
 	p.turn.Lock() // a mutex hands itself over to whoever has waited a millisecond
 	p.awaitTurn()

@@ -216,6 +216,7 @@ func (c *conn) hangUp() {
 	c.dropBacklog()
 	c.setBusy(false)
 	if c.socket != nil {
+		c.host.network.poller.forget(c)
 		c.socket.Close()
 	}
 	if c.far == client {

@@ -193,3 +193,44 @@ func BenchmarkRoundTrip(b *testing.B) {
 		})
 	}
 }
+
+// A reader that parks must miss neither bytes nor the end, however they are cut
+// into arrivals, and even when the two arrive together.
+func TestAParkingReaderMissesNothing(t *testing.T) {
+	overBothLinks(t, func(n *testNet) {
+		random := rand.New(rand.NewPCG(3, 3))
+		for range 50 {
+			near, far := n.link(n.a, n.b, host.Bus)
+			reader := far.(*conn)
+			if !reader.Parks() {
+				n.Skip("TCP connections park only on Linux")
+			}
+			sizes, sent := make([]int, random.IntN(4)), 0
+			for i := range sizes {
+				sizes[i] = random.IntN(3000)
+				sent += sizes[i]
+			}
+			go func() {
+				for _, size := range sizes {
+					must(near.Write(make([]byte, size)))
+				}
+				near.Close()
+			}()
+			if got, err := readParked(reader); got != sent || !errors.Is(err, io.EOF) {
+				n.Fatalf("read %d of %d bytes, and then %v", got, sent, err)
+			}
+			far.Close()
+		}
+	})
+}
+
+func readParked(c *conn) (total int, err error) {
+	resumed, buf := make(chan struct{}, 1), make([]byte, 1000)
+	for n := 0; err == nil; total += n {
+		if c.Park(func() { resumed <- struct{}{} }) {
+			<-resumed
+		}
+		n, err = c.TryRead(buf)
+	}
+	return total, err
+}

@@ -36,6 +36,7 @@ type Network struct {
 	config   Config
 	busClock *clock.Member
 	rules    atomic.Pointer[rules] // never nil
+	poller   poller
 
 	// mu is taken after a link's lock, never before it. It also guards the
 	// fields of hosts, ports and listeners.
@@ -103,6 +104,7 @@ func (n *Network) Close() {
 		c.abort()
 	}
 	n.SetFaults(Faults{})
+	n.poller.close()
 }
 
 // stall counts one more, or one less, reason to wake c when things change. To

@@ -18,10 +18,7 @@ var inboxes = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 func (c *conn) Read(p []byte) (int, error) {
 	c.link.Lock()
 	defer c.link.Unlock()
-	if c.busy {
-		// By coming back, the node shows that it has dealt with what it read.
-		c.setBusy(c.unread > 0)
-	}
+	c.cameBack()
 	for {
 		deadline := c.currentDeadlines().read
 		if err := c.usable("read", deadline); err != nil || len(p) == 0 {
@@ -55,21 +52,11 @@ func (c *conn) Read(p []byte) (int, error) {
 	}
 }
 
-// Park lets a reader do without a goroutine while a link through memory is idle.
-// If it reports true, it calls resume once there may be something to read, and
-// resume must do no more than start a goroutine. Otherwise the reader should Read.
-func (c *conn) Park(resume func()) bool {
-	if !c.link.inMemory() {
-		return false
+// cameBack notes that the node, by asking for more, has dealt with what it read.
+func (c *conn) cameBack() {
+	if c.busy {
+		c.setBusy(c.unread > 0)
 	}
-	c.link.Lock()
-	defer c.link.Unlock()
-	if c.inbox != nil || c.closed || c.gone || c.peer.gone || !c.currentDeadlines().read.IsZero() {
-		return false
-	}
-	c.setBusy(false)
-	c.parked = resume
-	return true
 }
 
 // wake rouses the reader and the writer.
@@ -93,10 +80,7 @@ func (c *conn) readSocket(p []byte) (int, error) {
 	c.link.Unlock()
 	n, err := c.socket.Read(p)
 	c.link.Lock()
-	if c.far == client && c.reads < handshakeReads {
-		c.reads++
-		c.recognizeServer(p[:n])
-	}
+	c.recognizeServer(p[:n])
 	return n, err
 }
 
@@ -105,6 +89,10 @@ func (c *conn) readSocket(p []byte) (int, error) {
 const handshakeReads = 3
 
 func (c *conn) recognizeServer(request []byte) {
+	if c.far != client || c.reads == handshakeReads || len(request) == 0 {
+		return
+	}
+	c.reads++
 	_, command, _ := bytes.Cut(request[:min(len(request), 64)], []byte("\r\n"))
 	switch {
 	case bytes.HasPrefix(command, []byte("$8\r\nREPLCONF\r\n$14\r\nlistening-port\r\n")):

@@ -14,6 +14,7 @@ const errAddrInUse = syscall.EADDRINUSE
 type socket struct {
 	*net.TCPConn
 	raw syscall.RawConn
+	polled
 
 	// The state of a tryWrite is kept here so that it allocates nothing.
 	attempt func(fd uintptr) bool
@@ -26,7 +27,7 @@ func newSocket(tcp *net.TCPConn) *socket {
 	s := &socket{TCPConn: tcp}
 	s.raw, _ = tcp.SyscallConn() // fails only for a nil connection
 	s.attempt = func(fd uintptr) bool {
-		s.written, s.err = syscall.Write(int(fd), s.data)
+		s.written, s.err = writeNow(fd, s.data)
 		return true
 	}
 	return s

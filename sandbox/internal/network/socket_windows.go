@@ -9,9 +9,12 @@ import (
 const errAddrInUse = windows.WSAEADDRINUSE
 
 // socket is a TCP connection.
-type socket struct{ *net.TCPConn }
+type socket struct {
+	*net.TCPConn
+	polled
+}
 
-func newSocket(tcp *net.TCPConn) *socket { return &socket{tcp} }
+func newSocket(tcp *net.TCPConn) *socket { return &socket{TCPConn: tcp} }
 
 // tryWrite writes nothing, as any write to an overlapped socket may block.
 func (*socket) tryWrite([]byte) (int, error) { return 0, nil }
