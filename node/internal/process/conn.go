@@ -11,7 +11,7 @@ import (
 type Conn struct {
 	net.Conn
 	// socket is Conn without any TLS, whose own Close would wait to say goodbye.
-	socket  net.Conn
+	socket  *closer
 	process *Process
 	direct  tryWriter
 
@@ -30,9 +30,9 @@ type tryWriter interface {
 
 // Adopt ties a socket to the process.
 func (p *Process) Adopt(socket net.Conn) *Conn {
-	c := &Conn{Conn: socket, socket: socket, process: p}
+	c := &Conn{Conn: socket, socket: &closer{socket}, process: p}
 	c.direct, _ = socket.(tryWriter)
-	p.Own(socket)
+	p.Own(c.socket)
 	return c
 }
 

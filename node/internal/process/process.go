@@ -176,6 +176,9 @@ func (p *Process) contain() {
 	}
 }
 
+// closer lets Own tell apart sockets from a network whose types are not comparable.
+type closer struct{ io.Closer }
+
 // Own makes the process close c when it exits, or at once if it already has.
 func (p *Process) Own(c io.Closer) {
 	p.ownedMu.Lock()

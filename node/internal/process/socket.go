@@ -26,10 +26,10 @@ type Service struct {
 // Listen offers a service at each of the addresses, which are written as the
 // bind directive takes them, until stop is called or the process exits.
 func (p *Process) Listen(addresses []string, service Service) (stop func(), err error) {
-	var listeners []net.Listener
+	var stops []func()
 	stop = func() {
-		for _, listener := range listeners {
-			p.Release(listener)
+		for _, stopOne := range stops {
+			stopOne()
 		}
 	}
 	for _, address := range addresses {
@@ -49,15 +49,15 @@ func (p *Process) Listen(addresses []string, service Service) (stop func(), err 
 			stop()
 			return nil, err
 		}
-		listeners = append(listeners, listener)
-		p.Serve(listener, service)
+		stops = append(stops, p.Serve(listener, service))
 	}
 	return stop, nil
 }
 
-// Serve accepts connections until the listener is released or the process exits.
-func (p *Process) Serve(listener net.Listener, service Service) {
-	p.Own(listener)
+// Serve accepts connections until stop is called or the process exits.
+func (p *Process) Serve(listener net.Listener, service Service) (stop func()) {
+	owned := &closer{listener}
+	p.Own(owned)
 	p.Go(func(ctx context.Context) {
 		for {
 			socket, err := listener.Accept()
@@ -75,6 +75,7 @@ func (p *Process) Serve(listener net.Listener, service Service) {
 			}
 		}
 	})
+	return func() { p.Release(owned) }
 }
 
 func (p *Process) admit(socket net.Conn, service Service) {
