@@ -139,12 +139,16 @@ func rewordedSinceRedis() []difference {
 			reconcile: func(x *exchange) { x.rewrite(fewestDigits) },
 		},
 		{
-			what: "BITCOUNT and BITPOS check their range before they look for the key.",
+			what: "BITCOUNT and BITPOS check their unit, then their range, and only then look for the key.",
 			reconcile: func(x *exchange) {
-				if among(x.args[0], "BITCOUNT BITPOS") && x.ours.Err() != nil && (x.theirs.Int <= 0 && x.theirs.Err() == nil || x.theirsSays("WRONGTYPE")) {
+				if among(x.args[0], "BITCOUNT BITPOS") && x.ours.Err() != nil && x.theirs.Int <= 0 {
 					x.theirs = x.ours
 				}
 			},
+		},
+		{
+			what:  "LPOS refuses the lowest 64-bit RANK.",
+			avoid: func(args []string) bool { return args[0] == "LPOS" && has(args, "-9223372036854775808") },
 		},
 		{
 			what: "SCAN refuses a TYPE that there is not, and an empty cursor.",
