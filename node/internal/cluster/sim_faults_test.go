@@ -108,7 +108,7 @@ func (s *simulation) crash(m *member, d time.Duration) bool {
 	if s.oneIn(4) {
 		s.note("%d loses power for %s", m.port, seconds(d))
 		m.disk = append(m.disk[:0], m.synced...)
-		s.excuseHearsay(m)
+		s.excusePowerCut(m)
 	} else {
 		s.note("%d crashes for %s", m.port, seconds(d))
 	}

@@ -6,12 +6,7 @@ import (
 	"github.com/shardlab/shardlab/node/internal/slotset"
 )
 
-// operator is what an administrator has done to a simulated cluster. This file
-// also stands in for its clients and its replication.
-type operator struct {
-	resharding bool
-	resharded  slotset.Set
-}
+// What clients, replication and an administrator do to a simulated cluster.
 
 // write moves the offsets of the primaries that take writes.
 func (s *simulation) write() {
@@ -78,7 +73,7 @@ func (s *simulation) reshard() bool {
 			slotStep{source, assign})
 	}
 	s.note("slots %v are to move from %d to %d", chosen, source.port, target.port)
-	s.resharding, s.resharded = true, s.resharded.Union(slotset.Set{chosen})
+	s.resharding = true
 	s.takeSteps(steps, pick(s.random, []time.Duration{time.Millisecond, 20 * time.Millisecond, s.timeout / 4}))
 	return true
 }
@@ -107,6 +102,9 @@ func (s *simulation) setSlot(m *member, change SlotChange) bool {
 		if s.isFed(replica, m) {
 			s.command(replica, func() error { return replica.SetSlot(change) })
 		}
+	}
+	if change.Action == Assign && change.Node == m.Myself().id.String() {
+		s.imports[change.Slot] = imported{m, m.State}
 	}
 	return s.command(m, func() error { return m.SetSlot(change) })
 }

@@ -3,12 +3,10 @@ package cluster
 import (
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/internal/bus"
 	"github.com/shardlab/shardlab/node/internal/slotset"
-	"github.com/shardlab/shardlab/node/slot"
 )
 
 // referee remembers what nodes have done, however often they restart. It takes
@@ -18,6 +16,15 @@ type referee struct {
 	wins  map[uint64][]win
 	// floors are by member.
 	floors []epochFloor
+	// imports gives each resharded slot's target, for as long as that has it.
+	imports map[int]imported
+	// shaken are the slots that a target lost to a claim, or had in a power cut.
+	shaken slotset.Set
+}
+
+type imported struct {
+	by   *member
+	life *State
 }
 
 type vote struct {
@@ -46,7 +53,7 @@ type epochFloor struct {
 
 func (s *simulation) startReferee() {
 	s.votes, s.wins, s.floors = map[vote]ballotPaper{}, map[uint64][]win{}, make([]epochFloor, len(s.members))
-	s.afterStep = s.checkStep
+	s.imports, s.afterStep = map[int]imported{}, s.checkStep
 }
 
 // excuse counts a hole that Valkey's protocol has too, and names its first seeds.
@@ -57,10 +64,31 @@ func (s *simulation) excuse(hole string) {
 	}
 }
 
-// excuseHearsay lets a power cut take the epochs that a node has only heard of.
-func (s *simulation) excuseHearsay(m *member) {
+// excusePowerCut lets a node lose what Valkey does not sync either: epochs that
+// it has only heard of, and slots that it imported without a new epoch.
+func (s *simulation) excusePowerCut(m *member) {
 	floor := &s.floors[m.index()]
 	floor.heard = floor.promised
+	for slot, i := range s.imports {
+		if i.by == m {
+			s.shaken = s.shaken.Union(slotset.Of(slot))
+		}
+	}
+}
+
+func (s *simulation) followImports(m *member) {
+	for slot, i := range s.imports {
+		switch {
+		case i.by != m:
+		case m.Owner(slot) == m.Myself():
+			s.imports[slot] = imported{m, m.State}
+		case i.life == m.State: // to lose it by a restart alone would be a fault
+			s.shaken = s.shaken.Union(slotset.Of(slot))
+			fallthrough
+		default:
+			delete(s.imports, slot)
+		}
+	}
 }
 
 func (s *simulation) checkStep(m *member) {
@@ -85,6 +113,9 @@ func (s *simulation) checkStep(m *member) {
 		if e := &m.last.Events[i]; e.Kind == event.Promoted && e.Rule == event.Elected {
 			s.checkWin(m)
 		}
+	}
+	if m.last.ViewChanged {
+		s.followImports(m)
 	}
 	if m.last.Save != Unchanged {
 		if err := m.checkTable(); err != nil {
@@ -136,77 +167,4 @@ func (m *member) checkTable() error {
 		return fmt.Errorf("has %d slots in its map and %d in its table", assigned, listed)
 	}
 	return nil
-}
-
-// awaitAgreement gives a healed cluster the time for several elections.
-func (s *simulation) awaitAgreement() {
-	// Frames from the storm may be on their way for one more node timeout.
-	s.run(s.timeout + s.jitter)
-	complaint := s.awaitCalm()
-	// A known hole: see TestReshardLosesASlotToALateClaim.
-	if lost := s.unclaimed(); !lost.Empty() && lost.Minus(s.resharded).Empty() {
-		s.excuse("a reshard leaves a slot with no owner")
-		s.adopt(lost)
-		complaint = s.awaitCalm()
-	}
-	if complaint != "" {
-		s.failf("after healing, %s", complaint)
-	}
-}
-
-func (s *simulation) awaitCalm() (complaint string) {
-	deadline := instantOf(s.now).add(20*s.timeout + 20*time.Second)
-	for complaint = s.disagreement(); complaint != "" && !s.isOver(deadline); complaint = s.disagreement() {
-		s.run(s.timeout / 2)
-	}
-	return complaint
-}
-
-func (w *world) unclaimed() slotset.Set {
-	slots := slotset.Set{{0, slot.Count - 1}}
-	for _, m := range w.members {
-		slots = slots.Minus(m.Myself().slots)
-	}
-	return slots
-}
-
-// disagreement returns what keeps the cluster from being whole, or "".
-func (s *simulation) disagreement() string {
-	var claimed slotset.Set
-	epochs := map[uint64]int{}
-	for _, m := range s.members {
-		me := m.Myself()
-		if !me.Leader().IsPrimary() {
-			return fmt.Sprintf("%d follows %v, which is no primary", m.port, me.Leader())
-		}
-		if !me.IsPrimary() {
-			continue
-		}
-		if twice := claimed.Intersect(me.slots); !twice.Empty() {
-			return fmt.Sprintf("slots %v have two owners", twice)
-		}
-		if other, shared := epochs[me.configEpoch]; shared {
-			return fmt.Sprintf("%d and %d share configEpoch %d", other, m.port, me.configEpoch)
-		}
-		claimed, epochs[me.configEpoch] = claimed.Union(me.slots), m.port
-	}
-	if unclaimed := s.unclaimed(); !unclaimed.Empty() {
-		return fmt.Sprintf("slots %v have no owner", unclaimed)
-	}
-	for _, m := range s.members {
-		if !m.OK() || m.manual.stage != idle {
-			return fmt.Sprintf("%d does not serve clients", m.port)
-		}
-		if at := slices.IndexFunc(m.Nodes(), func(n *Node) bool { return !s.isTrue(n) }); at >= 0 {
-			return fmt.Sprintf("%d is wrong about %v", m.port, m.Nodes()[at])
-		}
-	}
-	return ""
-}
-
-// isTrue reports whether an entry in a table is what that node holds of itself.
-func (s *simulation) isTrue(n *Node) bool {
-	truth := s.at(n.Port()).Myself()
-	return !n.Is(unreachable) && n.slots.Equal(truth.slots) && n.Leader().id == truth.Leader().id &&
-		n.shard == truth.shard && n.ConfigEpoch() == truth.ConfigEpoch()
 }

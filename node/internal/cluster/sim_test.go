@@ -76,12 +76,12 @@ type simulation struct {
 	*world
 	referee
 	weather
-	operator
 	random  *rand.Rand
 	timeout time.Duration
 	// calmAt is when the last fault ends.
-	calmAt instant
-	tally  tally
+	calmAt     instant
+	resharding bool
+	tally      tally
 }
 
 // breach is the panic that ends a seed in which a rule was broken.
