@@ -21,6 +21,7 @@ import (
 	"github.com/shardlab/shardlab/node/internal/memory"
 	"github.com/shardlab/shardlab/node/internal/observe"
 	"github.com/shardlab/shardlab/node/internal/pubsub"
+	"github.com/shardlab/shardlab/node/internal/script"
 	"github.com/shardlab/shardlab/node/internal/tracking"
 )
 
@@ -48,4 +49,5 @@ func (s *server) registerCommands() {
 	zsetcmd.Register(s.engine)
 	geocmd.Register(s.engine)
 	sortcmd.Register(s.engine)
+	script.Register(s.engine)
 }

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"errors"
 	"strings"
 	"time"
 
@@ -158,8 +159,20 @@ func (e *Engine) Refuse(c *Call, err error) {
 func (e *Engine) replyError(w *resp.Writer, err error) {
 	reply := resp.AsError(err)
 	w.Error(reply)
-	e.Stats.CountError(reply)
+	if _, counted := errors.AsType[Relayed](err); !counted {
+		e.Stats.CountError(reply)
+	}
 }
+
+// ReplyError writes an error that is one element of a reply.
+func (c *Call) ReplyError(err error) { c.replyError(c.Reply, err) }
+
+// Relayed is an error that a script passes on from one of its commands, where
+// it was counted.
+type Relayed struct{ Reply resp.Error }
+
+func (r Relayed) Error() string { return string(r.Reply) }
+func (r Relayed) Unwrap() error { return r.Reply }
 
 func (s *Session) resolve(c *Call) (*command.Spec, error) {
 	if s.Kind == Control || s.Kind.Obeyed() || s.engine.renamed == nil {

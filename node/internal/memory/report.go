@@ -8,21 +8,23 @@ import (
 	"github.com/shardlab/shardlab/node/internal/engine"
 )
 
+// ReportSize adds a size to INFO, in bytes and in larger units.
+func ReportSize(i *engine.Info, name string, bytes int64) {
+	i.Int64(name, bytes)
+	i.Text(name+"_human", human(bytes))
+}
+
 func (a *accountant) info(i *engine.Info) {
 	cfg, used := a.engine.Config, a.used()
 	peak := max(a.peak, used)
-	size := func(name string, bytes int64) {
-		i.Int64(name, bytes)
-		i.Text(name+"_human", human(bytes))
-	}
-	size("used_memory", int64(used))
-	size("used_memory_rss", processMemory())
-	size("used_memory_peak", int64(peak))
+	ReportSize(i, "used_memory", int64(used))
+	ReportSize(i, "used_memory_rss", processMemory())
+	ReportSize(i, "used_memory_peak", int64(peak))
 	i.Linef("used_memory_peak_perc:%.2f%%", percent(used, peak))
 	i.Int("used_memory_overhead", baseline)
 	i.Int("used_memory_startup", baseline)
 	i.Int("used_memory_dataset", used-baseline)
-	size("maxmemory", cfg.MaxMemory)
+	ReportSize(i, "maxmemory", cfg.MaxMemory)
 	i.Text("maxmemory_policy", cfg.MaxMemoryPolicy.String())
 	replicas, clients := a.sessionMemory()
 	i.Int("mem_not_counted_for_evict", replicas+clients)

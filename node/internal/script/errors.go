@@ -1,0 +1,66 @@
+package script
+
+import (
+	"fmt"
+	"strings"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/shardlab/shardlab/node/internal/engine"
+	"github.com/shardlab/shardlab/node/internal/resp"
+	"github.com/shardlab/shardlab/node/internal/script/interp"
+	"github.com/shardlab/shardlab/node/internal/script/stdlib"
+)
+
+// countedField marks an error table that came from a command, and so is in
+// INFO errorstats already.
+const countedField = "ignore_error_stats_update"
+
+// errorTable returns an error reply as scripts know it.
+func errorTable(err resp.Error) *lua.LTable { return interp.Record("err", lua.LString(err)) }
+
+// fail raises an error reply.
+func fail(c interp.Call, message string) { c.Raise(errorTable(resp.Error("ERR " + message))) }
+
+// errorIn returns the error reply that a table stands for, or nil.
+func errorIn(t *lua.LTable) error {
+	text, ok := t.RawGetString("err").(lua.LString)
+	if !ok {
+		return nil
+	}
+	return errorFrom(t, string(text))
+}
+
+func errorFrom(t *lua.LTable, text string) error {
+	text, _, _ = strings.Cut(text, "\x00") // to Valkey it is a C string
+	reply := resp.Error(strings.Trim(text, "\r\n"))
+	if t != nil && t.RawGetString(countedField) == lua.LTrue {
+		return engine.Relayed{Reply: reply}
+	}
+	return reply
+}
+
+// describe returns the text of what a script failed with, starting with a code.
+func describe(failure *interp.Error) string {
+	if failure.Fatal != nil {
+		return string(resp.AsError(failure.Fatal))
+	}
+	t, ok := failure.Value.(*lua.LTable)
+	if !ok {
+		return "ERR " + stdlib.Show(failure.Value)
+	}
+	if text, ok := interp.ToString(t.RawGetString("err")); ok {
+		return text
+	}
+	return "ERR unknown error"
+}
+
+// failureReply returns the reply for a script that did not reach its end.
+func failureReply(failure *interp.Error, name string) error {
+	text, _, _ := strings.Cut(describe(failure), "\x00")
+	if failure.Line > 0 {
+		text = fmt.Sprintf("%s script: %s, on %s:%d.", text, name, failure.Chunk, failure.Line)
+	}
+	t, _ := failure.Value.(*lua.LTable)
+	return errorFrom(t, text)
+}

@@ -1,0 +1,167 @@
+package script
+
+import (
+	"strings"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"github.com/shardlab/shardlab/node/internal/engine"
+	"github.com/shardlab/shardlab/node/internal/resp"
+	"github.com/shardlab/shardlab/node/internal/script/interp"
+)
+
+// Tables may hold each other many times over, so a small one can stand for an
+// endless reply.
+const (
+	maxReplyDepth  = 1000
+	maxReplyValues = 1 << 25
+
+	errTooDeep  resp.Error = "ERR reached lua stack limit"
+	errTooLarge resp.Error = "ERR the script's reply is too large: it may have 1 GB and 33 million values"
+)
+
+// reply answers the caller with what the script returned.
+func (r *run) reply(result lua.LValue) error {
+	if t, ok := result.(*lua.LTable); ok {
+		if err := errorIn(t); err != nil {
+			return err
+		}
+	}
+	w := replyWriter{out: r.caller.Reply, call: r.caller, booleans: r.session.Out.RESP3}
+	if w.value(result, 0); w.overflowed {
+		return errTooLarge
+	}
+	return nil
+}
+
+// replyWriter turns a Lua value into a reply. It calls no metamethod.
+type replyWriter struct {
+	out  *resp.Writer
+	call *engine.Call
+	// booleans is set if the script speaks RESP3. Otherwise false stands for null.
+	booleans   bool
+	values     int
+	overflowed bool
+}
+
+// fits counts a value that has so many bytes of text.
+func (w *replyWriter) fits(bytes int) bool {
+	w.values++
+	w.overflowed = w.overflowed || w.values > maxReplyValues || w.out.Len()+bytes > resp.MaxReply
+	return !w.overflowed
+}
+
+func (w *replyWriter) value(value lua.LValue, depth int) {
+	text, _ := value.(lua.LString)
+	if !w.fits(len(text)) {
+		return
+	}
+	switch value := value.(type) {
+	case lua.LString:
+		w.out.Bulk(string(value))
+	case lua.LNumber:
+		w.out.Int64(interp.Truncate(float64(value)))
+	case lua.LBool:
+		w.boolean(bool(value))
+	case *lua.LTable:
+		if depth >= maxReplyDepth {
+			w.error(errTooDeep)
+		} else if !w.scalar(value) {
+			w.aggregate(value, depth+1)
+		}
+	default:
+		w.out.Null()
+	}
+}
+
+func (w *replyWriter) boolean(b bool) {
+	switch {
+	case w.booleans:
+		w.out.Bool(b)
+	case b:
+		w.out.Int(1)
+	default:
+		w.out.Null()
+	}
+}
+
+func (w *replyWriter) error(err error) {
+	if w.fits(len(err.Error())) {
+		w.call.ReplyError(err)
+	}
+}
+
+var onOneLine = strings.NewReplacer("\r", " ", "\n", " ")
+
+// scalar writes a table that stands for one of the types that Lua lacks.
+func (w *replyWriter) scalar(t *lua.LTable) (written bool) {
+	if err := errorIn(t); err != nil {
+		w.error(err)
+		return true
+	}
+	if status, ok := w.field(t, "ok"); ok {
+		status, _, _ = strings.Cut(status, "\x00")
+		w.out.Simple(status)
+		return true
+	}
+	if f, ok := t.RawGetString("double").(lua.LNumber); ok {
+		w.out.Double(float64(f))
+		return true
+	}
+	if digits, ok := w.field(t, "big_number"); ok {
+		w.out.BigNumber(onOneLine.Replace(digits))
+		return true
+	}
+	verbatim, ok := t.RawGetString("verbatim_string").(*lua.LTable)
+	if !ok {
+		return false
+	}
+	format, hasFormat := w.field(verbatim, "format")
+	text, hasText := w.field(verbatim, "string")
+	if hasFormat && hasText {
+		w.out.Verbatim((format + "   ")[:3], text)
+	}
+	return hasFormat && hasText
+}
+
+func (w *replyWriter) field(t *lua.LTable, name string) (text string, ok bool) {
+	s, ok := t.RawGetString(name).(lua.LString)
+	return string(s), ok && w.fits(len(s))
+}
+
+func (w *replyWriter) aggregate(t *lua.LTable, depth int) {
+	if pairs, ok := t.RawGetString("map").(*lua.LTable); ok {
+		w.out.Map(size(pairs))
+		for key, value := range interp.All(pairs) {
+			w.value(key, depth)
+			if w.value(value, depth); w.overflowed {
+				return
+			}
+		}
+		return
+	}
+	if members, ok := t.RawGetString("set").(*lua.LTable); ok {
+		w.out.Set(size(members))
+		for member := range interp.All(members) {
+			if w.value(member, depth); w.overflowed {
+				return
+			}
+		}
+		return
+	}
+	n := 0
+	for t.RawGetInt(n+1) != lua.LNil {
+		n++
+	}
+	w.out.Array(n)
+	for i := 1; i <= n && !w.overflowed; i++ {
+		w.value(t.RawGetInt(i), depth)
+	}
+}
+
+func size(t *lua.LTable) (n int) {
+	for range interp.All(t) {
+		n++
+	}
+	return n
+}
