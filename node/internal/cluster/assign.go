@@ -66,21 +66,27 @@ func (s *State) assignByCommand(slots slotset.Set, to *Node) {
 }
 
 // ReconcileKeys squares the slot map with the keys that a primary has loaded
-// from its disk. It takes the slots that nobody serves, and drops the keys of
-// those that another node does.
-func (s *State) ReconcileKeys(slotsWithKeys slotset.Set) {
+// from its disk. It takes the slots that nobody serves. The keys of those that
+// another node does are dropped if they may be stale. Otherwise somebody put
+// them there, and their slots are opened so that a tool can send them home.
+func (s *State) ReconcileKeys(slotsWithKeys slotset.Set, mayBeStale bool) {
 	if !s.myself.IsPrimary() {
 		return
 	}
 	for _, h := range s.slots.holdings(slotsWithKeys.Minus(slotset.Of(s.importing.sorted()...))) {
-		switch h.owner {
-		case s.myself:
-		case nil:
+		switch {
+		case h.owner == s.myself:
+		case h.owner == nil:
 			s.noteMove(move{to: s.myself, rule: event.Unassigned, slots: h.slots})
 			s.assign(h.slots, s.myself)
 			s.saveFirst(Synced)
-		default:
+		case mayBeStale:
 			s.batch.DropKeys = s.batch.DropKeys.Union(h.slots)
+		default:
+			for n := range h.slots.All() {
+				s.importing[n] = h.owner
+			}
+			s.saveFirst(Written)
 		}
 	}
 }

@@ -176,9 +176,13 @@ func TestLoadedKeysTakeFreeSlotsAndLeaveThoseOfOthers(t *testing.T) {
 	m := w.node(1)
 	m.setSlot(16000, Importing, w.node(3))
 	m.must(func() error { return m.DeleteSlots(slot.Range{1, 1}) })
-	m.step(func() { m.ReconcileKeys(slotset.Of(0, 1, 6000, 16000)) })
+	m.step(func() { m.ReconcileKeys(slotset.Of(0, 1, 6000, 16000), true) })
 	want(t, "owner of the free slot", m.Owner(1), m.Myself())
 	want(t, "dropped", m.last.DropKeys.String(), "6000")
+
+	m.step(func() { m.ReconcileKeys(slotset.Of(6001), false) })
+	want(t, "nothing dropped", m.last.DropKeys.Empty(), true)
+	want(t, "source of the opened slot", m.ImportingFrom(6001), m.Owner(6001))
 }
 
 func TestMigrationBarrierKeepsReplicasWhereTheyAre(t *testing.T) {

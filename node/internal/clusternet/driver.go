@@ -74,7 +74,8 @@ func Start(e *engine.Engine, options Options) (*Driver, error) {
 		return nil, err
 	}
 	d.timer = p.NewTimer(p.ProtocolClock, func() { d.Step() })
-	d.Step().ReconcileKeys(d.slotsWithKeys())
+	// A snapshot may be older than a reshard. An AOF cannot be.
+	d.Step().ReconcileKeys(d.slotsWithKeys(), !p.Config.AppendOnly)
 
 	e.Hooks.Topology = topology{d}
 	e.OnConfigChange(func(*config.Config) error {
