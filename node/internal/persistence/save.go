@@ -47,8 +47,9 @@ func (p *Persistence) savePointReached() bool {
 }
 
 func (p *Persistence) noteFlushAll() {
-	if c := p.engine.Running(); c != nil && c.Spec.Name == "flushall" && len(p.config.Save) > 0 && !p.engine.Loading {
-		p.saves.flushed = p.saves.running != nil || p.exists(p.config.DBFilename)
+	if c := p.engine.Running(); c != nil && c.Spec.Name == "flushall" && !p.engine.Loading {
+		p.cancelSave()
+		p.saves.flushed = len(p.config.Save) > 0 && p.exists(p.config.DBFilename)
 	}
 }
 
@@ -68,11 +69,15 @@ func (p *Persistence) beginSave() *save {
 	return s
 }
 
-// saveNow saves within the turn, and calls off a background save, which is older.
-func (p *Persistence) saveNow() error {
+func (p *Persistence) cancelSave() {
 	if running := p.saves.running; running != nil {
 		running.cancel()
 	}
+}
+
+// saveNow saves within the turn, and calls off a background save, which is older.
+func (p *Persistence) saveNow() error {
+	p.cancelSave()
 	disk, s := p.process.Disk, p.beginSave()
 	defer s.cancel()
 	temporary := "temp-" + s.name

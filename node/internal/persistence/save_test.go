@@ -70,3 +70,11 @@ func TestFlushedKeysDoNotComeBack(t *testing.T) {
 	n.Restart()
 	n.Run("dbsize => 0")
 }
+
+func TestFlushAllCallsOffABackgroundSave(t *testing.T) {
+	t.Parallel()
+	n := nodetest.Start(t, "rdb-key-save-delay 2000000000")
+	n.Run("set key 1\n bgsave\n flushall")
+	n.AwaitInfo("rdb_bgsave_in_progress:0")
+	wantNames(t, n)
+}

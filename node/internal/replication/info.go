@@ -22,7 +22,14 @@ func (r *Replication) registerInfo() {
 		i.Int("sync_partial_ok", r.stats.partialAccepted)
 		i.Int("sync_partial_err", r.stats.partialRefused)
 	})
-	r.engine.AddInfo("memory", func(i *engine.Info) { i.Int64("mem_replication_backlog", r.backlogLength()) })
+	r.engine.AddInfo("memory", func(i *engine.Info) {
+		total := r.backlogLength()
+		for _, rep := range r.replicas {
+			total += int64(rep.session.OutputLen())
+		}
+		i.Int64("mem_replication_backlog", r.backlogLength())
+		i.Int64("mem_total_replication_buffers", total)
+	})
 }
 
 func (r *Replication) info(i *engine.Info) {
