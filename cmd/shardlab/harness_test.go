@@ -218,6 +218,11 @@ func (l *lab) clusterClient() *redis.ClusterClient {
 	for _, n := range l.status().Nodes {
 		addrs = append(addrs, n.Addr)
 	}
+	return l.clientOf(addrs...)
+}
+
+// clientOf returns a go-redis client of the cluster that these nodes are in.
+func (l *lab) clientOf(addrs ...string) *redis.ClusterClient {
 	client := redis.NewClusterClient(&redis.ClusterOptions{Addrs: addrs, ReadTimeout: patience, MaxRedirects: 16})
 	l.t.Cleanup(func() { client.Close() })
 	return client
