@@ -61,18 +61,26 @@ type Send struct {
 	Frame bus.Frame
 }
 
-// takeBatch ends a step. The next one reuses the memory of the frames, unless
-// a burst made it large.
+// Outbox is memory for a step's frames. A round of pings in a large cluster
+// takes megabytes, so the nodes of a process share a few.
+type Outbox struct {
+	send   []Send
+	gossip []bus.Gossip
+}
+
+// SwapOutbox trades the state's own for another. Call it between steps.
+func (s *State) SwapOutbox(o *Outbox) {
+	s.batch.Send, o.send = o.send, s.batch.Send
+	s.gossip, o.gossip = o.gossip, s.gossip
+}
+
+// takeBatch ends a step. The next one reuses the memory of the frames.
 func (s *State) takeBatch() Batch {
-	const mostKept = 128
 	batch := s.batch
 	batch.PauseWrites = s.manual.stage == pausedForReplica
 	batch.Deadline = s.deadline.time()
 
 	s.batch = Batch{Send: batch.Send[:0]}
 	s.gossip = s.gossip[:0]
-	if cap(batch.Send) > mostKept {
-		s.batch.Send, s.gossip = nil, nil
-	}
 	return batch
 }

@@ -1,6 +1,10 @@
 package clusternet
 
-import "sync"
+import (
+	"sync"
+
+	"github.com/shardlab/shardlab/node/internal/cluster"
+)
 
 // buffers are shared by all the nodes of a process, since few encode at once.
 var buffers = sync.Pool{New: func() any { return new([]byte) }}
@@ -13,3 +17,5 @@ func returnBuffer(buf *[]byte) {
 		buffers.Put(buf)
 	}
 }
+
+var outboxes = sync.Pool{New: func() any { return new(cluster.Outbox) }}

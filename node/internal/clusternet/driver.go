@@ -52,6 +52,8 @@ type Driver struct {
 
 	// stepping says that the state has had input since the last batch.
 	stepping bool
+	// outbox is what the state has been lent for this step, if anything.
+	outbox *cluster.Outbox
 	// unsettled says that a batch has given the engine more to do in this turn.
 	unsettled bool
 
@@ -100,7 +102,10 @@ func (d *Driver) State() *cluster.State { return d.state }
 // Step returns the state machine, up to date and ready for input. What it
 // decides is carried out before the turn ends.
 func (d *Driver) Step() *cluster.State {
-	d.stepping = true
+	if d.stepping = true; d.outbox == nil {
+		d.outbox = outboxes.Get().(*cluster.Outbox)
+		d.state.SwapOutbox(d.outbox)
+	}
 	r := d.options.Replication
 	d.state.Advance(d.process.ProtocolClock.Now(), cluster.Replication{Offset: r.Offset(), LastContact: r.LastContact()})
 	return d.state
@@ -113,8 +118,11 @@ func (d *Driver) Flush() {
 	}
 	for d.stepping && !d.process.Exited() {
 		batch := d.Step().Flush()
-		d.stepping = false
+		outbox := d.outbox
+		d.state.SwapOutbox(outbox)
+		d.stepping, d.outbox = false, nil
 		d.carryOut(&batch)
+		outboxes.Put(outbox)
 	}
 }
 
