@@ -106,12 +106,17 @@ func (s *State) learnOf(sender *Node, g *bus.Gossip) {
 	if g.Flags.Has(bus.FlagNoAddress) || g.Address.IP == "" || s.IsBanned(g.ID) {
 		return
 	}
+	// A second link to the node would have each end close a different one.
+	address := s.fromWire(g.Address)
+	if s.handshakeWith(address) != nil {
+		return
+	}
 	flags := g.Flags &^ (bus.FlagMyself | bus.FlagHandshake | bus.FlagMeet)
 	if flags.Has(bus.FlagPrimary) {
 		flags &^= bus.FlagReplica // a node with both would make nodes.conf unreadable
 	}
 	n := s.addNode(g.ID, flags)
-	n.address = s.fromWire(g.Address)
+	n.address = address
 	s.welcome(n)
 	s.emit(event.Event{Kind: event.Met, Peer: n.Port(), Rule: event.Gossip}, "learns of %v from %v's gossip", n, sender)
 }

@@ -22,15 +22,22 @@ func (s *State) Meet(ip string, port, busPort uint16) {
 // startHandshake returns the entry that stands for the node at an address
 // until its first pong tells its ID.
 func (s *State) startHandshake(address Address) *Node {
-	for _, n := range s.handshakes {
-		if n.address == address {
-			return n
-		}
+	if n := s.handshakeWith(address); n != nil {
+		return n
 	}
 	n := s.addNode(s.randomID(), bus.FlagHandshake)
 	n.address = address
 	s.handshakes = append(s.handshakes, n)
 	return n
+}
+
+func (s *State) handshakeWith(address Address) *Node {
+	for _, n := range s.handshakes {
+		if n.address == address {
+			return n
+		}
+	}
+	return nil
 }
 
 // acceptMeet starts a handshake in return for a stranger's MEET.
@@ -67,6 +74,9 @@ func (s *State) continueHandshake(l *link, f *bus.Frame) *Node {
 	s.handshakes = without(s.handshakes, n)
 	s.welcome(n)
 	s.introduceSoon(n)
+	if n.in != nil {
+		s.confirm(n) // what came on that link was not believed, and may be newer than this pong
+	}
 	s.emit(event.Event{Kind: event.Met, Peer: n.Port(), Rule: event.Handshake}, "meets %v: their handshake is complete", n)
 	return n
 }

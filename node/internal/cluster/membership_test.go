@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"testing"
 	"time"
 
@@ -60,6 +61,33 @@ func TestShardsThatMetFirstAreIntroducedAtOnce(t *testing.T) {
 			}
 		})
 		w.run(time.Duration(shards/5) * 10 * time.Millisecond)
+		wantAgreement(t, w)
+	}
+}
+
+// Frames on different links overtake each other, and a node that is being met
+// may have news meanwhile. Neither may leave anything for a timer to mend.
+func TestHandshakesThatRaceNeedNoHeartbeat(t *testing.T) {
+	for seed := range uint64(100) {
+		w, random := newWorld(t, 6), rand.New(rand.NewPCG(seed, 0))
+		w.node(1).must(func() error { return w.node(1).AddSlots(slot.Range{0, slot.Count - 1}) })
+		for i, m := range w.members {
+			m.must(func() error { return m.SetConfigEpoch(uint64(i + 1)) })
+		}
+		for i, m := range w.members[3:] {
+			m.do(func() { m.meet(w.members[i]) })
+			m.must(func() error { return m.Replicate(m.viewOf(w.members[i]), false) })
+		}
+		w.latency = func(_, _ *member) time.Duration { return time.Duration(random.IntN(2000)) * time.Microsecond }
+		hub := w.node(6)
+		hub.do(func() {
+			for _, m := range w.members[:5] {
+				hub.meet(m)
+			}
+		})
+		w.run(time.Duration(random.IntN(8000)) * time.Microsecond)
+		hub.setOffset(1)
+		w.run(50 * time.Millisecond)
 		wantAgreement(t, w)
 	}
 }
