@@ -34,20 +34,27 @@ const Sample = `
 	rename other moved
 	exec
 	sort numbers desc store sorted
+	eval "return redis.call('set', KEYS[1], redis.call('time')[2] .. redis.call('spop', 'set'))" 1 scripted
+	function load "#!lua name=sample\nredis.register_function('bump', function(keys) return redis.call('incr', keys[1]) end)"
+	fcall bump 1 called
 	set gone 1
 	del gone`
 
-// Digest returns a hash of all the node's data, which must not be empty.
+// Digest returns a hash of the node's keys, of which there must be some, and then its functions.
 func (n *Node) Digest() string {
 	n.tb.Helper()
 	if n.Do("dbsize") == "0" {
 		n.tb.Fatalf("node %d has no keys", n.Port)
 	}
-	return n.Do("debug digest")
+	return n.digest()
 }
 
 // WantDigest checks that the node has the data that gave a Digest.
 func (n *Node) WantDigest(want string) {
 	n.tb.Helper()
-	n.Run("debug digest => " + want)
+	if got := n.digest(); got != want {
+		n.tb.Errorf("the data of node %d\n got: %s\nwant: %s", n.Port, got, want)
+	}
 }
+
+func (n *Node) digest() string { return n.Do("debug digest") + " " + n.Do("function list withcode") }
