@@ -2,6 +2,7 @@ package sandbox
 
 import (
 	"context"
+	"fmt"
 	"maps"
 	"path/filepath"
 	"strings"
@@ -53,11 +54,24 @@ func (s *Sandbox) flush(ctx context.Context, m *member) (node.Config, error) {
 	if m.state() != Running {
 		return cfg, nil
 	}
-	reply, err := s.do(ctx, m, "INFO", "persistence")
+	var has func(field string) bool
+	err := s.waitFor(ctx, func() error {
+		info, err := s.do(ctx, m, "INFO", "persistence")
+		has = func(field string) bool { return strings.Contains(info.Text, field) }
+		switch {
+		case err != nil:
+			return hopeless{err}
+		case has("aof_last_write_status:err"):
+			return hopeless{fmt.Errorf("%d cannot write its AOF, which so lacks data: see its log", m.port)}
+		case has("rdb_bgsave_in_progress:1"), has("aof_rewrite_in_progress:1"), has("aof_rewrite_scheduled:1"):
+			return fmt.Errorf("%d is saving its data", m.port)
+		}
+		return nil
+	})
 	if err != nil {
 		return cfg, err
 	}
-	if strings.Contains(reply.Text, "aof_enabled:1") {
+	if has("aof_enabled:1") {
 		return cfg, cfg.Set("appendonly", "yes")
 	}
 	if _, err := s.do(ctx, m, "SAVE"); err != nil {

@@ -2,6 +2,7 @@ package sandbox
 
 import (
 	"context"
+	"fmt"
 	"crypto/tls"
 	"net/url"
 	"slices"
@@ -142,7 +143,9 @@ func (s *Sandbox) halt(ctx context.Context) error {
 		// A primary waits for its replicas before it goes, so they must be able to answer.
 		s.network.SetFaults(network.Faults{})
 		s.clock.Resume()
-		err = each(s.allMembers(), func(m *member) error { return m.shutDown(ctx) })
+		if err = each(s.allMembers(), func(m *member) error { return m.shutDown(ctx) }); err != nil {
+			err = fmt.Errorf("%w; the sandbox has stopped all the same, with what had reached its disk", err)
+		}
 	}
 	// In memory there is nothing to keep.
 	_ = each(s.allMembers(), func(m *member) error { m.kill(); return nil })
