@@ -2,7 +2,6 @@ package sandbox
 
 import (
 	"cmp"
-	"fmt"
 	"net/netip"
 	"slices"
 	"strconv"
@@ -144,7 +143,7 @@ func (s settings) nodeConfig(shared node.Config, port int, bind string) (node.Co
 func setAll(cfg *node.Config, lists ...[]directive) error {
 	for _, d := range slices.Concat(lists...) {
 		if err := cfg.Set(d.Name, d.Value); err != nil {
-			return fmt.Errorf("cannot set %s: %w", d.Name, err)
+			return err
 		}
 	}
 	return nil

@@ -173,11 +173,13 @@ func TestFilesLeftByACrashHeal(t *testing.T) {
 	control, err := os.ReadFile(filepath.Join(dir, "control.json"))
 	noError(t, err)
 	noError(t, s.Stop(t.Context()))
-	noError(t, os.WriteFile(filepath.Join(dir, "control.json"), control, 0o600))
 	noError(t, os.WriteFile(filepath.Join(dir, "sandbox.lock"), nil, 0o600))
 
-	if _, err := sandbox.Open(t.Context(), dir); !errors.Is(err, sandbox.ErrNotRunning) {
-		t.Errorf("Open returned %v", err)
+	for _, left := range [][]byte{control, control[:10]} {
+		noError(t, os.WriteFile(filepath.Join(dir, "control.json"), left, 0o600))
+		if _, err := sandbox.Open(t.Context(), dir); !errors.Is(err, sandbox.ErrNotRunning) {
+			t.Errorf("Open returned %v", err)
+		}
 	}
 	sandboxtest.Start(t, sandbox.WithDir(dir), sandbox.Unformed())
 }
@@ -186,7 +188,8 @@ func TestCleanRemovesOnlyWhatTheSandboxMade(t *testing.T) {
 	t.Parallel()
 	dir, port := saved(t)
 	theirs := []string{"7000.log", "dump.rdb", "notes.txt"}
-	for _, name := range theirs {
+	halfWritten := []string{fmt.Sprintf("nodes-%d.conf.tmp", port), fmt.Sprintf("temp-background-dump-%d.rdb", port)}
+	for _, name := range slices.Concat(theirs, halfWritten) {
 		noError(t, os.WriteFile(filepath.Join(dir, name), nil, 0o600))
 	}
 	logs, err := sandbox.LogFiles(dir)
@@ -202,14 +205,12 @@ func TestCleanRemovesOnlyWhatTheSandboxMade(t *testing.T) {
 	}
 	for range 2 {
 		noError(t, sandbox.Clean(dir))
-		if diff := cmp.Diff(append([]string{".gitignore"}, theirs...), filesIn(t, dir)); diff != "" {
+		if diff := cmp.Diff(theirs, filesIn(t, dir)); diff != "" {
 			t.Error(diff)
 		}
 	}
 
-	for _, name := range theirs {
-		noError(t, os.Remove(filepath.Join(dir, name)))
-	}
+	dir, _ = saved(t)
 	for range 2 {
 		noError(t, sandbox.Clean(dir))
 		if _, err := os.Stat(dir); err == nil {

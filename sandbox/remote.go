@@ -27,15 +27,15 @@ var _ Control = (*Remote)(nil)
 // error is [ErrNotRunning].
 func Open(ctx context.Context, dir string) (*Remote, error) {
 	notRunning := fmt.Errorf("%w in %s", ErrNotRunning, dir)
+	// A crash leaves the file behind, and by now its port may be anybody's.
+	if !home.Locked(dir) {
+		return nil, notRunning
+	}
 	file, err := home.Read[controlFile](dir, home.ControlFile)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, notRunning
 	} else if err != nil {
 		return nil, err
-	}
-	// A crash leaves the file behind, and by now its port may be anybody's.
-	if !home.Locked(dir) {
-		return nil, notRunning
 	}
 	client, err := control.NewClient(file.Endpoint)
 	if err != nil {

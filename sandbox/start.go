@@ -88,7 +88,7 @@ func (s *Sandbox) configure(o *options) (err error) {
 	if len(s.settings.Ports) == 0 && !o.unformed {
 		shards, err := plan(s.size(o), s.settings.Replicas)
 		if err != nil {
-			return err
+			return &UsageError{Message: err.Error()}
 		}
 		notices = append(notices, planNotices(shards)...)
 	}
@@ -121,6 +121,8 @@ func (s *Sandbox) reserve(o *options) (hosts []*network.Host, err error) {
 		hosts, err = s.network.Reserve(valueOr(o.port, first), s.size(o))
 		if errors.Is(err, network.ErrPortBusy) {
 			err = fmt.Errorf("%w: stop what has it, or choose another first port (0 finds a free run)", err)
+		} else if errors.Is(err, network.ErrNoFit) {
+			err = &UsageError{Message: err.Error()}
 		}
 		return hosts, err
 	}

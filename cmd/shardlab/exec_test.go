@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"flag"
 	"fmt"
 	"io"
 	"os"
@@ -12,8 +11,6 @@ import (
 	"syscall"
 	"testing"
 )
-
-var full = flag.Bool("full", false, "run exec 16 times at once, 20 times over")
 
 func TestExecPassesSignalsOnAndCleansUp(t *testing.T) {
 	t.Parallel()

@@ -9,6 +9,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -29,6 +30,8 @@ import (
 
 // patience bounds every wait. It is long because it only turns a hang into a failure.
 const patience = 90 * time.Second
+
+var full = flag.Bool("full", false, "run the tests that repeat at their whole size, such as 16 exec at once, 20 times over")
 
 var binDir string
 
@@ -223,7 +226,10 @@ func (l *lab) clusterClient() *redis.ClusterClient {
 
 // clientOf returns a go-redis client of the cluster that these nodes are in.
 func (l *lab) clientOf(addrs ...string) *redis.ClusterClient {
-	client := redis.NewClusterClient(&redis.ClusterOptions{Addrs: addrs, ReadTimeout: patience, MaxRedirects: 16})
+	client := redis.NewClusterClient(&redis.ClusterOptions{
+		Addrs: addrs, ReadTimeout: patience, MaxRedirects: 16,
+		ClusterStateReloadInterval: time.Second, // It would dial a dead primary for a minute.
+	})
 	l.t.Cleanup(func() { client.Close() })
 	return client
 }

@@ -21,7 +21,11 @@ import (
 func TestReadyTheMomentUpReturns(t *testing.T) {
 	t.Parallel()
 	l := newLab(t)
-	for range 50 {
+	rounds := 10
+	if *full || os.Getenv("CI") == "true" {
+		rounds = 50
+	}
+	for range rounds {
 		var first, last int
 		out := l.run("up", "-d", "--port", "0")
 		if _, err := fmt.Sscanf(out, "Ready: 3 primaries and 3 replicas on 127.0.0.1:%d-%d", &first, &last); err != nil {

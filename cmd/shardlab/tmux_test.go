@@ -22,7 +22,7 @@ func (l *lab) openTerminal(args ...string) *terminal {
 	needUnix(l.t)
 	need(l.t, "tmux")
 	// The path of a socket must be short, and t.TempDir's may not be.
-	dir, err := os.MkdirTemp("", "tmux") //nolint:usetesting // See above.
+	dir, err := os.MkdirTemp("", "tmux")
 	if err != nil {
 		l.t.Fatal(err)
 	}

@@ -97,7 +97,7 @@ func Locked(dir string) bool {
 	return err == nil && !free
 }
 
-// Unlock frees the directory, and removes it if a sandbox made it and it holds nothing.
+// Unlock frees the directory. If a sandbox made it and none is saved there, it removes it.
 func (h *Home) Unlock() {
 	// What is left over after an error here does no harm.
 	_ = os.Remove(h.Path(ControlFile))
@@ -106,10 +106,10 @@ func (h *Home) Unlock() {
 	if !removed {
 		_ = os.Remove(h.lock.Path()) // Windows cannot remove an open file.
 	}
-	entries, _ := os.ReadDir(h.Dir)
-	if text, _ := os.ReadFile(h.Path(ignoreFile)); len(entries) == 1 && string(text) == ignoreText {
+	_, err := os.Stat(h.Path(ShapeFile))
+	if text, _ := os.ReadFile(h.Path(ignoreFile)); errors.Is(err, fs.ErrNotExist) && string(text) == ignoreText {
 		_ = os.Remove(h.Path(ignoreFile))
-		_ = os.Remove(h.Dir)
+		_ = os.Remove(h.Dir) // It stays if it holds anybody else's files.
 	}
 }
 

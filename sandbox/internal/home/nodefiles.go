@@ -25,7 +25,10 @@ func FilesOf(port int) NodeFiles {
 }
 
 // All returns every name. The AOF is in AOFDir, unless an old server wrote it.
-func (f NodeFiles) All() []string { return []string{f.Table, f.Dump, f.AOF, f.AOFDir, f.Log} }
+func (f NodeFiles) All() []string {
+	leftByACrash := []string{f.Table + ".tmp", "temp-" + f.Dump, "temp-background-" + f.Dump}
+	return append(leftByACrash, f.Table, f.Dump, f.AOF, f.AOFDir, f.Log)
+}
 
 // Ports returns, in order, the ports of the nodes that have left a table in the directory.
 func (h *Home) Ports() ([]int, error) {

@@ -27,6 +27,9 @@ const (
 // ErrPortBusy is wrapped by the error for a port that something else has.
 var ErrPortBusy = errors.New("in use")
 
+// ErrNoFit is wrapped by the error for ports that no machine could give.
+var ErrNoFit = errors.New("do not fit")
+
 var loopback4 = netip.AddrFrom4([4]byte{127, 0, 0, 1})
 
 // port is one address that is held for a host.
@@ -61,8 +64,8 @@ func (n *Network) Reserve(first, count int) ([]*Host, error) {
 
 func (n *Network) reserveRun(first, count int) ([]*Host, error) {
 	if highest := math.MaxUint16 - BusOffset; first < 1 || first > highest-count+1 {
-		return nil, fmt.Errorf("%d ports from %d do not fit: a node's port must be from 1 to %d, as its bus port is %d higher",
-			count, first, highest, BusOffset)
+		return nil, fmt.Errorf("%d ports from %d %w: a node's port must be from 1 to %d, as its bus port is %d higher",
+			count, first, ErrNoFit, highest, BusOffset)
 	}
 	hosts := make([]*Host, count)
 	for i := range hosts {
