@@ -5,10 +5,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/agnivade/levenshtein"
 	"github.com/spf13/pflag"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/input"
 )
 
 // completer offers candidates for the argument that follows args.
@@ -86,12 +86,7 @@ func eventKinds(Status, []string) []string {
 // suggestion returns the end of an error message that offers the known word
 // closest to a misspelt one, or nothing if none is close.
 func suggestion(word string, known []string) string {
-	best, limit := "", min(len(word)/2, 3)+1
-	for _, k := range known {
-		if d := levenshtein.ComputeDistance(strings.ToLower(word), k); d < limit {
-			best, limit = k, d
-		}
-	}
+	best := input.Nearest(word, known)
 	if best == "" {
 		return ""
 	}

@@ -1,46 +1,16 @@
 package config
 
 import (
-	"bytes"
-	"errors"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-
+	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/node/internal/resp"
 )
 
-// textLines splits a file into lines, whichever way an editor saved it. Bytes
-// that are not UTF-8 are kept as they are, as a real server keeps them.
+// textLines splits a file into lines, whichever way an editor saved it.
 func textLines(data []byte) ([]string, error) {
-	if order, ok := utf16Order(data); ok {
-		var err error
-		if data, err = unicode.UTF16(order, unicode.UseBOM).NewDecoder().Bytes(data); err != nil {
-			return nil, err
-		}
-	}
-	if bytes.IndexByte(data, 0) >= 0 {
-		return nil, errors.New("not a text file: save it as UTF-8")
-	}
-	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(data))
-	// Joining files with cat leaves byte-order marks on later lines too.
-	lines := strings.Split(strings.TrimSuffix(text, "\n"), "\n")
-	for i, line := range lines {
-		lines[i] = strings.TrimLeft(line, "\uFEFF")
-	}
-	return lines, nil
-}
-
-// utf16Order recognises UTF-16 by its mark, or by the zero half of a first ASCII character.
-func utf16Order(data []byte) (unicode.Endianness, bool) {
-	switch {
-	case len(data) < 2:
-	case data[0] == 0xFF && data[1] == 0xFE, data[0] != 0 && data[1] == 0:
-		return unicode.LittleEndian, true
-	case data[0] == 0xFE && data[1] == 0xFF, data[0] == 0 && data[1] != 0:
-		return unicode.BigEndian, true
-	}
-	return unicode.LittleEndian, false
+	decoded, err := input.Decode(data)
+	return strings.Split(strings.TrimSuffix(decoded, "\n"), "\n"), err
 }
 
 const errQuotes = refusal("Unbalanced quotes in configuration line")

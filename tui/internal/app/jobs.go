@@ -10,6 +10,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/tui/internal/render"
 )
@@ -93,7 +94,7 @@ func (a *App) send(line string) tea.Cmd {
 	a.scene.Console = append(a.scene.Console[max(len(a.scene.Console)-maxExchanges, 0):], x)
 	name := strconv.Itoa(x.Port)
 	return a.start(&job{exchange: x}, func(ctx context.Context, report func(sandbox.Report)) error {
-		args, err := splitWords(line)
+		args, err := input.Split(line)
 		if err != nil {
 			return err
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/charmbracelet/bubbles/textinput"
 	tea "github.com/charmbracelet/bubbletea"
 
+	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/tui/internal/render"
 )
@@ -109,7 +110,7 @@ func (a *App) submit() tea.Cmd {
 		p.open(consoling, "")
 		return a.send(line)
 	}
-	words, err := splitWords(line)
+	words, err := input.Split(line)
 	switch {
 	case err != nil:
 		a.jobs.notice = render.Notice{Command: line, Outcome: render.Failed, Lines: one(err.Error())}
@@ -146,7 +147,7 @@ func (p *prompt) recall(back int) {
 func (p *prompt) candidates(status sandbox.Status) (stem string, words []string) {
 	line := p.input.Value()
 	cut := strings.LastIndexByte(line, ' ') + 1
-	typed, err := splitWords(line[:cut])
+	typed, err := input.Split(line[:cut])
 	if err != nil || p.mode != commanding {
 		return line, nil
 	}

@@ -4,17 +4,15 @@
 package configsh
 
 import (
-	"bytes"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 	"mvdan.cc/sh/v3/syntax"
+
+	"github.com/shardlab/shardlab/node/input"
 )
 
 // The variables that create-cluster reads.
@@ -78,19 +76,8 @@ func decode(data []byte) (string, error) {
 	if len(data) > MaxSize {
 		return "", fmt.Errorf("over %d kB, which is too large for a file of settings", MaxSize>>10)
 	}
-	unmarked := unicode.UTF8
-	switch bytes.IndexByte(data, 0) {
-	case 0:
-		unmarked = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case 1:
-		unmarked = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	}
-	data, _, err := transform.Bytes(unicode.BOMOverride(unmarked.NewDecoder()), data)
-	if err != nil || bytes.IndexByte(data, 0) >= 0 {
-		return "", errors.New("not a text file: save it as UTF-8")
-	}
-	text := strings.ToValidUTF8(string(data), "\uFFFD")
-	return strings.NewReplacer("\r\n", "\n", "\r", "\n", "\uFEFF", "").Replace(text), nil
+	decoded, err := input.Decode(data)
+	return strings.ToValidUTF8(strings.ReplaceAll(decoded, "\uFEFF", ""), "\uFFFD"), err
 }
 
 // result picks create-cluster's variables out of all that were assigned.
