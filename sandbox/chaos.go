@@ -45,6 +45,7 @@ func (s *Sandbox) Chaos(ctx context.Context, c Chaos) (preset string, err error)
 	}
 	run := chaosRun{s: s, start: time.Now(), Chaos: c}
 	s.record(0, "start chaos with seed %d for %v", c.Seed, c.For)
+	run.write(ctx, "version: 1")
 	run.write(ctx, "title: Chaos with seed %d", c.Seed)
 	run.write(ctx, "nodes: %d", len(status.Nodes))
 	run.write(ctx, "replicas: %d", s.settings.Replicas)
@@ -94,7 +95,7 @@ func (r *chaosRun) play(ctx context.Context, e chaos.Episode) error {
 	}
 	r.write(ctx, "  - sleep: %v", e.Lasts)
 	if err := r.s.clock.Sleep(ctx, e.Lasts); err == nil {
-		if err := r.run(ctx, append(e.Remedies, chaos.Action{"wait"})...); ctx.Err() == nil {
+		if err := r.recover(ctx, e.Remedies); ctx.Err() == nil {
 			return err
 		}
 	}
@@ -102,6 +103,14 @@ func (r *chaosRun) play(ctx context.Context, e chaos.Episode) error {
 	defer cancel()
 	_ = r.run(lenient, e.Remedies...) // The interruption is the error to report.
 	return context.Cause(ctx)
+}
+
+func (r *chaosRun) recover(ctx context.Context, remedies []chaos.Action) error {
+	if err := r.run(ctx, remedies...); err != nil {
+		return err
+	}
+	r.write(ctx, "  - wait: ready")
+	return r.s.Run(ctx, []string{"wait"}, nil)
 }
 
 // run goes through the action table, so the preset says just what was done.

@@ -37,6 +37,9 @@ type Sandbox struct {
 	keyClock *clock.Key
 	network  *network.Network
 
+	// breakpoint is nil unless RunClockUntil is under way.
+	breakpoint atomic.Pointer[breakpoint]
+
 	faults faultState
 	moves  moveState
 	// load is nil unless the built-in traffic is running.

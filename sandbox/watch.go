@@ -57,6 +57,9 @@ func (s *Sandbox) onEvent(e event.Event) {
 	e.Time = e.Time.UTC()
 	s.journal.Append(e)
 	s.clock.EndStep()
+	if b := s.breakpoint.Load(); b != nil {
+		b.look()
+	}
 	s.changed.Fire()
 }
 
