@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/agnivade/levenshtein"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
@@ -18,6 +18,7 @@ const (
 	groupLifecycle = "lifecycle"
 	groupAction    = "action"
 	groupLook      = "look"
+	groupLearn     = "learn"
 )
 
 func newRoot() *cobra.Command {
@@ -47,6 +48,7 @@ key:foo or slot:866 (the primary that serves it now), or replica-of:NODE.`,
 	addGroup(root, groupAction, "Break and mend:")
 	addGroup(root, groupLook, "Look:", statusVerb(), watchVerb(), eventsVerb(), monitorVerb(), loadVerb(),
 		tailVerb(), tailAllVerb(), callVerb(), envVerb())
+	addGroup(root, groupLearn, "Learn:", playVerb(), presetsVerb())
 	root.AddCommand(versionVerb())
 	addCompletionVerb(root)
 	for _, action := range sandbox.Actions() {
@@ -103,9 +105,8 @@ func flagError(cmd *cobra.Command, err error) error {
 
 // didYouMean offers the known word that is closest to a misspelt one, if any is close.
 func didYouMean(word string, known []string) string {
-	distance := func(k string) int { return levenshtein.ComputeDistance(strings.ToLower(word), k) }
-	nearest := slices.MinFunc(known, func(a, b string) int { return distance(a) - distance(b) })
-	if distance(nearest) > min(len(strings.TrimLeft(word, "-"))/2, 3) {
+	nearest := input.Nearest(word, known)
+	if nearest == "" {
 		return ""
 	}
 	return "did you mean " + nearest + "?"

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/shardlab/shardlab/cmd/shardlab/internal/shape"
+	"github.com/shardlab/shardlab/presets"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
@@ -15,20 +16,28 @@ const defaultPort = 30001
 
 func upVerb() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "up",
+		Use:   "up [PRESET|FILE]",
 		Short: "Start a cluster, form it, and wait until it is ready",
 		Long: `Start a cluster, form it, and wait until it is ready. A saved cluster resumes.
 
 On a terminal it then opens the live view, and quitting stops the cluster.
 Elsewhere it prints events until a signal stops it. Either way the data is kept.
 
-A flag beats config.sh in the working directory.`,
-		Example: examples("up", "up -d --nodes 9 --replicas 2", "up -d --port 7000 --set maxmemory=64mb"),
-		Args:    noArgs,
+A preset gives a shape: presets lists them. A flag beats a preset, which beats
+config.sh in the working directory.`,
+		Example: examples("up", "up tutorial", "up -d --nodes 9 --replicas 2", "up -d --port 7000 --set maxmemory=64mb"),
+		Args:    takes(0, 1),
+
+		ValidArgsFunction: completePresets(false),
 	}
 	detached := cmd.Flags().BoolP("detach", "d", false, "return when it is ready, and leave it running")
 	flags := shape.AddFlags(cmd.Flags(), defaultPort)
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		if len(args) > 0 {
+			if flags.Preset, err = presets.Load(args[0]); err != nil {
+				return err
+			}
+		}
 		start := func(ctx context.Context) (*sandbox.Sandbox, error) { return startSandbox(ctx, sandboxDir(cmd), flags) }
 		if *detached {
 			return inBackground(cmd.Context(), start)
@@ -41,10 +50,10 @@ A flag beats config.sh in the working directory.`,
 // starter starts a sandbox, or leaves nothing running.
 type starter func(context.Context) (*sandbox.Sandbox, error)
 
-// startSandbox starts a sandbox that other processes can open. The preset's
+// startSandbox starts a sandbox that other processes can open. The verb's own
 // options come between those of config.sh and the flags.
-func startSandbox(ctx context.Context, dir string, flags *shape.Flags, preset ...sandbox.Option) (*sandbox.Sandbox, error) {
-	options, err := flags.Options(notice, preset...)
+func startSandbox(ctx context.Context, dir string, flags *shape.Flags, own ...sandbox.Option) (*sandbox.Sandbox, error) {
+	options, err := flags.Options(notice, own...)
 	if err != nil {
 		return nil, err
 	}

@@ -3,11 +3,9 @@ package main
 import (
 	"context"
 	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
-	"github.com/shardlab/shardlab/cmd/shardlab/internal/console"
 	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/tui"
 )
@@ -32,7 +30,7 @@ func watch(ctx context.Context, s sandbox.Control, greeting string) error {
 		return err
 	}
 	fmt.Print(greeting)
-	if !console.IsTerminal(os.Stdin) || !console.IsTerminal(os.Stdout) {
+	if !isInteractive() {
 		return followEvents(ctx, s, status.LastEvent, printEvent)
 	}
 	return tui.Run(ctx, s)

@@ -36,13 +36,13 @@ func TestLiveViewShowsACrashFailover(t *testing.T) {
 	term.shows(`%d \(rank 0\) will ask for votes to replace %d`, replica, primary)
 
 	term.press("Space")
-	term.shows(`%d +primary +ok +7 0-5460`, replica)
+	term.shows(`%d +primary +ok +7 +0-5460`, replica)
 	term.shows(`★ %d wins epoch 7`, replica)
 	term.press("2")
 	term.shows(`%d won: it was the only candidate`, replica)
 
 	term.press("1", "r")
-	term.shows(`%d +primary +ok +7 0-5460.*\n.*└● %d +replica +ok`, replica, primary)
+	term.shows(`%d +primary +ok +7 +0-5460.*\n.*└● %d +replica +ok`, replica, primary)
 	term.shows(`✓ READY +currentEpoch 7 +6 nodes`)
 
 	term.press("q")
@@ -65,11 +65,11 @@ func TestLiveViewShowsAReshardAndAManualFailover(t *testing.T) {
 	term.shows(`⇄⇄⇄`)
 	term.shows(`2000 slots held half-way to %d`, to)
 	term.press("s", "Enter")
-	term.shows(`%d +primary +ok +1 2000-5460`, from)
-	term.shows(`%d +primary +ok +7 0-1999,5461-10922`, to)
+	term.shows(`%d +primary +ok +1 +2000-5460`, from)
+	term.shows(`%d +primary +ok +7 +0-1999,5461-10922`, to)
 
 	term.command("failover %d", to)
-	term.shows(`%d +primary +ok +8 0-1999,5461-10922.*\n.*└● %d +replica +ok`, replica, to)
+	term.shows(`%d +primary +ok +8 +0-1999,5461-10922.*\n.*└● %d +replica +ok`, replica, to)
 	term.shows(`Traffic .* 0 errors, 0 lost, 0 unacknowledged`)
 	term.press("2")
 	term.shows(`%d won: CLUSTER FAILOVER chose it`, replica)

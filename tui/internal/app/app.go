@@ -73,7 +73,10 @@ func (a *App) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	case jobNews:
 		cmd = a.hear(msg)
 	case Told:
-		a.lesson.take(msg)
+		a.learn(msg)
+	case Ended:
+		a.lesson.end(msg.Err)
+		a.look()
 	case tea.KeyMsg:
 		cmd = a.onKey(msg)
 		a.look()
@@ -104,6 +107,9 @@ func (a *App) compose() render.Scene {
 func (a *App) apply(u model.Update) {
 	a.scene.Apply(u)
 	a.jobs.fade(u.At)
+	if a.lesson != nil {
+		a.followLesson()
+	}
 	if _, present := a.scene.Cluster.Member(a.scene.Selected); !present && len(a.scene.Cluster.Members) > 0 {
 		a.scene.Selected = a.scene.Cluster.Members[0].Port
 		a.look()

@@ -1,61 +1,90 @@
 package app
 
 import (
+	"strings"
+
+	"github.com/shardlab/shardlab/presets"
 	"github.com/shardlab/shardlab/tui/internal/render"
 )
 
-// Told is a message from whoever plays a lesson.
+// Told is a message with a lesson's next passage.
 type Told struct {
-	// Passage is added to the pane, unless its text is empty.
-	Passage render.Passage
-	// Step is the step that the lesson has come to, unless it is 0.
-	Step int
+	presets.Passage
 	// GoOn, unless it is nil, is closed when the learner presses Enter.
-	GoOn     chan<- struct{}
-	Finished bool
+	GoOn chan<- struct{}
 }
+
+// Ended is a message that a lesson is over, with the error of the step that failed, if one did.
+type Ended struct{ Err error }
 
 type lesson struct {
 	render.Lesson
 	goOn chan<- struct{}
+	// toSelect is a node that the lesson points at before the screen knows it, or 0.
+	toSelect int
 }
 
 // Teach gives the app a lesson pane, which [Told] messages fill.
-func (a *App) Teach(title string, steps int) {
-	a.lesson = &lesson{Lesson: render.Lesson{Title: title, Steps: steps}}
-}
+func (a *App) Teach(title string) { a.lesson = &lesson{Lesson: render.Lesson{Title: title}} }
 
-func (l *lesson) take(told Told) {
-	if told.Passage.Text != "" {
-		l.Passages, l.Back = append(l.Passages, told.Passage), 0
+func (a *App) learn(told Told) {
+	l := a.lesson
+	defer a.look() // The step may have changed what no event tells of.
+	if told.Kind == presets.Look {
+		for v := range render.Views {
+			if strings.EqualFold(v.String(), told.Text) {
+				a.show(v)
+			}
+		}
+		l.toSelect = told.Node
+		a.followLesson()
+		return
 	}
-	l.Step = max(l.Step, told.Step)
-	switch {
-	case told.Finished:
-		l.State = render.Finished
-	case told.GoOn != nil:
+	l.Passages, l.Back = append(l.Passages, told.Passage), 0
+	if told.Kind == presets.Narration {
+		l.Page, l.Pages = told.Page, told.Pages
+		l.Back = render.MeasureLesson(a.compose(), a.size).Unread
+	}
+	if told.GoOn != nil {
 		l.State, l.goOn = render.AwaitingLearner, told.GoOn
 	}
 }
 
-func (l *lesson) proceed() {
-	close(l.goOn)
-	l.State, l.goOn, l.Fresh, l.Back = render.Playing, nil, len(l.Passages), 0
+func (a *App) followLesson() {
+	if _, present := a.scene.Cluster.Member(a.lesson.toSelect); present {
+		a.choose(a.lesson.toSelect)
+		a.lesson.toSelect = 0
+	}
+}
+
+func (l *lesson) end(err error) {
+	if l.State = render.Finished; err != nil {
+		l.Failure, l.Back = err.Error(), 0
+	}
+}
+
+// goOn shows the rest of a page that is longer than the pane, and only then the next.
+func (a *App) goOn() {
+	switch l := a.lesson; {
+	case l.Back > 0:
+		l.Back = max(l.Back-render.MeasureLesson(a.compose(), a.size).Room, 0)
+	case l.goOn != nil:
+		close(l.goOn)
+		l.State, l.goOn, l.Fresh = render.Playing, nil, len(l.Passages)
+	}
 }
 
 func lessonKeys() []binding {
 	return []binding{
-		{keys: one("enter"), name: "enter", long: "Go on",
+		{keys: one("enter"), name: "enter", long: "Go on", do: just((*App).goOn),
 			when: func(a *App) bool {
-				return a.lesson != nil && a.lesson.State != render.Finished && a.scene.Page == render.NoPage
-			},
-			do: just(func(a *App) {
-				if a.lesson.goOn != nil {
-					a.lesson.proceed()
-				}
-			})},
-		{keys: []string{"<", ">"}, name: "< >", long: "Read back, and forward again",
+				return a.lesson != nil && (a.lesson.State != render.Finished || a.lesson.Back > 0) && a.scene.Page == render.NoPage
+			}},
+		{keys: []string{"<", ">"}, name: "< >", short: "reread", long: "Read back, and forward again",
 			when: func(a *App) bool { return a.lesson != nil },
-			do:   by(3, func(a *App, by int) { a.lesson.Back = max(a.lesson.Back-by, 0) })},
+			do: by(3, func(a *App, by int) {
+				a.lesson.Back = max(a.lesson.Back-by, 0)
+				a.lesson.Back = min(a.lesson.Back, render.MeasureLesson(a.compose(), a.size).MostBack)
+			})},
 	}
 }

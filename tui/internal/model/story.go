@@ -81,7 +81,10 @@ func topicsOf(e event.Event) []topic {
 }
 
 func (s *Story) add(e event.Event) {
-	if s.open == nil || e.Kind == event.Action && !movesClock(e) {
+	if movesClock(e) {
+		return
+	}
+	if s.open == nil || e.Kind == event.Action {
 		s.open, s.origin = map[topic]*Entry{}, e.Time
 	}
 	topics := topicsOf(e)
@@ -104,13 +107,11 @@ func (s *Story) add(e event.Event) {
 	s.Entries = keepLast(s.Entries, entry, maxEntries)
 }
 
-// movesClock reports whether an action only changed the pace of the story.
+// movesClock reports whether an action only changed the pace of the story,
+// which the screen shows in its own way.
 func movesClock(e event.Event) bool {
 	return e.Kind == event.Action && strings.Contains(e.Text, "the clock")
 }
-
-// MovesClock reports whether the entry is an action that only changed the pace of the story.
-func (e *Entry) MovesClock() bool { return movesClock(e.Event) }
 
 func (e *Entry) takes(echo event.Event, t topic) bool {
 	switch {

@@ -14,6 +14,10 @@ func (s Scene) beliefsView(size screen.Size) screen.Block {
 		return screen.Block{nil, muted.Text("Asking the nodes…")}
 	}
 	top := s.believedMap(size)
+	// The whole grid matters more than word that all agree.
+	if len(s.Beliefs.Camps) == 1 && size.Height < len(top)+len(s.Cluster.Members)+3 {
+		top = top.Head(max(len(top)-1, 2))
+	}
 	grid := s.beliefGrid(size.Less(len(top)))
 	const worthShowing = 4
 	if rest := size.Less(len(top) + len(grid) + 1); rest.Height >= worthShowing {
@@ -29,7 +33,7 @@ func (s Scene) believedMap(size screen.Size) screen.Block {
 	mind, alive := s.Beliefs.Of[s.Selected]
 	title := screen.Block{heading(s.prose(plain, fmt.Sprintf("The slots as %d believes them", s.Selected)), size.Width)}
 	if !alive {
-		return screen.Stack(title, screen.Block{nil, muted.Text(" It is down, or not the sandbox's own. Select another node."), nil})
+		return screen.Stack(title, screen.Block{muted.Text(" It is down, or not the sandbox's own. Select another node."), nil, nil})
 	}
 	rows := screen.Stack(title, s.slotBar(mind.Map, barSize))
 	camps := s.Beliefs.Camps
@@ -131,7 +135,10 @@ func (s Scene) beliefGrid(size screen.Size) screen.Block {
 	if len(subjects) < len(members) {
 		title += fmt.Sprintf(": %d of %d columns, the doubted first", len(subjects), len(members))
 	}
-	rows := max(size.Height-len(head)-2, 1)
+	rows := max(size.Height-len(head)-1, 1)
+	if cell != wordCell {
+		rows = max(rows-1, 1) // Marks need their legend, where words can do without.
+	}
 	first := window(slices.IndexFunc(members, func(m model.Member) bool { return m.Port == s.Selected }), len(members), rows)
 	for _, observer := range members[first:min(first+rows, len(members))] {
 		head = append(head, s.gridRow(observer, subjects, cell))

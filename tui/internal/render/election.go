@@ -14,7 +14,7 @@ import (
 )
 
 func (s Scene) electionView(size screen.Size) screen.Block {
-	text := page(s.contestText(size.Width), s.Scroll, size.Height)
+	text := page(s.electionText(size), s.Scroll, size.Height)
 	if size.Width < wide {
 		return text
 	}
@@ -32,6 +32,15 @@ func (s Scene) electionView(size screen.Size) screen.Block {
 		}
 	}
 	return screen.Beside(text.Fill(size.Height), left, divider, side)
+}
+
+// electionText does without its blank rows if it does not fit.
+func (s Scene) electionText(size screen.Size) screen.Block {
+	text := s.contestText(size.Width)
+	if len(text) > size.Height {
+		return slices.DeleteFunc(text, func(row screen.Line) bool { return row == nil })
+	}
+	return text
 }
 
 func contestWidth(viewWidth int) int {

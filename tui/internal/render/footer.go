@@ -39,17 +39,23 @@ const (
 	Failed
 )
 
-// footer is the notice, a rule with the view's keys, and the prompt or the other keys.
-func (s Scene) footer(size screen.Size) screen.Block {
-	keys := keyRow(s.ViewKeys)
-	if keys != nil {
-		keys = screen.Join(screen.Space(1), keys, muted.Text(" ─")).Cut(size.Width)
+// footer is the notice, a rule with a lesson's cue and the view's keys, and the prompt or the other keys.
+func (s Scene) footer(size screen.Size, cue screen.Line) screen.Block {
+	const dashes = len("- -")
+	var keys, rule screen.Line
+	for shown := s.ViewKeys; len(shown) > 0; shown = shown[1:] {
+		if row := screen.Join(screen.Space(1), keyRow(shown), muted.Text(" ─")); cue.Width()+dashes+row.Width() <= size.Width {
+			keys = row
+			break
+		}
 	}
 	// A short notice goes in the rule, so that the view does not jump.
-	var rule screen.Line
 	notice := s.notice(size)
-	if len(notice) == 1 && notice[0].Width()+keys.Width()+len("- -") <= size.Width {
-		rule, notice = screen.Join(muted.Text("─ "), notice[0], screen.Space(1)), nil
+	if len(notice) == 1 && cue == nil && notice[0].Width()+keys.Width()+dashes <= size.Width {
+		cue, notice = notice[0], nil
+	}
+	if cue != nil {
+		rule = screen.Join(muted.Text("─ "), cue, screen.Space(1))
 	}
 	rule = screen.Join(rule, muted.Repeat("─", size.Width-rule.Width()-keys.Width()), keys)
 	if s.Prompt != nil {

@@ -23,9 +23,9 @@ func Screen(s Scene, size screen.Size) screen.Block {
 	switch {
 	case s.Lesson == nil:
 	case l.lessonBeside:
-		body = screen.Beside(body, l.view.Width, divider, s.lessonPane(l.lesson).Clip(l.lesson))
+		body = screen.Beside(body, l.view.Width, divider, s.lessonPane(l))
 	default:
-		body = screen.Stack(body, s.lessonPane(l.lesson).Clip(l.lesson))
+		body = screen.Stack(body, s.lessonPane(l))
 	}
 	return screen.Stack(l.top, body, l.bottom).Indent(margin).Clip(size)
 }
@@ -37,7 +37,7 @@ func MaxScroll(s Scene, size screen.Size) int {
 	case s.Page != NoPage:
 		return max(len(s.pageText(view.Width))-view.Height, 0)
 	case s.View == ElectionView:
-		return max(len(s.contestText(view.Width))-view.Height, 0)
+		return max(len(s.electionText(view))-view.Height, 0)
 	case s.View == NodeView:
 		return max(len(s.Log.Lines)-1, 0)
 	}
@@ -53,15 +53,19 @@ type layout struct {
 func (s Scene) layOut(size screen.Size) layout {
 	const roomy = 30
 	size.Width -= 2 * margin
-	l := layout{top: screen.Block{s.header(size.Width), s.tabs(size.Width)}, bottom: s.footer(size)}
+	l := layout{top: screen.Block{s.header(size.Width), s.tabs(size.Width)}, lessonBeside: size.Width >= lessonBesideFrom}
+	var cue screen.Line
+	if s.Lesson != nil && !l.lessonBeside && s.Prompt == nil && s.Page == NoPage {
+		cue = s.Lesson.cue()
+	}
+	l.bottom = s.footer(size, cue)
 	if size.Height >= roomy {
 		l.top = append(l.top, nil)
 	}
 	l.view = size.Less(len(l.top) + len(l.bottom))
 	switch {
 	case s.Lesson == nil:
-	case size.Width >= lessonBesideFrom:
-		l.lessonBeside = true
+	case l.lessonBeside:
 		l.lesson = screen.Size{Width: min(size.Width-78-divider.Width(), lessonWidth), Height: l.view.Height}
 		l.view.Width -= l.lesson.Width + divider.Width()
 	default:

@@ -3,45 +3,30 @@ package render
 import (
 	"strings"
 
+	"github.com/shardlab/shardlab/presets"
 	"github.com/shardlab/shardlab/tui/internal/screen"
 )
 
 const (
 	// lessonBesideFrom is the width from which the pane stands beside the view, and not under it.
-	lessonBesideFrom = 120
-	lessonWidth      = 60
+	lessonBesideFrom = 128
+	lessonWidth      = 72
 )
 
 // Lesson is the pane in which a lesson is told.
 type Lesson struct {
 	Title string
-	// Step counts from 1 up to Steps.
-	Step, Steps int
-	Passages    []Passage
+	// Page counts the narrations, from 1 up to Pages.
+	Page, Pages int
+	Passages    []presets.Passage
 	// Fresh is the index of the first passage since the learner last went on.
 	Fresh int
 	State LessonState
-	// Back is how many rows the learner has scrolled up.
+	// Failure is why the lesson ended early, if it did.
+	Failure string
+	// Back is how many rows the pane is scrolled up.
 	Back int
 }
-
-// Passage is one thing that a lesson says or does.
-type Passage struct {
-	Kind PassageKind
-	Text string
-}
-
-// PassageKind says how a passage is set.
-type PassageKind int
-
-// The kinds of passage.
-const (
-	Narration PassageKind = iota
-	Command
-	Output
-	Passed
-	Missed
-)
 
 // LessonState is what a lesson is waiting for.
 type LessonState int
@@ -53,31 +38,69 @@ const (
 	Finished
 )
 
-// lessonHeight gives the pane what its fresh passages need, but leaves the view half.
-func (s Scene) lessonHeight(body screen.Size) int {
-	const frame, fewest = 2, 5
-	return min(max(len(s.passages(s.Lesson.Fresh, body.Width))+frame, fewest), body.Height/2+1)
+// LessonMeasure is a lesson's pane in rows.
+type LessonMeasure struct {
+	// Room is how many the pane shows, and Unread by how many the fresh passages exceed that.
+	Room, Unread int
+	// MostBack is how far Lesson.Back can usefully go.
+	MostBack int
 }
 
-func (s Scene) lessonPane(size screen.Size) screen.Block {
-	l := s.Lesson
-	title := accent.Text(l.Title)
-	if l.Steps > 0 {
-		title = screen.Join(title, muted.Textf(" %d/%d", l.Step, l.Steps))
+// MeasureLesson measures the pane of a scene that has a lesson.
+func MeasureLesson(s Scene, size screen.Size) LessonMeasure {
+	l := s.layOut(size)
+	room := max(l.lessonRoom(), 1)
+	beyond := func(from int) int { return max(len(s.passages(from, l.lesson.Width))-room, 0) }
+	return LessonMeasure{Room: room, Unread: beyond(s.Lesson.Fresh), MostBack: beyond(0)}
+}
+
+// lessonRoom leaves out the heading and, beside the view, the cue. Under the view that is in the footer.
+func (l layout) lessonRoom() int {
+	if l.lessonBeside {
+		return l.lesson.Height - 3
 	}
-	rows, room := s.passages(0, size.Width), size.Height-2
-	rows = rows[:max(len(rows)-l.Back, min(room, len(rows)), 0)]
-	return screen.Stack(screen.Block{heading(title, size.Width)}, rows.Tail(room), screen.Block{l.cue()})
+	return l.lesson.Height - 1
+}
+
+// lessonHeight gives the pane what its fresh passages need, but leaves the view half.
+func (s Scene) lessonHeight(body screen.Size) int {
+	most := body.Height/2 + 1
+	if s.Lesson.Back > 0 {
+		return most
+	}
+	return min(max(len(s.passages(s.Lesson.Fresh, body.Width)), 1)+1, most)
+}
+
+func (s Scene) lessonPane(in layout) screen.Block {
+	l, room := s.Lesson, in.lessonRoom()
+	var page screen.Line
+	if l.Pages > 0 {
+		page = muted.Textf("%d/%d ", l.Page, l.Pages)
+	}
+	rows := s.passages(0, in.lesson.Width)
+	rows = rows.Head(max(len(rows)-l.Back, room))
+	pane := screen.Stack(screen.Block{heading(screen.Join(page, accent.Text(l.Title)), in.lesson.Width)}, rows.Tail(room))
+	if in.lessonBeside {
+		pane = append(pane, nil, l.cue())
+	}
+	return pane.Clip(in.lesson)
 }
 
 func (l *Lesson) cue() screen.Line {
-	switch l.State {
-	case AwaitingLearner:
-		return screen.Style{Color: screen.Accent, Bold: true, Reverse: true}.Text(" Press Enter to go on ").On(screen.Target{Key: "enter"})
-	case Finished:
-		return accent.Text("The end. The cluster is yours to try things on; q quits.")
+	button := func(text string) screen.Line {
+		return screen.Style{Color: screen.Accent, Bold: true, Reverse: true}.Text(text).On(screen.Target{Key: "enter"})
 	}
-	return muted.Text("…")
+	switch {
+	case l.Back > 0:
+		return button(" Enter: read on ")
+	case l.State == AwaitingLearner:
+		return button(" Enter: go on ")
+	case l.Failure != "":
+		return alarm.Text("Stopped. q quits.")
+	case l.State == Finished:
+		return accent.Text("The end. Explore, or q quits.")
+	}
+	return muted.Text("playing…")
 }
 
 // passages sets the lesson from a passage on. What has been read already is dim.
@@ -85,27 +108,44 @@ func (s Scene) passages(from, width int) (rows screen.Block) {
 	l := s.Lesson
 	for i := from; i < len(l.Passages); i++ {
 		p := l.Passages[i]
-		prefix, style := screen.Line(nil), plain
-		switch p.Kind {
-		case Narration:
-			if i > from {
-				rows = append(rows, nil)
-			}
-		case Command:
-			prefix, style = accent.Text("» "), strong
-		case Output:
-			prefix = gap
-		case Passed:
-			prefix = good.Text("✓ ")
-		case Missed:
-			prefix, style = alarm.Text("✗ "), bad
-		}
+		prefix, style := s.passageStyle(p)
 		if i < l.Fresh {
 			style = muted
+		}
+		if i > from && l.Passages[i-1].Kind == presets.Narration {
+			rows = append(rows, nil)
+		}
+		// A short answer shares the row of its command.
+		if answer := screen.Join(muted.Text(" → "), s.prose(style, p.Text)); p.Kind == presets.Output && len(rows) > 0 &&
+			!strings.Contains(p.Text, "\n") && rows[len(rows)-1].Width()+answer.Width() <= width {
+			rows[len(rows)-1] = screen.Join(rows[len(rows)-1], answer)
+			continue
 		}
 		for line := range strings.Lines(p.Text) {
 			rows = append(rows, s.prose(style, strings.TrimRight(line, "\r\n")).Hang(prefix, width)...)
 		}
 	}
+	if l.Failure != "" {
+		rows = screen.Stack(rows, bad.Text("The lesson cannot go on: "+l.Failure).Hang(alarm.Text("✗ "), width))
+	}
 	return rows
+}
+
+func (s Scene) passageStyle(p presets.Passage) (prefix screen.Line, style screen.Style) {
+	switch p.Kind {
+	case presets.Action:
+		return accent.Text("» "), strong
+	case presets.Command:
+		return screen.Join(s.name(p.Node), muted.Text("> ")), strong
+	case presets.Output:
+		if strings.HasPrefix(p.Text, "(error)") {
+			return gap, warn
+		}
+		return gap, good
+	case presets.Event:
+		return accent.Text("◆ "), strong
+	case presets.Passed:
+		return good.Text("✓ "), strong
+	}
+	return nil, plain
 }

@@ -46,10 +46,16 @@ func (s Scene) memberTable(size screen.Size) screen.Block {
 	return screen.Stack(table, strip)
 }
 
-func slotsColumn(width int) int { return min(max(width-fixedColumns, minSlotsColumn), maxSlotsColumn) }
+func slotsColumn(width int) int {
+	return min(max(width-fixedColumns-2*padding(width), minSlotsColumn), maxSlotsColumn)
+}
+
+// padding is the extra space between the columns that would touch, if the width has it.
+func padding(width int) int { return min(max(width-minTableWidth, 0)/4, 1) }
 
 func tableHead(width int) screen.Line {
-	head := fmt.Sprintf("   %-8s%-8s%-11s%5s %-*s%6s%6s%6s", "NODE", "ROLE", "STATE", "EPOCH", slotsColumn(width), "SLOTS", "KEYS", "LAG", "OPS/S")
+	head := fmt.Sprintf("   %-8s%-*s%-11s%-*s%-*s%6s%6s%6s",
+		"NODE", 8+padding(width), "ROLE", "STATE", 6+padding(width), "EPOCH", slotsColumn(width), "SLOTS", "KEYS", "LAG", "OPS/S")
 	if width >= detailedColumns {
 		head += fmt.Sprintf("%9s%10s  %s", "CLIENTS", "OFFSET", "ID")
 	}
@@ -79,7 +85,8 @@ func (s Scene) memberRow(m model.Member, width int) screen.Line {
 			lag = count(m.Lag)
 		}
 	}
-	row := screen.Join(s.label(m.Port, tree).Fit(11), role.Fit(8), state.Fit(11), figures.Text(epoch).Right(5), screen.Space(1),
+	row := screen.Join(s.label(m.Port, tree).Fit(11), role.Fit(8+padding(width)), state.Fit(11),
+		figures.Text(epoch).Right(5), screen.Space(1+padding(width)),
 		s.holding(m, figures, slotsColumn(width)).Fit(slotsColumn(width)), figures.Textf("%6s%6s%6s", keys, lag, rate))
 	if width >= detailedColumns && !m.Guest {
 		row = screen.Join(row, figures.Textf("%9d%10d", m.Clients, m.ReplicationOffset), muted.Textf("  %.8s", m.ID))

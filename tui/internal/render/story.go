@@ -21,7 +21,6 @@ func (s Scene) latestStory(size screen.Size) screen.Block {
 	}
 	room := size.Height - 1
 	entries := slices.Clone(s.Story.Entries[max(len(s.Story.Entries)-8*room, 0):])
-	entries = slices.DeleteFunc(entries, (*model.Entry).MovesClock)
 
 	chapter, excess := len(entries), -room
 	for chapter > 0 && (chapter == len(entries) || entries[chapter].Kind != event.Action) {
@@ -29,7 +28,9 @@ func (s Scene) latestStory(size screen.Size) screen.Block {
 		excess += len(s.entryRows(entries[chapter], nil, size.Width))
 	}
 	title := "Events"
-	for i := chapter; i < len(entries)-1 && excess > 0; i++ {
+	// The newest entry shows that the story goes on, if there is room for that.
+	const roomy = 6
+	for i := chapter; i < len(entries)-min(room/roomy, 1) && excess > 0; i++ {
 		if isRoutine(entries[i].Event) {
 			excess -= len(s.entryRows(entries[i], nil, size.Width))
 			entries[i], title = nil, "Main events"
@@ -62,7 +63,7 @@ func (s Scene) entryRows(e *model.Entry, pointer screen.Line, width int) screen.
 	const mostRows = 3
 	mark, style := markOf(e.Event)
 	when := elapsed(e.Elapsed)
-	if e.Kind == event.Action && !e.MovesClock() {
+	if e.Kind == event.Action {
 		when = clockTime(e.Time, s.Zone, time.TimeOnly)
 	}
 	prefix := screen.Join(pointer, muted.Textf("%8s ", when), mark, screen.Space(1))

@@ -1,4 +1,4 @@
-// Package shape turns the shape flags and config.sh into a sandbox's options.
+// Package shape turns the shape flags, a preset and config.sh into a sandbox's options.
 package shape
 
 import (
@@ -15,11 +15,15 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/presets"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
 // Flags are the flags that say what cluster to make.
 type Flags struct {
+	// Preset, unless it is nil, beats config.sh and yields to the flags.
+	Preset *presets.Preset
+
 	set *pflag.FlagSet
 
 	nodes, replicas, port    int
@@ -51,8 +55,8 @@ func AddFlags(set *pflag.FlagSet, defaultPort int) *Flags {
 }
 
 // Options returns what config.sh in the working directory asks for, then the
-// preset's options, then the flags that were given. The later win.
-func (f *Flags) Options(notify func(string), preset ...sandbox.Option) ([]sandbox.Option, error) {
+// preset, then a verb's own options, then the flags that were given. The later win.
+func (f *Flags) Options(notify func(string), own ...sandbox.Option) ([]sandbox.Option, error) {
 	flags, err := f.given()
 	if err != nil {
 		return nil, err
@@ -68,11 +72,18 @@ func (f *Flags) Options(notify func(string), preset ...sandbox.Option) ([]sandbo
 		}
 		flags = append(flags, sandbox.WithConfig(f.configFile, text))
 	}
-	script, err := scriptOptions(notify, func(directive string) bool { return f.overrides(directive, config) })
+	overridden := func(directive string) bool { return f.overrides(directive, config) }
+	script, err := scriptOptions(notify, overridden)
 	if err != nil {
 		return nil, err
 	}
-	return slices.Concat(script, preset, flags, []sandbox.Option{sandbox.WithNotices(notify)}), nil
+	var preset []sandbox.Option
+	if f.Preset != nil {
+		if preset = f.Preset.Options(overridden); f.Preset.HasSteps() {
+			notify("this takes only the preset's shape; play takes its steps too")
+		}
+	}
+	return slices.Concat(script, preset, own, flags, []sandbox.Option{sandbox.WithNotices(notify)}), nil
 }
 
 func (f *Flags) given() ([]sandbox.Option, error) {
@@ -107,7 +118,7 @@ func (f *Flags) given() ([]sandbox.Option, error) {
 
 // overrides reports whether a flag, or the file that --config loaded, has
 // something to say on a directive. The sandbox puts directives above both, so
-// one from config.sh has to be held back.
+// one from config.sh or a preset has to be held back.
 func (f *Flags) overrides(directive string, config node.Config) bool {
 	switch directive {
 	case "requirepass", "primaryauth", "masterauth":

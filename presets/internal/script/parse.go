@@ -1,0 +1,154 @@
+package script
+
+import (
+	"errors"
+	"io"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/node/input"
+	"github.com/shardlab/shardlab/sandbox"
+)
+
+// Parse reads a file. An error starts with the name and, where there is one, the line.
+func Parse(name string, data []byte) (Script, error) {
+	p := &parser{name: name, sorts: map[string]sort{clusterName: clusterSort}}
+	var s Script
+	if root := p.document(data); root != nil {
+		s = p.script(root)
+	}
+	if p.err != nil {
+		return Script{}, p.err
+	}
+	return s, nil
+}
+
+func (p *parser) document(data []byte) *yaml.Node {
+	source, err := input.Decode(data)
+	if err != nil {
+		p.failAt(0, "%v", err)
+		return nil
+	}
+	for i, line := range strings.Split(source, "\n") {
+		// The YAML library refuses these too, but does not say where they are.
+		if !utf8.ValidString(line) {
+			p.failAt(i+1, "this line is not UTF-8: save the file as UTF-8")
+		} else if strings.ContainsFunc(line, func(r rune) bool { return unicode.IsControl(r) && r != '\t' }) {
+			p.failAt(i+1, "this line has a control character in it")
+		} else if indent := line[:len(line)-len(strings.TrimLeftFunc(line, unicode.IsSpace))]; indent != line && strings.Trim(indent, " \t") != "" {
+			p.failAt(i+1, "this line is indented with a no-break space, as a web page may have it: use plain spaces")
+		}
+	}
+	var first, second yaml.Node
+	decoder := yaml.NewDecoder(strings.NewReader(source))
+	if err = decoder.Decode(&first); errors.Is(err, io.EOF) {
+		p.failAt(0, "the file is empty; a preset starts with \"version: %d\"", Version)
+	} else if err != nil {
+		p.failSyntax(err)
+	} else if err = decoder.Decode(&second); err != nil && !errors.Is(err, io.EOF) {
+		p.failSyntax(err)
+	} else if err == nil && second.Content[0].Tag != nullTag {
+		p.failAt(second.Line, "a second document starts here, and a file holds one preset")
+	}
+	if p.err != nil {
+		return nil
+	}
+	return first.Content[0]
+}
+
+var syntaxError = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
+
+func (p *parser) failSyntax(err error) {
+	line, message := 1, err.Error()
+	if parts := syntaxError.FindStringSubmatch(message); parts != nil {
+		line, _ = strconv.Atoi(parts[1])
+		message = parts[2]
+	}
+	switch {
+	case strings.Contains(message, "mapping values are not allowed"):
+		message += `; check the indentation, and put text that has ": " in it in quotes or under a >`
+	case strings.Contains(message, "cannot start any token"):
+		message += "; indent with spaces, not tabs, and quote text that starts with a sign"
+	case strings.Contains(message, "alphabetic or numeric"), strings.Contains(message, "unknown anchor"):
+		message += "; quote text that starts with * or &"
+	case strings.Contains(message, "did not find expected"):
+		message += "; check the indentation and the quotes from this line on"
+	}
+	p.failAt(max(line, 1), "%s", message)
+}
+
+func (p *parser) script(root *yaml.Node) (s Script) {
+	m := p.mapping(root, "a preset")
+	// The version comes first, as a later one may have keys that are unknown here.
+	version := m.value("version")
+	if version != nil && p.number(version, "version", 1, math.MaxInt32) > Version {
+		p.fail(version, "this preset has version %s, and this shardlab reads up to version %d: upgrade it", version.Value, Version)
+	}
+	p.allow(m, "a preset", "version", "title", "nodes", "replicas", "port", "node-timeout", "seed", "unformed", "set", "steps")
+	if version == nil {
+		p.fail(root, "the version of the format is missing: add \"version: %d\"", Version)
+	}
+	for _, e := range m {
+		switch e.name {
+		case "title":
+			s.Title = strings.Join(strings.Fields(p.text(e.value, e.name)), " ")
+		case "set":
+			s.Directives = p.directives(e.value)
+		case "steps":
+			s.Steps = p.steps(e.value)
+		default:
+			if option := p.shape(e); option != nil {
+				s.Shape = append(s.Shape, option)
+			}
+		}
+	}
+	return s
+}
+
+// shape returns the option that an entry stands for, or nil.
+func (p *parser) shape(e entry) sandbox.Option {
+	const mostNodes = 1000
+	switch e.name {
+	case "nodes":
+		return sandbox.WithNodes(p.number(e.value, e.name, 1, mostNodes))
+	case "replicas":
+		return sandbox.WithReplicas(p.number(e.value, e.name, 0, mostNodes-1))
+	case "port":
+		return sandbox.WithPort(p.number(e.value, e.name, 0, math.MaxUint16))
+	case "seed":
+		seed, err := strconv.ParseUint(p.text(e.value, e.name), 10, 64)
+		if err != nil {
+			p.fail(e.value, "seed is a whole number, not %q", e.value.Value)
+		}
+		return sandbox.WithSeed(seed)
+	case "node-timeout":
+		return sandbox.WithNodeTimeout(p.duration(e.value, e.name))
+	case "unformed":
+		if p.flag(e.value, e.name) {
+			return sandbox.Unformed()
+		}
+	}
+	return nil
+}
+
+func (p *parser) directives(n *yaml.Node) (directives []Directive) {
+	trial := node.DefaultConfig()
+	for _, e := range p.mapping(n, "set") {
+		if e.value.Kind != yaml.ScalarNode {
+			p.text(e.value, e.name)
+		}
+		d := Directive{strings.ToLower(e.name), e.value.Value}
+		if err := trial.Set(d.Name, d.Value); err != nil {
+			p.fail(e.key, "%v", err)
+		}
+		directives = append(directives, d)
+	}
+	return directives
+}

@@ -1,0 +1,148 @@
+package script_test
+
+import (
+	"os"
+	"path/filepath"
+	"reflect"
+	"regexp"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/shardlab/shardlab/presets/internal/script"
+	"github.com/shardlab/shardlab/sandbox"
+)
+
+const (
+	head  = "version: 1\n"
+	steps = head + "steps:\n"
+)
+
+var mistakes = map[string]string{
+	"":                                  `p: the file is empty`,
+	"\x7fELF\x00\x00":                   `p: not a text file`,
+	"nodes: 3":                          `p:1: the version of the format is missing`,
+	"verison: 1":                        `p:1: a preset has no key "verison"; did you mean version?`,
+	"version: 2\nnovelty: 1":            `p:1: this preset has version 2, and this shardlab reads up to version 1`,
+	"version:1":                         `p:1: a preset is made of lines such as "key: value"`,
+	head + "title: caf\xe9":             `p:2: this line is not UTF-8`,
+	head + "title: \x1b[2J":             `p:2: this line has a control character`,
+	head + "node_timeout: 2s":           `p:2: a preset has no key "node_timeout"; did you mean node-timeout?`,
+	head + "node-timeout: 2000":         `p:2: node-timeout is a time from 1ms to 24h with its unit`,
+	head + "nodes: six":                 `p:2: nodes is a whole number from 1 to 1000, not "six"`,
+	head + "nodes:":                     `p:2: nodes has no value`,
+	head + "nodes: 3\nnodes: 4":         `p:3: nodes was given on line 2 already`,
+	head + "unformed: maybe":            `p:2: unformed is true or false`,
+	head + "set:\n  maxmemroy: 1mb":     `p:3: unknown directive "maxmemroy": did you mean maxmemory?`,
+	head + "---\n" + head:               `p:2: a second document starts here`,
+	head + "steps: kill 1":              `p:2: steps is a list`,
+	steps + "\t- say: a":                `p:3: found character that cannot start any token; indent with spaces`,
+	steps + "\u00a0 - say: a":           `p:3: this line is indented with a no-break space`,
+	steps + "- say: note: a":            `p:3: mapping values are not allowed in this context; check the indentation, and put text`,
+	steps + "- say: {a}":                `p:3: say takes one piece of text`,
+	steps + "- sya: a":                  `p:3: there is no step "sya"; the choices are check, let, run, say`,
+	steps + "- chek: a":                 `p:3: there is no step "chek"; did you mean check?`,
+	steps + "- kill: 1":                 `p:3: kill is an action: write "run: kill ..."`,
+	steps + "- say: a\n  run: heal":     `p:4: this step has say already`,
+	steps + "- say: a\n  view: belief":  `p:4: there is no view "belief"; did you mean beliefs?`,
+	steps + "- run: kil 1":              `p:3: unknown action "kil"; did you mean kill?`,
+	steps + "- run: failover 1 --forse": `p:3: failover: unknown flag: --forse; did you mean --force?`,
+	steps + "- run: wait":               `p:3: waiting is a step of its own`,
+	steps + "- run: clock pause":        `p:3: a preset has no need of clock pause`,
+	steps + "- send: GET a":             `p:3: send needs a node`,
+	steps + "- send: GET 'a\n  to: 1":   `p:3: a quote is not closed`,
+	steps + "- send: GET a\n  too: 1":   `p:4: a send step has no key "too"; did you mean to?`,
+	steps + "- wait: promotd":           `p:3: there is no event "promotd"; did you mean promoted?`,
+	steps + "- wait: ready\n  node: 1":  `p:4: a wait for anything but an event has no key "node"`,
+	steps + "- sleep: 1s\n  speed: 0":   `p:4: speed is a number from 0.01 to 100`,
+	steps + "- check: $1.keys=1":        `p:3: a condition is two values`,
+	steps + "- check: role == primary":  `p:3: this condition has no $name in it`,
+	steps + "- say: $1.rol":             `p:3: $1 has no field "rol"; did you mean role?`,
+	steps + "- let: {2nd: 2}":           `p:3: "2nd" will not do as a name`,
+
+	steps + "- let: {heir: 1}\n- say: $her":                `p:4: no earlier step gives the name $her (write $$ for a dollar sign); did you mean heir?`,
+	steps + "- {send: PING, to: 1, as: r}\n- say: $r.text": `p:4: $r is a reply, which has no fields`,
+}
+
+func TestMistakesAreNamedWithTheirLine(t *testing.T) {
+	for text, want := range mistakes {
+		if _, err := script.Parse("p", []byte(text)); err == nil || !strings.HasPrefix(err.Error(), want) {
+			t.Errorf("%q:\n got %v\nwant %s", text, err, want)
+		}
+	}
+}
+
+func TestAFileReadsTheSameHoweverItWasSaved(t *testing.T) {
+	data, err := os.ReadFile("../../testdata/version1.yaml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	text := strings.ReplaceAll(string(data), "\r\n", "\n")
+	crlf := strings.ReplaceAll(text, "\n", "\r\n")
+	utf16 := func(order unicode.Endianness, mark unicode.BOMPolicy) string {
+		encoded, _ := unicode.UTF16(order, mark).NewEncoder().String(crlf)
+		return encoded
+	}
+	want, err := script.Parse("p", data)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, saved := range map[string]string{
+		"CRLF": crlf, "CR": strings.ReplaceAll(text, "\n", "\r"), "a mark": "\uFEFF" + text,
+		"no last newline": strings.TrimSpace(text), "an end marker": text + "---\n",
+		"UTF-16LE": utf16(unicode.LittleEndian, unicode.UseBOM), "unmarked UTF-16BE": utf16(unicode.BigEndian, unicode.IgnoreBOM),
+	} {
+		got, err := script.Parse("p", []byte(saved))
+		if err != nil || got.Title != want.Title || len(got.Shape) != len(want.Shape) || !reflect.DeepEqual(got.Steps, want.Steps) {
+			t.Errorf("%s: got %+v, %v", name, got, err)
+		}
+	}
+}
+
+func TestMatches(t *testing.T) {
+	for _, c := range []struct {
+		pattern, text string
+		want          bool
+	}{
+		{"OK", "OK", true}, {"OK", "OKAY", false}, {"*", "", true}, {"a*", "a\nb", true}, {"*a", "ab", false},
+		{"MOVED * *:1", "MOVED 866 host:1", true}, {"a*a", "a", false}, {"*b*a*", "ab", false},
+	} {
+		if got := script.Matches(c.pattern, c.text); got != c.want {
+			t.Errorf("%q on %q: got %v", c.pattern, c.text, got)
+		}
+	}
+}
+
+func TestFill(t *testing.T) {
+	scope := script.Scope{Status: sandbox.Status{Nodes: []sandbox.NodeStatus{{Port: 7000, Keys: 3}}}}
+	scope.NameNode("a", 7000)
+	scope.NameReply("r", "$a")
+	const template, want = "$a's $1.keys keys. $a. ${a}x ${r}.s $$a $ $.b", "7000's 3 keys. 7000. 7000x $a.s $a $ $.b"
+	if got, err := scope.Fill(template); got != want || err != nil {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	for text := range mistakes {
+		f.Add([]byte(text))
+	}
+	files, _ := filepath.Glob("../../*/*.yaml")
+	for _, file := range files {
+		data, _ := os.ReadFile(file)
+		f.Add(data)
+	}
+	placed := regexp.MustCompile(`^p(:[1-9]\d*: .|: the file is empty|: not a text file)`)
+	f.Fuzz(func(t *testing.T, data []byte) {
+		s, err := script.Parse("p", data)
+		if err != nil && !placed.MatchString(err.Error()) {
+			t.Errorf("the error has no line: %v", err)
+		}
+		for _, step := range s.Steps {
+			if step.Do == nil || step.Line < 1 {
+				t.Errorf("got the step %+v", step)
+			}
+		}
+	})
+}

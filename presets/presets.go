@@ -1,0 +1,103 @@
+// Package presets has the shapes of cluster and the lessons that come with
+// shardlab, and plays them and those that users write. A preset is a YAML file:
+// a shape and, in a lesson, steps. docs/lessons.md describes the format.
+package presets
+
+import (
+	"cmp"
+	"embed"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/shardlab/shardlab/presets/internal/script"
+	"github.com/shardlab/shardlab/sandbox"
+)
+
+//go:embed builtin/*.yaml
+var builtin embed.FS
+
+// maxSize is far more than a day of chaos prints.
+const maxSize = 16 << 20
+
+// Names returns those of the presets that are built in: the shapes, and then
+// the lessons in the order in which they are best taken.
+func Names() []string {
+	return []string{
+		"default", "minimal", "tutorial", "unformed", "large",
+		"slots", "failover", "minority-partition", "election-rank", "split-vote", "last-failover-wins", "manual-failover",
+		"resharding", "replica-reads", "full-coverage", "replica-migration", "rolling-upgrade", "by-hand", "epoch-collision",
+	}
+}
+
+// Preset is a shape of cluster, and the steps to take on it if it has any.
+type Preset struct {
+	name   string
+	script script.Script
+}
+
+// Load returns the built-in preset with a name, or else the one in that file.
+// A mistake in a file is reported with its line.
+func Load(name string) (*Preset, error) {
+	data, err := read(name)
+	if err != nil {
+		return nil, err
+	}
+	s, err := script.Parse(name, data)
+	if err != nil {
+		return nil, err
+	}
+	return &Preset{name: name, script: s}, nil
+}
+
+func read(name string) ([]byte, error) {
+	if slices.Contains(Names(), name) {
+		return builtin.ReadFile("builtin/" + name + ".yaml")
+	}
+	file, err := os.Open(name)
+	if errors.Is(err, fs.ErrNotExist) && filepath.Base(name) == name && filepath.Ext(name) == "" {
+		return nil, &sandbox.UsageError{Message: fmt.Sprintf("there is no preset or file %q%s", name, hint(name))}
+	} else if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	data, err := io.ReadAll(io.LimitReader(file, maxSize+1))
+	if len(data) > maxSize {
+		return nil, fmt.Errorf("%s is over %d MB, which is too large for a preset", name, maxSize>>20)
+	}
+	return data, err
+}
+
+// hint also knows a name by a part of it, as in "partition".
+func hint(name string) string {
+	if _, err := os.Stat(name + ".yaml"); err == nil {
+		return "; did you mean " + name + ".yaml?"
+	}
+	if i := slices.IndexFunc(Names(), func(known string) bool { return len(name) > 2 && strings.Contains(known, name) }); i >= 0 {
+		name = Names()[i]
+	}
+	return script.Hint(name, Names())
+}
+
+// Title is one line that says what the preset is for.
+func (p *Preset) Title() string { return cmp.Or(p.script.Title, filepath.Base(p.name)) }
+
+// HasSteps reports whether there is anything to play, and not only a shape.
+func (p *Preset) HasSteps() bool { return len(p.script.Steps) > 0 }
+
+// Options returns the shape, for [sandbox.Start]. It leaves out the directives
+// for which except, which may be nil, is true.
+func (p *Preset) Options(except func(directive string) bool) []sandbox.Option {
+	options := slices.Clone(p.script.Shape)
+	for _, d := range p.script.Directives {
+		if except == nil || !except(d.Name) {
+			options = append(options, sandbox.WithDirective(d.Name, d.Value))
+		}
+	}
+	return options
+}

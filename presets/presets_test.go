@@ -1,0 +1,56 @@
+package presets_test
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/shardlab/shardlab/presets"
+)
+
+func TestEveryBuiltInFileIsListedAndDocumented(t *testing.T) {
+	files, _ := filepath.Glob("builtin/*.yaml")
+	if len(files) != len(presets.Names()) {
+		t.Errorf("there are %d files and %d names", len(files), len(presets.Names()))
+	}
+	page, err := os.ReadFile("../docs/lessons.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, name := range presets.Names() {
+		if row := "| `" + name + "` | " + load(t, name).Title() + " |"; !strings.Contains(string(page), row) {
+			t.Errorf("docs/lessons.md lacks %s", row)
+		}
+	}
+}
+
+func TestEachLessonLeadsToTheNext(t *testing.T) {
+	lessons := slices.DeleteFunc(presets.Names(), func(name string) bool { return !load(t, name).HasSteps() })
+	for i, next := range lessons[1:] {
+		text, err := os.ReadFile("builtin/" + lessons[i] + ".yaml")
+		if err != nil || !strings.Contains(string(text), "shardlab play "+next) {
+			t.Errorf("%s does not lead to %s (%v)", lessons[i], next, err)
+		}
+	}
+}
+
+func TestUnknownNamesGetASuggestion(t *testing.T) {
+	t.Chdir(t.TempDir())
+	if err := os.WriteFile("mine.yaml", nil, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for name, want := range map[string]string{
+		"failovr":   "did you mean failover?",
+		"Tutorial":  "did you mean tutorial?",
+		"partition": "did you mean minority-partition?",
+		"mine":      "did you mean mine.yaml?",
+		"zzz":       "the choices are default, minimal",
+		"gone.yaml": "open gone.yaml: ",
+	} {
+		if _, err := presets.Load(name); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %s", name, err, want)
+		}
+	}
+}
