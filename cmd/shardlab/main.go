@@ -13,6 +13,7 @@ import (
 	"syscall"
 
 	"github.com/shardlab/shardlab/cmd/shardlab/internal/console"
+	"github.com/shardlab/shardlab/cmd/shardlab/internal/heap"
 	"github.com/shardlab/shardlab/cmd/shardlab/internal/noquery"
 	"github.com/shardlab/shardlab/sandbox"
 )
@@ -26,7 +27,9 @@ func main() {
 	}
 	root := newRoot()
 	root.SetArgs(args)
-	os.Exit(explain(root.ExecuteContext(interruptible())))
+	ctx := interruptible()
+	go heap.TrimWhenCalm(ctx)
+	os.Exit(explain(root.ExecuteContext(ctx)))
 }
 
 // The exit codes.

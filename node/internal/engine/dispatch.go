@@ -108,13 +108,13 @@ func (e *Engine) Run(c *Call) {
 	}
 	outer, start, changes := e.running, c.Reply.Len(), e.Stats.Changes
 	e.running = c
-	began := time.Now()
+	began := time.Since(e.made)
 	if handler := e.handlers[c.Spec.ID]; handler != nil {
 		c.Err = handler(c)
 	} else {
 		c.Err = resp.Errorf("ERR shardlab does not implement the '%s' command", c.Spec.Name)
 	}
-	c.Duration += time.Since(began)
+	c.Duration += time.Since(e.made) - began
 	c.changes = e.Stats.Changes - changes
 	e.running = outer
 

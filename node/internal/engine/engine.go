@@ -55,6 +55,9 @@ type Engine struct {
 	running *Call // the innermost command in progress
 	depth   int   // of Atomically
 	now     int64 // 0 until asked for
+	lately  int64 // the last reading of key time
+	// made is what commands are timed from, as Since reads one clock where Now reads two.
+	made    time.Time
 	effects effects
 
 	watchers map[string][]*Session
@@ -71,6 +74,7 @@ func New(p *process.Process) *Engine {
 		handlers: make([]Handler, len(table.All())),
 		sessions: map[int64]*Session{},
 		watchers: map[string][]*Session{},
+		made:     time.Now(),
 	}
 	e.Started = e.Now()
 	e.Stats.reset(len(table.All()))
@@ -101,12 +105,16 @@ func (e *Engine) Now() int64 {
 	if e.now != 0 {
 		return e.now
 	}
-	now := e.Process.KeyClock.Now().UnixMilli()
+	e.lately = e.Process.KeyClock.Now().UnixMilli()
 	if e.depth > 0 {
-		e.now = now
+		e.now = e.lately
 	}
-	return now
+	return e.lately
 }
+
+// Lately is Now without the cost of reading the clock. It is no older than the
+// arrival of the request.
+func (e *Engine) Lately() int64 { return e.lately }
 
 // IsReplica reports whether the node follows a primary.
 func (e *Engine) IsReplica() bool { return e.replica }

@@ -49,7 +49,7 @@ func frequency(e *engine.Engine, access uint32) int {
 
 func touch(e *engine.Engine, access uint32, fresh bool) uint32 {
 	if !e.Config.MaxMemoryPolicy.LFU() {
-		return IdleAccess(e, 0)
+		return uint32(e.Lately() / 1000)
 	}
 	if fresh {
 		return FrequentAccess(e, newCounter)

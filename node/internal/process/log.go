@@ -2,8 +2,8 @@ package process
 
 import (
 	"fmt"
-	"os"
 	"strconv"
+	"strings"
 	"unicode"
 
 	"github.com/shardlab/shardlab/node/event"
@@ -35,7 +35,7 @@ func (p *Process) Logf(level config.LogLevel, format string, args ...any) {
 	if p.Replica {
 		role = 'S'
 	}
-	p.log = fmt.Appendf(p.log, "%d:%c %s %c %s\n", os.Getpid(), role,
+	p.log = fmt.Appendf(p.log, "%d:%c %s %c %s\n", p.pid, role,
 		p.ProtocolClock.Now().Format("02 Jan 2006 15:04:05.000"), ".-*#"[level], printable(fmt.Sprintf(format, args...)))
 }
 
@@ -49,6 +49,9 @@ func (p *Process) flushLog() {
 // printable escapes control characters, so that text from a client can neither
 // forge a line nor steer a terminal.
 func printable(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return text
+	}
 	out := make([]byte, 0, len(text))
 	for _, r := range text {
 		if unicode.IsPrint(r) {

@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"os"
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
@@ -48,6 +49,7 @@ type Process struct {
 	paused  bool
 	stalled bool
 	atExit  []func()
+	pid     int
 	log     []byte
 	ready   readyList
 
@@ -69,7 +71,7 @@ var errCleanExit = errors.New("the node has shut down")
 
 // New returns a running process with nothing to do yet.
 func New(world World) *Process {
-	p := &Process{World: world, AfterTurn: func() {}, done: make(chan struct{}), owned: map[io.Closer]struct{}{}}
+	p := &Process{World: world, pid: os.Getpid(), AfterTurn: func() {}, done: make(chan struct{}), owned: map[io.Closer]struct{}{}}
 	p.thawed = sync.NewCond(&p.turn)
 	p.ctx, p.cancel = context.WithCancelCause(context.Background())
 	return p

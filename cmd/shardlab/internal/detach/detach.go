@@ -34,7 +34,7 @@ func Spawn(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	child := exec.Command(self, args...)
 	child.Args[0] = os.Args[0]
 	child.Env = append(os.Environ(), childVariable+"=1")
-	child.SysProcAttr = ownSession()
+	prepare(child)
 	lifeline, err := child.StdinPipe()
 	if err != nil {
 		return err

@@ -4,15 +4,25 @@ package detach
 
 import (
 	"os"
+	"os/exec"
 	"os/signal"
+	"runtime"
 	"strconv"
 	"syscall"
 
 	"golang.org/x/sys/unix"
 )
 
-// ownSession puts the child out of reach of the terminal's signals.
-func ownSession() *syscall.SysProcAttr { return &syscall.SysProcAttr{Setsid: true} }
+// prepare puts the child out of reach of the terminal's signals.
+func prepare(child *exec.Cmd) {
+	child.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
+	// Each time that Linux grows the descriptor table of a process with threads, it
+	// stalls for tens of milliseconds. Empty places grow it before there are any.
+	var limit unix.Rlimit
+	if runtime.GOOS == "linux" && unix.Getrlimit(unix.RLIMIT_NOFILE, &limit) == nil && limit.Cur >= 1024 {
+		child.ExtraFiles = make([]*os.File, 128)
+	}
+}
 
 // surviveParent makes a write to the parent's closed pipe an error, where Go
 // would end the process.

@@ -1,14 +1,15 @@
 package detach
 
 import (
+	"os/exec"
 	"syscall"
 
 	"golang.org/x/sys/windows"
 )
 
-// ownSession gives the child no console, so that closing this one does not end it.
-func ownSession() *syscall.SysProcAttr {
-	return &syscall.SysProcAttr{CreationFlags: windows.DETACHED_PROCESS | windows.CREATE_NEW_PROCESS_GROUP}
+// prepare gives the child no console, so that closing this one does not end it.
+func prepare(child *exec.Cmd) {
+	child.SysProcAttr = &syscall.SysProcAttr{CreationFlags: windows.DETACHED_PROCESS | windows.CREATE_NEW_PROCESS_GROUP}
 }
 
 // A write to a closed pipe is already no more than an error.

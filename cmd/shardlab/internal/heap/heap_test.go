@@ -1,0 +1,39 @@
+package heap
+
+import (
+	"context"
+	"runtime"
+	"testing"
+	"testing/synctest"
+	"time"
+)
+
+var burst []byte
+
+func TestWhatABurstLeftIsGivenBack(t *testing.T) {
+	const size = 64 << 20
+	burst = make([]byte, size)
+	burst = nil
+	runtime.GC()
+	if s := read(); !s.worthTrimming() {
+		t.Fatalf("%+v is not thought worth trimming", s)
+	}
+	synctest.Test(t, func(t *testing.T) {
+		ctx, cancel := context.WithCancel(t.Context())
+		defer cancel()
+		go awaitCalmAndTrim(ctx)
+		time.Sleep(3 * interval)
+	})
+	if s := read(); s.held > size/2 {
+		t.Errorf("it still holds %d bytes", s.held)
+	}
+}
+
+func TestABusyHeapIsNotCalm(t *testing.T) {
+	before := state{allocated: 500 << 20, live: 100 << 20}
+	for grown, want := range map[uint64]bool{0: true, 1 << 20: true, 20 << 20: false} {
+		if got := (state{allocated: before.allocated + grown, live: before.live}).calmSince(before); got != want {
+			t.Errorf("after %d more bytes, calm is %v", grown, got)
+		}
+	}
+}
