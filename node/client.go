@@ -25,8 +25,7 @@ func NewClient(conn net.Conn) *Client { return &Client{conn: conn, replies: bufi
 // Connect returns a client that reaches the node through memory, so that no
 // network fault touches it. It needs no password, and CLIENT LIST leaves it out.
 func (n *Node) Connect() *Client {
-	ours, theirs := net.Pipe()
-	conn := n.process.Adopt(theirs)
+	ours, conn := n.process.Pipe()
 	n.process.Go(func(context.Context) { // the node may be paused
 		n.process.Do(func() { serve(n.server.engine.NewSession(engine.Control, conn), conn) })
 	})

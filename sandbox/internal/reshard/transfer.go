@@ -17,7 +17,7 @@ const (
 	batchSize = 256
 	// lanes is how many connections share a batch. A primary waits for its
 	// replicas before each SETSLOT, and this lets those waits overlap.
-	lanes = 32
+	lanes = 128
 	// keysPerMigrate bounds how long one MIGRATE holds up the source.
 	keysPerMigrate = 200
 	migrateTimeout = "5000" // milliseconds
