@@ -124,6 +124,8 @@ type Config struct {
 	ReplTimeout           time.Duration
 	ReplPingReplicaPeriod time.Duration
 	ReplDisklessSyncDelay time.Duration
+	ReplDisklessLoad      DisklessLoad
+	QuietLoadBytes        int // loading-process-events-interval-bytes
 	MinReplicasToWrite    int
 	MinReplicasMaxLag     time.Duration
 

@@ -108,6 +108,18 @@ const (
 
 var endpointTypes = []string{"ip", "hostname", "unknown-endpoint"}
 
+// DisklessLoad is how a replica loads the snapshot of a full sync.
+type DisklessLoad uint8
+
+// The values of repl-diskless-load.
+const (
+	LoadFromDisk DisklessLoad = iota
+	LoadDisklessIfEmpty
+	LoadAndSwap
+)
+
+var disklessLoads = []string{"disabled", "on-empty-db", "swapdb"}
+
 // ShutdownFlags are the options of the SHUTDOWN that a signal stands for.
 type ShutdownFlags uint8
 

@@ -109,6 +109,8 @@ var effective = []*Directive{
 	field("repl-backlog-ttl", "3600", duration(time.Second, 0, maxLong), func(c *Config) *time.Duration { return &c.ReplBacklogTTL }),
 	field("repl-timeout", "60", duration(time.Second, 1, maxInt), func(c *Config) *time.Duration { return &c.ReplTimeout }),
 	field("repl-ping-replica-period repl-ping-slave-period", "10", duration(time.Second, 1, maxInt), func(c *Config) *time.Duration { return &c.ReplPingReplicaPeriod }),
+	field("repl-diskless-load", "disabled", enum[DisklessLoad](disklessLoads...), func(c *Config) *DisklessLoad { return &c.ReplDisklessLoad }, NotWhileLoading),
+	field("loading-process-events-interval-bytes", "2097152", count(1024, maxInt), func(c *Config) *int { return &c.QuietLoadBytes }, Hidden),
 	field("repl-diskless-sync-delay", "5", duration(time.Second, 0, maxInt), func(c *Config) *time.Duration { return &c.ReplDisklessSyncDelay }),
 	field("min-replicas-to-write min-slaves-to-write", "0", count(0, maxInt), func(c *Config) *int { return &c.MinReplicasToWrite }),
 	field("min-replicas-max-lag min-slaves-max-lag", "10", duration(time.Second, 0, maxInt), func(c *Config) *time.Duration { return &c.MinReplicasMaxLag }),

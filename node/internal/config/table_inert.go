@@ -87,13 +87,11 @@ var withoutEffect = []*Directive{
 	inert("aof-timestamp-enabled", "no", yesNo),
 	inert("aof-disable-auto-gc", "no", yesNo, Hidden),
 	inert("sanitize-dump-payload", "no", enum[uint8]("no", "yes", "clients")),
-	inert("loading-process-events-interval-bytes", "2097152", count(1024, maxInt), Hidden),
 
 	// Replication.
 	inert("repl-disable-tcp-nodelay", "no", yesNo),
 	inert("repl-diskless-sync", "yes", yesNo),
 	inert("repl-diskless-sync-max-replicas", "0", count(0, maxInt)),
-	inert("repl-diskless-load", "disabled", enum[uint8]("disabled", "on-empty-db", "swapdb"), NotWhileLoading),
 	inert("dual-channel-replication-enabled", "no", yesNo),
 	inert("replica-lazy-flush slave-lazy-flush", "yes", yesNo),
 	inert("replica-ignore-disk-write-errors", "no", yesNo),

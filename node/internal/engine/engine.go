@@ -36,6 +36,8 @@ type Engine struct {
 
 	// Loading is set while data is read from disk or from a primary.
 	Loading bool
+	// LoadingAside is set instead while a replica serves its old data meanwhile.
+	LoadingAside bool
 	// PrimaryLinkUp is set while a replica follows its primary's stream.
 	PrimaryLinkUp bool
 	// Busy is the reply to other clients while a script overruns.

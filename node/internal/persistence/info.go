@@ -18,8 +18,8 @@ func (p *Persistence) info(i *engine.Info) {
 		written, total = j.data.Written, j.data.Keys
 	}
 	i.Flag("loading", p.engine.Loading)
-	// A replica loads beside its old data without saying so, and nothing forks.
-	zeros(i, "async_loading", "current_cow_peak", "current_cow_size", "current_cow_size_age")
+	i.Flag("async_loading", p.engine.LoadingAside)
+	zeros(i, "current_cow_peak", "current_cow_size", "current_cow_size_age") // nothing forks
 	i.Linef("current_fork_perc:%.2f", 100*float64(written)/float64(max(total, 1)))
 	i.Int("current_save_keys_processed", written)
 	i.Int("current_save_keys_total", total)

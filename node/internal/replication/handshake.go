@@ -91,6 +91,7 @@ func (a *attempt) Read(p []byte) (int, error) {
 		}
 		u.received += int64(n)
 		a.r.stats.bytesIn += int64(n)
+		a.r.showLoading()
 		if u.lastHeard.Sub(a.lastSent) >= time.Second {
 			a.lastSent = u.lastHeard
 			a.conn.Send([]byte("\n"))
@@ -177,6 +178,7 @@ func (a *attempt) fullSync(from *origin) error {
 	if err := a.turn(func() {
 		u.phase, u.expected, u.received, a.lastSent = receivingData, 0, int64(a.in.Buffered()), r.now()
 		stored = r.storage.BeginCopy()
+		r.showLoading()
 	}); err != nil {
 		return err
 	}
@@ -219,6 +221,7 @@ func (a *attempt) receiveSnapshot(stored io.Writer) (*rdb.Contents, error) {
 // finish brings the node into step with the primary, and hands the connection to a session.
 func (a *attempt) finish(from *origin, catchUp func() error) error {
 	return snapshot.Between(a.ctx, a.r.engine, func() error {
+		a.r.endLoading()
 		if err := catchUp(); err != nil {
 			return err
 		}

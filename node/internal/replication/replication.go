@@ -110,9 +110,9 @@ func (r *Replication) Start(storage Storage) {
 }
 
 // Offset returns how far the node has got in the stream. It is 0 on a replica
-// that has nothing to resume from.
+// that has nothing to resume from, or that is loading.
 func (r *Replication) Offset() int64 {
-	if r.primary != nil && r.backlog == nil {
+	if r.primary != nil && (r.backlog == nil || r.primary.loading) {
 		return 0
 	}
 	return r.record.Offset

@@ -58,6 +58,39 @@ func TestWritesDuringALongSyncArriveOnce(t *testing.T) {
 	primary.WantInfo("sync_full:1")
 }
 
+// stalledInALoad returns a replica whose full sync, which replaces a key, never ends.
+func stalledInALoad(t *testing.T, directive string) *nodetest.Node {
+	primary := nodetest.Start(t, "rdbcompression no", "repl-backlog-size 1")
+	replica := primary.StartReplica("loading-process-events-interval-bytes 1024", directive)
+	primary.Run("set key old\n wait 1 0")
+	replica.Run("config set key-load-delay 2000000000")
+	cutOff(primary, replica, "set key "+strings.Repeat("x", 100_000))
+	return replica
+}
+
+func TestAReplicaSaysThatItIsLoading(t *testing.T) {
+	t.Parallel()
+	replica := stalledInALoad(t, "repl-diskless-load disabled")
+	replica.AwaitInfo("loading:1")
+	replica.Refuses("get key", "LOADING")
+	replica.WantInfo("slave_repl_offset:0", "async_loading:0")
+
+	replica.Run("config set key-load-delay 0")
+	nodetest.Eventually(t, "it to give up", func() bool {
+		replica.Clock.Advance(time.Minute)
+		return strings.Contains(replica.Log(), "no answer within repl-timeout")
+	})
+	replica.AwaitLink()
+	replica.Run("strlen key => 100000")
+}
+
+func TestAReplicaThatSwapsServesItsOldDataWhileItLoads(t *testing.T) {
+	t.Parallel()
+	replica := stalledInALoad(t, "repl-diskless-load swapdb")
+	replica.AwaitInfo("async_loading:1")
+	replica.Run(`get key => "old"`)
+}
+
 func TestAReplicaResumesAsFarBackAsTheBacklogGoes(t *testing.T) {
 	t.Parallel()
 	primary := nodetest.Start(t, "repl-backlog-size 16kb")

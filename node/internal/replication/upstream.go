@@ -45,6 +45,8 @@ type upstream struct {
 	lastError string
 	// expected is the size of the snapshot, or 0 if it is not known.
 	expected, received int64
+	// loading says that the node has set its data aside for the snapshot.
+	loading bool
 
 	session              *engine.Session // nil unless connected
 	lastHeard, downSince time.Time
@@ -66,6 +68,7 @@ func (r *Replication) leavePrimary() {
 	if u == nil {
 		return
 	}
+	r.endLoading()
 	r.primary, r.engine.PrimaryLinkUp = nil, false
 	u.cancel()
 	u.retry.Stop()
@@ -101,6 +104,7 @@ func (r *Replication) listeningPort() int {
 func (r *Replication) attemptFailed(err error) {
 	u := r.primary
 	u.cancel()
+	r.endLoading()
 	if text := err.Error(); text != u.lastError {
 		u.lastError = text
 		r.logf(config.LogWarning, "Cannot sync with the primary at %s, and will keep trying: %s", u.addr(), text)
