@@ -40,9 +40,6 @@ func (t Type) String() string {
 	return "type-" + strconv.Itoa(int(t))
 }
 
-// IsHeartbeat reports whether frames of this type carry gossip and extensions.
-func (t Type) IsHeartbeat() bool { return t == Ping || t == Pong || t == Meet }
-
 // IsPublish reports whether frames of this type carry a Pub/Sub message.
 func (t Type) IsPublish() bool { return t == Publish || t == PublishShard }
 

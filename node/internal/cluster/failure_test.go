@@ -199,3 +199,12 @@ func TestEventsGiveTheNamesForHumans(t *testing.T) {
 	text, _, _ := strings.Cut(w.await(w.node(2), event.PFail).Text, ":")
 	want(t, "text", text, "30002 (rack-2) suspects 30001 (rack-1) (PFAIL)")
 }
+
+func TestPingIntervalOverridesHalfTheNodeTimeout(t *testing.T) {
+	for interval, pings := range map[time.Duration]uint64{0: 4, 200 * time.Millisecond: 20} {
+		w := formedWorld(t, 2, 0, func(s *Settings) { s.PingInterval, s.NoRandomPing = interval, true })
+		before := w.node(1).Stats().Sent[bus.Ping]
+		w.run(4 * time.Second)
+		want(t, "pings", w.node(1).Stats().Sent[bus.Ping]-before, pings)
+	}
+}

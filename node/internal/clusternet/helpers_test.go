@@ -48,6 +48,9 @@ func startOn(t *testing.T, disk host.Disk, settings ...string) *member {
 	return m
 }
 
+// ownBusPort stands in a setting for a free port, 10,001 above the client port.
+const ownBusPort = "<bus port>"
+
 // boot starts the node from its disk, at a new port. That is below those which
 // outgoing connections take, and so is its bus port.
 func (m *member) boot(settings ...string) (err error) {
@@ -57,7 +60,7 @@ func (m *member) boot(settings ...string) (err error) {
 		all := append([]string{"cluster-enabled", "yes", "port", strconv.Itoa(m.port), "bind", "127.0.0.1",
 			"enable-debug-command", "yes", "save", ""}, settings...)
 		for ; len(all) > 0; all = all[2:] {
-			if err := cfg.Set(all[0], all[1]); err != nil {
+			if err := cfg.Set(all[0], strings.Replace(all[1], ownBusPort, strconv.Itoa(m.port+10001), 1)); err != nil {
 				return err
 			}
 		}

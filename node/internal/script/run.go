@@ -61,6 +61,9 @@ func (h *host) execute(c *engine.Call, p *program, keyCount int) error {
 	if err := r.startRefusal(); err != nil {
 		return err
 	}
+	if p.flags.any(undeclared | allowCrossSlot) {
+		c.Slot = engine.NoSlot // what it costs is no one slot's
+	}
 	s := r.session
 	s.Out.RESP3, s.User = false, c.Session.User
 	s.ReadOnly, s.Asking, s.NoTouch = c.Session.ReadOnly, c.Session.Asking, c.Session.NoTouch

@@ -71,8 +71,13 @@ func (h *commands) shards(c *engine.Call) error {
 		}
 		w.Bulk("nodes")
 		w.Array(len(members))
-		for _, n := range members {
-			h.writeShardNode(c, n, viewer)
+		// The primary comes first, as in a real cluster that has not failed over.
+		for _, replicas := range []bool{false, true} {
+			for _, n := range members {
+				if n.IsReplica() == replicas {
+					h.writeShardNode(c, n, viewer)
+				}
+			}
 		}
 	}
 	return nil
