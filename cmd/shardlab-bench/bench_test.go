@@ -1,0 +1,79 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"runtime"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/sandbox/sandboxtest"
+)
+
+func TestRowsSayHowManyTimesBetterWeAre(t *testing.T) {
+	var out strings.Builder
+	printRows(&out,
+		[]figure{timeFigure("start", 3*time.Second), {"rate", 50, perSecond}},
+		[]figure{timeFigure("start", 12500*time.Microsecond), {"rate", 40, perSecond}, memoryFigure("alone", 3<<19)})
+	const want = "| start | 3000 ms | 12.5 ms | 240 | | rate | 50.0 k/s | 40.0 k/s | 0.800 | | alone | | 1.50 MB | |"
+	if got := strings.Join(strings.Fields(out.String()), " "); got != want {
+		t.Errorf("got  %s\nwant %s", got, want)
+	}
+}
+
+func TestParseResult(t *testing.T) {
+	const out = `Cluster has 3 master nodes:
+
+"test","rps","avg_latency_ms","min_latency_ms","p50_latency_ms","p95_latency_ms","p99_latency_ms","max_latency_ms"
+"SET k v","53191.49","0.7","0.1","0.6","1.4","2.951","9.2"
+`
+	if got, err := parseResult(out); got != (result{53191.49, 2.951}) || err != nil {
+		t.Errorf("got %v, %v", got, err)
+	}
+	if _, err := parseResult("Could not connect"); err == nil {
+		t.Error("no result is no error")
+	}
+}
+
+func TestTheJudgeSeesWhatIsNotReady(t *testing.T) {
+	s := sandboxtest.Start(t)
+	status, err := s.Status(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	c := &cluster{clients: map[int]*node.Client{}}
+	defer c.disconnect()
+	for _, n := range status.Nodes {
+		c.ports = append(c.ports, n.Port)
+	}
+	if err := c.ready(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := s.Do(t.Context(), "1", "CONFIG", "SET", "min-replicas-to-write", "2"); err != nil {
+		t.Fatal(err)
+	}
+	if err := c.ready(t.Context()); err == nil || !strings.Contains(err.Error(), "NOREPLICAS") {
+		t.Errorf("with a primary that takes no write: %v", err)
+	}
+}
+
+// This checks that the experiments run on both sides, and not what they find.
+func TestMeasuresRun(t *testing.T) {
+	_, err := exec.LookPath("redis-server")
+	switch ci := os.Getenv("CI") == "true"; {
+	case runtime.GOOS != "linux" || !ci:
+		t.Skip("takes half a minute and needs Linux, so it runs with CI=true")
+	case err != nil:
+		t.Fatal(err)
+	}
+	var out strings.Builder
+	b := bench{server: "redis-server", runs: 1, duration: time.Millisecond, nodes: 6, keys: 100, nodeTimeout: 5 * time.Second, descriptors: 1024}
+	if err := b.run(t.Context(), []string{"idle", "traffic", "survive"}, &out); err != nil {
+		t.Fatal(err)
+	}
+	if rows := strings.Count(out.String(), "\n") - 2; rows != 2+3*len(workloads())+5 {
+		t.Errorf("%d rows:\n%s", rows, &out)
+	}
+}
