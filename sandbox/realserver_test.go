@@ -18,10 +18,17 @@ import (
 
 func needProgram(t *testing.T, name string) {
 	t.Helper()
-	if _, err := exec.LookPath(name); err != nil && os.Getenv("CI") == "true" {
-		t.Fatal(err)
+	_, err := exec.LookPath(name)
+	need(t, name, err)
+}
+
+// need skips the test if looking for something gave an error, or fails it in CI.
+func need(t *testing.T, what string, err error) {
+	t.Helper()
+	if err != nil && os.Getenv("CI") == "true" {
+		t.Fatalf("it needs %s: %v", what, err)
 	} else if err != nil {
-		t.Skipf("%s is not installed", name)
+		t.Skipf("it needs %s: %v", what, err)
 	}
 }
 
