@@ -44,11 +44,11 @@ func (s *Session) Apply(args ...string) error {
 // attempt refuses, postpones, queues or runs a call. A call that had to wait is attempted again.
 func (s *Session) attempt(c *Call) {
 	e := s.engine
+	if c.Err == nil {
+		c.Err = e.admit(c) // It may evict keys, and the client must hear of that before the reply.
+	}
 	start, answered := s.Out.Len(), s.answered()
 	s.executing, s.replyStart = true, start
-	if c.Err == nil {
-		c.Err = e.admit(c)
-	}
 	switch {
 	case c.Err != nil:
 		e.Refuse(c, c.Err)

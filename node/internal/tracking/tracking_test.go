@@ -6,14 +6,16 @@ import (
 	"github.com/shardlab/shardlab/node/internal/command/clientcmd"
 	"github.com/shardlab/shardlab/node/internal/command/keycmd"
 	"github.com/shardlab/shardlab/node/internal/command/stringcmd"
+	"github.com/shardlab/shardlab/node/internal/config"
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/enginetest"
+	"github.com/shardlab/shardlab/node/internal/memory"
 	"github.com/shardlab/shardlab/node/internal/pubsub"
 	"github.com/shardlab/shardlab/node/internal/tracking"
 )
 
 func start(t *testing.T, options string) (writer *enginetest.Server, cache *enginetest.Client) {
-	s := enginetest.New(t, clientcmd.Register, keycmd.Register, stringcmd.Register, tracking.Register, func(e *engine.Engine) { pubsub.New(e) })
+	s := enginetest.New(t, clientcmd.Register, keycmd.Register, stringcmd.Register, tracking.Register, memory.Register, func(e *engine.Engine) { pubsub.New(e) })
 	cache = s.Connect()
 	cache.Run("HELLO 3\nCLIENT TRACKING ON " + options)
 	return s, cache
@@ -24,6 +26,13 @@ func TestAKeyIsInvalidatedOnceForEachRead(t *testing.T) {
 	cache.Run("GET k")
 	s.Run("SET k 1\nSET k 2\nSET unread 1\nFLUSHALL")
 	cache.Run(`=> >["invalidate" ["k"]] >["invalidate" nil]`)
+}
+
+func TestAnEvictionIsToldBeforeTheReplyOfTheRequestThatCausedIt(t *testing.T) {
+	s, cache := start(t, "")
+	cache.Run("SET k v\nGET k")
+	s.Engine.Config.MaxMemory, s.Engine.Config.MaxMemoryPolicy = 1, config.AllKeysRandom
+	cache.Run(`PING => >["invalidate" ["k"]] PONG`)
 }
 
 func TestOptInHoldsForOneCommandOrTransaction(t *testing.T) {
