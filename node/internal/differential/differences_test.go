@@ -13,8 +13,8 @@ import (
 // with what the tests do about it.
 type difference struct {
 	what string
-	// avoid picks commands that are not sent.
-	avoid func(args []string) bool
+	// avoid picks commands that are not sent, and avoidInScript those that no script is to call.
+	avoid, avoidInScript func(args []string) bool
 	// reconcile rewrites a pair of replies so that this difference is gone.
 	reconcile func(*exchange)
 	// unheard picks notifications, as "event key", that are not compared.
@@ -92,7 +92,7 @@ func fromValkey() []difference {
 
 // fromRedis lists where Redis 7.0 differs from Valkey 8.0, which a node follows.
 func fromRedis() []difference {
-	return slices.Concat(newSinceRedis(), rewordedSinceRedis(), streamsSinceRedis())
+	return slices.Concat(newSinceRedis(), rewordedSinceRedis(), streamsSinceRedis(), scriptsSinceRedis())
 }
 
 func newSinceRedis() []difference {
@@ -151,9 +151,9 @@ func rewordedSinceRedis() []difference {
 			avoid: func(args []string) bool { return args[0] == "LPOS" && has(args, "-9223372036854775808") },
 		},
 		{
-			what: "SCAN refuses a TYPE that there is not, and an empty cursor.",
+			what: "SCAN refuses a TYPE that there is not, and an empty cursor. It takes a space before a cursor.",
 			reconcile: func(x *exchange) {
-				if x.oursSays("unknown type name") || x.oursSays("invalid cursor") && has(x.args, "") {
+				if x.oursSays("unknown type name") || x.oursSays("invalid cursor") && has(x.args, "") || x.theirsSays("invalid cursor") && has(x.args, " 1") {
 					x.theirs = x.ours
 				}
 			},
@@ -196,6 +196,26 @@ func streamsSinceRedis() []difference {
 			reconcile: withoutIdleConsumers,
 			unheard: func(notification string) bool {
 				return strings.HasPrefix(notification, "xgroup-createconsumer") || strings.HasPrefix(notification, "xgroup-delconsumer")
+			},
+		},
+	}
+}
+
+func scriptsSinceRedis() []difference {
+	return []difference{
+		{
+			what: "A script may call a blocking command, which then does not wait.",
+			avoidInScript: func(args []string) bool {
+				return among(args[0], "BLPOP BRPOP BRPOPLPUSH BLMOVE BZPOPMIN BZPOPMAX") || has(args, "BLOCK")
+			},
+		},
+		{
+			what: "The errors for a call that a script cannot make do not name Redis, and name keys in several slots as such.",
+			reconcile: func(x *exchange) {
+				if x.theirsSays("non local key") && x.oursSays("don't hash to the same slot") {
+					x.theirs = x.ours
+				}
+				x.theirs.Text = strings.Replace(x.theirs.Text, "Redis command", "command", 1)
 			},
 		},
 	}

@@ -101,6 +101,10 @@ func (s *session) avoids(args []string) bool {
 	return slices.ContainsFunc(s.differences, func(d difference) bool { return d.avoid != nil && d.avoid(args) })
 }
 
+func (s *session) avoidsInScript(args []string) bool {
+	return slices.ContainsFunc(s.differences, func(d difference) bool { return d.avoidInScript != nil && d.avoidInScript(args) })
+}
+
 // agreeOnNotifications compares those that were published since it was last called.
 func (s *session) agreeOnNotifications() {
 	s.t.Helper()

@@ -55,12 +55,14 @@ func (q *sequence) step() {
 	switch roll := q.IntN(100); {
 	case roll < 4:
 		q.transaction()
-	case roll < 6:
+	case roll < 10:
+		q.script()
+	case roll < 12:
 		q.swapDumps()
-	case roll < 8:
+	case roll < 14:
 		q.endWait()
 		q.beginWait()
-	case roll == 8 && q.oneIn(5):
+	case roll == 14 && q.oneIn(5):
 		q.client.ours.do("BGREWRITEAOF") // so that the node is reloaded from a snapshot too
 	default:
 		q.plain()
@@ -133,6 +135,20 @@ func (q *sequence) transaction() {
 	for i, args := range queued {
 		q.judge(args, ours.Items[i], theirs.Items[i])
 	}
+}
+
+func (q *sequence) script() {
+	args := q.nextNested()
+	if q.avoidsInScript(args) {
+		return
+	}
+	source := q.expand(`"return redis.{call|pcall}(unpack(ARGV))"`)[0]
+	// In RESP3 these answer with a map, whose order a Lua table does not keep.
+	if q.oneIn(2) && !among(args[0], "LCS XINFO XREAD XREADGROUP") {
+		source = "redis.setresp(3) " + source
+	}
+	ours, theirs := q.send(append([]string{"EVAL", source, "1", tag}, args...)...)
+	q.judgeWhole(args, ours, theirs)
 }
 
 // swapDumps has each server restore what the other dumped.
