@@ -91,10 +91,11 @@ func (a *application) workDuring(action func() error) {
 
 func (a *application) throughAReshard(s *sandbox.Sandbox) {
 	t, ctx := a.t, bounded(a.t)
-	// The pair stays, since not every library retries after TRYAGAIN.
+	// The pair stays, since not every library retries after TRYAGAIN. One key of
+	// GLIDE's MSET moves: for more, it would send each ASKING ahead of all the commands.
 	move := sandbox.Reshard{To: nameOf(find(t, s, "key:{pair}")), Hold: true}
 	source := find(t, s, "key:last")
-	for _, key := range append(setNames(), "last", "foo1", "foo2", "foo3") {
+	for _, key := range append(setNames(), "last", "foo1") {
 		if at := slot.Of(key); nameOf(find(t, s, "key:"+key)) != move.To {
 			move.Slots = append(move.Slots, slot.Range{at, at})
 		}
@@ -118,10 +119,9 @@ func (a *application) throughFailovers(s *sandbox.Sandbox) {
 	noError(t, s.WaitReady(ctx))
 	noError(t, s.SetClockSpeed(ctx, 1))
 	for err := a.try(); err != nil; err = a.try() {
-		t.Logf("round %d: %v", a.played, err)
 		select {
 		case <-ctx.Done():
-			t.Fatal("it never found the new primary")
+			t.Fatalf("it never found the new primary: %v", err)
 		case <-time.After(100 * time.Millisecond):
 		}
 	}

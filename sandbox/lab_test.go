@@ -102,7 +102,7 @@ func (l *lab) direct(name string) *redis.Client {
 	access, err := l.s.Access(l.ctx)
 	l.must(err)
 	c := redis.NewClient(&redis.Options{
-		Addr: l.node(name).Addr, Password: access.Password,
+		Addr: l.node(name).Addr, Password: access.Password, TLSConfig: l.s.TLSConfig(),
 		MaxRetries: -1, PoolSize: 1, ReadTimeout: time.Minute, ContextTimeoutEnabled: true,
 	})
 	l.Cleanup(func() { c.Close() })
@@ -118,7 +118,7 @@ func (l *lab) client() *redis.ClusterClient {
 			addrs = append(addrs, n.Addr)
 		}
 	}
-	return clientOf(l.T, &redis.ClusterOptions{Addrs: addrs, Password: access.Password})
+	return clientOf(l.T, &redis.ClusterOptions{Addrs: addrs, Password: access.Password, TLSConfig: l.s.TLSConfig()})
 }
 
 // wantNoAnswer sends a command and gives up on it.

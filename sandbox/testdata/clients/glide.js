@@ -5,6 +5,7 @@ import { host, keys, play, port, script } from "./rounds.js";
 Logger.init("off");
 const client = await GlideClusterClient.createClient({
   addresses: [{ host, port: Number(port) }],
+  periodicChecks: { duration_in_sec: 1 }, // how soon it learns of a failover
   requestTimeout: 60_000,
   advancedConfiguration: { connectionTimeout: 60_000 },
 });
@@ -16,7 +17,7 @@ await play(async (n) => {
   await client.mset(Object.fromEntries(names.map((name) => [name, n])));
   assert.deepEqual(await client.mget(names), names.map(() => n));
 
-  await Promise.all(keys.map((i) => client.sadd(`rounds:${i}`, [n])));
+  await client.exec(keys.reduce((batch, i) => batch.sadd(`rounds:${i}`, [n]), new ClusterBatch(false)), true);
   await client.exec(new ClusterBatch(true).set("{pair}a", n).set("{pair}b", n), true);
   assert.deepEqual(await client.mget(["{pair}a", "{pair}b"]), [n, n]);
   await client.set("last", n);

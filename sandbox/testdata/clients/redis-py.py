@@ -4,10 +4,13 @@ import sys
 from redis.cluster import RedisCluster
 
 host, port = sys.argv[1].split(":")
-client = RedisCluster(host=host, port=int(port), decode_responses=True)
 
 
-def play(n):
+def connect():
+    return RedisCluster(host=host, port=int(port), decode_responses=True)
+
+
+def play(client, n):
     pipeline = client.pipeline()
     for i in range(12):
         pipeline.sadd(f"rounds:{i}", n)
@@ -18,9 +21,13 @@ def play(n):
     assert client.eval("return redis.call('GET', KEYS[1])", 1, "last") == n
 
 
+client = connect()
 for line in sys.stdin:
     try:
-        play(line.strip())
+        play(client, line.strip())
         print("ok", flush=True)
     except Exception as error:
         print(repr(error), flush=True)
+        # Version 4.3 cannot refresh its map once a node is gone: a pipeline never tries,
+        # and any other command fails to copy its own settings. Applications start anew.
+        client = connect()
