@@ -38,6 +38,7 @@ func (s *server) registerCommands() {
 	keycmd.Register(s.engine)
 	tablecmd.Register(s.engine)
 	configcmd.Register(s.engine)
+	s.delegateConfigRewrite()
 	migratecmd.Register(s.engine)
 	streamcmd.Register(s.engine)
 	bitcmd.Register(s.engine)

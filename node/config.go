@@ -41,3 +41,22 @@ func (c Config) Text() []byte {
 	text, _ := c.values.Rewrite(nil) // Only an old text can be unreadable.
 	return text
 }
+
+// delegateConfigRewrite has CONFIG REWRITE go to the Env, if that takes it.
+func (s *server) delegateConfigRewrite() {
+	if s.env.OnConfigRewrite == nil {
+		return
+	}
+	cfg := s.process.Config
+	atStart := *cfg
+	s.engine.Hooks.RewriteConfig = func() error {
+		changed := map[string]string{}
+		for _, d := range config.Directives() {
+			// In a cluster, nodes.conf says whom a replica follows.
+			if value := d.Get(cfg); value != d.Get(&atStart) && (d.Name != "replicaof" || !cfg.ClusterEnabled) {
+				changed[d.Name] = value
+			}
+		}
+		return s.env.OnConfigRewrite(changed)
+	}
+}

@@ -50,12 +50,16 @@ func (s *Sandbox) Export(ctx context.Context, out string) error {
 
 // flush gets all of a node's data onto its disk, and returns directives that load it.
 func (s *Sandbox) flush(ctx context.Context, m *member) (node.Config, error) {
-	cfg := s.config
-	if m.state() != Running {
-		return cfg, nil
+	own, err := m.overrides()
+	if err != nil {
+		return s.config, err
+	}
+	cfg, err := own.over(s.config)
+	if err != nil || m.state() != Running {
+		return cfg, err
 	}
 	var has func(field string) bool
-	err := s.waitFor(ctx, func() error {
+	err = s.waitFor(ctx, func() error {
 		info, err := s.do(ctx, m, "INFO", "persistence")
 		has = func(field string) bool { return strings.Contains(info.Text, field) }
 		switch {
@@ -110,7 +114,7 @@ func Export(dir, out string) error {
 		return explainLock(dir, err)
 	}
 	defer h.Unlock()
-	cfg, _, err := saved.sharedConfig()
+	shared, _, err := saved.sharedConfig()
 	if err != nil {
 		return err
 	}
@@ -121,6 +125,14 @@ func Export(dir, out string) error {
 	nodes := make([]export.Node, len(saved.Ports))
 	defer closeAll(nodes)
 	for i, port := range saved.Ports {
+		own, err := readOverrides(h.Dir, port)
+		if err != nil {
+			return err
+		}
+		cfg, err := own.over(shared)
+		if err != nil {
+			return err
+		}
 		if nodes[i].Extra, err = saved.exportedFiles(cfg, port, certificates); err != nil {
 			return err
 		}

@@ -30,6 +30,8 @@ type member struct {
 	retired bool
 	// process is the latest, dead or alive. It is nil before the first.
 	process atomic.Pointer[process]
+	// rewritten is nil until CONFIG REWRITE has been used in this run of the sandbox.
+	rewritten atomic.Pointer[overrides]
 }
 
 // process is one run of a node.
@@ -104,7 +106,11 @@ func (m *member) launch(number uint64, skipStartupDelay bool) error {
 	case old != nil:
 		<-old.buried
 	}
-	cfg, err := m.config()
+	own, err := m.overrides()
+	if err != nil {
+		return err
+	}
+	cfg, err := m.config(own)
 	if err != nil {
 		return err
 	}
@@ -112,6 +118,7 @@ func (m *member) launch(number uint64, skipStartupDelay bool) error {
 		ProtocolClock: m.host.Clock(), KeyClock: s.keyClock, Network: m.host, Disk: m.disk,
 		Random:  s.randomSource(number),
 		OnEvent: s.onEvent, OnChange: s.changed.Fire, OnFrame: s.onFrame,
+		OnConfigRewrite:  func(changed map[string]string) error { return m.rewriteConfig(own, changed) },
 		SkipStartupDelay: skipStartupDelay,
 	}
 	if m.memoryLog != nil {
@@ -131,9 +138,12 @@ func (m *member) launch(number uint64, skipStartupDelay bool) error {
 	return nil
 }
 
-func (m *member) config() (node.Config, error) {
+func (m *member) config(own overrides) (node.Config, error) {
 	s := m.sandbox
-	cfg, err := s.settings.nodeConfig(s.config, m.port, m.host.Bind())
+	cfg, err := own.over(s.config)
+	if err == nil {
+		cfg, err = s.settings.nodeConfig(cfg, m.port, m.host.Bind())
+	}
 	if err == nil && s.home != nil {
 		err = setAll(&cfg, []directive{{"dir", s.home.Dir}, {"logfile", home.FilesOf(m.port).Log}})
 	}

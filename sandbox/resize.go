@@ -170,6 +170,9 @@ func (s *Sandbox) forget(ctx context.Context, m *member) error {
 			say(ctx, "note: %d is down, so it may still list %d when it is back", n.port, m.port)
 		}
 	}
+	for _, g := range s.status().Guests {
+		say(ctx, "note: if %s is older than Redis 7.2, send it CLUSTER FORGET %s within a minute", g.Addr, id)
+	}
 	return each(sv.running(), func(n *sighting) error {
 		if n.member == m {
 			return nil

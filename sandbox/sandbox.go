@@ -2,8 +2,8 @@ package sandbox
 
 import (
 	"context"
-	"fmt"
 	"crypto/tls"
+	"fmt"
 	"net/url"
 	"slices"
 	"sync"

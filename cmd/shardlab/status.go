@@ -102,8 +102,11 @@ func stateOf(n sandbox.NodeStatus) string {
 }
 
 func roleOf(primary *int) string {
-	if primary == nil {
+	switch {
+	case primary == nil:
 		return string(node.Primary)
+	case *primary == 0: // a guest whose primary nobody knows
+		return string(node.Replica)
 	}
 	return fmt.Sprint("replica of ", *primary)
 }

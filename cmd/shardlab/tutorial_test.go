@@ -95,6 +95,8 @@ func TestRedisCLIAddsAndRemovesNodes(t *testing.T) {
 	counters.awaitMore(1000)
 	counters.stop()
 	wantMatch(t, l.manage("info %s", seed.Addr), "1000 keys in 3 masters")
+	wantMatch(t, l.manage("set-timeout %s 59000", seed.Addr), "6 OK, 0 ERR")
+	wantMatch(t, l.manage("backup %s %s", seed.Addr, l.dir), "Backup created")
 	everyoneKnows := func(nodes int) {
 		t.Helper()
 		eventually(t, func() error {

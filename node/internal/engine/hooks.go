@@ -24,6 +24,8 @@ type Hooks struct {
 	DiskError func() error
 	// EnoughReplicas applies min-replicas-to-write.
 	EnoughReplicas func() bool
+	// RewriteConfig does CONFIG REWRITE's work, in place of the node's own file.
+	RewriteConfig func() error
 	// Notify publishes a keyspace notification of a class that is turned on.
 	Notify func(event, key string)
 

@@ -11,6 +11,8 @@ const tableFormat = "nodes-%d.conf"
 // NodeFiles are the names that create-cluster gives one node's files.
 type NodeFiles struct {
 	Table, Dump, AOF, AOFDir, Log string
+	// Directives, which is the sandbox's own, has what CONFIG REWRITE saved.
+	Directives string
 }
 
 // FilesOf returns the names of the files of the node with a port.
@@ -21,13 +23,15 @@ func FilesOf(port int) NodeFiles {
 		AOF:    fmt.Sprintf("appendonly-%d.aof", port),
 		AOFDir: fmt.Sprintf("appendonlydir-%d", port),
 		Log:    fmt.Sprintf("%d.log", port),
+
+		Directives: fmt.Sprintf("directives-%d.json", port),
 	}
 }
 
 // All returns every name. The AOF is in AOFDir, unless an old server wrote it.
 func (f NodeFiles) All() []string {
 	leftByACrash := []string{f.Table + ".tmp", "temp-" + f.Dump, "temp-background-" + f.Dump}
-	return append(leftByACrash, f.Table, f.Dump, f.AOF, f.AOFDir, f.Log)
+	return append(leftByACrash, f.Table, f.Dump, f.AOF, f.AOFDir, f.Log, f.Directives)
 }
 
 // Ports returns, in order, the ports of the nodes that have left a table in the directory.

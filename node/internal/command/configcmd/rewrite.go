@@ -13,18 +13,20 @@ import (
 
 // rewrite updates the file that the node's own process was started on. That
 // file is the operator's, not on the node's disk, and no client can choose it.
-// A node in a sandbox has none.
 func rewrite(c *engine.Call) error {
-	if c.Config.File == "" {
+	save := c.Hooks.RewriteConfig
+	if save == nil && c.Config.File == "" {
 		return resp.Error("ERR The server is running without a config file")
+	} else if save == nil {
+		cfg := *c.Config
+		cfg.Dir = c.Process.Disk.Path()
+		save = func() error { return rewriteFile(&cfg) }
 	}
-	cfg := *c.Config
-	cfg.Dir = c.Process.Disk.Path()
-	if err := rewriteFile(&cfg); err != nil {
+	if err := save(); err != nil {
 		c.Process.Logf(config.LogWarning, "CONFIG REWRITE failed: %v", err)
 		return resp.Errorf("ERR Rewriting config file: %v", err)
 	}
-	c.Process.Logf(config.LogNotice, "CONFIG REWRITE saved %s", c.Config.File)
+	c.Process.Logf(config.LogNotice, "CONFIG REWRITE has saved the directives")
 	c.Reply.OK()
 	return nil
 }
