@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"time"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -40,9 +41,9 @@ func (h *host) command(c interp.Call) (reply lua.LValue, failed bool) {
 	out.Reset()
 	c.Outside(func() { failed = r.perform(args, h.allowAll) })
 	clear(args)
-	// A command counts for several instructions, and many a reply for far more.
-	const stepsPerCommand = 16
-	c.Work(stepsPerCommand)
+	// A command that took long may have stored much, so its time counts as work.
+	const stepsPerCommand, step = 16, 50 * time.Nanosecond
+	c.Work(stepsPerCommand + int(r.nested.Duration/step))
 	return (&replyReader{vm: c.VM, rest: out.Bytes()}).value(), failed
 }
 
@@ -169,14 +170,14 @@ func (h *host) log(c interp.Call) int {
 		fail(c, "Invalid log level.")
 	}
 	const longest = 64 << 10
-	var line []byte
+	var words []byte
 	for _, arg := range c.Args(2) {
-		if word, ok := interp.ToString(arg); ok && len(line) < longest {
-			line = append(append(line, ' '), word[:min(len(word), longest)]...)
+		if word, ok := interp.ToString(arg); ok && len(words) < longest {
+			words = append(append(words, ' '), word[:min(len(word), longest)]...)
 		}
 	}
-	c.Reserve(len(line))
-	h.engine.Process.Logf(config.LogLevel(level), "%s", strings.TrimPrefix(string(line), " "))
+	c.Reserve(len(words))
+	h.engine.Process.Logf(config.LogLevel(level), "%s", strings.TrimPrefix(string(words), " "))
 	return 0
 }
 

@@ -32,12 +32,19 @@ func errorIn(t *lua.LTable) error {
 }
 
 func errorFrom(t *lua.LTable, text string) error {
-	text, _, _ = strings.Cut(text, "\x00") // to Valkey it is a C string
-	reply := resp.Error(strings.Trim(text, "\r\n"))
+	reply := resp.Error(strings.Clone(strings.Trim(line(text), "\r\n")))
 	if t != nil && t.RawGetString(countedField) == lua.LTrue {
 		return engine.Relayed{Reply: reply}
 	}
 	return reply
+}
+
+// line returns the part of a script's text that goes into an error or a status.
+// To Valkey that is a C string.
+func line(text string) string {
+	const longest = 1 << 20
+	text, _, _ = strings.Cut(text[:min(len(text), longest)], "\x00")
+	return text
 }
 
 // describe returns the text of what a script failed with, starting with a code.
@@ -57,7 +64,7 @@ func describe(failure *interp.Error) string {
 
 // failureReply returns the reply for a script that did not reach its end.
 func failureReply(failure *interp.Error, name string) error {
-	text, _, _ := strings.Cut(describe(failure), "\x00")
+	text := line(describe(failure))
 	if failure.Line > 0 {
 		text = fmt.Sprintf("%s script: %s, on %s:%d.", text, name, failure.Chunk, failure.Line)
 	}

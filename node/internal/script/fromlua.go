@@ -27,11 +27,9 @@ func (r *run) reply(result lua.LValue) error {
 			return err
 		}
 	}
-	w := replyWriter{out: r.caller.Reply, call: r.caller, booleans: r.session.Out.RESP3}
-	if w.value(result, 0); w.overflowed {
-		return errTooLarge
-	}
-	return nil
+	w := replyWriter{out: r.caller.Reply, call: r.caller, poll: r.pollRun, booleans: r.session.Out.RESP3}
+	w.value(result, 0)
+	return w.err
 }
 
 // replyWriter turns a Lua value into a reply. It calls no metamethod.
@@ -39,16 +37,38 @@ type replyWriter struct {
 	out  *resp.Writer
 	call *engine.Call
 	// booleans is set if the script speaks RESP3. Otherwise false stands for null.
-	booleans   bool
-	values     int
-	overflowed bool
+	booleans bool
+	poll     func() error
+	values   int
+	err      error // that ends the writing
 }
 
-// fits counts a value that has so many bytes of text.
+// fits reports whether the reply may go on, with so many more bytes of text.
 func (w *replyWriter) fits(bytes int) bool {
-	w.values++
-	w.overflowed = w.overflowed || w.values > maxReplyValues || w.out.Len()+bytes > resp.MaxReply
-	return !w.overflowed
+	if w.err == nil && (w.values > maxReplyValues || w.out.Len()+bytes > resp.MaxReply) {
+		w.err = errTooLarge
+	}
+	return w.err == nil
+}
+
+// announce counts the elements of an aggregate, and returns their number.
+func (w *replyWriter) announce(n int) int {
+	const valuesPerPoll = 1 << 10
+	before := w.values
+	if w.values += n; w.values/valuesPerPoll != before/valuesPerPoll {
+		w.err = w.poll()
+	}
+	return n
+}
+
+// size counts a table's keys. Those that were removed take time too, so it always polls.
+func (w *replyWriter) size(t *lua.LTable) (n int) {
+	for range interp.All(t) {
+		n++
+	}
+	w.values += n
+	w.err = w.poll()
+	return n
 }
 
 func (w *replyWriter) value(value lua.LValue, depth int) {
@@ -66,7 +86,7 @@ func (w *replyWriter) value(value lua.LValue, depth int) {
 	case *lua.LTable:
 		if depth >= maxReplyDepth {
 			w.error(errTooDeep)
-		} else if !w.scalar(value) {
+		} else if !w.scalar(value) && w.err == nil {
 			w.aggregate(value, depth+1)
 		}
 	default:
@@ -100,8 +120,7 @@ func (w *replyWriter) scalar(t *lua.LTable) (written bool) {
 		return true
 	}
 	if status, ok := w.field(t, "ok"); ok {
-		status, _, _ = strings.Cut(status, "\x00")
-		w.out.Simple(status)
+		w.out.Simple(line(status))
 		return true
 	}
 	if f, ok := t.RawGetString("double").(lua.LNumber); ok {
@@ -131,19 +150,19 @@ func (w *replyWriter) field(t *lua.LTable, name string) (text string, ok bool) {
 
 func (w *replyWriter) aggregate(t *lua.LTable, depth int) {
 	if pairs, ok := t.RawGetString("map").(*lua.LTable); ok {
-		w.out.Map(size(pairs))
+		w.out.Map(w.size(pairs))
 		for key, value := range interp.All(pairs) {
 			w.value(key, depth)
-			if w.value(value, depth); w.overflowed {
+			if w.value(value, depth); w.err != nil {
 				return
 			}
 		}
 		return
 	}
 	if members, ok := t.RawGetString("set").(*lua.LTable); ok {
-		w.out.Set(size(members))
+		w.out.Set(w.size(members))
 		for member := range interp.All(members) {
-			if w.value(member, depth); w.overflowed {
+			if w.value(member, depth); w.err != nil {
 				return
 			}
 		}
@@ -153,15 +172,8 @@ func (w *replyWriter) aggregate(t *lua.LTable, depth int) {
 	for t.RawGetInt(n+1) != lua.LNil {
 		n++
 	}
-	w.out.Array(n)
-	for i := 1; i <= n && !w.overflowed; i++ {
+	w.out.Array(w.announce(n))
+	for i := 1; i <= n && w.err == nil; i++ {
 		w.value(t.RawGetInt(i), depth)
 	}
-}
-
-func size(t *lua.LTable) (n int) {
-	for range interp.All(t) {
-		n++
-	}
-	return n
 }

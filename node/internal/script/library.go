@@ -165,7 +165,7 @@ func (h *host) compileLibrary(source string, timed bool) (*library, error) {
 	h.functions.loading = nil
 	switch {
 	case failure != nil:
-		return nil, resp.Errorf("ERR Error registering functions: %s", describe(failure))
+		return nil, resp.Errorf("ERR Error registering functions: %s", line(describe(failure)))
 	case len(l.functions) == 0:
 		return nil, resp.Error("ERR No functions registered")
 	}

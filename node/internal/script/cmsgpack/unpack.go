@@ -95,7 +95,7 @@ func (u *unpacker) scalar(tag uint64) lua.LValue {
 	case tag == tagDouble:
 		return lua.LNumber(math.Float64frombits(u.unsigned(8)))
 	case tag >= tagUint8 && tag < tagInt8:
-		return lua.LNumber(u.unsigned(1 << (tag - tagUint8)))
+		return lua.LNumber(int64(u.unsigned(1 << (tag - tagUint8)))) // the highest wrap around, as they do in C
 	case tag >= tagInt8 && tag < tagInt8+4:
 		size := 1 << (tag - tagInt8)
 		unused := 64 - 8*size

@@ -119,7 +119,9 @@ func (c Call) WrongType(i int, expected string) {
 
 // Fail raises a message, behind the place that made the call.
 func (c Call) Fail(format string, args ...any) {
-	c.Raise(lua.LString(c.Where(1) + fmt.Sprintf(format, args...)))
+	message := c.Where(1) + fmt.Sprintf(format, args...)
+	c.Reserve(len(message))
+	c.Raise(lua.LString(message))
 }
 
 // Raise raises a value as it is.

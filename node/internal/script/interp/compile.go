@@ -104,6 +104,10 @@ func survey(source string) (localFunctions []bool) {
 
 // link finishes what the rewriter began, in a function and those within it.
 func (vm *VM) link(proto *lua.FunctionProto, r *rewriter) {
+	if len(proto.DbgUpvalues) > maxUpvalues {
+		line := r.siteOf(proto.LineDefined).line
+		panic(syntaxError{line, fmt.Sprintf("function at line %d has more than %d upvalues", line, maxUpvalues)})
+	}
 	for i, constant := range proto.Constants {
 		if name, ok := constant.(lua.LString); ok && vm.operators[string(name)] != nil {
 			proto.Constants[i] = vm.operators[string(name)]
@@ -118,6 +122,7 @@ func (vm *VM) link(proto *lua.FunctionProto, r *rewriter) {
 	}
 	// The compiler leaves room to spare, and a node may cache thousands of scripts.
 	proto.Constants = slices.Concat(proto.Constants, []lua.LValue{places})
+	proto.Code, proto.DbgSourcePositions = slices.Clone(proto.Code), slices.Clone(proto.DbgSourcePositions)
 	proto.DbgCalls, proto.DbgLocals = nil, nil
 	for _, inner := range proto.FunctionPrototypes {
 		vm.link(inner, r)

@@ -12,8 +12,9 @@ const (
 	// MaxResults is how many values a library function may have on its stack.
 	MaxResults = 8000
 	// maxDepth bounds calls from Go back into Lua, as by pcall, sort or resume.
-	maxDepth  = 200
-	maxFrames = 20_000
+	maxDepth    = 200
+	maxFrames   = 20_000
+	maxUpvalues = 60
 )
 
 // The limits that keep one script from taking down every node in the process.
@@ -39,9 +40,12 @@ const (
 // It poses as a context because gopher-lua asks its context for Done before
 // each instruction, and has no other hook.
 type meter struct {
-	vm      *VM
-	poll    func() error
-	steps   int
+	vm    *VM
+	poll  func() error
+	steps int
+	// stride is the steps in an instruction. It grows with the longest string,
+	// which one instruction may compare or hash.
+	stride  int
 	weighed int // steps since the heap was looked at
 	// base is the heap's size before the script, and 0 until it has worked enough
 	// to matter. The collector is run when the heap passes base+slack+MaxMemory.
@@ -53,7 +57,7 @@ func (*meter) Err() error                  { return nil }
 func (*meter) Value(any) any               { return nil }
 
 func (m *meter) Done() <-chan struct{} {
-	if m.steps++; m.steps >= stepsPerPoll {
+	if m.steps += m.stride; m.steps >= stepsPerPoll {
 		m.check(0)
 	}
 	return nil
@@ -71,8 +75,10 @@ func (vm *VM) Scan(bytes int) { vm.Work(1 + bytes/bytesPerStep) }
 
 // Reserve accounts for bytes that are about to be allocated. It may end the script.
 func (vm *VM) Reserve(bytes int) {
-	if vm.meter.steps += 1 + bytes/bytesPerStep; vm.meter.steps >= stepsPerPoll {
-		vm.meter.check(bytes)
+	m := &vm.meter
+	if m.steps += 1 + bytes/bytesPerStep; m.steps >= stepsPerPoll {
+		m.stride = max(m.stride, min(bytes>>16, stepsPerPoll/4))
+		m.check(bytes)
 	}
 }
 

@@ -20,7 +20,7 @@ type Error struct {
 // Run calls fn and returns its first result. It calls poll every few
 // microseconds of work, and ends the script if that returns an error.
 func (vm *VM) Run(poll func() error, fn *lua.LFunction, args ...lua.LValue) (lua.LValue, *Error) {
-	vm.meter = meter{vm: vm, poll: poll}
+	vm.meter = meter{vm: vm, poll: poll, stride: 1}
 	defer vm.endCoroutines()
 	thread, failure := vm.protect(fn, args)
 	if failure != nil {
@@ -86,18 +86,23 @@ func (c Call) call(fn lua.LValue, args []lua.LValue, results int) {
 	c.thread.Call(len(args), results)
 }
 
-// protect calls fn on the thread of the present depth, and leaves the results
-// there. A thread that has failed is not used again.
+// protect calls fn on a thread of its own, and leaves the results there. The
+// outermost threads are used again, unless they have failed.
 func (vm *VM) protect(fn lua.LValue, args []lua.LValue) (*lua.LState, *Error) {
-	thread := vm.threads[vm.depth]
+	var thread *lua.LState
+	kept := vm.depth < len(vm.threads)
+	if kept {
+		thread, vm.threads[vm.depth] = vm.threads[vm.depth], nil
+	}
 	if thread == nil {
 		thread = vm.newThread()
 	}
-	vm.threads[vm.depth] = nil
 	if failure := vm.attempt(thread, fn, args); failure != nil {
 		return nil, failure
 	}
-	vm.threads[vm.depth] = thread
+	if kept {
+		vm.threads[vm.depth] = thread
+	}
 	return thread, nil
 }
 

@@ -30,8 +30,8 @@ type VM struct {
 	// MaxMemory is how many bytes one Run may add to the heap.
 	MaxMemory int
 
-	root       *lua.LState // runs nothing: threads are made from it
-	threads    [maxDepth + 1]*lua.LState
+	root       *lua.LState               // runs nothing: threads are made from it
+	threads    [roomyThreads]*lua.LState // by depth
 	depth      int
 	outside    bool
 	frozen     map[*lua.LTable]bool

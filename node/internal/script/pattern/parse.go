@@ -18,13 +18,13 @@ var (
 	errUnbalanced     = errors.New("unbalanced pattern")
 	errUnopened       = errors.New("invalid pattern capture")
 	errCaptures       = errors.New("too many captures")
-	errComplex        = errors.New("pattern too complex")
+	errComplex        = errors.New("pattern too complex: it may have 100,000 bytes")
 )
 
 const (
 	maxCaptures = 32
-	// maxItems bounds a pattern's memory, and the depth to which matching recurses.
-	maxItems = 100_000
+	// maxLength bounds a pattern's memory, and the depth to which matching recurses.
+	maxLength = 100_000
 )
 
 type kind uint8
@@ -61,11 +61,8 @@ type parser struct {
 }
 
 func (p *parser) parse() {
+	p.require(len(p.rest) <= maxLength, errComplex)
 	for p.rest != "" && p.fault == nil {
-		if len(p.items) >= maxItems {
-			p.fault = errComplex
-			return
-		}
 		if it := p.item(); p.fault == nil {
 			p.items = append(p.items, it)
 		}
