@@ -1,6 +1,7 @@
 package script
 
 import (
+	"errors"
 	"strings"
 
 	"github.com/shardlab/shardlab/node/internal/engine"
@@ -95,7 +96,10 @@ func (h *host) restoreLibraries(c *engine.Call) error {
 		return resp.Error("ERR Wrong restore policy given, value should be either FLUSH, APPEND or REPLACE.")
 	}
 	sources, err := rdb.RestoreFunctions([]byte(c.Args[2]))
-	if err != nil {
+	switch {
+	case errors.Is(err, rdb.ErrFooter):
+		return resp.Errorf("ERR DUMP %v", err)
+	case err != nil:
 		return err
 	}
 	if err := h.add(c, base, sources, c.Is(3, "replace")); err != nil {

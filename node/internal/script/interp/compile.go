@@ -13,8 +13,9 @@ import (
 
 // Compiling cannot be interrupted, so what it may take is bounded beforehand.
 const (
-	maxSource = 64 << 20
-	maxTokens = 1 << 20
+	maxSource    = 64 << 20
+	maxTokens    = 1 << 20
+	maxFunctions = 10_000 // each takes 12 kB to compile
 	// maxSearches bounds the steps that gopher-lua takes to look up constants,
 	// which it keeps in a list. It allows about 30,000 different ones.
 	maxSearches = 500_000_000
@@ -78,7 +79,7 @@ func survey(source string) (localFunctions []bool) {
 		panic(syntaxError{1, fmt.Sprintf("script is longer than %d MB", maxSource>>20)})
 	}
 	scanner, lexer := parse.NewScanner(strings.NewReader(source), ""), &parse.Lexer{}
-	constants, searches := map[string]int{}, 0
+	constants, searches, blocks := map[string]int{}, 0, 0
 	var previous ast.Token
 	for range maxTokens {
 		token, err := scanner.Scan(lexer)
@@ -88,14 +89,20 @@ func survey(source string) (localFunctions []bool) {
 			return localFunctions
 		case parse.TFunction:
 			localFunctions = append(localFunctions, previous.Type == parse.TLocal)
+			blocks++
+		case parse.TFor, parse.TWhile, parse.TRepeat: // the rewriter may add a function
+			blocks++
 		case parse.TIdent, parse.TString, parse.TNumber:
 			if constants[token.Str] == 0 {
 				constants[token.Str] = len(constants) + 1
 			}
 			searches += constants[token.Str]
 		}
-		if searches > maxSearches {
+		switch {
+		case searches > maxSearches:
 			panic(syntaxError{token.Pos.Line, "script has too many constants"})
+		case blocks > maxFunctions:
+			panic(syntaxError{token.Pos.Line, fmt.Sprintf("script has more than %d functions and loops", maxFunctions)})
 		}
 		previous = token
 	}

@@ -18,6 +18,7 @@ const (
 	opModulo    operator = "modulo"     // (a, b)
 	opLoopBound operator = "loop bound" // (value)
 	opFieldKey  operator = "field key"  // (key), in a constructor
+	opExtend    operator = "extend"     // (table, its number of elements, next piece), for a constructor
 	opSettle    operator = "settle"     // (table), after a constructor with such keys
 )
 
@@ -28,7 +29,7 @@ func (vm *VM) defineOperators() {
 		opAssign:    func(c Call) int { return c.assign(c.Arg(1), c.Arg(2), c.Arg(3)) },
 		opSetGlobal: func(c Call) int { return c.assign(c.frame(1).fn.Env, c.Arg(1), c.Arg(2)) },
 		opModulo:    func(c Call) int { return c.arithmetic("__mod", modulo) },
-		opConcat:    concat, opLoopBound: loopBound, opFieldKey: fieldKey, opSettle: settle,
+		opConcat:    concat, opLoopBound: loopBound, opFieldKey: fieldKey, opExtend: extend, opSettle: settle,
 	} {
 		fn := vm.Function(f)
 		fn.Env, vm.operators[vm.marker+string(name)] = nil, fn
@@ -189,6 +190,19 @@ func fieldKey(c Call) int {
 		return c.Return(sparse(i))
 	}
 	return c.Return(c.Arg(1))
+}
+
+func extend(c Call) int {
+	t, elements, piece := c.Table(1), c.Int(2), c.Table(3)
+	for key, value := piece.Next(lua.LNil); key != lua.LNil; key, value = piece.Next(key) {
+		c.Work(1)
+		if i, ok := position(key); ok {
+			t.RawSetInt(elements+i, value)
+		} else {
+			t.RawSetH(key, value)
+		}
+	}
+	return c.Return(t)
 }
 
 // settle sorts out the keys that fieldKey made. An element of the list wins over them.

@@ -89,39 +89,24 @@ func (r *rewriter) statement(statement ast.Stmt) ast.Stmt {
 		s.Expr = r.expression(s.Expr)
 	case *ast.DoBlockStmt:
 		r.block(s.Stmts)
-	case *ast.WhileStmt:
-		s.Condition = r.expression(s.Condition)
-		r.block(s.Stmts)
-	case *ast.RepeatStmt:
-		defer r.forget(len(r.declared))
-		r.statements(s.Stmts)
-		s.Condition = r.expression(s.Condition)
 	case *ast.IfStmt:
 		s.Condition = r.expression(s.Condition)
 		r.block(s.Then)
 		r.block(s.Else)
+	case *ast.WhileStmt:
+		r.whileLoop(s)
+	case *ast.RepeatStmt:
+		r.repeatLoop(s)
 	case *ast.NumberForStmt:
-		s.Init, s.Limit, s.Step = r.loopBound(s.Init), r.loopBound(s.Limit), r.loopBound(s.Step)
-		r.block(s.Stmts, s.Name)
+		r.countingLoop(s)
 	case *ast.GenericForStmt:
-		r.expressions(s.Exprs)
-		r.block(s.Stmts, s.Names...)
+		return r.iteratingLoop(s)
 	case *ast.ReturnStmt:
 		r.expressions(s.Exprs)
 	case *ast.GotoStmt, *ast.LabelStmt:
 		panic(syntaxError{s.Line(), "Lua 5.1 has no goto and no labels"})
 	}
 	return statement
-}
-
-func (r *rewriter) loopBound(bound ast.Expr) ast.Expr {
-	switch bound.(type) {
-	case nil:
-		return nil
-	case *ast.NumberExpr, *ast.UnaryLenOpExpr, *ast.UnaryMinusOpExpr, *ast.ArithmeticOpExpr:
-		return r.expression(bound)
-	}
-	return r.operation(bound, opLoopBound, r.expression(bound))
 }
 
 func (r *rewriter) localAssignment(s *ast.LocalAssignStmt) {

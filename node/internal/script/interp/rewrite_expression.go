@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 
+	lua "github.com/yuin/gopher-lua"
 	"github.com/yuin/gopher-lua/ast"
 )
 
@@ -58,12 +59,7 @@ func (r *rewriter) expression(expression ast.Expr) ast.Expr {
 // operation returns a call of an operator. The callee is a string, which link
 // replaces among the constants, so that a script has no name for it.
 func (r *rewriter) operation(at ast.PositionHolder, op operator, args ...ast.Expr) ast.Expr {
-	switch last := args[len(args)-1].(type) {
-	case *ast.FuncCallExpr:
-		last.AdjustRet = true
-	case *ast.Comma3Expr:
-		last.AdjustRet = true
-	}
+	keepOneValue(args[len(args)-1])
 	callee := like(at, &ast.StringExpr{Value: r.marker + string(op)})
 	return like(at, &ast.FuncCallExpr{Func: callee, Args: args, AdjustRet: true})
 }
@@ -85,18 +81,65 @@ func neverSparse(key ast.Expr) bool {
 	return ok
 }
 
+// constructor builds a table in pieces where gopher-lua, which stores elements
+// in batches, would lose count: after so many batches, and where a full batch is
+// followed by anything but a plain element.
 func (r *rewriter) constructor(e *ast.TableExpr) ast.Expr {
-	computed := false
-	for _, field := range e.Fields {
-		if _, named := field.Key.(*ast.StringExpr); field.Key != nil && !named {
-			field.Key, computed = r.operation(field.Key, opFieldKey, r.expression(field.Key)), true
+	const mostBatches = 500
+	piece, fields := e, e.Fields
+	var whole ast.Expr = piece
+	piece.Fields = nil
+	elements, inPiece, computed := 0, 0, false
+	for i, field := range fields {
+		computed = r.field(field) || computed
+		plain := field.Key == nil && (i < len(fields)-1 || !isOpenEnded(field.Value))
+		if inPiece > 0 && inPiece%lua.FieldsPerFlush == 0 && (!plain || inPiece == mostBatches*lua.FieldsPerFlush) {
+			r.descend(e)
+			defer func() { r.nesting-- }()
+			piece, inPiece = like(e, &ast.TableExpr{}), 0
+			whole = r.operation(e, opExtend, whole, like(e, &ast.NumberExpr{Value: strconv.Itoa(elements)}), piece)
 		}
-		field.Value = r.expression(field.Value)
+		if piece.Fields = append(piece.Fields, field); field.Key == nil {
+			elements, inPiece = elements+1, inPiece+1
+		}
 	}
 	if computed {
-		return r.operation(e, opSettle, e)
+		return r.operation(e, opSettle, whole)
 	}
-	return e
+	return whole
+}
+
+// field rewrites a field of a constructor, and reports whether its key may be a number.
+func (r *rewriter) field(field *ast.Field) (computed bool) {
+	_, named := field.Key.(*ast.StringExpr)
+	if computed = field.Key != nil && !named; computed {
+		field.Key = r.operation(field.Key, opFieldKey, r.expression(field.Key))
+	}
+	if field.Value = r.expression(field.Value); field.Key != nil {
+		keepOneValue(field.Value) // or gopher-lua would add it to the elements too
+	}
+	return computed
+}
+
+// isOpenEnded reports whether an expression gives any number of values.
+func isOpenEnded(expression ast.Expr) bool {
+	switch e := expression.(type) {
+	case *ast.FuncCallExpr:
+		return !e.AdjustRet
+	case *ast.Comma3Expr:
+		return !e.AdjustRet
+	}
+	return false
+}
+
+// keepOneValue puts an expression in parentheses.
+func keepOneValue(expression ast.Expr) {
+	switch e := expression.(type) {
+	case *ast.FuncCallExpr:
+		e.AdjustRet = true
+	case *ast.Comma3Expr:
+		e.AdjustRet = true
+	}
 }
 
 func (r *rewriter) call(e *ast.FuncCallExpr) {

@@ -5,7 +5,8 @@
 // stands around it:
 //
 //   - The syntax tree is rewritten, so that the operators that differ become
-//     calls of Go functions (rewrite.go, operators.go).
+//     calls of Go functions (operators.go), and so that the statements which it
+//     compiles wrongly do not occur (rewrite*.go).
 //   - Tables are used only through Get, Set and Next, which keep large integer
 //     keys out of the array part (table.go).
 //   - Each protected call has a Lua thread to itself, since an error in

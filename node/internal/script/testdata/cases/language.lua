@@ -19,6 +19,8 @@ local fs = {}; for i = 1, 3 do local x = i; fs[i] = function() return x end; if 
 local fs, i = {}, 0; while true do i = i + 1; local x = i; fs[i] = function() return x end; if i == 2 then break end end; local y, z = 8, 9; return fs[1](), fs[2]()
 local fs, i = {}, 0; repeat i = i + 1; local x = i; fs[i] = function() return x end until x == 3; return fs[1](), fs[2](), fs[3]()
 local fs = {}; for _, v in ipairs{5, 6} do do local x = v; fs[#fs + 1] = function() return x, v end; if v == 6 then break end end end; local a, b, c, d, e, f = 1, 1, 1, 1, 1, 1; return fs[1](), fs[2]()
+local f; for _ = 1, 2 do if true then local x = 'kept'; f = function() return x end; break end end; local a, b, c, d, e, g, h = 1, 1, 1, 1, 1, 1, 1; return f()
+local function f() return 'value' end; return {'element', x = f()}
 local out = {}; for i = 1, 2 do local x; out[i] = x == nil; x = 1 end; return out
 local a; local b; local c = 1; local d, e; return a, b, c, d, e
 local function f(...) return select('#', ...), ... end; return f(nil, 1, nil)

@@ -1,0 +1,63 @@
+package script_test
+
+import (
+	"os"
+	"path/filepath"
+	"strconv"
+	"testing"
+
+	"github.com/shardlab/shardlab/node/internal/nodetest"
+	"github.com/shardlab/shardlab/node/internal/realserver"
+	"github.com/shardlab/shardlab/node/internal/script"
+)
+
+func load(source string) string { return "FUNCTION LOAD " + strconv.Quote(source) }
+
+func TestLibrariesReplicateAndPersist(t *testing.T) {
+	t.Parallel()
+	for _, directives := range [][]string{{"appendonly no"}, {"appendonly yes"}, {"appendonly yes", "aof-use-rdb-preamble no"}} {
+		primary := nodetest.Start(t, directives...)
+		primary.Run(load(script.LibraryOf("early", "f")))
+		replica := primary.StartReplica()
+		primary.Run(load(script.LibraryOf("doomed", "h")) + "\n" + load(script.LibraryOf("late", "g")) + "\n FUNCTION DELETE doomed")
+		list := primary.Do("FUNCTION LIST WITHCODE")
+		replica.Await("FUNCTION LIST WITHCODE", list)
+
+		kept := `FCALL f 0 => "early"` + "\n FUNCTION LIST WITHCODE => " + list
+		primary.Run("SAVE")
+		primary.Restart()
+		primary.Run(kept + "\n BGREWRITEAOF")
+		primary.AwaitInfo("aof_rewrite_in_progress:0")
+		primary.Restart()
+		primary.Run(kept)
+		primary.WantInfo("number_of_libraries:2", "number_of_functions:2")
+	}
+}
+
+func TestLibrariesLoadFromARealServersRDB(t *testing.T) {
+	t.Parallel()
+	source := realserver.Start(t)
+	source.Must("FUNCTION", "LOAD", script.LibraryOf("saved", "f"))
+	source.Must("SAVE")
+	saved, err := os.ReadFile(filepath.Join(source.Dir, "dump.rdb"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	n := nodetest.New(t, nodetest.DiskWith(nodetest.Files{"dump.rdb": string(saved)}))
+	if err := n.Boot(); err != nil {
+		t.Fatal(err)
+	}
+	n.Run(`FCALL f 0 => "saved"`)
+}
+
+func TestScriptsRunAsTheirCaller(t *testing.T) {
+	t.Parallel()
+	n := nodetest.Start(t)
+	n.Run(`
+		ACL SETUSER app on nopass ~app:* +@scripting +get
+		AUTH app any
+		EVAL "return {redis.acl_check_cmd('GET', 'app:1'), redis.acl_check_cmd('GET', 'x'), redis.acl_check_cmd('DEL', 'app:1')}" 0 => [1 nil nil]`)
+	n.Refuses(`EVAL "redis.call('GET', 'x')" 0`, "ERR ACL failure in script: No permissions to access a key")
+	n.Refuses(`EVAL "redis.call('DEL', 'app:1')" 0`, "ERR ACL failure in script: User app has no permissions to run the 'del' command")
+	n.Refuses(`EVAL "redis.acl_check_cmd('GET')" 0`, "Wrong number of args")
+}
