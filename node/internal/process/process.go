@@ -247,6 +247,13 @@ func (p *Process) Indivisibly(f func()) {
 }
 
 func (p *Process) reap(owned map[io.Closer]struct{}) {
+	// The ports go first, so that a client that is hung up on and dials again is refused.
+	for c := range owned {
+		if port, ok := c.(*listening); ok {
+			_ = port.Close()
+			delete(owned, c)
+		}
+	}
 	for c := range owned {
 		_ = c.Close()
 	}

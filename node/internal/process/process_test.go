@@ -7,6 +7,7 @@ import (
 	"io"
 	"net"
 	"strings"
+	"sync"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -86,6 +87,42 @@ func TestSendDoesNotWaitForTheReader(t *testing.T) {
 		if got, err := io.ReadAll(theirs); err != nil || !bytes.Equal(got, sent) {
 			t.Errorf("read %d bytes, %v", len(got), err)
 		}
+	})
+}
+
+// slowListener takes a second to close.
+type slowListener struct {
+	net.Listener
+	closed chan struct{}
+}
+
+func (l slowListener) Accept() (net.Conn, error) {
+	<-l.closed
+	return nil, net.ErrClosed
+}
+
+func (l slowListener) Close() error {
+	time.Sleep(time.Second)
+	close(l.closed)
+	return nil
+}
+
+func TestPortsCloseBeforeConnections(t *testing.T) {
+	inBubble(t, func(t *testing.T, p *process.Process) {
+		var clients sync.WaitGroup
+		exited := time.Now()
+		for range 20 {
+			ours, theirs := net.Pipe()
+			p.Adopt(ours)
+			clients.Go(func() {
+				if _, _ = io.ReadAll(theirs); time.Since(exited) < time.Second {
+					t.Error("a client was hung up on while the port was open")
+				}
+			})
+		}
+		p.Serve(slowListener{closed: make(chan struct{})}, process.Service{})
+		p.Exit(nil)
+		clients.Wait()
 	})
 }
 

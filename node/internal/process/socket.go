@@ -54,9 +54,12 @@ func (p *Process) Listen(addresses []string, service Service) (stop func(), err 
 	return stop, nil
 }
 
+// listening is a listener that the process owns.
+type listening struct{ net.Listener }
+
 // Serve accepts connections until stop is called or the process exits.
 func (p *Process) Serve(listener net.Listener, service Service) (stop func()) {
-	owned := &closer{listener}
+	owned := &listening{listener}
 	p.Own(owned)
 	p.Go(func(ctx context.Context) {
 		for {
