@@ -5,7 +5,6 @@ import { host, keys, play, port, script } from "./rounds.js";
 Logger.init("off");
 const client = await GlideClusterClient.createClient({
   addresses: [{ host, port: Number(port) }],
-  periodicChecks: { duration_in_sec: 1 }, // how soon it learns of a failover
   requestTimeout: 60_000,
   advancedConfiguration: { connectionTimeout: 60_000 },
 });
