@@ -75,6 +75,7 @@ type Config struct {
 
 	// Memory.
 	MaxMemory              int64
+	MaxMemoryClients       Share // of MaxMemory
 	MaxMemoryPolicy        EvictionPolicy
 	MaxMemorySamples       int
 	ReplicaIgnoreMaxMemory bool
@@ -123,7 +124,6 @@ type Config struct {
 	ReplBacklogTTL        time.Duration
 	ReplTimeout           time.Duration
 	ReplPingReplicaPeriod time.Duration
-	ReplDisklessSyncDelay time.Duration
 	ReplDisklessLoad      DisklessLoad
 	QuietLoadBytes        int // loading-process-events-interval-bytes
 	MinReplicasToWrite    int

@@ -104,20 +104,31 @@ func readSize(s string) (int64, error) {
 	return int64(n * unit), nil
 }
 
-var sizeOrPercent = word(func(s string) (string, error) {
+// Share is a number of bytes, or a percentage of some other limit.
+type Share struct{ Bytes, Percent int64 }
+
+// Of returns the share in bytes.
+func (s Share) Of(whole int64) int64 { return s.Bytes + whole/100*s.Percent }
+
+var sizeOrPercent = word(func(s string) (Share, error) {
 	if digits, ok := strings.CutSuffix(s, "%"); ok {
 		if n, err := readInteger(digits); err == nil && n > 100 {
-			return "", errors.New("percentage argument must be less or equal to 100")
+			return Share{}, errors.New("percentage argument must be less or equal to 100")
 		} else if err == nil && n >= 0 {
-			return s, nil
+			return Share{Percent: n}, nil
 		}
 	}
 	n, err := readSize(s)
 	if err != nil {
-		return "", errors.New("argument must be a memory or percent value")
+		return Share{}, errors.New("argument must be a memory or percent value")
 	}
-	return strconv.FormatInt(n, 10), nil
-}, same)
+	return Share{Bytes: n}, nil
+}, func(s Share) string {
+	if s.Percent > 0 {
+		return strconv.FormatInt(s.Percent, 10) + "%"
+	}
+	return strconv.FormatInt(s.Bytes, 10)
+})
 
 var fileMode = word(func(s string) (fs.FileMode, error) {
 	n, err := strconv.ParseInt(s, 8, 64)

@@ -60,6 +60,7 @@ var effective = []*Directive{
 
 	// Memory.
 	field("maxmemory", "0", size(0, maxLong), func(c *Config) *int64 { return &c.MaxMemory }),
+	field("maxmemory-clients", "0", sizeOrPercent, func(c *Config) *Share { return &c.MaxMemoryClients }),
 	field("maxmemory-policy", "noeviction", enum[EvictionPolicy](evictionPolicies...), func(c *Config) *EvictionPolicy { return &c.MaxMemoryPolicy }),
 	field("maxmemory-samples", "5", count(1, 64), func(c *Config) *int { return &c.MaxMemorySamples }),
 	field("replica-ignore-maxmemory slave-ignore-maxmemory", "yes", yesNo, func(c *Config) *bool { return &c.ReplicaIgnoreMaxMemory }),
@@ -111,7 +112,6 @@ var effective = []*Directive{
 	field("repl-ping-replica-period repl-ping-slave-period", "10", duration(time.Second, 1, maxInt), func(c *Config) *time.Duration { return &c.ReplPingReplicaPeriod }),
 	field("repl-diskless-load", "disabled", enum[DisklessLoad](disklessLoads...), func(c *Config) *DisklessLoad { return &c.ReplDisklessLoad }, NotWhileLoading),
 	field("loading-process-events-interval-bytes", "2097152", count(1024, maxInt), func(c *Config) *int { return &c.QuietLoadBytes }, Hidden),
-	field("repl-diskless-sync-delay", "5", duration(time.Second, 0, maxInt), func(c *Config) *time.Duration { return &c.ReplDisklessSyncDelay }),
 	field("min-replicas-to-write min-slaves-to-write", "0", count(0, maxInt), func(c *Config) *int { return &c.MinReplicasToWrite }),
 	field("min-replicas-max-lag min-slaves-max-lag", "10", duration(time.Second, 0, maxInt), func(c *Config) *time.Duration { return &c.MinReplicasMaxLag }),
 

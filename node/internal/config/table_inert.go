@@ -75,7 +75,6 @@ var withoutEffect = []*Directive{
 	inert("lazyfree-lazy-user-flush", "yes", yesNo),
 	inert("list-compress-depth", "0", count(0, maxInt)),
 	inert("maxmemory-eviction-tenacity", "10", count(0, 100)),
-	inert("maxmemory-clients", "0", sizeOrPercent),
 
 	// Persistence.
 	inert("rdbcompression", "yes", yesNo),
@@ -91,6 +90,7 @@ var withoutEffect = []*Directive{
 	// Replication.
 	inert("repl-disable-tcp-nodelay", "no", yesNo),
 	inert("repl-diskless-sync", "yes", yesNo),
+	inert("repl-diskless-sync-delay", "5", count(0, maxInt)),
 	inert("repl-diskless-sync-max-replicas", "0", count(0, maxInt)),
 	inert("dual-channel-replication-enabled", "no", yesNo),
 	inert("replica-lazy-flush slave-lazy-flush", "yes", yesNo),

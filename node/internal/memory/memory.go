@@ -1,5 +1,5 @@
-// Package memory accounts for a node's memory, and evicts keys to stay within
-// maxmemory. Nodes share one heap, so a node's use is an estimate: that of its
+// Package memory accounts for a node's memory, and evicts keys and clients to stay
+// within its limits. Nodes share one heap, so a node's use is an estimate: that of its
 // data, and a fixed amount for the rest.
 package memory
 
@@ -15,6 +15,8 @@ type accountant struct {
 	engine  *engine.Engine
 	peak    int
 	evicted int64
+
+	evictedClients int64
 }
 
 // Register turns on eviction, and binds MEMORY and OBJECT.
@@ -35,9 +37,13 @@ func Register(e *engine.Engine) {
 		return nil
 	})
 	e.Hooks.BeforeReplies.Add(func() { a.peak = max(a.peak, a.used()) })
-	e.Hooks.StatsReset.Add(func() { a.evicted = 0 })
+	e.Hooks.BeforeReplies.Add(a.evictClients)
+	e.Hooks.StatsReset.Add(func() { a.evicted, a.evictedClients = 0, 0 })
 	e.AddInfo("memory", a.info)
-	e.AddInfo("stats", func(i *engine.Info) { i.Int64("evicted_keys", a.evicted) })
+	e.AddInfo("stats", func(i *engine.Info) {
+		i.Int64("evicted_keys", a.evicted)
+		i.Int64("evicted_clients", a.evictedClients)
+	})
 	e.Handle(map[string]engine.Handler{
 		"memory|usage": usage, "memory|stats": a.stats, "memory|doctor": a.doctor,
 		"memory|malloc-stats": mallocStats, "memory|purge": purge,

@@ -3,6 +3,7 @@ package memory_test
 import (
 	"fmt"
 	"strconv"
+	"strings"
 	"testing"
 	"time"
 
@@ -33,6 +34,24 @@ func TestALowerLimitEvictsWithoutAnotherRequest(t *testing.T) {
 	s.WantEffects("SET k v")
 	s.Clock.Advance(time.Millisecond)
 	s.WantEffects("DEL k")
+}
+
+func TestTheLargestClientIsEvictedUnlessItIsSpared(t *testing.T) {
+	for _, limit := range []string{"300kb", "3%"} {
+		s := start(t)
+		s.Run("CONFIG SET maxmemory 10mb maxmemory-clients " + limit)
+		spared, large, small := s.Connect(), s.Connect(), s.Connect()
+		spared.Session.NoEvict = true
+		for i, c := range []*enginetest.Client{spared, large, small} {
+			c.Run("MULTI")
+			for range []int{150, 100, 60}[i] {
+				c.Send("SET", "k", strings.Repeat("v", 1000))
+			}
+		}
+		if spared.Closed() || !large.Closed() || small.Closed() {
+			t.Errorf("at %s, closed are: spared %v, large %v, small %v", limit, spared.Closed(), large.Closed(), small.Closed())
+		}
+	}
 }
 
 func TestEachPolicySparesWhatItShould(t *testing.T) {

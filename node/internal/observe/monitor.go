@@ -24,15 +24,17 @@ func registerMonitor(e *engine.Engine) {
 	m := &monitors{}
 	e.Handle(map[string]engine.Handler{"monitor": m.join})
 	e.Hooks.SessionReset.Add(m.leave)
-	// A script is shown before the commands that it calls. Any other command is
-	// shown after it has run, when it has had the chance to hide its passwords.
+	// A script is shown before the commands that it calls, and a command that may
+	// block before it does. Any other is shown after it has run, when it has had
+	// the chance to hide its passwords.
+	const shownFirst = command.SkipMonitor | command.Blocking
 	e.Hooks.BeforeCommand.Add(func(c *engine.Call) {
-		if len(*m) > 0 && c.Spec.Flags.Any(command.SkipMonitor) {
+		if len(*m) > 0 && c.Spec.Flags.Any(shownFirst) {
 			m.show(c)
 		}
 	})
 	e.Hooks.AfterCommand.Add(func(c *engine.Call) {
-		if len(*m) > 0 && !c.Spec.Flags.Any(command.SkipMonitor|command.Admin) {
+		if len(*m) > 0 && !c.Spec.Flags.Any(shownFirst|command.Admin) {
 			m.show(c)
 		}
 	})

@@ -8,6 +8,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/command/clientcmd"
 	"github.com/shardlab/shardlab/node/internal/command/configcmd"
+	"github.com/shardlab/shardlab/node/internal/command/listcmd"
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/enginetest"
 	"github.com/shardlab/shardlab/node/internal/resp"
@@ -15,7 +16,7 @@ import (
 
 // start adds a GET that claims to have taken as many hours as its key is long.
 func start(t *testing.T) *enginetest.Server {
-	return enginetest.New(t, Register, clientcmd.Register, configcmd.Register, func(e *engine.Engine) {
+	return enginetest.New(t, Register, clientcmd.Register, configcmd.Register, listcmd.Register, func(e *engine.Engine) {
 		e.Handle(map[string]engine.Handler{"get": func(c *engine.Call) error {
 			c.Duration = time.Duration(len(c.Args[1])) * time.Hour
 			c.Reply.Null()
@@ -31,6 +32,17 @@ func TestMonitorHidesPasswordsAndAdminCommands(t *testing.T) {
 	s.Run("ECHO \"a\\nb\"\nCONFIG GET port\nHELLO 2 AUTH me secret")
 	const from = `1000000000.000000 [0 127.0.0.1:50000] `
 	monitor.Run(`=> ` + from + `"ECHO" "a\nb" ` + from + `"HELLO" "2" "AUTH" "(redacted)" "(redacted)"`)
+}
+
+func TestMonitorShowsABlockedCommandOnceWhenItArrives(t *testing.T) {
+	s := start(t)
+	monitor := s.Connect()
+	monitor.Run("MONITOR => OK")
+	s.Connect().Run("BLPOP l 0 =>")
+	const from = `1000000000.000000 [0 127.0.0.1:50000] `
+	monitor.Run(`=> ` + from + `"BLPOP" "l" "0"`)
+	s.Run("LPUSH l a")
+	monitor.Run(`=> ` + from + `"LPUSH" "l" "a"`)
 }
 
 func TestSlowlogKeepsTheLatestAbridged(t *testing.T) {
