@@ -5,6 +5,7 @@ package input
 import (
 	"bytes"
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
@@ -62,9 +63,18 @@ func Nearest(word string, known []string) (nearest string) {
 		if len(word) >= len(k)+limit {
 			continue // The word may be huge.
 		}
-		if d := levenshtein.ComputeDistance(strings.ToLower(word), k); d < limit {
+		if d := slips(strings.ToLower(word), k); d < limit {
 			nearest, limit = k, d
 		}
 	}
 	return nearest
+}
+
+// slips counts the edits between two words. Two letters that have changed places are one.
+func slips(a, b string) int {
+	d := levenshtein.ComputeDistance(a, b)
+	if d == 2 && slices.Equal(slices.Sorted(slices.Values([]byte(a))), slices.Sorted(slices.Values([]byte(b)))) {
+		return 1
+	}
+	return d
 }

@@ -37,8 +37,8 @@ func TestSplit(t *testing.T) {
 }
 
 func TestNearest(t *testing.T) {
-	known := []string{"kill", "failover", "--force"}
-	for word, want := range map[string]string{"kil": "kill", "FAILOVR": "failover", "--froce": "--force", "--f": "", "heal": "", "": ""} {
+	known := []string{"kill", "failover", "--force", "start", "status"}
+	for word, want := range map[string]string{"kil": "kill", "stauts": "status", "FAILOVR": "failover", "--froce": "--force", "--f": "", "heal": "", "": ""} {
 		if got := input.Nearest(word, known); got != want {
 			t.Errorf("%q: got %q, want %q", word, got, want)
 		}
