@@ -84,7 +84,7 @@ func (l *lab) until(what string, holds func() bool) {
 		select {
 		case <-l.ctx.Done():
 			l.Fatalf("gave up waiting until %s", what)
-		case <-time.After(2 * time.Millisecond):
+		case <-time.After(5 * time.Millisecond):
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/redis/go-redis/v9"
 
@@ -13,6 +14,13 @@ import (
 	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/sandbox/sandboxtest"
 )
+
+// forLongMoves suits a test that moves thousands of slots. A fast clock would
+// only spend processor time on heartbeats.
+func (l *lab) forLongMoves() {
+	l.allow(4 * time.Minute)
+	l.run("clock speed 1")
+}
 
 func (l *lab) wantSlots(name string, want ...slot.Range) {
 	l.Helper()
@@ -22,7 +30,8 @@ func (l *lab) wantSlots(name string, want ...slot.Range) {
 }
 
 func TestCountersStayExactThroughAReshardAndFailovers(t *testing.T) {
-	l := newLab(t, sandbox.WithPassword("secret"))
+	l := newLab(t, sandbox.WithPassword("secret"), patient)
+	l.forLongMoves()
 	check := l.fill("key", 3000)
 	l.wantFlawless(l.underLoad(func() {
 		l.run("reshard --from 1 --to 2 --count 2000 --no-wait", "failover 1", "failover 2")
@@ -61,7 +70,8 @@ func TestAHeldSlotGivesAskAndTryAgain(t *testing.T) {
 }
 
 func TestClientsMissNoKeyDuringAnAbort(t *testing.T) {
-	l := newLab(t)
+	l := newLab(t, patient)
+	l.forLongMoves()
 	l.wantFlawless(l.underLoad(func() { l.run("reshard --slots 0-999 --to 2 --hold", "reshard --abort") }))
 	l.wantSlots("1", slot.Range{0, 5460})
 }
@@ -143,7 +153,8 @@ func TestAbortLeavesAnEmptyPrimaryAPrimary(t *testing.T) {
 }
 
 func TestGrowingAndShrinkingLosesNothing(t *testing.T) {
-	l := newLab(t)
+	l := newLab(t, patient)
+	l.forLongMoves()
 	check := l.fill("key", 1000)
 	wantShares := func(want ...int) {
 		t.Helper()
