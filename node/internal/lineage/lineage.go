@@ -9,6 +9,7 @@ package lineage
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -50,6 +51,11 @@ func (r *Record) Line() Line { return append(Line{{r.ID, r.Offset}}, r.Ancestors
 
 // Fork starts a new branch here.
 func (r *Record) Fork(id string) {
+	// A replica that has resumed knows of more than it has received.
+	r.Ancestors = slices.Clone(r.Ancestors)
+	for i := range r.Ancestors {
+		r.Ancestors[i].End = min(r.Ancestors[i].End, r.Offset)
+	}
 	// An empty branch says nothing, and many restarts would crowd out the rest.
 	if r.Offset > 0 && (len(r.Ancestors) == 0 || r.Offset > r.Ancestors[0].End) {
 		r.Ancestors = r.Line()[:min(len(r.Ancestors)+1, maxAncestors)]

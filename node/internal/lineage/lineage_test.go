@@ -38,6 +38,16 @@ func TestRestartsWithNoWritesCrowdOutNoAncestor(t *testing.T) {
 	}
 }
 
+func TestAReplicaPromotedBeforeItCaughtUpClaimsOnlyWhatItHas(t *testing.T) {
+	r := Record{ID: id("a"), Offset: 100}
+	r.Adopt(Line{{id("b"), 100}, {id("a"), 150}}, 100, 100)
+	r.Fork(id("c"))
+	r.Offset = 200
+	if offset, _ := r.Line().Parting(Line{{id("a"), 150}}); offset != 100 {
+		t.Errorf("the lines part at %d", offset)
+	}
+}
+
 func TestTallyAgreesWithAList(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	var tally Tally

@@ -78,7 +78,7 @@ func (n *Node) Boot() error {
 		return err
 	}
 	n.tb.Cleanup(func() {
-		if started.Kill(); n.tb.Failed() {
+		if started.Kill(); n.tb.Failed() && n.Node == started {
 			n.tb.Logf("the log of node %d:\n%s", n.Port, n.Log())
 		}
 	})

@@ -63,18 +63,19 @@ func (a *attempt) run() (err error) {
 	if err != nil {
 		return err
 	}
-	word, rest, _ := strings.Cut(answer, " ")
+	standard, _, _ := strings.Cut(answer, ancestorsMark)
+	word, rest, _ := strings.Cut(standard, " ")
 	id, digits, _ := strings.Cut(rest, " ")
 	offset, _ := strconv.ParseInt(digits, 10, 64)
 	switch {
 	case word == "+CONTINUE" && asked.ID != "" && (id == "" || lineage.ValidID(id)):
-		from.confirm(lineage.Branch{ID: cmp.Or(id, asked.ID), End: asked.End})
+		from.confirm(lineage.Branch{ID: cmp.Or(id, asked.ID), End: asked.End}, answer)
 		return a.finish(from, func() error {
 			a.r.resumed(asked, from.line)
 			return nil
 		})
 	case word == "+FULLRESYNC" && lineage.ValidID(id) && offset >= 0:
-		from.confirm(lineage.Branch{ID: id, End: offset})
+		from.confirm(lineage.Branch{ID: id, End: offset}, answer)
 		return a.fullSync(from)
 	}
 	return fmt.Errorf("it answers PSYNC with %.200q", answer)

@@ -58,7 +58,6 @@ func (r *Replication) info(i *engine.Info) {
 	i.Int64("repl_backlog_first_byte_offset", first)
 	i.Int64("repl_backlog_histlen", r.backlogLength())
 	if c := r.engine.Running(); c != nil && r.callers[c.Session] != nil && r.callers[c.Session].lineage {
-		i.Text(ancestorsField, r.record.Ancestors.String())
 		i.Flag(keepsAOFField, r.config.AppendOnly)
 	}
 }

@@ -95,3 +95,15 @@ func TestANodeThatDiesCountsWhatItNeverSaved(t *testing.T) {
 	n.Kill()
 	wantLost(t, n, event.NeverSaved, 2)
 }
+
+// INFO comes a round trip earlier, and a promotion may fall in between.
+func TestTheAnswerToPSYNCTellsOurReplicasOfThePast(t *testing.T) {
+	t.Parallel()
+	n := nodetest.Start(t)
+	n.Run("set key 1")
+	past := n.Info("master_replid") + "=" + n.Info("master_repl_offset")
+	n.Run("debug change-repl-id")
+	answer := "FULLRESYNC " + n.Info("master_replid") + " 29"
+	n.Dial().Run("psync ? -1 => " + answer)
+	n.Dial().Run("replconf capa shardlab-lineage\n psync ? -1 => " + answer + " ancestors:" + past)
+}

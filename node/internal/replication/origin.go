@@ -9,11 +9,11 @@ import (
 )
 
 // A real server tells of one earlier replication ID. A replica that announces
-// this capability, which real servers ignore, is told of more: in these fields
-// of INFO, and in an auxiliary field of its snapshot.
+// this capability, which real servers ignore, is told more: at the end of the
+// answer to PSYNC, in a field of INFO, and in an auxiliary field of its snapshot.
 const (
 	lineageCapability = "shardlab-lineage"
-	ancestorsField    = "shardlab_ancestors"
+	ancestorsMark     = " ancestors:"
 	keepsAOFField     = "shardlab_aof"
 	writesField       = "shardlab-writes"
 )
@@ -42,19 +42,27 @@ func parseOrigin(endpoint config.Endpoint, info string) *origin {
 		endpoint: endpoint, line: lineage.Line{{ID: fields["master_replid"]}},
 		relay: fields["role"] == "slave", forgetful: fields[keepsAOFField] == "0",
 	}
-	text, told := fields[ancestorsField]
-	if ancestors, ok := lineage.ParseLine(text); told && ok {
-		o.line, o.complete = append(o.line, ancestors...), true
-	} else if next, _ := strconv.ParseInt(fields["second_repl_offset"], 10, 64); next > 0 && lineage.ValidID(fields["master_replid2"]) {
+	if next, _ := strconv.ParseInt(fields["second_repl_offset"], 10, 64); next > 0 && lineage.ValidID(fields["master_replid2"]) {
 		o.line = append(o.line, lineage.Branch{ID: fields["master_replid2"], End: next - 1})
 	}
 	return o
 }
 
-// confirm takes in the answer to PSYNC. If the ID has changed since INFO, the past may have too.
-func (o *origin) confirm(current lineage.Branch) {
-	if o.line[0].ID != current.ID {
-		o.line, o.complete = o.line[:1], false
+// ancestorsFor returns the end of the answer to a replica's PSYNC.
+func (r *Replication) ancestorsFor(rep *replica) string {
+	if !rep.lineage {
+		return ""
 	}
-	o.line[0] = current
+	return ancestorsMark + r.record.Ancestors.String()
+}
+
+// confirm takes in the answer to PSYNC. If that has no ancestors and the ID has
+// changed since INFO, the past may have too.
+func (o *origin) confirm(current lineage.Branch, answer string) {
+	_, text, told := strings.Cut(answer, ancestorsMark)
+	ancestors, ok := lineage.ParseLine(text)
+	if o.complete = told && ok; !o.complete && o.line[0].ID == current.ID {
+		ancestors = o.line[1:]
+	}
+	o.line = append(lineage.Line{current}, ancestors...)
 }

@@ -89,7 +89,7 @@ func (r *Replication) partialSync(rep *replica, missed []byte) {
 	r.losses.confirm(rep, r.record.Offset-int64(len(missed)))
 	answer := "+CONTINUE"
 	if rep.psync2 {
-		answer += " " + r.record.ID
+		answer += " " + r.record.ID + r.ancestorsFor(rep)
 	}
 	rep.held = append([]byte(answer+"\r\n"), missed...)
 	r.startStreaming(rep)
@@ -103,7 +103,7 @@ func (r *Replication) fullSync(rep *replica, why string) {
 	r.selected = false
 	var answer []byte
 	if !rep.mute {
-		answer = fmt.Appendf(nil, "+FULLRESYNC %s %d\r\n", r.record.ID, r.record.Offset)
+		answer = fmt.Appendf(nil, "+FULLRESYNC %s %d%s\r\n", r.record.ID, r.record.Offset, r.ancestorsFor(rep))
 	}
 	data := r.snapshotFor(rep)
 	if socket, ok := rep.session.Conn.(io.Writer); ok && !data.Small {
