@@ -109,10 +109,11 @@ func eventually(t testing.TB, check func() error) {
 }
 
 func poll(check func() error) error {
-	for deadline := time.Now().Add(patience); ; time.Sleep(10 * time.Millisecond) {
+	// A check may start a process, so a long wait makes fewer of them.
+	for began := time.Now(); ; time.Sleep(min(5*time.Millisecond+time.Since(began)/4, 100*time.Millisecond)) {
 		if err := check(); err == nil {
 			return nil
-		} else if time.Now().After(deadline) {
+		} else if time.Since(began) > patience {
 			return fmt.Errorf("after %v: %w", patience, err)
 		}
 	}
