@@ -47,6 +47,9 @@ func (s *Session) runInput() {
 func (s *Session) runRequests(data []byte) (rest []byte) {
 	e := s.engine
 	for s.wait == nil && !s.Closed() && !e.Process.Exited() {
+		if s.Kind == Primary && e.PausedBy(ByClient) != NotPaused {
+			break // CLIENT PAUSE makes a replica lag
+		}
 		if s.Kind.Obeyed() && e.Busy != nil {
 			s.wakeLater() // the stream must not be answered BUSY
 			break

@@ -111,6 +111,13 @@ func (s *Session) enforceOutputLimit() {
 		s.overSoftSince = 0
 	} else if s.overSoftSince == 0 {
 		s.overSoftSince = e.Now()
+		// There may be no more output to prompt another look.
+		s.softCheck.Stop()
+		s.softCheck = e.Process.After(e.Process.KeyClock, limit.SoftFor+time.Millisecond, func() {
+			if !s.closed {
+				s.enforceOutputLimit()
+			}
+		})
 	}
 	overSoft := s.overSoftSince != 0 && time.Duration(e.Now()-s.overSoftSince)*time.Millisecond > limit.SoftFor
 	if overSoft || limit.Hard > 0 && size >= limit.Hard || size > resp.MaxReply {

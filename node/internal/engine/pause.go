@@ -43,6 +43,13 @@ func (e *Engine) SetPause(by Pauser, pause Pause) {
 		e.runnable = append(e.runnable, p.postponed...)
 		p.postponed = nil
 	}
+	if by == ByClient && pause == NotPaused {
+		for _, s := range e.sessions {
+			if s.Kind == Primary {
+				s.wakeLater()
+			}
+		}
+	}
 }
 
 // PausedBy returns the pause that one pauser holds.

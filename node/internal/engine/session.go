@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/shardlab/shardlab/node/internal/command"
+	"github.com/shardlab/shardlab/node/internal/process"
 	"github.com/shardlab/shardlab/node/internal/resp"
 )
 
@@ -116,6 +117,7 @@ type Session struct {
 	closing       bool
 	closed        bool
 	overSoftSince int64
+	softCheck     *process.Timer
 }
 
 // NewSession starts a session. Feed it with Receive, and Close it when its

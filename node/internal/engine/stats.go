@@ -52,7 +52,9 @@ func (s *Stats) CountError(err resp.Error) {
 	// Scripts can make up codes without end.
 	const maxCodes = 128
 	s.ErrorReplies++
-	if _, known := s.Errors[err.Code()]; known || len(s.Errors) < maxCodes {
-		s.Errors[err.Code()]++
+	code := err.Code()
+	if _, known := s.Errors[code]; !known && len(s.Errors) >= maxCodes {
+		code = "ERRORSTATS_OVERFLOW"
 	}
+	s.Errors[code]++
 }
