@@ -44,9 +44,9 @@ steps:
     to: $old
     expect: CLUSTERDOWN *
   - say: >
-      After the node timeout, $old sees that it is in a minority and may be
-      replaced, so it stops serving. That bounds the damage: only the writes of
-      those $refusal.after are at risk. On the other side, it just looks dead.
+      Its pings have now gone unanswered for the node timeout, $cluster.node_timeout. It sees that it
+      is in a minority and may be replaced, so it stops serving. Only the writes
+      of those first $refusal.after are at risk. To the other side, it just looks dead.
 
   - wait: promoted
     node: $heir

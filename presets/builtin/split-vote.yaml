@@ -33,17 +33,17 @@ steps:
       Both replicas are waiting their turn. Their different delays are there to
       prevent a tie: the first one's request tells the other that the epoch is
       taken. A tie needs each to ask before it has heard the other. That is
-      rare, so we arrange it: for two seconds, $a reaches only $2, and $b only $3.
+      rare, so we arrange it: for a moment, $a reaches only $2, and $b $3.
 
   - run: partition $a,$2
   - wait: vote-granted
-    node: $2
-    peer: $a
     as: first
   - wait: vote-granted
-    node: $3
-    peer: $b
     as: second
+  - sleep: 100ms
+    quiet: true
+  - check: $first.peer != $second.peer
+    quiet: true
   - check: $first.epoch == $second.epoch
     quiet: true
   - say: >
@@ -53,12 +53,8 @@ steps:
 
   - run: heal
   - wait: vote-denied
-    node: $3
-    peer: $a
     rule: already-voted
   - wait: vote-denied
-    node: $2
-    peer: $b
     rule: already-voted
   - say: >
       A primary votes once in an epoch, and writes that to disk first, so not even
@@ -67,10 +63,8 @@ steps:
       sent, so the candidates can only wait. We speed the clock up.
 
   - wait: election-expired
-    node: $a
     speed: 5
   - wait: election-expired
-    node: $b
     speed: 5
   - say: >
       Each gave up after two node timeouts. It may stand again four node timeouts

@@ -67,6 +67,9 @@ func (a *App) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	switch msg := msg.(type) {
 	case tea.WindowSizeMsg:
 		a.size = screen.Size{Width: msg.Width, Height: msg.Height}
+		if a.lesson != nil {
+			a.turnToFresh()
+		}
 	case model.Update:
 		a.apply(msg)
 		cmd = receive(a.source.Updates())

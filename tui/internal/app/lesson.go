@@ -43,11 +43,17 @@ func (a *App) learn(told Told) {
 	l.Passages, l.Back = append(l.Passages, told.Passage), 0
 	if told.Kind == presets.Narration {
 		l.Page, l.Pages = told.Page, told.Pages
-		l.Back = render.MeasureLesson(a.compose(), a.size).Unread
+		a.turnToFresh()
 	}
 	if told.GoOn != nil {
 		l.State, l.goOn = render.AwaitingLearner, told.GoOn
 	}
+}
+
+// turnToFresh scrolls the pane to the start of what has not been read.
+func (a *App) turnToFresh() {
+	a.lesson.Back = 0
+	a.lesson.Back = render.MeasureLesson(a.compose(), a.size).Unread
 }
 
 func (a *App) followLesson() {

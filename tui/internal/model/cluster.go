@@ -32,10 +32,13 @@ type Member struct {
 	// Isolated reports whether a partition keeps it from most of the voters.
 	Isolated bool
 	// Suspected and Failed report whether it is flagged PFAIL or FAIL. The
-	// isolated suspect everybody, so their word counts only against each other.
+	// isolated suspect everybody, so their word counts only against each other,
+	// and so it is for a while after they are back and still held failed.
 	Suspected, Failed bool
 	// ReplacedBy is the primary that has taken this primary's slots, if one has.
+	// Tied reports whether that only claims them too, in the same configEpoch.
 	ReplacedBy int
+	Tied       bool
 }
 
 // Silent reports whether most of the cluster cannot hear from the member.
@@ -104,13 +107,17 @@ func (c *Cluster) judge(successor func(port int) int) {
 		case m.Role != node.Primary || slices.Contains(c.Voters, m.Port):
 		case len(m.Slots) > 0:
 			m.ReplacedBy = c.Map.At(m.Slots[0][0]).Owner
+			m.Tied = c.Members[c.index[m.ReplacedBy]].ConfigEpoch == m.ConfigEpoch
 		case m.State == sandbox.Down:
 			m.ReplacedBy = successor(m.Port)
 		}
 	}
 	for i := range c.Members {
 		m := &c.Members[i]
-		credible := func(port int) bool { return m.Silent() || !c.Members[c.index[port]].Isolated }
+		credible := func(port int) bool {
+			accuser := c.Members[c.index[port]]
+			return m.Isolated && accuser.Isolated || !accuser.Isolated && len(accuser.FailBy) == 0
+		}
 		m.Failed = m.Failed || slices.ContainsFunc(m.FailBy, credible)
 		m.Suspected = slices.ContainsFunc(m.PFailBy, credible)
 	}

@@ -46,8 +46,7 @@ func (s Scene) believedMap(size screen.Size) screen.Block {
 	}
 	theirs := s.Beliefs.Of[camps[other][0]]
 	d := mind.Map.Disputes(theirs.Map)[0]
-	text := fmt.Sprintf("%d gives %v to %s. Map %s, held by %s, gives them to %s.", s.Selected, d.Range, claimOf(mind, d.Ours),
-		campName(other), plural(len(camps[other]), "node"), claimOf(theirs, d.Theirs))
+	text := fmt.Sprintf("map %s gives %v to %s, not to %s", campName(other), d.Range, claimOf(theirs, d.Theirs), claimOf(mind, d.Ours))
 	rows = screen.Stack(rows, s.prose(plain, text).Hang(alarm.Text(" ! Split: "), size.Width))
 	if size.Height > 3*len(rows)+len(s.Cluster.Members) {
 		title := fmt.Sprintf("Map %s, as %s believe", campName(other), portList(camps[other]))
@@ -133,11 +132,14 @@ func (s Scene) beliefGrid(size screen.Size) screen.Block {
 	head := s.gridHead(subjects, cell)
 	title := "What each row thinks of each column"
 	if len(subjects) < len(members) {
-		title += fmt.Sprintf(": %d of %d columns, the doubted first", len(subjects), len(members))
+		title += fmt.Sprintf(": the %d most doubted", len(subjects))
 	}
 	rows := max(size.Height-len(head)-1, 1)
 	if cell != wordCell {
 		rows = max(rows-1, 1) // Marks need their legend, where words can do without.
+	}
+	if rows < len(members) {
+		title += fmt.Sprintf(" (%d of %d rows)", rows, len(members))
 	}
 	first := window(slices.IndexFunc(members, func(m model.Member) bool { return m.Port == s.Selected }), len(members), rows)
 	for _, observer := range members[first:min(first+rows, len(members))] {

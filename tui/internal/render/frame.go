@@ -137,6 +137,8 @@ func (s Scene) health() screen.Line {
 		return screen.Join(badge(screen.Bad, "✗ CLUSTERDOWN"), bad.Textf(" on %d of %d", refusing, running))
 	case !c.Ready:
 		return badge(screen.Warn, "! NOT READY")
+	case len(c.Faults) > 0:
+		return screen.Join(badge(screen.Good, "✓ READY"), warn.Textf(" with %s", plural(len(c.Faults), "fault")))
 	}
 	return badge(screen.Good, "✓ READY")
 }

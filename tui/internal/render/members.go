@@ -97,6 +97,8 @@ func (s Scene) memberRow(m model.Member, width int) screen.Line {
 // holding says which slots a member has, or why it has none.
 func (s Scene) holding(m model.Member, style screen.Style, width int) screen.Line {
 	switch open := len(m.Migrating) + len(m.Importing); {
+	case m.Tied:
+		return warn.Text(slotsIn(m.Slots, width-len(" too")) + " too")
 	case m.ReplacedBy != 0 && len(m.Slots) > 0:
 		return warn.Text(slotsIn(m.Slots, width-len(" stale")) + " stale")
 	case m.ReplacedBy != 0:

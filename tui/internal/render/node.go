@@ -40,7 +40,7 @@ func (s Scene) details(m model.Member, width int) screen.Block {
 	title := screen.JoinWith(screen.Space(1), mark, s.name(m.Port), plain.Text(string(m.Role)+","), state)
 	rows := screen.Block{heading(title, width)}
 	add := func(label, format string, args ...any) {
-		rows = append(rows, s.prose(plain, fmt.Sprintf(format, args...)).Hang(muted.Textf(" %-9s", label), width).Head(2)...)
+		rows = append(rows, s.prose(plain, fmt.Sprintf(format, args...)).Hang(muted.Textf(" %-9s", label), width).Abridge(2, width)...)
 	}
 	add("ID", "%s at %s", m.ID, m.Addr)
 	if m.Cause != "" {

@@ -37,7 +37,9 @@ func (s Scene) situation(width int) (lines screen.Block) {
 		if m.Role == node.Replica && m.Lag > 0 && slices.Contains(m.CutFrom, m.Primary()) && !m.Isolated {
 			add(bad, "At risk", s.prose(plain, fmt.Sprintf("%d took %s bytes of writes that %d cannot get", m.Primary(), count(m.Lag), m.Port)))
 		}
-		if m.ReplacedBy != 0 && len(m.Slots) > 0 && m.State == sandbox.Running {
+		if m.Tied {
+			add(bad, "Tie", s.prose(plain, fmt.Sprintf("%d and %d claim the same slots in the same epoch", m.Port, m.ReplacedBy)))
+		} else if m.ReplacedBy != 0 && len(m.Slots) > 0 && m.State == sandbox.Running {
 			add(bad, "Stale", s.prose(plain, fmt.Sprintf("%d has not heard that %d has its slots in a newer epoch", m.Port, m.ReplacedBy)))
 		}
 	}
@@ -66,12 +68,13 @@ func (s Scene) failoverStage(m model.Member) screen.Line {
 		return nil
 	}
 	var candidate *model.Member
-	replicas := 0
+	replicas, informed := 0, false
 	for i, r := range c.Members {
 		if r.Port == m.Port || r.Primary() != m.Port || r.State != sandbox.Running {
 			continue
 		}
 		replicas++
+		informed = informed || slices.Contains(m.FailBy, r.Port)
 		if r.Election != nil && (candidate == nil || r.Election.StartsAt.Before(candidate.Election.StartsAt)) {
 			candidate = &c.Members[i]
 		}
@@ -88,6 +91,8 @@ func (s Scene) failoverStage(m model.Member) screen.Line {
 		return say("%d answers again, but stays FAIL for a while", m.Port)
 	case m.Failed && replicas == 0:
 		return say("%d is FAIL, and has no running replica to replace it", m.Port)
+	case m.Failed && !informed:
+		return say("%d is FAIL, but no replica of it has heard that yet", m.Port)
 	case m.Failed:
 		return say("%d is FAIL, and no replica is standing now: see 2 Election", m.Port)
 	case m.Suspected && accusers > 0:

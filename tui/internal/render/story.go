@@ -46,7 +46,7 @@ func (s Scene) latestStory(size screen.Size) screen.Block {
 		if rows != nil && len(rows)+len(earlier) > room {
 			break
 		}
-		rows = screen.Stack(earlier, rows)
+		rows = screen.Stack(earlier.Abridge(room, size.Width), rows)
 	}
 	return section(title, rows, size)
 }
@@ -67,7 +67,7 @@ func (s Scene) entryRows(e *model.Entry, pointer screen.Line, width int) screen.
 		when = clockTime(e.Time, s.Zone, time.TimeOnly)
 	}
 	prefix := screen.Join(pointer, muted.Textf("%8s ", when), mark, screen.Space(1))
-	rows := s.prose(style, headline(e)).Hang(prefix, width).Head(mostRows)
+	rows := s.prose(style, headline(e)).Hang(prefix, width).Abridge(mostRows, width)
 	for i, row := range rows {
 		rows[i] = row.On(screen.Target{Entry: e.Seq})
 	}

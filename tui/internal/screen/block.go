@@ -31,6 +31,15 @@ func Beside(left Block, width int, divider Line, right Block) Block {
 // Head returns at most the first n rows.
 func (b Block) Head(n int) Block { return b[:min(max(n, 0), len(b))] }
 
+// Abridge is Head for wrapped text of a width. If it leaves any out, it ends with an ellipsis.
+func (b Block) Abridge(n, width int) Block {
+	if len(b) <= n || n < 1 {
+		return b.Head(n)
+	}
+	last, _ := b[n-1].Split(width - 1)
+	return Stack(b[:n-1], Block{Join(last, Style{Color: Muted}.Text("…"))})
+}
+
 // Tail returns at most the last n rows.
 func (b Block) Tail(n int) Block { return b[len(b)-min(max(n, 0), len(b)):] }
 
