@@ -96,7 +96,7 @@ func sandboxKeys() []binding {
 		}
 	}
 	return []binding{
-		act("t", "t", "stop", "", func(s sandbox.Status) bool { return s.Load != nil }, "load", "--stop"),
+		act("t", "t", "stop traffic", "", func(s sandbox.Status) bool { return s.Load != nil }, "load", "--stop"),
 		act("t", "t", "traffic", "Start or stop a client that counts the writes it loses", nil, "load", "--no-wait"),
 		act(" ", "space", "run", "", func(s sandbox.Status) bool { return s.Clock.Paused }, "clock", "resume"),
 		act(" ", "space", "hold", "Pause or resume the protocol's clock. Clients are still served", nil, "clock", "pause"),

@@ -1,0 +1,110 @@
+package feed_test
+
+import (
+	"context"
+	"errors"
+	"sync/atomic"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/sandbox"
+	"github.com/shardlab/shardlab/tui/internal/feed"
+	"github.com/shardlab/shardlab/tui/internal/model"
+)
+
+// counter is a healthy sandbox that counts what it is asked.
+type counter struct {
+	sandbox.Control
+	events                  chan event.Event
+	statuses, views, frames atomic.Int64
+	gone                    atomic.Bool
+}
+
+func (c *counter) Status(context.Context) (sandbox.Status, error) {
+	if c.statuses.Add(1); c.gone.Load() {
+		return sandbox.Status{}, sandbox.ErrNotRunning
+	}
+	return sandbox.Status{Ready: true}, nil
+}
+
+func (c *counter) Views(context.Context) (map[int][]node.Belief, error) {
+	c.views.Add(1)
+	return map[int][]node.Belief{}, nil
+}
+
+func (c *counter) FollowEvents(context.Context, uint64) (<-chan event.Event, error) {
+	return c.events, nil
+}
+
+func (c *counter) FollowFrames(context.Context) (<-chan sandbox.Frame, error) {
+	c.frames.Add(1)
+	return make(chan sandbox.Frame), nil
+}
+
+func start(t *testing.T) (*counter, *feed.Feed) {
+	c := &counter{events: make(chan event.Event)}
+	return c, feed.Start(t.Context(), c)
+}
+
+func readFor(f *feed.Feed, d time.Duration) (updates []model.Update) {
+	for end := time.After(d); ; {
+		select {
+		case u := <-f.Updates():
+			updates = append(updates, u)
+		case <-end:
+			return updates
+		}
+	}
+}
+
+func TestAtRestItAsksOnlyForTheStatusOnceASecond(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c, f := start(t)
+		readFor(f, time.Minute-time.Millisecond)
+		if statuses, more := c.statuses.Load(), c.views.Load()+c.frames.Load(); statuses != 60 || more != 0 {
+			t.Errorf("in a minute it asked for %d statuses and %d other things", statuses, more)
+		}
+		f.Look(feed.Focus{Views: true})
+		if updates := readFor(f, 100*time.Millisecond); len(updates) == 0 || updates[len(updates)-1].Views == nil {
+			t.Errorf("the beliefs did not come at once: %+v", updates)
+		}
+	})
+}
+
+func TestAFloodOfEventsComesWholeInFewUpdates(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c, f := start(t)
+		const flood = 1000
+		go func() {
+			for seq := range uint64(flood) {
+				c.events <- event.Event{Seq: seq + 1}
+				time.Sleep(time.Millisecond)
+			}
+		}()
+		updates, events := readFor(f, 1500*time.Millisecond), 0
+		for _, u := range updates {
+			events += len(u.Events)
+		}
+		if events != flood || len(updates) > 30 {
+			t.Errorf("got %d events in %d updates", events, len(updates))
+		}
+	})
+}
+
+func TestItEndsWithWordThatTheSandboxHasGone(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c, f := start(t)
+		<-f.Updates()
+		c.gone.Store(true)
+		close(c.events)
+		if u := <-f.Updates(); !errors.Is(u.Err, sandbox.ErrNotRunning) {
+			t.Errorf("got %+v", u)
+		}
+		if u, open := <-f.Updates(); open {
+			t.Errorf("it went on with %+v", u)
+		}
+	})
+}
