@@ -272,6 +272,8 @@ func TestAFaultyActionSaysWhyAndDoesNothing(t *testing.T) {
 			t.Errorf("%s: got %v, want %q", action, err, want)
 		}
 	}
+	l.wantError(l.s.Kill(l.ctx), "name a node")
+	l.wantError(l.s.Pause(l.ctx), "name a node")
 	if done := l.events(event.Action)[actions:]; len(done) > 0 {
 		t.Errorf("some were done: %v", done)
 	}

@@ -13,6 +13,9 @@ import (
 // connections, and only what reached their disks can come back. It does not
 // wait for the failover that may follow; [Sandbox.WaitReady] does.
 func (s *Sandbox) Kill(ctx context.Context, names ...string) error {
+	if len(names) == 0 {
+		return usageErrorf("name a node to kill, such as key:foo")
+	}
 	members, err := s.resolveAll(names)
 	if err != nil {
 		return err
@@ -40,6 +43,9 @@ func (s *Sandbox) Revive(ctx context.Context, names ...string) error {
 
 // Pause freezes nodes, as SIGSTOP would: connections are accepted and nothing is answered.
 func (s *Sandbox) Pause(ctx context.Context, names ...string) error {
+	if len(names) == 0 {
+		return usageErrorf("name a node to pause, such as key:foo")
+	}
 	return s.setPaused(ctx, "pause", names, Running, Paused)
 }
 
