@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/shardlab/shardlab/node/internal/nodetest"
@@ -60,4 +61,20 @@ func TestScriptsRunAsTheirCaller(t *testing.T) {
 	n.Refuses(`EVAL "redis.call('GET', 'x')" 0`, "ERR ACL failure in script: No permissions to access a key")
 	n.Refuses(`EVAL "redis.call('DEL', 'app:1')" 0`, "ERR ACL failure in script: User app has no permissions to run the 'del' command")
 	n.Refuses(`EVAL "redis.acl_check_cmd('GET')" 0`, "Wrong number of args")
+}
+
+func TestAScriptIsSeenInTheLogAndInInfo(t *testing.T) {
+	t.Parallel()
+	n := nodetest.Start(t)
+	n.WantInfo("used_memory_vm_total:0", "number_of_cached_scripts:0", "evicted_scripts:0")
+	n.Run(`
+		EVAL "server.log(server.LOG_WARNING, 'seen', 42) server.log(server.LOG_DEBUG, 'hidden')" 0 => nil
+		EVAL "return {server.SERVER_NAME, server.VALKEY_VERSION_NUM, redis.REDIS_VERSION}" 0 => ["valkey" 524289 "7.2.4"]
+		SCRIPT HELP
+		FUNCTION HELP`)
+	n.Refuses(`EVAL "server.log(9, 'x')" 0`, "Invalid log level.")
+	n.WantInfo("number_of_cached_scripts:3")
+	if log := n.Log(); !strings.Contains(log, "# seen 42\n") || strings.Contains(log, "hidden") {
+		t.Errorf("the log is:\n%s", log)
+	}
 }

@@ -79,7 +79,7 @@ func (h *host) commandFlags(spec *command.Spec, args []string) command.Flags {
 
 // memoryInfo estimates, since Go keeps no account of who owns what on its heap.
 func (h *host) memoryInfo(i *engine.Info) {
-	// What a Lua state and a byte of compiled source were measured to take.
+	// Round figures for a Lua state, and for what a byte of source compiles to.
 	const stateSize, compiledPerByte = 64 << 10, 16
 	stateOf := func(made bool, source int) int {
 		if !made {

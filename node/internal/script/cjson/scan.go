@@ -144,13 +144,13 @@ func (s *scanner) number() token {
 	switch foreign := isForeign(rest); {
 	case looksNumeric && foreign && !s.lenient:
 		return token{kind: badNumber, at: start}
-	case !looksNumeric && !(foreign && s.lenient):
+	case !looksNumeric && (!foreign || !s.lenient):
 		return token{kind: badToken, at: start}
 	}
 	// Most numbers end where their digits do, and need no regular expression.
 	length := len(rest) - len(strings.TrimLeft(rest, "-.0123456789"))
 	f, ok := interp.ParseNumber(rest[:length])
-	if !ok || length < len(rest) && !strings.Contains(",]} \n", rest[length:length+1]) {
+	if !ok || length < len(rest) && !strings.ContainsAny(rest[length:length+1], ",]} \n") {
 		length = len(cNumber.FindString(rest))
 		f, ok = interp.ParseNumber(rest[:length])
 	}
