@@ -58,8 +58,16 @@ func fromValkey() []difference {
 			avoid: func(args []string) bool { return among(args[0], "SORT SORT_RO") && has(args, "#") },
 		},
 		{
-			what:  "Valkey 8.0.1 takes the lowest 64-bit index for that of an element.",
-			avoid: func(args []string) bool { return among(args[0], "LSET LINDEX") && has(args, "-9223372036854775808") },
+			what:  "Valkey 8.0.1 cuts the index of LSET to 32 bits.",
+			avoid: func(args []string) bool { return args[0] == "LSET" && len(args) > 2 && len(args[2]) >= len("2147483648") },
+		},
+		{
+			what: "A real server's SORT can blame its numbers for a range error that an earlier command left in errno.",
+			reconcile: func(x *exchange) {
+				if x.theirsSays("can't be converted into double") && x.ours.Kind == resp.KindArray {
+					x.theirs = x.ours
+				}
+			},
 		},
 		{
 			what: "A string's encoding follows from its bytes, not from the command that made it.",

@@ -8,10 +8,11 @@ import (
 )
 
 // ParseLenient is ParseFloat for the places where Valkey asks no more than that
-// strtod leaves nothing over: space may come first, and no text at all is 0.
-// Beyond a double's range, f is an infinity or 0, and inRange is false.
+// strtod leaves nothing over: space may come first, a NUL ends the text, and
+// no text at all is 0. Beyond a double's range, f is an infinity or 0, and
+// inRange is false.
 func ParseLenient(s string) (f float64, inRange, ok bool) {
-	if s == "" {
+	if s, _, _ = strings.Cut(s, "\x00"); s == "" {
 		return 0, true, true
 	}
 	s = strings.TrimLeft(s, " \t\n\v\f\r")

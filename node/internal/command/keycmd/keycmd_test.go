@@ -65,6 +65,8 @@ func TestSearchesLeaveOutExpiredKeys(t *testing.T) {
 		KEYS *              => ["{a}here"]
 		KEYS {a}*           => ["{a}here"]
 		SCAN 0 MATCH {a}*   => ["0" ["{a}here"]]
+		SCAN +0 TYPE list   => ["0" []]
+		EXPIRE k 1 "x\r\n"  => -ERR Unsupported option x
 		SCAN 0 TYPE list    => ["0" []]
 		SCAN 0 TYPE nope    => -ERR unknown type name 'nope'
 		RANDOMKEY           => "{a}here"

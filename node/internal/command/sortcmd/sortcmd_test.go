@@ -19,6 +19,12 @@ func start(t *testing.T) *enginetest.Server {
 	return enginetest.New(t, sortcmd.Register, stringcmd.Register, hashcmd.Register, listcmd.Register, setcmd.Register, zsetcmd.Register)
 }
 
+func TestANumberEndsAtANUL(t *testing.T) {
+	start(t).Run(`
+		RPUSH l 2 "1\x00junk"
+		SORT l => ["1\x00junk" "2"]`)
+}
+
 func TestOrder(t *testing.T) {
 	start(t).Run(`
 		RPUSH l 10 9 1e0 1

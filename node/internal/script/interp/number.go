@@ -61,6 +61,7 @@ func ParseNumber(s string) (f float64, ok bool) {
 	if n, ok := number.ParseInt(s); ok {
 		return float64(n), true
 	}
+	s, _, _ = strings.Cut(s, "\x00")
 	switch s = strings.Trim(s, Spaces); {
 	case s == "":
 		return 0, false
