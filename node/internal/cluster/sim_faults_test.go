@@ -125,7 +125,10 @@ func (s *simulation) crash(m *member, d time.Duration) bool {
 func (s *simulation) ambushVoters() bool {
 	s.ambushes += 2
 	s.slowDown()
-	return s.failOver(Force) && s.failOver(Force)
+	if !s.failOver(Force) {
+		return false
+	}
+	return s.failOver(Force) // its rival
 }
 
 func (s *simulation) ambush(voter *member) {
