@@ -106,6 +106,21 @@ func TestOldPrimarysWordOfAFailoverMovesItsSlots(t *testing.T) {
 	want(t, "owner", m.Owner(0), m.viewOf(winner))
 }
 
+// Otherwise an UPDATE would lend those slots the new epoch, and depose their owner.
+func TestOldPrimarysWordDoesNotRenewWhatItsHeirHasDisowned(t *testing.T) {
+	w := formedWorld(t, 3, 1)
+	m, heir, old := w.node(4), w.node(2), w.node(3)
+	w.drop(bus.Ping, bus.Pong, bus.Update)
+	// While m was away, 30002 lost its own slots and came to replace 30003.
+	f := frameFrom(heir, bus.Pong)
+	f.ConfigEpoch, f.Slots, f.Extensions.Shard = 8, old.Myself().slots, old.Myself().shard
+	m.hear(heir, f)
+	f = frameFrom(old, bus.Pong)
+	f.ConfigEpoch, f.Primary = 8, heir.Myself().id
+	m.hear(old, f)
+	want(t, "disowned", m.viewOf(heir).disowned.String(), heir.Myself().slots.String())
+}
+
 func TestCollisionsEndWithDistinctEpochsAndTheLargestIDUnmoved(t *testing.T) {
 	w := newWorld(t, 8)
 	largest := w.node(1)

@@ -37,7 +37,7 @@ func (s *State) markReplica(n *Node, primaryID bus.ID, epoch uint64) {
 			s.markPrimary(primary)
 			s.raiseConfigEpoch(primary, epoch)
 			n.disowned = n.slots
-			s.applyClaim(primary, bus.Claim{ConfigEpoch: epoch, Slots: n.slots.Union(primary.slots)})
+			s.applyClaim(primary, bus.Claim{ConfigEpoch: epoch, Slots: primary.slots.Minus(primary.disowned).Union(n.slots)})
 		}
 		s.assign(n.slots, nil)
 		n.flags = n.flags&^(bus.FlagPrimary|bus.FlagMigrateTo) | bus.FlagReplica
