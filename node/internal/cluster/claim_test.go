@@ -87,6 +87,31 @@ func TestReplicaOfAReplicaMovesUp(t *testing.T) {
 	want(t, "offset", w.node(4).Myself().Offset(), 0)
 }
 
+func TestReplicaMovesToTheTopOfALongerChain(t *testing.T) {
+	w := formedWorld(t, 3, 3)
+	m := w.node(4)
+	w.drop(bus.Ping, bus.Pong)
+	f := frameFrom(w.node(1), bus.Pong)
+	f.Primary = w.node(5).Myself().id
+	m.hear(w.node(1), f)
+	want(t, "new primary", m.Myself().Primary(), m.viewOf(w.node(2)))
+}
+
+func TestReplicaMovesUpOnceACircleAboveItIsBroken(t *testing.T) {
+	w := formedWorld(t, 3, 3)
+	m := w.node(4)
+	w.drop(bus.Ping, bus.Pong)
+	follows := func(replica, primary *member) {
+		f := frameFrom(replica, bus.Pong)
+		f.Primary = primary.Myself().id
+		m.hear(replica, f)
+	}
+	follows(w.node(2), w.node(1))
+	follows(w.node(1), w.node(2))
+	m.hear(w.node(2), frameFrom(w.node(2), bus.Pong))
+	want(t, "new primary", m.Myself().Primary(), m.viewOf(w.node(2)))
+}
+
 func TestFrameFromBeforeAPromotionDoesNotUndoIt(t *testing.T) {
 	w := formedWorld(t, 3, 3)
 	winner := w.node(4)

@@ -67,10 +67,16 @@ func (s *State) joinShard(n *Node, shard bus.ID) {
 // leaveChain keeps this node from being the replica of a replica.
 func (s *State) leaveChain() {
 	middle := s.myself.primary
-	if middle == nil || middle.primary == nil || middle.primary == s.myself {
+	if middle == nil || middle.primary == nil {
 		return
 	}
-	top := middle.primary
+	top := middle
+	for range s.nodes {
+		top = top.Leader()
+	}
+	if top.primary != nil {
+		return // a circle, which holds only until fresher news comes
+	}
 	s.emit(event.Event{Kind: event.Following, Peer: top.Port(), Epoch: top.configEpoch, Rule: event.SubReplica},
 		"now follows %v: its primary %v has become a replica of that node", top, middle)
 	s.closeOpenSlots()

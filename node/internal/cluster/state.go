@@ -113,6 +113,7 @@ func (s *State) Flush() Batch {
 		s.deadline = never
 	}
 	if timersDue || s.stale {
+		s.leaveChain()
 		s.expireHandshakes()
 		s.tendPeers()
 		s.checkHealth()
