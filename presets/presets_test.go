@@ -26,6 +26,19 @@ func TestEveryBuiltInFileIsListedAndDocumented(t *testing.T) {
 	}
 }
 
+func TestTheManualsExamplePlays(t *testing.T) {
+	t.Parallel()
+	page, err := os.ReadFile("../docs/lessons.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, example, _ := strings.Cut(string(page), "```yaml")
+	example, _, _ = strings.Cut(example, "```")
+	if _, told, err := play(t, fromText(t, example)); err != nil || len(told) == 0 {
+		t.Errorf("got %d passages and %v", len(told), err)
+	}
+}
+
 func TestEachLessonLeadsToTheNext(t *testing.T) {
 	lessons := slices.DeleteFunc(presets.Names(), func(name string) bool { return !load(t, name).HasSteps() })
 	for i, next := range lessons[1:] {

@@ -76,7 +76,7 @@ func (r *Replication) reportLoss(from *origin, contents *rdb.Contents, hadKeys b
 	l, me, peer := &r.losses, r.process.Port(), from.endpoint.Port
 	parted, related := r.record.Line().Parting(from.line)
 	safe, bound, rule := parted, "", event.HistoriesParted
-	why := fmt.Sprintf("they never reached %d, whose history leaves its own at offset %d", peer, parted)
+	why := fmt.Sprintf("%d has its stream only up to offset %d", peer, parted)
 	switch {
 	case related:
 	case !hadKeys && (l.leftShard || !from.complete):

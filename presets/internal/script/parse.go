@@ -37,13 +37,8 @@ func (p *parser) document(data []byte) *yaml.Node {
 		return nil
 	}
 	for i, line := range strings.Split(source, "\n") {
-		// The YAML library refuses these too, but does not say where they are.
-		if !utf8.ValidString(line) {
-			p.failAt(i+1, "this line is not UTF-8: save the file as UTF-8")
-		} else if strings.ContainsFunc(line, func(r rune) bool { return unicode.IsControl(r) && r != '\t' }) {
-			p.failAt(i+1, "this line has a control character in it")
-		} else if indent := line[:len(line)-len(strings.TrimLeftFunc(line, unicode.IsSpace))]; indent != line && strings.Trim(indent, " \t") != "" {
-			p.failAt(i+1, "this line is indented with a no-break space, as a web page may have it: use plain spaces")
+		if flaw := flawIn(line); flaw != "" {
+			p.failAt(i+1, "this line %s", flaw)
 		}
 	}
 	var first, second yaml.Node
@@ -61,6 +56,25 @@ func (p *parser) document(data []byte) *yaml.Node {
 		return nil
 	}
 	return first.Content[0]
+}
+
+// oddSpace matches a no-break space in the indentation, or after a dash or a key.
+var oddSpace = regexp.MustCompile(`^[ -]*([\w-]+: *)?\x{a0}`)
+
+// flawIn finds what saving or pasting does to a line. The YAML library would
+// not say where that is, or not what.
+func flawIn(line string) string {
+	switch {
+	case !utf8.ValidString(line):
+		return "is not UTF-8: save the file as UTF-8"
+	case strings.ContainsFunc(line, func(r rune) bool { return unicode.IsControl(r) && r != '\t' }):
+		return "has a control character in it"
+	case oddSpace.MatchString(line) && strings.TrimSpace(line) != "":
+		return "has a no-break space in it, as text from a web page may: use plain spaces"
+	case strings.HasPrefix(line, "```"):
+		return "is a Markdown fence, and no part of a preset: delete it"
+	}
+	return ""
 }
 
 var syntaxError = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)

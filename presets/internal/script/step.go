@@ -102,10 +102,10 @@ func (p *parser) run(value *yaml.Node, m mapping) Deed {
 	if p.err != nil {
 		return run
 	}
-	// A number stands in for each name, as it will do for a node, a count and a slot.
+	// Zero stands in for each name, as it will do for a number and for a time.
 	samples := make([]string, len(run.Args))
 	for i, arg := range run.Args {
-		samples[i], _ = arg.fill(func(reference) (string, error) { return "1", nil })
+		samples[i], _ = arg.fill(func(reference) (string, error) { return "0", nil })
 	}
 	switch action := strings.Join(samples[:min(len(samples), 2)], " "); {
 	case samples[0] == "wait":
