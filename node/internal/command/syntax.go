@@ -3,6 +3,7 @@ package command
 import (
 	"cmp"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -57,7 +58,7 @@ func (p *syntaxParser) next() string {
 }
 
 func (p *syntaxParser) sequence() (arguments []Argument) {
-	for !strings.Contains("])|", p.peek()) { // the end, "", is contained too
+	for !slices.Contains([]string{"", "]", ")", "|"}, p.peek()) { // the end, "", is contained too
 		arg := p.atom()
 		if p.peek() == "..." {
 			arg.Multiple = true

@@ -58,8 +58,10 @@ func fromValkey() []difference {
 			avoid: func(args []string) bool { return among(args[0], "SORT SORT_RO") && has(args, "#") },
 		},
 		{
-			what:  "Valkey 8.0.1 cuts the index of LSET to 32 bits.",
-			avoid: func(args []string) bool { return args[0] == "LSET" && len(args) > 2 && len(args[2]) >= len("2147483648") },
+			what: "Valkey 8.0.1 cuts the index of LSET to 32 bits.",
+			avoid: func(args []string) bool {
+				return args[0] == "LSET" && len(args) > 2 && len(args[2]) >= len("2147483648")
+			},
 		},
 		{
 			what: "A real server's SORT can blame its numbers for a range error that an earlier command left in errno.",

@@ -22,7 +22,7 @@ func parseField(c *engine.Call, kind, offset string) (f field, err error) {
 		digits, f.signed = strings.CutPrefix(kind, "i")
 	}
 	f.width, _ = number.ParseInt(digits)
-	if f.width < 1 || !(f.signed && f.width <= wordBits || unsigned && f.width < wordBits) {
+	if fits := f.signed && f.width <= wordBits || unsigned && f.width < wordBits; f.width < 1 || !fits {
 		return f, resp.Error("ERR Invalid bitfield type. Use something like i16 u8. Note that u64 is not supported but i64 is.")
 	}
 	unit := int64(1)
