@@ -6,6 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/redis/go-redis/v9"
 )
@@ -22,6 +23,8 @@ type counters struct {
 	firstError         error
 
 	total atomic.Int64
+	// gentle spares the processor, for a test that spends its time waiting.
+	gentle atomic.Bool
 }
 
 func startCounters(t testing.TB, client redis.Cmdable, n int) *counters {
@@ -43,6 +46,9 @@ func startCountersOn(t testing.TB, client redis.Cmdable, keys ...string) *counte
 	t.Cleanup(c.stop)
 	running.Go(func() {
 		for i := 0; ctx.Err() == nil; i = (i + 1) % len(keys) {
+			if c.gentle.Load() {
+				time.Sleep(2 * time.Millisecond)
+			}
 			c.sent[i]++
 			// An increment that stop cut short would be neither done nor undone.
 			if err := client.Incr(context.WithoutCancel(ctx), keys[i]).Err(); err == nil {

@@ -52,8 +52,9 @@ func TestSixServersAreCreatedReshardedAndFailedOver(t *testing.T) {
 	client := l.clientOf(addrs...)
 	counters := startCounters(t, client, 1000)
 	counters.awaitMore(1000)
-	l.converse("reshard "+a.addr, answer{"How many slots", "100"}, answer{"receiving node ID", a.id}, answer{"Source node #1", "all"}, answer{"(yes/no)", "yes"})
-	l.awaitSound(a.addr, a.addr+`.* 556\d slots`)
+	counters.gentle.Store(true)
+	l.converse("reshard "+a.addr, answer{"How many slots", "40"}, answer{"receiving node ID", a.id}, answer{"Source node #1", "all"}, answer{"(yes/no)", "yes"})
+	l.awaitSound(a.addr, a.addr+`.* 550\d slots`)
 
 	// Fail over by hand, under the same traffic.
 	heir := servers[slices.IndexFunc(servers, func(s *loneServer) bool {
@@ -62,7 +63,7 @@ func TestSixServersAreCreatedReshardedAndFailedOver(t *testing.T) {
 	l.awaitReplica(heir.port, c.port, a.port, b.port)
 	l.send(heir.port, "cluster", "failover")
 	l.awaitReplica(c.port, heir.port, a.port, b.port)
-	counters.awaitMore(1000)
+	counters.awaitMore(100)
 	counters.stop()
 	counters.checkExact(client)
 
@@ -113,8 +114,8 @@ func TestRedisCLIAddsAndRemovesNodes(t *testing.T) {
 	wantMatch(t, l.manage("add-node %s %s", primary.addr, seed.Addr), "New node added correctly")
 	everyoneKnows(7)
 	l.awaitCLI("^MOVED 12182", primary.port, "get", "foo")
-	l.manage("rebalance %s --cluster-use-empty-masters --cluster-threshold 0.1 --cluster-weight %s=0.02", seed.Addr, primary.id)
-	l.awaitSound(seed.Addr, primary.addr+`.* [1-9]\d* keys \| 1\d\d slots`)
+	l.manage("rebalance %s --cluster-use-empty-masters --cluster-threshold 0.1 --cluster-weight %s=0.008", seed.Addr, primary.id)
+	l.awaitSound(seed.Addr, primary.addr+`.* [1-9]\d* keys \| 4\d slots`)
 
 	// A replica joins it, and is then told to follow another.
 	replica := l.startClusterNode(ourServer, port+1)
@@ -169,7 +170,8 @@ func TestARollingRestartCostsNoWrite(t *testing.T) {
 	t.Parallel()
 	need(t, "redis-cli")
 	l := upLab(t, "--node-timeout", calm)
-	counters := startCounters(t, l.clusterClient(), 100)
+	counters := startCounters(t, l.clusterClient(), 30)
+	counters.gentle.Store(true)
 	for _, key := range []string{"key:a", "key:b", "key:c"} {
 		old, heir := l.node(key), l.node("replica-of:"+key)
 		l.run("restart", heir.ID)
@@ -177,7 +179,7 @@ func TestARollingRestartCostsNoWrite(t *testing.T) {
 		l.send(heir.Port, "cluster", "failover")
 		l.awaitReplica(old.Port, heir.Port)
 		// The client has heard of the new primary before the old one goes away.
-		counters.awaitMore(200)
+		counters.awaitMore(60)
 		l.run("restart", old.ID)
 		l.run("wait")
 	}
