@@ -45,8 +45,8 @@ steps:
     expect: first
   - say: >
       The client wrote "second", was told OK, and then read "first", with no sign
-      that anything is amiss. A healthy replica is behind too, usually by less
-      than a millisecond, so any replica read may miss your own last write.
+      that anything is amiss. A healthy replica is behind too, if only
+      by a moment, so any replica read may miss your own last write.
 
   - wait: state-changed
     node: $replica

@@ -86,7 +86,7 @@ func (s Scene) failoverStage(m model.Member) screen.Line {
 			candidate.Port, candidate.Election.Rank, m.Port, seconds(candidate.Election.StartsAt.Sub(c.Clock.Now)))
 	case candidate != nil:
 		e := candidate.Election
-		return screen.Join(say("%d stands for %d's slots in epoch %d: ", candidate.Port, m.Port, e.Epoch), tally(len(e.Voters), e.Quorum, "votes"))
+		return screen.Join(say("%d stands for %d's slots in epoch %d. Votes: ", candidate.Port, m.Port, e.Epoch), tally(len(e.Voters), e.Quorum))
 	case m.Failed && !m.Silent():
 		return say("%d answers again, but stays FAIL for a while", m.Port)
 	case m.Failed && replicas == 0:
@@ -96,15 +96,15 @@ func (s Scene) failoverStage(m model.Member) screen.Line {
 	case m.Failed:
 		return say("%d is FAIL, and no replica is standing now: see 2 Election", m.Port)
 	case m.Suspected && accusers > 0:
-		return screen.Join(say("%d is suspected. FAIL takes a majority: ", m.Port), tally(accusers, c.Majority(), "primaries"))
+		return screen.Join(say("%d is suspected. Primaries for FAIL: ", m.Port), tally(accusers, c.Majority()))
 	case m.Silent():
 		return say("%d is silent. The others give it the node timeout, %v", m.Port, time.Duration(c.NodeTimeoutMillis)*time.Millisecond)
 	}
 	return nil
 }
 
-func tally(got, needed int, what string) screen.Line {
-	return screen.Join(meter(got, needed, 8, good), plain.Textf(" %d of %d %s", got, needed, what))
+func tally(got, needed int) screen.Line {
+	return screen.Join(meter(got, needed, 8, good), plain.Textf(" %d, needs %d", got, needed))
 }
 
 func (s Scene) reshardProgress(r *sandbox.ReshardStatus) screen.Line {

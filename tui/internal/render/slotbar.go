@@ -106,10 +106,12 @@ func (s Scene) bracket(st stretch) screen.Line {
 			return text.Fit(st.cells)
 		}
 	}
+	// Where few owners can be named, the selected node's slots are pointed at.
+	const many = 8
 	switch selected, _ := s.Cluster.Member(s.Selected); {
 	case st.Unserved:
 		return bad.Text("✗").Fit(st.cells)
-	case st.Owner != 0 && st.Owner == selected.Primary():
+	case len(s.Cluster.Voters) > many && st.Owner != 0 && st.Owner == selected.Primary():
 		return style.Repeat("▲", st.cells)
 	}
 	return screen.Space(st.cells)
