@@ -55,10 +55,13 @@ func (l *lab) chaos(length time.Duration, seed int) (faults int) {
 		if status, err := l.s.Status(l.ctx); err == nil && recovered {
 			l.wantAccountedFor(*status.Load)
 		}
-		if recovered = strings.HasSuffix(r.Text, "run: wait"); recovered {
+		if recovered = strings.HasSuffix(r.Text, "wait: ready"); recovered {
 			faults++
 		}
 	}))
+	if faults == 0 {
+		l.Error("no fault was seen to end, so none was checked")
+	}
 	return faults
 }
 

@@ -80,6 +80,18 @@ func TestSteppingWalksThroughAFailover(t *testing.T) {
 	}
 }
 
+func TestAFailoverWhoseFramesWereLostIsAskedForAgain(t *testing.T) {
+	l := newLab(t)
+	l.run("clock pause", "failover 4 --no-wait", "drop auth-request")
+	for len(l.events(event.ElectionStarted)) == 0 {
+		l.run("clock step")
+	}
+	l.run("heal", "clock resume", "wait promoted")
+	if elections := l.events(event.ElectionStarted); len(elections) != 2 {
+		t.Errorf("the elections were %v, want the lost one and another", elections)
+	}
+}
+
 func TestAStepEndsEvenIfNothingHappens(t *testing.T) {
 	l := newLab(t)
 	l.elapse(5 * time.Second)

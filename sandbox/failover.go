@@ -2,6 +2,7 @@ package sandbox
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -13,6 +14,8 @@ import (
 // manualFailoverLimit is a little more than the five seconds of protocol time
 // after which a replica gives a manual failover up.
 const manualFailoverLimit = 5500 * time.Millisecond
+
+var errNotPromoted = errors.New("was not promoted within five seconds; the events say why")
 
 // Failover promotes a replica, or a primary's best replica, with no lost write:
 // the primary holds its clients until the replica has caught up, and the other
@@ -58,10 +61,13 @@ func (s *Sandbox) failover(ctx context.Context, name string, option ...string) e
 
 	wait := s.readyAgain()
 	s.record(m.port, "%s", strings.ToLower(strings.Join(append([]string{fmt.Sprint("failover ", m.port)}, option...), " --")))
-	if _, err := s.do(ctx, m, append([]string{"CLUSTER", "FAILOVER"}, option...)...); err != nil {
-		return err
+	err = s.promote(ctx, m, option)
+	// Just after a fault, a frame can be lost on a link whose far end has given
+	// it up, and the protocol does not send it again.
+	if errors.Is(err, errNotPromoted) && status.Ready && len(status.Faults) == 0 && !s.faults.inForce() {
+		err = s.promote(ctx, m, option)
 	}
-	if err := s.awaitPromotion(ctx, m); err != nil {
+	if err != nil {
 		return err
 	}
 	if err := wait(ctx); err != nil {
@@ -69,6 +75,13 @@ func (s *Sandbox) failover(ctx context.Context, name string, option ...string) e
 	}
 	say(ctx, "%d has replaced %d as primary, in epoch %d", m.port, primaryPort, m.look().ConfigEpoch)
 	return nil
+}
+
+func (s *Sandbox) promote(ctx context.Context, m *member, option []string) error {
+	if _, err := s.do(ctx, m, append([]string{"CLUSTER", "FAILOVER"}, option...)...); err != nil {
+		return err
+	}
+	return s.awaitPromotion(ctx, m)
 }
 
 // awaitPromotion waits until a replica is a primary, and every node that it can reach knows.
@@ -80,7 +93,7 @@ func (s *Sandbox) awaitPromotion(ctx context.Context, m *member) error {
 		case n.state == Down:
 			return hopeless{fmt.Errorf("%d went down during the failover", m.port)}
 		case n.Role != node.Primary && late:
-			return hopeless{fmt.Errorf("%d was not promoted within five seconds; the events say why", m.port)}
+			return hopeless{fmt.Errorf("%d %w", m.port, errNotPromoted)}
 		case n.Role != node.Primary:
 			return fmt.Errorf("%d has not been promoted", m.port)
 		case late:
