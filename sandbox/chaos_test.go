@@ -116,7 +116,7 @@ func TestLoadCountsWhatWasLostAndWhatWasNeverAcknowledged(t *testing.T) {
 }
 
 func TestLoadKnowsItsWayAndReportsWhenCutShort(t *testing.T) {
-	l := newLab(t)
+	l := newLab(t, patient)
 	l.wantFlawless(l.underLoad(func() {}))
 	for _, n := range l.status().Nodes {
 		if len(n.Refusals) > 0 {

@@ -30,7 +30,7 @@ func TestAClientInAContainer(t *testing.T) {
 	wide := []sandbox.Option{sandbox.WithBind("0.0.0.0"), sandbox.WithAnnounce(machineIP)}
 
 	t.Run("with a password", func(t *testing.T) {
-		l := newLab(t, append(wide, sandbox.WithPassword("secret"))...)
+		l := newLab(t, append(wide, sandbox.WithPassword("secret"), patient)...)
 		first := l.node("1")
 		inside.want(l, first.Port, "get hello", "NOAUTH")
 		inside.want(l, first.Port, "-a secret get foo", fmt.Sprintf("MOVED 12182 %s:%d", machineIP, l.node("key:foo").Port))

@@ -60,9 +60,11 @@ func (s *Sandbox) runLoad(ctx context.Context, l Load, format func(LoadStats) st
 	if addrs == nil {
 		return LoadStats{}, errors.New("no node is running")
 	}
+	// It gives up on a node no sooner than the other nodes would.
+	timeout := max(s.nodeTimeout(), defaultNodeTimeout)
 	stop := make(chan struct{})
 	run := &loadRun{
-		workload: workload.New(workload.Config{Addrs: addrs, Dial: s.dialAsClient, Rate: l.Rate}),
+		workload: workload.New(workload.Config{Addrs: addrs, Dial: s.dialAsClient, Timeout: timeout, Rate: l.Rate}),
 		stop:     sync.OnceFunc(func() { close(stop) }),
 		ended:    make(chan struct{}),
 	}

@@ -16,7 +16,6 @@ import (
 )
 
 const (
-	requestTimeout  = 2 * time.Second
 	maxRedirects    = 16
 	refreshInterval = 50 * time.Millisecond
 )
@@ -55,12 +54,12 @@ func (r *routes) assign(first, last int, addr string) {
 // may have run.
 type client struct {
 	routes *routes
-	dial   func(ctx context.Context, addr string) (*node.Client, error)
+	config Config
 	conns  map[string]*node.Client
 }
 
-func newClient(r *routes, dial func(context.Context, string) (*node.Client, error)) *client {
-	return &client{routes: r, dial: dial, conns: map[string]*node.Client{}}
+func newClient(r *routes, config Config) *client {
+	return &client{routes: r, config: config, conns: map[string]*node.Client{}}
 }
 
 func (c *client) close() {
@@ -98,11 +97,11 @@ func (c *client) do(ctx context.Context, command, key string) (node.Reply, error
 }
 
 func (c *client) send(ctx context.Context, addr string, requests [][]string) (replies []node.Reply, err error) {
-	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
+	ctx, cancel := context.WithTimeout(ctx, c.config.Timeout)
 	defer cancel()
 	conn := c.conns[addr]
 	if conn == nil {
-		if conn, err = c.dial(ctx, addr); err != nil {
+		if conn, err = c.config.Dial(ctx, addr); err != nil {
 			return nil, err
 		}
 		c.conns[addr] = conn

@@ -30,6 +30,8 @@ type Config struct {
 	Addrs []string
 	// Dial returns a client that is ready for commands.
 	Dial func(ctx context.Context, addr string) (*node.Client, error)
+	// Timeout is how long a request may take.
+	Timeout time.Duration
 	// Rate is the most writes in a second, each with its read. 0 is no limit.
 	Rate int
 }
@@ -66,14 +68,14 @@ func (w *Workload) Stats() Stats {
 // so that no loss goes unseen. If the context ends it returns at once.
 func (w *Workload) Run(ctx context.Context, stop <-chan struct{}) {
 	// Without the slot map, a thousand MOVED would drown the redirects that matter.
-	scout := newClient(w.routes, w.config.Dial)
+	scout := newClient(w.routes, w.config)
 	scout.refresh(ctx, "")
 	scout.close()
 
 	var wg sync.WaitGroup
 	for i := range workers {
 		wg.Go(func() {
-			k := worker{Workload: w, client: newClient(w.routes, w.config.Dial)}
+			k := worker{Workload: w, client: newClient(w.routes, w.config)}
 			defer k.client.close()
 			for n := i; n < Counters; n += workers {
 				k.counters = append(k.counters, counter{key: "load:" + strconv.Itoa(n)})
