@@ -104,7 +104,7 @@ func TestLoadingReplicaIsHiddenFromClients(t *testing.T) {
 	}
 }
 
-func TestScriptThatMayCrossSlotsIsChargedToNone(t *testing.T) {
+func TestScriptIsChargedToItsSlotUnlessItMayCrossSlots(t *testing.T) {
 	t.Parallel()
 	m := form(t, 1, 0, "cluster-slot-stats-enabled", "yes")[0]
 	client := dial(t, m.port)
@@ -112,4 +112,6 @@ func TestScriptThatMayCrossSlotsIsChargedToNone(t *testing.T) {
 	m.await("network-bytes-in 0 ", "cluster slot-stats slotsrange 12182 12182")
 	client.want("1", "eval", "#!lua\nreturn 1", "1", "foo")
 	m.await("network-bytes-out 4]", "cluster slot-stats slotsrange 12182 12182")
+	client.want("0", "eval", "#!lua\nreturn redis.call('exists', 'foo')", "0")
+	m.await("network-bytes-out 8]", "cluster slot-stats slotsrange 12182 12182")
 }

@@ -110,7 +110,7 @@ func (r *run) route(c *engine.Call) error {
 	switch {
 	case c.Slot == engine.NoSlot || r.flags.any(undeclared|allowCrossSlot):
 	case r.slot == engine.NoSlot:
-		r.slot = c.Slot
+		r.slot, r.caller.Slot = c.Slot, c.Slot // which is charged for the script
 	case r.slot != c.Slot:
 		return resp.Error("ERR Script attempted to access keys that do not hash to the same slot")
 	}
