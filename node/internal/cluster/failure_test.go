@@ -208,3 +208,13 @@ func TestPingIntervalOverridesHalfTheNodeTimeout(t *testing.T) {
 		want(t, "pings", w.node(1).Stats().Sent[bus.Ping]-before, pings)
 	}
 }
+
+func TestFailIsClearedAlthoughAPingWasLost(t *testing.T) {
+	w := formedWorld(t, 3, 0, func(s *Settings) { s.PingInterval = tick })
+	m, flagged := w.node(1), w.node(2)
+	w.onSend = func(from *member, send *Send) bool { return from != m || send.Frame.Type != bus.Ping }
+	w.run(time.Second)
+	w.onSend = nil
+	m.verdict(w.node(3), flagged)
+	want(t, "cleared", w.await(m, event.FailCleared).Peer, flagged.port)
+}

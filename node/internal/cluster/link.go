@@ -102,7 +102,11 @@ func (s *State) adoptInbound(l *link, n *Node) {
 func (s *State) keepLinked(n *Node) {
 	timeout := s.settings.NodeTimeout
 	if n.out != nil && n.pingSent != 0 {
-		brokenAt := max(n.silentSince().add(timeout/2), n.out.createdAt.add(timeout))
+		since := n.silentSince()
+		if n.Is(unreachable) {
+			since = n.pingSent // only a pong clears the flag, and the ping may have been dropped
+		}
+		brokenAt := max(since.add(timeout/2), n.out.createdAt.add(timeout))
 		if s.reached(brokenAt.onTick()) {
 			s.closeLink(n.out)
 		}
