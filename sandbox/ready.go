@@ -135,5 +135,10 @@ func (sv *survey) listsReplicas(observer *sighting, running []*sighting) error {
 			return fmt.Errorf("%d does not know replica %d", observer.port, n.port)
 		}
 	}
+	for id, guest := range sv.guests() {
+		if guest.Role == node.Replica && !guest.PFail && !guest.Fail && !listed[id] {
+			return fmt.Errorf("%d does not list replica %d", observer.port, guest.Port)
+		}
+	}
 	return nil
 }

@@ -53,6 +53,10 @@ func TestReady(t *testing.T) {
 
 		{"suspected guest primary", func(n nodes) nodes { return guestPrimary(n, true) }, "2, the primary of slots 100-16383, does not answer"},
 		{"loading guest replica", func(n nodes) nodes { return everyoneBelieves(n, node.Belief{ID: "x", Port: 9, Role: node.Replica}) }, "replica 9 as online"},
+		{"guest replica known to one", func(n nodes) nodes {
+			n[0].beliefs = append(n[0].beliefs, node.Belief{ID: "x", Port: 9, Role: node.Replica, Online: true})
+			return n
+		}, "does not list replica 9"},
 		{"guest's new role unheard", func(n nodes) nodes {
 			everyoneBelieves(n, node.Belief{ID: "x", Port: 9, Role: node.Replica, PrimaryID: "b", Online: true})
 			n[1].beliefs[3].Role, n[1].beliefs[3].PrimaryID = node.Primary, ""

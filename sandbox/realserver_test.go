@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -112,9 +113,11 @@ func TestReadyWithARealServerInTheCluster(t *testing.T) {
 	guest, primary := directClient(t, fmt.Sprint("127.0.0.1:", port)), find(t, s, "key:foo")
 	eventually(t, "it meets", func() bool { return guest.ClusterMeet(ctx, "127.0.0.1", nameOf(primary)).Err() == nil })
 	eventually(t, "it replicates", func() bool { return guest.ClusterReplicate(ctx, primary.ID).Err() == nil })
+	// It asks for votes once, and only those whose pong it has had.
+	linkedPrimary := regexp.MustCompile(`master - \d+ [1-9]\d* \d+ connected \d`)
 	eventually(t, "it is listed, and knows everyone", func() bool {
 		guests := statusOf(t, s).Guests
-		return len(guests) == 1 && guests[0].ReplicaOf != nil && strings.Count(guest.ClusterNodes(ctx).Val(), "master") == 3
+		return len(guests) == 1 && guests[0].ReplicaOf != nil && len(linkedPrimary.FindAllString(guest.ClusterNodes(ctx).Val(), -1)) == 3
 	})
 	noError(t, s.WaitReady(ctx))
 

@@ -67,8 +67,11 @@ func (r *Record) Fork(id string) {
 // parted, and the node's own writes beyond that are forgotten.
 func (r *Record) Adopt(theirs Line, offset, parted int64) {
 	ancestors := append(Line(nil), theirs[1:]...)
-	// A real server tells of one ancestor at most. Ours make up for the rest.
-	for _, branch := range r.Line() {
+	// A real server tells of one ancestor at most. Ours make up for the rest, but
+	// those that are newer than a shared one are no part of their line.
+	ours := r.Line()
+	shared := slices.IndexFunc(ours, func(b Branch) bool { return theirs.has(b.ID) })
+	for _, branch := range ours[shared+1:] {
 		if parted > 0 && branch.End <= parted && !theirs.has(branch.ID) {
 			ancestors = append(ancestors, branch)
 		}

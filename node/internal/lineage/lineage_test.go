@@ -118,3 +118,14 @@ func TestNotesRebuildTheRecord(t *testing.T) {
 		}
 	}
 }
+
+func TestARestartWithNoWriteDoesNotHideTheSharedBranch(t *testing.T) {
+	primary := Line{{ID: "shared", End: 50}}
+	r := Record{ID: "shared", Offset: 50}
+	r.Fork("restarted")
+	r.Adopt(primary, 50, 50)
+	r.Fork("promoted")
+	if offset, related := r.Line().Parting(primary); offset != 50 || !related {
+		t.Errorf("%v parts from %v at %d, related %v", r.Line(), primary, offset, related)
+	}
+}
