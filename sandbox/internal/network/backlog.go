@@ -91,7 +91,7 @@ func (c *conn) flush() {
 			return
 		}
 		if !c.sent(c.send(p.data)) {
-			if !c.link.inMemory() { // In memory, the peer's Read flushes.
+			if c.blocks() { // Otherwise the peer's Read flushes, or the poller.
 				b.sending = true
 				go c.sendFirstParcel(b)
 			}

@@ -128,7 +128,7 @@ func (c *conn) currentDeadlines() deadlines {
 // applyDeadlines passes the deadlines on to the socket. None applies to sending
 // a backlog, as the node was told that those bytes are written.
 func (c *conn) applyDeadlines() {
-	if c.socket == nil {
+	if c.socket == nil || c.socket.taken {
 		return
 	}
 	d := c.currentDeadlines()
@@ -201,23 +201,28 @@ func (c *conn) Close() error {
 func (c *conn) abort() {
 	c.link.Lock()
 	defer c.link.Unlock()
-	if c.socket != nil {
-		_ = c.socket.SetLinger(0)
-	}
-	c.hangUp()
+	c.end(true)
 }
 
 // hangUp frees what the connection holds and lets the far end know.
-func (c *conn) hangUp() {
+func (c *conn) hangUp() { c.end(false) }
+
+func (c *conn) end(reset bool) {
 	if c.gone {
 		return
 	}
 	c.gone = true
 	c.dropBacklog()
 	c.setBusy(false)
-	if c.socket != nil {
-		c.host.network.poller.forget(c)
-		c.socket.Close()
+	switch s := c.socket; {
+	case s == nil:
+	case s.taken:
+		c.host.network.poller.release(s, reset)
+	default:
+		if reset {
+			_ = s.SetLinger(0)
+		}
+		s.Close()
 	}
 	if c.far == client {
 		c.host.setClient(c, false)

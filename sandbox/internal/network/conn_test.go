@@ -15,7 +15,7 @@ import (
 )
 
 func TestLinksBehaveAsSockets(t *testing.T) {
-	overBothLinks(t, func(n *testNet) {
+	overEachLink(t, func(n *testNet) {
 		near, far := n.link(n.a, n.b, host.Bus)
 		n.wantPassage(near, far)
 		n.wantPassage(far, near)
@@ -40,7 +40,7 @@ func TestLinksBehaveAsSockets(t *testing.T) {
 }
 
 func TestAWriterWaitsForRoom(t *testing.T) {
-	overBothLinks(t, func(n *testNet) {
+	overEachLink(t, func(n *testNet) {
 		for _, cut := range []bool{false, true} {
 			if near, _ := n.link(n.a, n.b, host.Migration); cut {
 				n.isolate(n.a, Partition{})
@@ -78,7 +78,7 @@ func wantFull(n *testNet, c net.Conn) {
 }
 
 func TestAStreamSurvivesAnyChangeOfFaults(t *testing.T) {
-	overBothLinks(t, func(n *testNet) {
+	overEachLink(t, func(n *testNet) {
 		near, far := n.link(n.a, n.b, host.Bus)
 		sent := make([]byte, 12<<20)
 		_, _ = rand.NewChaCha8([32]byte{}).Read(sent)
@@ -197,7 +197,7 @@ func BenchmarkRoundTrip(b *testing.B) {
 // A reader that parks must miss neither bytes nor the end, however they are cut
 // into arrivals, and even when the two arrive together.
 func TestAParkingReaderMissesNothing(t *testing.T) {
-	overBothLinks(t, func(n *testNet) {
+	overEachLink(t, func(n *testNet) {
 		random := rand.New(rand.NewPCG(3, 3))
 		for range 50 {
 			near, far := n.link(n.a, n.b, host.Bus)

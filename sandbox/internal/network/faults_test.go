@@ -53,7 +53,7 @@ func TestWhoIsCutFromWhom(t *testing.T) {
 }
 
 func TestPartitionHoldsBytesAndClosesUntilHealed(t *testing.T) {
-	overBothLinks(t, func(n *testNet) {
+	overEachLink(t, func(n *testNet) {
 		near, far := n.link(n.a, n.b, host.Replication)
 		closed, open := n.link(n.b, n.a, host.Bus)
 		n.isolate(n.a, Partition{})
@@ -78,7 +78,7 @@ func TestPartitionHoldsBytesAndClosesUntilHealed(t *testing.T) {
 }
 
 func TestALinkThatBothEndsCloseLeavesNothing(t *testing.T) {
-	overBothLinks(t, func(n *testNet) {
+	overEachLink(t, func(n *testNet) {
 		near, far := n.link(n.a, n.b, host.Bus)
 		n.isolate(n.a, Partition{})
 		n.send(near, "ping")
@@ -91,7 +91,7 @@ func TestALinkThatBothEndsCloseLeavesNothing(t *testing.T) {
 }
 
 func TestPartitionHoldsDialsAndRefusals(t *testing.T) {
-	overBothLinks(t, func(n *testNet) {
+	overEachLink(t, func(n *testNet) {
 		wantNoAnswer := func(from station, port int) {
 			ctx, cancel := context.WithTimeout(n.Context(), 20*time.Millisecond)
 			defer cancel()
@@ -180,7 +180,7 @@ func TestPartitionFromServersOutside(t *testing.T) {
 }
 
 func TestDelaySlowsOneKindOfTrafficOneWay(t *testing.T) {
-	overBothLinks(t, func(n *testNet) {
+	overEachLink(t, func(n *testNet) {
 		n.SetFaults(Faults{Delays: []Delay{{Node: n.a.Port(), By: time.Hour, On: []host.Traffic{host.Replication}}}})
 		replica, primary := n.link(n.b, n.a, host.Replication)
 		n.send(primary, "late")
@@ -193,7 +193,7 @@ func TestDelaySlowsOneKindOfTrafficOneWay(t *testing.T) {
 }
 
 func TestBusDelayIsInProtocolTimeAndKeepsOrder(t *testing.T) {
-	overBothLinks(t, func(n *testNet) {
+	overEachLink(t, func(n *testNet) {
 		near, far := n.link(n.a, n.b, host.Bus)
 		n.SetFaults(Faults{Delays: []Delay{{Node: n.a.Port(), By: 100 * time.Second, Jitter: 40 * time.Second}}})
 		start := n.clock.Now()
@@ -211,7 +211,7 @@ func TestBusDelayIsInProtocolTimeAndKeepsOrder(t *testing.T) {
 }
 
 func TestPausedClockStopsOnlyTheBus(t *testing.T) {
-	overBothLinks(t, func(n *testNet) {
+	overEachLink(t, func(n *testNet) {
 		near, far := n.link(n.a, n.b, host.Bus)
 		n.clock.Pause()
 		n.send(near, "ping")
@@ -224,7 +224,7 @@ func TestPausedClockStopsOnlyTheBus(t *testing.T) {
 }
 
 func TestTimeWaitsUntilAFrameIsDealtWith(t *testing.T) {
-	overBothLinks(t, func(n *testNet) {
+	overEachLink(t, func(n *testNet) {
 		near, far := n.link(n.a, n.b, host.Bus)
 		n.send(near, "ping")
 		n.clock.SetSpeed(10_000)
@@ -243,7 +243,7 @@ func TestTimeWaitsUntilAFrameIsDealtWith(t *testing.T) {
 }
 
 func TestDisconnectResetsOnlyClients(t *testing.T) {
-	overBothLinks(t, func(n *testNet) {
+	overEachLink(t, func(n *testNet) {
 		outside, inside := n.visit(n.a.clientPort)
 		_, left := n.visit(n.a.clientPort)
 		left.Close()

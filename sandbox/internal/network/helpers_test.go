@@ -28,6 +28,8 @@ type testNet struct {
 	*Network
 	clock   *clock.Protocol
 	a, b, c station
+	// polled has the poller take each connection, where there is one.
+	polled bool
 }
 
 func newTestNet(t testing.TB, config Config) *testNet {
@@ -41,14 +43,16 @@ func newTestNet(t testing.TB, config Config) *testNet {
 	return n
 }
 
-// overBothLinks runs a test over TCP and through memory.
-func overBothLinks(t *testing.T, test func(n *testNet)) {
+// overEachLink runs a test over TCP, with and without the poller, and through memory.
+func overEachLink(t *testing.T, test func(n *testNet)) {
 	t.Helper()
 	t.Parallel()
-	for name, inMemory := range map[string]bool{"tcp": false, "memory": true} {
+	for _, name := range []string{"tcp", "polled", "memory"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			test(newTestNet(t, Config{InMemory: inMemory}))
+			n := newTestNet(t, Config{InMemory: name == "memory"})
+			n.polled = name == "polled"
+			test(n)
 		})
 	}
 }
@@ -72,6 +76,9 @@ func (n *testNet) keep(c net.Conn, err error) net.Conn {
 		n.Fatal(err)
 	}
 	n.Cleanup(func() { c.Close() })
+	if own, ok := c.(*conn); ok && n.polled {
+		own.Parks()
+	}
 	return c
 }
 

@@ -3,12 +3,20 @@ package network
 import "io"
 
 // Parks reports whether the connection can be read with Park and TryRead, in
-// place of a goroutine that waits in Read.
+// place of a goroutine that waits in Read. No Read may be under way.
 func (c *conn) Parks() bool {
+	if !c.writing.TryLock() {
+		return c.link.inMemory()
+	}
+	defer c.writing.Unlock()
 	c.link.Lock()
 	defer c.link.Unlock()
-	return c.link.inMemory() || !c.gone && c.host.network.poller.watch(c)
+	return !c.blocks() || !c.gone && c.backlog == nil && c.host.network.poller.take(c)
 }
+
+// blocks reports whether the connection waits in its socket. Any other waits on
+// its link, and is woken by its peer or by the poller.
+func (c *conn) blocks() bool { return !c.link.inMemory() && !c.socket.taken }
 
 // Park reports true if there is nothing to read, and then calls resume once there
 // may be. resume must not wait, nor use the connection.
@@ -34,8 +42,14 @@ func (c *conn) drained() bool {
 func (c *conn) TryRead(p []byte) (n int, err error) {
 	c.link.Lock()
 	defer c.link.Unlock()
-	switch err = c.usable("read", c.currentDeadlines().read); {
-	case err != nil, c.deaf():
+	if err := c.usable("read", c.currentDeadlines().read); err != nil || c.deaf() {
+		return 0, err
+	}
+	return c.readNow(p)
+}
+
+func (c *conn) readNow(p []byte) (n int, err error) {
+	switch {
 	case c.inbox != nil:
 		n = c.readInbox(p)
 	case !c.link.inMemory():

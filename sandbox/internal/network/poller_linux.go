@@ -10,8 +10,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// poller wakes parked TCP connections. Go's own poller serves only goroutines,
-// and each of those learns that its socket is empty by one more read.
+// poller takes TCP connections over from Go's own poller, so that they can park.
+// That one serves only goroutines, and each of those learns that its socket is
+// empty by one more read.
 type poller struct {
 	mu      sync.Mutex // is taken after a link's lock
 	epoll   *os.File   // nil until it is needed
@@ -23,40 +24,51 @@ type poller struct {
 
 // polled is what the poller knows of a socket. The link's lock guards it.
 type polled struct {
-	fd int32
+	// taken says that the TCPConn is closed, and fd is the socket now.
+	taken bool
+	fd    int32
 	// readable is set by each arrival, and cleared by a read that takes it all.
 	// No arrival follows a hang-up, so after one it stays set.
 	readable, hungUp bool
 }
 
-// watch reports whether it will wake c from now on.
-func (p *poller) watch(c *conn) bool {
+// take reports whether it has taken over c's socket, on which nothing may be waiting.
+func (p *poller) take(c *conn) bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.closed || p.epoll == nil && p.start() != nil {
 		return false
 	}
-	s := c.socket
-	if s.raw.Control(func(fd uintptr) { s.fd = int32(fd) }) != nil {
+	s, fd := c.socket, -1
+	_ = s.raw.Control(func(old uintptr) { fd, _ = unix.FcntlInt(old, unix.F_DUPFD_CLOEXEC, 0) })
+	if fd < 0 {
 		return false
 	}
-	interest := unix.EpollEvent{Events: unix.EPOLLIN | unix.EPOLLRDHUP | unix.EPOLLET, Fd: s.fd}
-	if unix.EpollCtl(p.fd, unix.EPOLL_CTL_ADD, int(s.fd), &interest) != nil {
+	interest := unix.EpollEvent{Events: unix.EPOLLIN | unix.EPOLLOUT | unix.EPOLLRDHUP | unix.EPOLLET, Fd: int32(fd)}
+	if unix.EpollCtl(p.fd, unix.EPOLL_CTL_ADD, fd, &interest) != nil {
+		_ = unix.Close(fd)
 		return false
 	}
+	_ = s.TCPConn.Close()
+	s.taken, s.fd = true, int32(fd)
 	p.watched[s.fd] = c
 	return true
 }
 
-// forget comes before the socket is closed, and so before its number is used again.
-func (p *poller) forget(c *conn) {
+// release closes a socket that it has taken, with a reset if asked.
+func (p *poller) release(s *socket, reset bool) {
 	p.mu.Lock()
-	defer p.mu.Unlock()
-	if fd := c.socket.fd; p.watched[fd] == c {
-		delete(p.watched, fd)
+	if !p.closed {
+		delete(p.watched, s.fd)
 		// Closing would not be enough while a child that is being started has a copy.
-		_ = unix.EpollCtl(p.fd, unix.EPOLL_CTL_DEL, int(fd), nil)
+		_ = unix.EpollCtl(p.fd, unix.EPOLL_CTL_DEL, int(s.fd), nil)
 	}
+	p.mu.Unlock()
+	if reset {
+		_ = unix.SetsockoptLinger(int(s.fd), unix.SOL_SOCKET, unix.SO_LINGER, &unix.Linger{Onoff: 1})
+	}
+	_ = unix.Close(int(s.fd))
+	s.fd = -1
 }
 
 func (p *poller) close() {
@@ -99,18 +111,22 @@ func (p *poller) wake(events []unix.EpollEvent) {
 			continue
 		}
 		c.link.Lock()
-		c.socket.readable = true
-		c.socket.hungUp = c.socket.hungUp || e.Events&^unix.EPOLLIN != 0
-		c.wake()
+		if e.Events != unix.EPOLLOUT {
+			c.socket.readable = true
+			c.socket.hungUp = c.socket.hungUp || e.Events&^(unix.EPOLLIN|unix.EPOLLOUT) != 0
+			c.wake()
+		}
+		c.flush()
+		c.changed.Broadcast()
 		c.link.Unlock()
 	}
 }
 
-func (s *socket) drained() bool { return !s.readable }
+func (s *polled) drained() bool { return !s.readable }
 
-// tryRead reads what the kernel has. The socket must be open, and watched.
-func (s *socket) tryRead(p []byte) (int, error) {
-	n, err := transferNow(unix.SYS_READ, uintptr(s.fd), p)
+// tryRead reads what the kernel has.
+func (s *polled) tryRead(p []byte) (int, error) {
+	n, err := s.transfer(unix.SYS_RECVFROM, p, 0)
 	switch {
 	case err == syscall.EAGAIN: //nolint:errorlint // a bare errno
 		s.readable = false
@@ -127,10 +143,12 @@ func (s *socket) tryRead(p []byte) (int, error) {
 // These calls never wait, so they do not tell Go's scheduler. Telling it keeps its
 // monitor thread awake, which took a tenth of the CPU under load.
 
-func writeNow(fd uintptr, p []byte) (int, error) { return transferNow(unix.SYS_WRITE, fd, p) }
+func (s *polled) writeNow(p []byte) (int, error) {
+	return s.transfer(unix.SYS_SENDTO, p, unix.MSG_NOSIGNAL)
+}
 
-func transferNow(call, fd uintptr, p []byte) (int, error) {
-	n, _, errno := unix.RawSyscall(call, fd, uintptr(unsafe.Pointer(unsafe.SliceData(p))), uintptr(len(p)))
+func (s *polled) transfer(call uintptr, p []byte, flags uintptr) (int, error) {
+	n, _, errno := syscall.RawSyscall6(call, uintptr(s.fd), uintptr(unsafe.Pointer(unsafe.SliceData(p))), uintptr(len(p)), flags, 0, 0)
 	if errno != 0 {
 		return 0, errno
 	}
@@ -138,7 +156,7 @@ func transferNow(call, fd uintptr, p []byte) (int, error) {
 }
 
 func readyNow(epoll uintptr, events []unix.EpollEvent) int {
-	n, _, errno := unix.RawSyscall6(unix.SYS_EPOLL_PWAIT, epoll, uintptr(unsafe.Pointer(&events[0])), uintptr(len(events)), 0, 0, 0)
+	n, _, errno := syscall.RawSyscall6(unix.SYS_EPOLL_PWAIT, epoll, uintptr(unsafe.Pointer(&events[0])), uintptr(len(events)), 0, 0, 0)
 	if errno != 0 {
 		return 0 // With no timeout, not even a signal can make it fail.
 	}

@@ -2,7 +2,6 @@ package network
 
 import (
 	"bytes"
-	"io"
 	"os"
 	"sync"
 	"syscall"
@@ -31,9 +30,7 @@ func (c *conn) Read(p []byte) (int, error) {
 				c.wait(deadline)
 			}
 			c.host.network.stall(c, -1)
-		case c.inbox != nil:
-			return c.readInbox(p), nil
-		case !c.link.inMemory():
+		case c.inbox == nil && c.blocks():
 			n, err := c.readSocket(p)
 			if c.closed || c.gone {
 				continue
@@ -44,9 +41,10 @@ func (c *conn) Read(p []byte) (int, error) {
 			}
 			// A fault began during the read. An error will come again.
 			c.receive(p[:n])
-		case c.peer.gone:
-			return 0, io.EOF
 		default:
+			if n, err := c.readNow(p); n > 0 || err != nil {
+				return n, err
+			}
 			c.wait(deadline)
 		}
 	}

@@ -18,7 +18,7 @@ func TestADownNodesPortRefusesAndCannotBeTaken(t *testing.T) {
 	if runtime.GOOS != "linux" {
 		t.Skip("only Linux can hold a port that refuses connections")
 	}
-	overBothLinks(t, func(n *testNet) {
+	overEachLink(t, func(n *testNet) {
 		addr := local(n.a.Port())
 		for range 3 {
 			_, inside := n.visit(n.a.clientPort)

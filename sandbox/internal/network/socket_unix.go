@@ -27,7 +27,7 @@ func newSocket(tcp *net.TCPConn) *socket {
 	s := &socket{TCPConn: tcp}
 	s.raw, _ = tcp.SyscallConn() // fails only for a nil connection
 	s.attempt = func(fd uintptr) bool {
-		s.written, s.err = writeNow(fd, s.data)
+		s.written, s.err = syscall.Write(int(fd), s.data)
 		return true
 	}
 	return s
@@ -35,9 +35,14 @@ func newSocket(tcp *net.TCPConn) *socket {
 
 // tryWrite writes what the kernel has room for. No other write may be under way.
 func (s *socket) tryWrite(p []byte) (int, error) {
-	s.data = p
-	err := s.raw.Write(s.attempt)
-	s.data = nil
+	var err error
+	if s.taken {
+		s.written, s.err = s.writeNow(p)
+	} else {
+		s.data = p
+		err = s.raw.Write(s.attempt)
+		s.data = nil
+	}
 	switch {
 	case err != nil:
 		return 0, err

@@ -23,7 +23,7 @@ func (c *conn) Write(p []byte) (written int, err error) {
 		}
 		var n int
 		part := p[written:min(len(p), written+window)]
-		if c.link.inMemory() || c.impeded() {
+		if !c.blocks() || c.impeded() {
 			if n, err = c.offer(part); n == 0 && err == nil {
 				c.wait(deadline)
 			}
