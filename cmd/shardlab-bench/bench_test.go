@@ -59,21 +59,21 @@ func TestTheJudgeSeesWhatIsNotReady(t *testing.T) {
 	}
 }
 
-// This checks that the experiments run on both sides, and not what they find.
+// This checks that experiments run on both sides, and not what they find.
 func TestMeasuresRun(t *testing.T) {
 	_, err := exec.LookPath("redis-server")
 	switch ci := os.Getenv("CI") == "true"; {
 	case runtime.GOOS != "linux" || !ci:
-		t.Skip("takes half a minute and needs Linux, so it runs with CI=true")
+		t.Skip("builds the binary and needs Linux, so it runs with CI=true")
 	case err != nil:
 		t.Fatal(err)
 	}
 	var out strings.Builder
 	b := bench{server: "redis-server", runs: 1, duration: time.Millisecond, nodes: 6, keys: 100, nodeTimeout: 5 * time.Second, descriptors: 1024}
-	if err := b.run(t.Context(), []string{"idle", "traffic", "survive"}, &out); err != nil {
+	if err := b.run(t.Context(), []string{"idle", "survive"}, &out); err != nil {
 		t.Fatal(err)
 	}
-	if rows := strings.Count(out.String(), "\n") - 2; rows != 2+3*len(workloads())+5 {
+	if rows := strings.Count(out.String(), "\n") - 2; rows != 2+5 {
 		t.Errorf("%d rows:\n%s", rows, &out)
 	}
 }

@@ -99,7 +99,6 @@ func (b *bench) run(ctx context.Context, names []string, out io.Writer) error {
 	if b.shardlab == "" {
 		b.shardlab = filepath.Join(scratch, "shardlab")
 		build := exec.CommandContext(ctx, "go", "build", "-buildvcs=false", "-o", b.shardlab, "github.com/shardlab/shardlab/cmd/shardlab")
-		build.Env = append(os.Environ(), "CGO_ENABLED=0") // as it is released
 		if _, err := output(build); err != nil {
 			return err
 		}

@@ -25,6 +25,7 @@ func (r realSide) launch(ctx context.Context, c *cluster) error {
 			"--cluster-node-timeout", strconv.FormatInt(c.nodeTimeout.Milliseconds(), 10),
 			"--appendonly", "yes", "--appendfilename", "appendonly-"+p+".aof", "--appenddirname", "appendonlydir-"+p,
 			"--dbfilename", "dump-"+p+".rdb", "--logfile", p+".log", "--repl-diskless-sync-delay", "0")
+		server.SysProcAttr = asDaemon()
 		if err := server.Start(); err != nil {
 			return err
 		}

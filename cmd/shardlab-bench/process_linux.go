@@ -6,10 +6,15 @@ import (
 	"os"
 	"strconv"
 	"strings"
+	"syscall"
 	"time"
 
 	"golang.org/x/sys/unix"
 )
+
+// asDaemon gives a server a session of its own, as create-cluster and up -d do.
+// Linux shares the CPU between sessions first.
+func asDaemon() *syscall.SysProcAttr { return &syscall.SysProcAttr{Setsid: true} }
 
 func usageOf(pid int) (usage, error) {
 	// This is clock_getcpuclockid. It counts nanoseconds, where /proc has only ticks.
