@@ -49,7 +49,7 @@ func (p *poller) take(c *conn) bool {
 		_ = unix.Close(fd)
 		return false
 	}
-	_ = s.TCPConn.Close()
+	_ = s.Close()
 	s.taken, s.fd = true, int32(fd)
 	p.watched[s.fd] = c
 	return true
