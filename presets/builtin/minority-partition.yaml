@@ -77,6 +77,9 @@ steps:
       gone. Would it have been safe if WAIT had answered 1? Let us give $heir a
       second replica, and cut the two of them off together.
 
+  # The old failure reports must expire, or with them the minority could mark $old FAIL.
+  - sleep: 5s
+    quiet: true
   - run: add-node --replica-of $heir
     quiet: true
     select: $heir

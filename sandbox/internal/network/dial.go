@@ -132,7 +132,7 @@ func (h *Host) dialNode(ctx context.Context, traffic host.Traffic, target *port,
 	var connecting clock.Work
 	h.clock.Begin(&connecting)
 	defer h.clock.End(&connecting)
-	tcp, err := (&net.Dialer{KeepAlive: -1}).DialContext(ctx, "tcp", addr.String()) // both ends are in this process
+	tcp, err := (&net.Dialer{KeepAlive: -1, Control: leavePortFree}).DialContext(ctx, "tcp", addr.String()) // both ends are in this process
 
 	n.mu.Lock()
 	defer n.mu.Unlock()

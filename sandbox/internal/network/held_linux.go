@@ -55,3 +55,10 @@ func (s *heldSocket) control(name string, call func(fd int) error) error {
 func setReuse(fd, on int) error {
 	return syscall.SetsockoptInt(fd, syscall.SOL_SOCKET, syscall.SO_REUSEADDR, on)
 }
+
+// leavePortFree prepares an outgoing socket, whose port may be some sandbox's bus
+// port. Without SO_REUSEADDR it would keep that from being bound, for a minute
+// after it has closed too.
+func leavePortFree(_, _ string, raw syscall.RawConn) error {
+	return raw.Control(func(fd uintptr) { _ = setReuse(int(fd), 1) })
+}

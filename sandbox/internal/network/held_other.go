@@ -5,6 +5,7 @@ package network
 import (
 	"net"
 	"net/netip"
+	"syscall"
 )
 
 // heldSocket listens from the moment that it is bound, which claims the port.
@@ -39,3 +40,6 @@ func (s *heldSocket) close() {
 		s.tcp = nil
 	}
 }
+
+// On these systems outgoing connections take their ports from above the default bus ports.
+func leavePortFree(string, string, syscall.RawConn) error { return nil }
