@@ -32,10 +32,7 @@ func (s shard) key() string {
 	}
 }
 
-func (s shard) serves(key string) bool {
-	at := slot.Of(key)
-	return s.slots[0] <= at && at <= s.slots[1]
-}
+func (s shard) serves(key string) bool { return s.slots.Contains(slot.Of(key)) }
 
 func (s shard) equal(other shard) bool {
 	return s.slots == other.slots && s.primary == other.primary && slices.Equal(s.replicas, other.replicas)
