@@ -18,6 +18,7 @@ import (
 	"github.com/shardlab/shardlab/node/host"
 	"github.com/shardlab/shardlab/node/internal/cluster"
 	"github.com/shardlab/shardlab/node/internal/enginetest"
+	"github.com/shardlab/shardlab/node/internal/nodetest"
 	"github.com/shardlab/shardlab/node/internal/resp"
 )
 
@@ -42,7 +43,7 @@ func TestReplicaReplacesACrashedPrimary(t *testing.T) {
 	if err := primary.boot(); err != nil {
 		t.Fatal(err)
 	}
-	eventually(t, "the old primary to follow", func() bool {
+	nodetest.Eventually(t, "the old primary to follow", func() bool {
 		s := primary.Snapshot()
 		return s.PrimaryID == replica.id() && s.LinkUp && s.Keys == 1
 	})
@@ -123,7 +124,7 @@ func TestMeetIsRepeatedUntilItArrives(t *testing.T) {
 	b.ok("debug drop-cluster-packet-filter 2")
 	b.ok("debug close-cluster-link-on-packet-drop 1")
 	a.ok("cluster meet 127.0.0.1 %d", b.port)
-	eventually(t, "a second MEET", func() bool {
+	nodetest.Eventually(t, "a second MEET", func() bool {
 		info := b.do("cluster info")
 		return strings.Contains(info, "meet_received") && !strings.Contains(info, "meet_received:1\r")
 	})
@@ -193,7 +194,7 @@ func TestSnapshotShowsAnElection(t *testing.T) {
 	c[1].Pause()
 	c[3].ok("cluster failover force")
 	var election *node.Election
-	eventually(t, "one vote", func() bool {
+	nodetest.Eventually(t, "one vote", func() bool {
 		election = c[3].Snapshot().Election
 		return election != nil && len(election.Voters) == 1
 	})

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/shardlab/shardlab/node/internal/nodetest"
 )
 
 func TestSlotsAndShardsInBothProtocols(t *testing.T) {
@@ -55,7 +57,7 @@ func TestLinkToAStalledPeerIsClosedAtItsLimit(t *testing.T) {
 	c := form(t, 2, 0, "cluster-link-sendbuf-limit", "256kb")
 	c[1].Pause()
 	message := strings.Repeat("x", 128<<10)
-	eventually(t, "the link to overflow", func() bool {
+	nodetest.Eventually(t, "the link to overflow", func() bool {
 		c[0].do("publish news %s", message)
 		return !strings.Contains(c[0].do("cluster info"), "buffer_limit_exceeded:0")
 	})

@@ -9,13 +9,13 @@ import (
 	"sync"
 	"syscall"
 	"testing"
-	"time"
 
 	"go.uber.org/goleak"
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/host"
+	"github.com/shardlab/shardlab/node/internal/nodetest"
 	"github.com/shardlab/shardlab/node/slot"
 )
 
@@ -141,18 +141,9 @@ func (m *member) ok(format string, args ...any) {
 // await repeats a command until its reply holds a text.
 func (m *member) await(text, format string, args ...any) {
 	m.t.Helper()
-	eventually(m.t, fmt.Sprintf(format, args...)+" to say "+text, func() bool {
+	nodetest.Eventually(m.t, fmt.Sprintf(format, args...)+" to say "+text, func() bool {
 		return strings.Contains(m.do(format, args...), text)
 	})
-}
-
-func eventually(t *testing.T, what string, holds func() bool) {
-	t.Helper()
-	for deadline := time.Now().Add(time.Minute); !holds(); time.Sleep(2 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatalf("waited a minute for %s", what)
-		}
-	}
 }
 
 // form starts a cluster. Its primaries come first, and its replicas follow them in turn.
@@ -174,7 +165,7 @@ func form(t *testing.T, primaries, replicas int, settings ...string) []*member {
 		m.await("OK", "cluster replicate %s", members[i%primaries].id())
 	}
 	for _, m := range members {
-		eventually(t, "the cluster to form", func() bool {
+		nodetest.Eventually(t, "the cluster to form", func() bool {
 			ready, following := 0, 0
 			for _, b := range m.View() {
 				if b.Connected && b.Online && !b.Handshake {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/cluster"
 	"github.com/shardlab/shardlab/node/internal/enginetest"
+	"github.com/shardlab/shardlab/node/internal/nodetest"
 	"github.com/shardlab/shardlab/node/internal/realserver"
 )
 
@@ -84,7 +85,7 @@ func TestRepliesAreThoseOfARealServer(t *testing.T) {
 
 func awaitReal(t *testing.T, s *realserver.Server, text string, args ...string) {
 	t.Helper()
-	eventually(t, fmt.Sprintf("redis-server to answer %q with %s", args, text), func() bool {
+	nodetest.Eventually(t, fmt.Sprintf("redis-server to answer %q with %s", args, text), func() bool {
 		return strings.Contains(enginetest.Format(s.Do(args...)), text)
 	})
 }
@@ -105,7 +106,7 @@ func TestRealServerIsElectedAndVotes(t *testing.T) {
 
 	theirs.Must("cluster", "failover")
 	awaitReal(t, theirs, "kept", "get", "{c}")
-	eventually(t, "the old primary to follow redis-server", func() bool {
+	nodetest.Eventually(t, "the old primary to follow redis-server", func() bool {
 		s := c[1].Snapshot()
 		return s.PrimaryID == theirID && s.LinkUp
 	})
