@@ -18,16 +18,16 @@ func (s *Session) Receive(data []byte) {
 	e.Stats.Reads++
 	e.Stats.BytesIn += int64(len(data))
 
-	if len(s.input) == 0 {
-		s.input = append(s.input, s.runRequests(data)...)
-	} else {
-		s.input = append(s.input, data...)
-		s.runInput()
-	}
-	if !s.Kind.Obeyed() && int64(len(s.input)+s.tx.size) > e.Config.ClientQueryBufferLimit {
+	switch {
+	case !s.Kind.Obeyed() && int64(s.tx.size+len(s.input)+len(data)) > e.Config.ClientQueryBufferLimit:
 		e.Stats.QueryLimitDisconnections++
 		e.Process.Logf(config.LogWarning, "Dropping the client at %s: it sent more than client-query-buffer-limit", s.Addr())
 		s.Close()
+	case len(s.input) == 0:
+		s.input = append(s.input, s.runRequests(data)...)
+	default:
+		s.input = append(s.input, data...)
+		s.runInput()
 	}
 }
 

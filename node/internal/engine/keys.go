@@ -51,11 +51,20 @@ func (e *Engine) Write(key string) *store.Entry {
 }
 
 // Upsert is Write that adds a missing key, holding an empty string.
-func (e *Engine) Upsert(key string) *store.Entry {
-	entry, added := e.Keyspace.Insert(key)
+func (e *Engine) Upsert(key string) *store.Entry { return e.upsert(key, 0) }
+
+// UpsertString stores a copy of a string under a key, which keeps its expiry.
+func (e *Engine) UpsertString(key, value string) *store.Entry {
+	entry := e.upsert(key, len(value))
+	entry.SetString(value)
+	return entry
+}
+
+func (e *Engine) upsert(key string, room int) *store.Entry {
+	entry, added := e.Keyspace.Insert(key, room)
 	if !added && e.unlessExpired(key, entry, true) == nil {
 		e.Keyspace.Delete(key) // a replica only hides an expired key
-		entry, added = e.Keyspace.Insert(key)
+		entry, added = e.Keyspace.Insert(key, room)
 	}
 	e.touch(entry, added)
 	if added {
@@ -66,7 +75,8 @@ func (e *Engine) Upsert(key string) *store.Entry {
 
 // Put stores a value under a key, replacing its old value and expiry.
 func (e *Engine) Put(key string, value store.Value) *store.Entry {
-	entry := e.Upsert(key)
+	text, _ := value.(store.String)
+	entry := e.upsert(key, len(text))
 	entry.Set(value)
 	if entry.ExpireAt() != 0 {
 		e.Keyspace.SetExpiry(key, 0)

@@ -17,9 +17,6 @@ import (
 type Options struct {
 	// Config gives the limits of the compact encodings, and rdbchecksum.
 	Config *config.Config
-	// DropExpiredAt, unless it is 0, is a time in Unix milliseconds. Keys that have
-	// expired by then are left out.
-	DropExpiredAt int64
 	// OnKey, if set, is called after each key. An error from it ends the load.
 	OnKey func() error
 }
@@ -28,10 +25,6 @@ type Options struct {
 type Contents struct {
 	Header
 	Keyspace *store.Keyspace
-	// Expired names the keys that DropExpiredAt left out.
-	Expired []string
-	// Empty counts the collections with no element, which were left out too.
-	Empty int
 	// Size is the RDB's length in bytes.
 	Size int64
 }
@@ -73,7 +66,8 @@ type loader struct {
 	opts     Options
 	contents *Contents
 	database uint64
-	expireAt int64 // of the next key
+	expireAt int64  // of the next key
+	name     []byte // of the key being read
 }
 
 func (l *loader) version() uint64 {
@@ -121,31 +115,40 @@ func (l *loader) record(op byte) {
 }
 
 func (l *loader) key(valueType byte) {
-	key := l.string()
-	if l.err != nil {
+	if l.name = append(l.name[:0], l.bytes()...); l.err != nil {
 		return
 	}
-	switch value := l.value(valueType); {
+	// Most keys are small strings, which go from the input to their place without garbage.
+	var text []byte
+	var value store.Value
+	if valueType == typeString {
+		text = l.bytes()
+	} else {
+		value = l.value(valueType)
+	}
+	switch {
 	case l.err != nil:
-		l.err = fmt.Errorf("key %.64q: %w", key, l.err)
+		l.err = fmt.Errorf("key %.64q: %w", l.name, l.err)
 	case l.database != 0:
-		l.failf("key %.64q is in database %d, and a node has only database 0", key, l.database)
-	case isEmpty(value):
-		l.contents.Empty++
-	case l.expireAt != 0 && l.expireAt < l.opts.DropExpiredAt:
-		l.contents.Expired = append(l.contents.Expired, key)
+		l.failf("key %.64q is in database %d, and a node has only database 0", l.name, l.database)
+	case value != nil && isEmpty(value): // Old servers saved some, and no key may hold one.
 	default:
-		l.store(key, value)
+		l.store(text, value)
 	}
 }
 
-func (l *loader) store(key string, value store.Value) {
-	keyspace := l.contents.Keyspace
-	entry, added := keyspace.Insert(key)
+// store adds the key that has been read, with its value or else its text.
+func (l *loader) store(text []byte, value store.Value) {
+	keyspace, key := l.contents.Keyspace, string(l.name)
+	entry, added := keyspace.Insert(key, len(text))
 	if !added {
-		l.failf("duplicate key %.64q", key)
+		l.failf("duplicate key %.64q", l.name)
 	}
-	entry.Set(value)
+	if value != nil {
+		entry.Set(value)
+	} else {
+		entry.SetBytes(text)
+	}
 	if l.expireAt != 0 {
 		keyspace.SetExpiry(key, l.expireAt)
 	}

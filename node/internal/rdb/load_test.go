@@ -38,12 +38,12 @@ const everyRecord = "REDIS0011" + "\xfa\x01a\xc0\x40" + "\xf5\x03lua" + "\xfe\x0
 	"\x02\x04none\x00" + "\x00\x04kept\x01z" + unchecked
 
 func TestEveryRecordIsRead(t *testing.T) {
-	c, err := load(everyRecord, Options{DropExpiredAt: 2000})
+	c, err := load(everyRecord, Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	got := fmt.Sprint(c.Aux, c.Functions, c.Expired, c.Empty, describeKeys(c.Keyspace))
-	if want := `[{a 64}] [lua] [old] 1 [kept 0 string "z" new 2000 string "y"]`; got != want {
+	got := fmt.Sprint(c.Aux, c.Functions, describeKeys(c.Keyspace))
+	if want := `[{a 64}] [lua] [kept 0 string "z" new 2000 string "y" old 9 string "x"]`; got != want {
 		t.Errorf("\n got: %s\nwant: %s", got, want)
 	}
 	for cut := range len(everyRecord) {
@@ -73,7 +73,7 @@ func TestWhatIsDrainedInPiecesLoadsAndLeavesWhatFollows(t *testing.T) {
 	var keyspace store.Keyspace
 	for _, sample := range sound() {
 		if value, _ := restoreBody(sample.body); sample.body[0] != typeStream3 {
-			entry, _ := keyspace.Insert(sample.name)
+			entry, _ := keyspace.Insert(sample.name, 0)
 			entry.Set(value)
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"iter"
 	"math/bits"
 	"math/rand/v2"
-	"strings"
 )
 
 // Dict is a hash table that, unlike a Go map, can be scanned with a cursor and
@@ -19,16 +18,6 @@ type Dict[V any] struct {
 	seed    maphash.Seed
 	count   int
 }
-
-// Item is a key and its value. Its address is stable while the key is present.
-type Item[V any] struct {
-	next  *Item[V]
-	key   string
-	Value V
-}
-
-// Key returns the item's key.
-func (it *Item[V]) Key() string { return it.key }
 
 const minBuckets = 4
 
@@ -45,20 +34,26 @@ func (d *Dict[V]) Find(key string) *Item[V] {
 
 // Insert returns the item for a key, adding one with a zero value if needed.
 func (d *Dict[V]) Insert(key string) (item *Item[V], added bool) {
+	item, _, added = d.insert(key, 0)
+	return item, added
+}
+
+// insert is Insert that also returns the memory that newItem leaves beside a new key.
+func (d *Dict[V]) insert(key string, room int) (item *Item[V], beside []byte, added bool) {
 	if d.buckets == nil {
 		d.seed = maphash.MakeSeed()
 		d.buckets = make([]*Item[V], minBuckets)
 	}
 	link := d.link(key)
 	if *link != nil {
-		return *link, false
+		return *link, nil, false
 	}
-	item = &Item[V]{key: strings.Clone(key)}
+	item, beside = newItem[V](key, room)
 	*link = item
 	if d.count++; d.count > len(d.buckets) {
 		d.resize(2 * len(d.buckets))
 	}
-	return item, true
+	return item, beside, true
 }
 
 // Delete removes a key and returns its item, or nil.

@@ -61,6 +61,9 @@ func (e *Entry) ExpireAt() int64 {
 // Set replaces the value, and owns the new one. The expiry stays.
 func (e *Entry) Set(value Value) {
 	if s, ok := value.(String); ok {
+		if e.fits(len(s)) {
+			s = append(e.bytes[:0], s...)
+		}
 		e.setBytes(s)
 		return
 	}
@@ -71,12 +74,21 @@ func (e *Entry) Set(value Value) {
 }
 
 // SetString replaces the value with a copy of s, in the same memory if it fits well.
-func (e *Entry) SetString(s string) {
-	const slack = 16
-	if cap(e.bytes) < len(s) || cap(e.bytes) > 2*len(s)+slack {
+func (e *Entry) SetString(s string) { setCopy(e, s) }
+
+// SetBytes is SetString for bytes.
+func (e *Entry) SetBytes(p []byte) { setCopy(e, p) }
+
+func setCopy[S string | []byte](e *Entry, s S) {
+	if !e.fits(len(s)) {
 		e.bytes = nil
 	}
 	e.setBytes(append(e.bytes[:0], s...))
+}
+
+func (e *Entry) fits(length int) bool {
+	const slack = 32
+	return length <= cap(e.bytes) && cap(e.bytes) <= 2*length+slack
 }
 
 // Extend pads a string with zeros to at least the given length, and returns its

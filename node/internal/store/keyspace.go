@@ -51,8 +51,9 @@ func (k *Keyspace) Modify(key string) *Entry {
 	return nil
 }
 
-// Insert is Modify that adds a missing key, holding an empty string.
-func (k *Keyspace) Insert(key string) (entry *Entry, added bool) {
+// Insert is Modify that adds a missing key, holding an empty string. room is the
+// length of the string that it is going to hold, or 0.
+func (k *Keyspace) Insert(key string, room int) (entry *Entry, added bool) {
 	at := slot.Of(key)
 	k.preserve(at)
 	p := k.pages[at/pageSlots]
@@ -60,8 +61,9 @@ func (k *Keyspace) Insert(key string) (entry *Entry, added bool) {
 		p = &page{}
 		k.pages[at/pageSlots] = p
 	}
-	item, added := p.slots[at%pageSlots].Insert(key)
+	item, beside, added := p.slots[at%pageSlots].insert(key, room)
 	if added {
+		item.Value.bytes = beside
 		p.count++
 		k.count++
 		k.size += len(key) + item.Value.Size()

@@ -45,13 +45,13 @@ func (m *modelled) change(t *testing.T, random *rand.Rand, limits *config.Config
 			return
 		}
 	case 3:
-		entry, added := m.Insert(key)
+		entry, added := m.Insert(key, random.IntN(2)*len(text))
 		equal(t, "added", added, !exists)
 		entry.SetString(text)
 		rec.text = text
 	default:
 		if !exists || m.Find(key).Type() != store.TypeList {
-			entry, _ := m.Insert(key)
+			entry, _ := m.Insert(key, 0)
 			entry.Set(store.NewList())
 			rec.text = ""
 		}
@@ -136,7 +136,7 @@ func TestKeyspaceScanSurvivesResizing(t *testing.T) {
 	overSeeds(t, func(t *testing.T, random *rand.Rand, _ *config.Config) {
 		var keyspace store.Keyspace
 		var cursor uint64
-		checkScanUnderChurn(t, random, func(key string) { keyspace.Insert(key) }, func(key string) { keyspace.Delete(key) },
+		checkScanUnderChurn(t, random, func(key string) { keyspace.Insert(key, 0) }, func(key string) { keyspace.Delete(key) },
 			func(visit func(string)) bool {
 				cursor = keyspace.Scan(cursor, slot.Count-1, 10, func(key string, _ *store.Entry) { visit(key) })
 				return cursor == 0

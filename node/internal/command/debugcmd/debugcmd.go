@@ -119,7 +119,7 @@ func populate(c *engine.Call) (err error) {
 		if size > 0 {
 			value = value[:min(int64(len(value)), size)] + strings.Repeat("\x00", max(int(size)-len(value), 0))
 		}
-		c.Upsert(key).SetString(value)
+		c.UpsertString(key, value)
 		c.Invalidate(key)
 		c.Keyspace.Settle()
 	}

@@ -71,7 +71,7 @@ func incrByFloat(c *engine.Call) error {
 	if !ok {
 		return resp.Error("ERR increment would produce NaN or Infinity")
 	}
-	c.Upsert(key).SetString(sum)
+	c.UpsertString(key, sum)
 	c.Changed(config.NotifyString, "incrbyfloat", key)
 	c.Propagate("SET", key, sum, "KEEPTTL") // a replica's arithmetic might round differently
 	c.Reply.Bulk(sum)

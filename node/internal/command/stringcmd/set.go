@@ -51,7 +51,7 @@ func setWith(c *engine.Call, value string, opts options) error {
 		c.Notify(config.NotifyGeneric, "expire", key)
 		c.Propagate("SET", key, value, "PXAT", strconv.FormatInt(at, 10))
 	case opts.lifetime == "keepttl":
-		c.Upsert(key).SetString(value)
+		c.UpsertString(key, value)
 		c.Changed(config.NotifyString, "set", key)
 		c.Propagate("SET", key, value, "KEEPTTL")
 	default:
@@ -64,9 +64,7 @@ func setWith(c *engine.Call, value string, opts options) error {
 }
 
 func put(c *engine.Call, key, value string) {
-	entry := c.Upsert(key)
-	entry.SetString(value)
-	if entry.ExpireAt() != 0 {
+	if c.UpsertString(key, value).ExpireAt() != 0 {
 		c.Keyspace.SetExpiry(key, 0)
 	}
 	c.Changed(config.NotifyString, "set", key)
