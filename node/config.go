@@ -44,7 +44,7 @@ func (c Config) Text() []byte {
 
 // delegateConfigRewrite has CONFIG REWRITE go to the Env, if that takes it.
 func (s *server) delegateConfigRewrite() {
-	if s.env.OnConfigRewrite == nil {
+	if s.env.RewriteConfig == nil {
 		return
 	}
 	cfg := s.process.Config
@@ -57,6 +57,6 @@ func (s *server) delegateConfigRewrite() {
 				changed[d.Name] = value
 			}
 		}
-		return s.env.OnConfigRewrite(changed)
+		return s.env.RewriteConfig(changed)
 	}
 }

@@ -33,9 +33,10 @@ type Env struct {
 	// OnFrame is shown each bus frame that the node sends. The frame is lost if
 	// it returns false.
 	OnFrame func(Frame) bool
-	// OnConfigRewrite stands in for the file that CONFIG REWRITE would update. It
-	// is given the directives that have changed since the node started.
-	OnConfigRewrite func(changed map[string]string) error
+
+	// RewriteConfig carries out CONFIG REWRITE, in place of an update of the
+	// node's file. It is given the directives that have changed since the start.
+	RewriteConfig func(changed map[string]string) error
 
 	// SkipStartupDelay lets a primary serve at once, where a real one waits two
 	// seconds to hear whether it has been replaced. That is safe only when the

@@ -118,7 +118,7 @@ func (m *member) launch(number uint64, skipStartupDelay bool) error {
 		ProtocolClock: m.host.Clock(), KeyClock: s.keyClock, Network: m.host, Disk: m.disk,
 		Random:  s.randomSource(number),
 		OnEvent: s.onEvent, OnChange: s.changed.Fire, OnFrame: s.onFrame,
-		OnConfigRewrite:  func(changed map[string]string) error { return m.rewriteConfig(own, changed) },
+		RewriteConfig:    func(changed map[string]string) error { return m.rewriteConfig(own, changed) },
 		SkipStartupDelay: skipStartupDelay,
 	}
 	if m.memoryLog != nil {
