@@ -26,6 +26,7 @@ func (p *Persistence) save(c *engine.Call) error {
 	if p.saves.running != nil {
 		return errSaving
 	}
+	p.saves.count++
 	if err := p.saveNow(); err != nil {
 		return resp.Errorf("ERR cannot save: %v", err)
 	}

@@ -35,7 +35,7 @@ func (p *Persistence) load() error {
 		if err := p.loadDump(); err != nil {
 			return err
 		}
-		return p.cannotWrite(p.createAOF())
+		return cannotWrite(p.createAOF())
 	}
 	loaded, err := p.replay(paths)
 	if err != nil {
@@ -52,10 +52,10 @@ func (p *Persistence) load() error {
 	if err == nil {
 		err = p.openLog()
 	}
-	return p.cannotWrite(err)
+	return cannotWrite(err)
 }
 
-func (p *Persistence) cannotWrite(err error) error {
+func cannotWrite(err error) error {
 	if err != nil {
 		return fmt.Errorf("cannot write the AOF: %w", err)
 	}

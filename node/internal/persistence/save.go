@@ -19,7 +19,7 @@ type saves struct {
 	// last is when one last succeeded, and changes is what Stats.Changes was in it.
 	last    time.Time
 	changes int64
-	// flushed says that the snapshot on disk has keys that FLUSHALL has deleted.
+	// flushed says that FLUSHALL has asked for one in this turn.
 	flushed bool
 }
 
@@ -49,14 +49,18 @@ func (p *Persistence) savePointReached() bool {
 func (p *Persistence) noteFlushAll() {
 	if c := p.engine.Running(); c != nil && c.Spec.Name == "flushall" && !p.engine.Loading {
 		p.cancelSave()
-		p.saves.flushed = len(p.config.Save) > 0 && p.exists(p.config.DBFilename)
+		p.saves.flushed = len(p.config.Save) > 0
 	}
 }
 
-// saveAfterFlushAll keeps flushed keys from coming back out of an old snapshot.
-// Without an AOF to say that they are gone, that must come before the reply.
+// saveAfterFlushAll comes before the reply, so that flushed keys cannot come
+// back out of an old snapshot.
 func (p *Persistence) saveAfterFlushAll() {
-	if p.saves.flushed = false; p.live || p.saveNow() != nil {
+	p.saves.flushed = false
+	if p.holdsNothing() && !p.exists(p.config.DBFilename) {
+		// No file is as good as an empty one, and spares a test's reset two fsyncs.
+		p.markSaved(p.engine.Stats.Changes, p.record.Offset)
+	} else if p.saveNow() != nil {
 		p.saves.scheduled = true
 	}
 }
@@ -65,7 +69,6 @@ func (p *Persistence) beginSave() *save {
 	s := &save{job: p.newJob(), name: p.config.DBFilename, changes: p.engine.Stats.Changes, offset: p.record.Offset}
 	record := rdb.Field{Name: recordField, Value: string(p.record.AppendState(nil))}
 	s.data = snapshot.Take(p.engine, append(p.stream.Position(), record)...)
-	p.saves.count++
 	return s
 }
 
@@ -100,6 +103,7 @@ func (p *Persistence) saveNow() error {
 func (p *Persistence) startSave() {
 	disk, s := p.process.Disk, p.beginSave()
 	p.saves.running, p.saves.scheduled = s, false
+	p.saves.count++
 	p.process.Go(func(context.Context) {
 		temporary := "temp-background-" + s.name
 		err := aof.WriteFile(disk, temporary, true, func(w io.Writer) error { return s.data.Stream(s.ctx, w) })
@@ -131,7 +135,11 @@ func (p *Persistence) saveEnded(s *save, err error) {
 }
 
 func (p *Persistence) saved(s *save) {
-	p.saves.last, p.saves.changes, p.saves.err, p.kept = p.now(), s.changes, nil, s.offset
 	p.logf(config.LogNotice, "Saved %d keys to %s", s.data.Keys, s.name)
+	p.markSaved(s.changes, s.offset)
+}
+
+func (p *Persistence) markSaved(changes, offset int64) {
+	p.saves.last, p.saves.changes, p.saves.err, p.kept = p.now(), changes, nil, offset
 	p.process.OnChange()
 }

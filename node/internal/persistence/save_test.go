@@ -4,6 +4,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/internal/nodetest"
 )
 
@@ -66,9 +67,28 @@ func TestFlushedKeysDoNotComeBack(t *testing.T) {
 	t.Parallel()
 	n := nodetest.Start(t, "save 3600 1")
 	n.Run("set key 1\n save\n flushall")
-	n.WantInfo("rdb_saves:2", "rdb_bgsave_in_progress:0")
+	n.WantInfo("rdb_saves:1", "rdb_bgsave_in_progress:0") // Valkey counts only SAVE and background saves
 	n.Restart()
 	n.Run("dbsize => 0")
+}
+
+func TestFlushAllWithSavePointsLeavesNothingUnsaved(t *testing.T) {
+	t.Parallel()
+	for _, appendOnly := range []string{"appendonly yes", "appendonly no"} {
+		for _, before := range []string{"ping", "mset a 1 b 2", "set a 1\n save\n set b 2", nodetest.Sample} {
+			n := nodetest.Start(t, "save 3600 1", appendOnly)
+			n.Run(before)
+			functions := n.Do("function list")
+			n.Clock.Advance(time.Minute)
+			n.Run("flushall")
+			n.WantInfo("rdb_changes_since_last_save:0", "rdb_bgsave_in_progress:0", "rdb_last_save_time:1000000060")
+			n.Restart()
+			n.Run("dbsize => 0\n function list => " + functions)
+			if lost := n.Events(event.WritesLost); len(lost) > 0 {
+				t.Errorf("%s: %s", appendOnly, lost[0].Text)
+			}
+		}
+	}
 }
 
 func TestFlushAllCallsOffABackgroundSave(t *testing.T) {
