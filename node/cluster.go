@@ -1,14 +1,11 @@
 package node
 
 import (
-	"time"
-
 	"github.com/shardlab/shardlab/node/internal/cluster"
 	"github.com/shardlab/shardlab/node/internal/clusternet"
 	"github.com/shardlab/shardlab/node/internal/command/clustercmd"
 	"github.com/shardlab/shardlab/node/internal/config"
 	"github.com/shardlab/shardlab/node/internal/pubsub"
-	"github.com/shardlab/shardlab/node/internal/replication"
 )
 
 // openSlotsField is the RDB field in which a full sync carries the open slots.
@@ -22,7 +19,7 @@ func (s *server) startCluster() error {
 	}
 	stats := clustercmd.NewSlotStats(e, s.replication)
 	driver, err := clusternet.Start(e, clusternet.Options{
-		Replication: replicationFacts{s.replication},
+		Replication: s.replication,
 		Deliver: func(channel, message string, sharded bool) {
 			s.hub.Deliver(pubsub.Message{Channel: channel, Payload: message, Sharded: sharded})
 		},
@@ -56,15 +53,4 @@ func (s *server) syncOpenSlots(driver *clusternet.Driver) {
 			s.process.Logf(config.LogWarning, "Cannot read the primary's open slots: %v", err)
 		}
 	})
-}
-
-// replicationFacts adds to replication the one fact that elections ask of it.
-type replicationFacts struct{ *replication.Replication }
-
-func (r replicationFacts) LastContact() time.Time {
-	link := r.Link()
-	if link.Up {
-		return link.LastHeard
-	}
-	return link.DownSince
 }

@@ -84,8 +84,7 @@ const (
 	extClientIPv6
 )
 
-// putBitmap sets the slots' bits, a word at a time. Slot 0 is the lowest bit
-// of the first byte.
+// putBitmap sets the slots' bits. Slot 0 is the lowest bit of the first byte.
 func putBitmap(bitmap []byte, slots slotset.Set) {
 	for _, r := range slots {
 		first, last := r[0]/8, r[1]/8

@@ -7,10 +7,10 @@ import (
 
 // Limits on the length of a frame.
 const (
-	// MaxFrameSize leaves room for as much gossip as a header can count.
-	MaxFrameSize = 8 << 20
-	// MaxPublishSize leaves room for a channel and a message of 512 MB each.
-	MaxPublishSize = 1<<30 + MaxFrameSize
+	// maxFrameSize leaves room for as much gossip as a header can count.
+	maxFrameSize = 8 << 20
+	// maxPublishSize leaves room for a channel and a message of 512 MB each.
+	maxPublishSize = 1<<30 + maxFrameSize
 )
 
 // ErrNotAFrame says that a stream does not continue with a frame. Nothing more
@@ -54,13 +54,13 @@ func frameLength(b []byte) (int, error) {
 	if len(b) < prefixSize || string(b[:len(signature)]) != signature {
 		return 0, fmt.Errorf("%w: it does not start with %q", ErrNotAFrame, signature)
 	}
-	shortest, longest := uint32(headerSize), uint32(MaxFrameSize)
+	shortest, longest := uint32(headerSize), uint32(maxFrameSize)
 	kind, light := frameType(b)
 	if light {
 		shortest = prefixSize
 	}
 	if kind.IsPublish() {
-		longest = MaxPublishSize
+		longest = maxPublishSize
 	}
 	length := wire.Uint32(b[atLength:])
 	if length < shortest || length > longest {

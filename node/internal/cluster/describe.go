@@ -46,35 +46,20 @@ func (s *State) AppendNode(dst []byte, n *Node, v Viewer) []byte {
 	return s.appendStanding(dst, n)
 }
 
-// Dialect is a form of nodes.conf.
-type Dialect uint8
-
-// The dialects.
-const (
-	Valkey8 Dialect = iota
-	// Redis7 has no shard IDs or other named fields. Valkey reads it too.
-	Redis7
-)
-
 // AppendConfig appends the text of nodes.conf.
-func (s *State) AppendConfig(dst []byte, dialect Dialect) []byte {
+func (s *State) AppendConfig(dst []byte) []byte {
 	for _, n := range s.nodes {
 		if n.Is(bus.FlagHandshake) {
 			continue
 		}
 		names := n.Names()
-		if dialect == Redis7 {
-			dst = appendEndpoint(dst, n, n.address.IP, n.address.ClientPort(s.settings.TLS))
-			dst = appendField(dst, "", names.Hostname)
-		} else {
-			dst = appendEndpoint(dst, n, n.address.IP, int(n.address.TCPPort))
-			dst = append(append(dst, ','), names.Hostname...)
-			dst = appendField(dst, "client-ipv6=", names.ClientIPv6)
-			dst = appendField(dst, "client-ipv4=", names.ClientIPv4)
-			dst = appendNumber(dst, ",tls-port=", uint64(n.address.TLSPort))
-			dst = appendField(dst, "nodename=", names.Nodename)
-			dst = append(append(dst, ",shard-id="...), n.shard[:]...)
-		}
+		dst = appendEndpoint(dst, n, n.address.IP, int(n.address.TCPPort))
+		dst = append(append(dst, ','), names.Hostname...)
+		dst = appendField(dst, "client-ipv6=", names.ClientIPv6)
+		dst = appendField(dst, "client-ipv4=", names.ClientIPv4)
+		dst = appendNumber(dst, ",tls-port=", uint64(n.address.TLSPort))
+		dst = appendField(dst, "nodename=", names.Nodename)
+		dst = append(append(dst, ",shard-id="...), n.shard[:]...)
 		dst = append(s.appendStanding(dst, n), '\n')
 	}
 	return fmt.Appendf(dst, "vars currentEpoch %d lastVoteEpoch %d\n", s.currentEpoch, s.lastVoteEpoch)

@@ -15,8 +15,8 @@ type ban struct {
 	until instant
 }
 
-// IsBanned reports whether a node was forgotten a short while ago.
-func (s *State) IsBanned(id bus.ID) bool {
+// isBanned reports whether a node was forgotten a short while ago.
+func (s *State) isBanned(id bus.ID) bool {
 	return slices.ContainsFunc(s.bans, func(b ban) bool { return b.id == id && s.now < b.until })
 }
 
@@ -24,7 +24,7 @@ func (s *State) IsBanned(id bus.ID) bool {
 func (s *State) Forget(name string) error {
 	id, _ := bus.ParseID(name)
 	switch n := s.byID[id]; {
-	case n == nil && s.IsBanned(id):
+	case n == nil && s.isBanned(id):
 		return nil // gossip was quicker than the administrator
 	case n == nil:
 		return Error("Unknown node " + name)

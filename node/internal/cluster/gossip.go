@@ -1,7 +1,6 @@
 package cluster
 
 import (
-	"slices"
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
@@ -103,7 +102,7 @@ func (s *State) learnFromGossip(sender *Node, gossip []bus.Gossip) {
 }
 
 func (s *State) learnOf(sender *Node, g *bus.Gossip) {
-	if g.Flags.Has(bus.FlagNoAddress) || g.Address.IP == "" || s.IsBanned(g.ID) {
+	if g.Flags.Has(bus.FlagNoAddress) || g.Address.IP == "" || s.isBanned(g.ID) {
 		return
 	}
 	// A second link to the node would have each end close a different one.
@@ -132,11 +131,4 @@ func (s *State) hearWellOf(n *Node, g *bus.Gossip) {
 	if n.Is(unreachable) && !g.Flags.Has(bus.FlagNoAddress) && g.Address.IP != "" {
 		s.relocate(n, s.fromWire(g.Address))
 	}
-}
-
-func (s *State) isMember(n *Node) bool { return s.byID[n.id] == n }
-
-// stillMembers drops the nodes that have left the table.
-func (s *State) stillMembers(nodes []*Node) []*Node {
-	return slices.DeleteFunc(nodes, func(n *Node) bool { return !s.isMember(n) })
 }

@@ -3,6 +3,7 @@ package cluster
 import (
 	"errors"
 	"math/rand/v2"
+	"regexp"
 	"strings"
 	"testing"
 )
@@ -27,33 +28,30 @@ vars currentEpoch 9 lastVoteEpoch 8
 )
 
 func load(config string) (*State, error) {
-	return Load([]byte(config), DefaultSettings(firstPort), rand.New(rand.NewPCG(1, 2)), testStart)
+	return Load([]byte(config), defaultSettings(firstPort), rand.New(rand.NewPCG(1, 2)), testStart)
 }
 
 func TestConfigIsWrittenAsItWasRead(t *testing.T) {
-	for _, c := range []struct {
-		name, read, written string
-		dialect             Dialect
-	}{
-		{"Valkey's", valkeyConfig, valkeyConfig, Valkey8},
-		{"Redis's", redisConfig, redisConfig, Redis7},
-		{"Valkey's for Redis", valkeyConfig, redisConfig, Redis7},
-		{"saved by an editor", "\ufeff" + strings.ReplaceAll(valkeyConfig, "\n", "\r\n"), valkeyConfig, Valkey8},
+	for name, config := range map[string]string{
+		"Valkey's":           valkeyConfig,
+		"saved by an editor": "\ufeff" + strings.ReplaceAll(valkeyConfig, "\n", "\r\n"),
 	} {
-		s, err := load(c.read)
+		s, err := load(config)
 		if err != nil {
-			t.Fatalf("%s: %v", c.name, err)
+			t.Fatalf("%s: %v", name, err)
 		}
-		want(t, c.name, string(s.AppendConfig(nil, c.dialect)), c.written)
+		want(t, name, string(s.AppendConfig(nil)), valkeyConfig)
 	}
 }
 
-func TestRedisConfigPutsAReplicaInItsPrimarysShard(t *testing.T) {
+func TestRedisConfigLacksOnlyTheNamedFields(t *testing.T) {
 	s, err := load(redisConfig)
 	if err != nil {
 		t.Fatal(err)
 	}
-	want(t, "shards", len(s.Shards()), 2)
+	namedFields := regexp.MustCompile(`,?,tls-port=\S+`)
+	want(t, "written", namedFields.ReplaceAllString(string(s.AppendConfig(nil)), ""), redisConfig)
+	want(t, "shards, with the replica in its primary's", len(s.Shards()), 2)
 }
 
 func TestDamagedConfigIsRefusedWithItsCause(t *testing.T) {
@@ -87,11 +85,9 @@ func FuzzLoad(f *testing.F) {
 			return
 		}
 		s.Flush()
-		for _, dialect := range []Dialect{Valkey8, Redis7} {
-			saved := string(s.AppendConfig(nil, dialect))
-			if _, err := load(saved); err != nil {
-				t.Fatalf("what was saved does not load: %v\n%s", err, saved)
-			}
+		saved := string(s.AppendConfig(nil))
+		if _, err := load(saved); err != nil {
+			t.Fatalf("what was saved does not load: %v\n%s", err, saved)
 		}
 	})
 }

@@ -40,7 +40,7 @@ func hearNonsense(t *testing.T) func(*rapid.T) {
 			if err := m.checkTable(); err != nil {
 				r.Fatalf("%v:\n%s", err, m.view())
 			}
-			if _, err := Load(m.AppendConfig(nil, Valkey8), m.settings, m.newRandom(), w.now); err != nil {
+			if _, err := Load(m.AppendConfig(nil), m.settings, m.newRandom(), w.now); err != nil {
 				r.Fatalf("%v:\n%s", err, m.view())
 			}
 		}

@@ -35,20 +35,6 @@ type Settings struct {
 	SkipStartupDelay bool
 }
 
-// DefaultSettings returns Valkey's defaults, for a node at the given client port.
-func DefaultSettings(port uint16) Settings {
-	return Settings{
-		Address:               Address{TCPPort: port, BusPort: port + BusPortOffset},
-		NodeTimeout:           15 * time.Second,
-		BanTime:               time.Minute,
-		ReplicaPingPeriod:     10 * time.Second,
-		ValidityFactor:        10,
-		MigrationBarrier:      1,
-		RequireFullCoverage:   true,
-		AllowReplicaMigration: true,
-	}
-}
-
 // Configure takes new settings into use.
 func (s *State) Configure(settings Settings) {
 	// A real server looks for silence once a tick, so it never applies a shorter

@@ -66,3 +66,8 @@ func without(nodes []*Node, n *Node) []*Node {
 	}
 	return nodes
 }
+
+// stillMembers drops the nodes that have left the table.
+func (s *State) stillMembers(nodes []*Node) []*Node {
+	return slices.DeleteFunc(nodes, func(n *Node) bool { return s.byID[n.id] != n })
+}

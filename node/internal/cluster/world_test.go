@@ -19,6 +19,20 @@ const (
 
 var testStart = time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC)
 
+// defaultSettings returns Valkey's defaults, for a node at the given client port.
+func defaultSettings(port uint16) Settings {
+	return Settings{
+		Address:               Address{TCPPort: port, BusPort: port + BusPortOffset},
+		NodeTimeout:           15 * time.Second,
+		BanTime:               time.Minute,
+		ReplicaPingPeriod:     10 * time.Second,
+		ValidityFactor:        10,
+		MigrationBarrier:      1,
+		RequireFullCoverage:   true,
+		AllowReplicaMigration: true,
+	}
+}
+
 // world runs states against each other in virtual time.
 type world struct {
 	network
@@ -63,7 +77,7 @@ func newWorld(t testing.TB, nodes int, tweaks ...func(*Settings)) *world {
 
 func (w *world) add(tweaks ...func(*Settings)) *member {
 	m := &member{world: w, port: firstPort + len(w.members), wires: map[LinkID]*wire{}}
-	m.settings = DefaultSettings(uint16(m.port))
+	m.settings = defaultSettings(uint16(m.port))
 	m.settings.NodeTimeout, m.settings.SkipStartupDelay = testTimeout, true
 	for _, tweak := range tweaks {
 		tweak(&m.settings)
@@ -193,7 +207,7 @@ func (m *member) step(input func()) {
 
 func (m *member) save(d Durability) {
 	if d >= Written {
-		m.disk = m.AppendConfig(m.disk[:0], Valkey8)
+		m.disk = m.AppendConfig(m.disk[:0])
 		m.saves++
 	}
 	if d == Synced {

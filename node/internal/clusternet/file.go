@@ -36,7 +36,7 @@ func (d *Driver) Save(durability cluster.Durability) error {
 	}
 	buf := borrowBuffer()
 	defer returnBuffer(buf)
-	*buf = d.state.AppendConfig(*buf, cluster.Valkey8)
+	*buf = d.state.AppendConfig(*buf)
 
 	disk, name := d.process.Disk, d.process.Config.ClusterConfigFile
 	if err := d.process.ReplaceFile(name, *buf, durability == cluster.Synced); err != nil {

@@ -2,15 +2,13 @@ package clusternet_test
 
 import (
 	"fmt"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
-	"time"
 
-	"github.com/shardlab/shardlab/node/internal/cluster"
 	"github.com/shardlab/shardlab/node/internal/enginetest"
 	"github.com/shardlab/shardlab/node/internal/nodetest"
 	"github.com/shardlab/shardlab/node/internal/realserver"
@@ -129,12 +127,10 @@ func TestConfigPassesToARealServerAndBack(t *testing.T) {
 	m := form(t, 1, 0)[0]
 	id, dir := m.id(), t.TempDir()
 	m.Kill()
-	state, err := cluster.Load([]byte(configOn(t, m.disk)), cluster.DefaultSettings(1), rand.New(rand.NewPCG(1, 2)), time.Now())
-	if err != nil {
-		t.Fatal(err)
-	}
+	// Redis 7.0 does not know the named fields.
+	config := regexp.MustCompile(`,,tls-port=\S+`).ReplaceAllString(configOn(t, m.disk), "")
 	file := filepath.Join(dir, "nodes.conf")
-	if err := os.WriteFile(file, state.AppendConfig(nil, cluster.Redis7), 0o600); err != nil {
+	if err := os.WriteFile(file, []byte(config), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	theirs := realserver.StartIn(t, dir, "--cluster-enabled", "yes")

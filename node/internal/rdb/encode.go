@@ -51,9 +51,6 @@ func (e *Encoder) Key(key string, entry *store.Entry) {
 	e.buf = appendValue(appendString(append(e.buf, typeOf(entry)), key), entry)
 }
 
-// Buffered returns the number of bytes that Drain would.
-func (e *Encoder) Buffered() int { return len(e.buf) }
-
 // Drain returns the bytes added since it was last called. The caller may keep them.
 func (e *Encoder) Drain() []byte {
 	drained := e.buf

@@ -44,8 +44,6 @@ type Copy interface {
 
 // Replication is one node's side of the protocol.
 type Replication struct {
-	// Changed is told at the end of a turn in which Offset or Link changed.
-	Changed engine.Signals
 	// SyncAux, if set, gives more auxiliary fields for the RDB of a full sync.
 	SyncAux func() map[string]string
 	// Synced is told of the auxiliary fields of a full sync that has been loaded.
@@ -69,10 +67,6 @@ type Replication struct {
 	cron       *process.Timer
 	lastPing   time.Time
 	aloneSince time.Time
-	told       struct {
-		offset int64
-		link   bool // has changed since
-	}
 }
 
 // New returns the replication of a primary with no past. From now on it counts
@@ -118,21 +112,17 @@ func (r *Replication) Offset() int64 {
 	return r.record.Offset
 }
 
-// Link describes a replica's link to its primary, in protocol time.
-type Link struct {
-	// Up reports whether it has synced and follows the stream.
-	Up        bool
-	LastHeard time.Time
-	// DownSince is zero if it has never been up.
-	DownSince time.Time
-}
-
-// Link returns the state of the link. It is the zero Link on a primary.
-func (r *Replication) Link() Link {
-	if u := r.primary; u != nil {
-		return Link{Up: u.phase == connected, LastHeard: u.lastHeard, DownSince: u.downSince}
+// LastContact returns when a replica last heard from its primary, or when their
+// link went down. It is zero on a primary, and if the link has never been up.
+func (r *Replication) LastContact() time.Time {
+	switch u := r.primary; {
+	case u == nil:
+		return time.Time{}
+	case u.phase == connected:
+		return u.lastHeard
+	default:
+		return u.downSince
 	}
-	return Link{}
 }
 
 // Follow makes the node a replica. It asks to resume where it is, unless
@@ -152,7 +142,7 @@ func (r *Replication) Follow(primary config.Endpoint, discardHistory bool) {
 	}
 	r.logf(config.LogNotice, "Following the primary at %s", r.primary.addr())
 	r.connect()
-	r.linkChanged()
+	r.process.OnChange()
 	r.startCron()
 }
 
@@ -169,11 +159,6 @@ func (r *Replication) Promote() {
 	r.losses.leftShard = false
 	r.aloneSince = r.now()
 	r.logf(config.LogNotice, "Now a primary, with the replication ID %s from offset %d", r.record.ID, r.record.Offset+1)
-	r.linkChanged()
-}
-
-func (r *Replication) linkChanged() {
-	r.told.link = true
 	r.process.OnChange()
 }
 
@@ -192,10 +177,6 @@ func (r *Replication) endTurn() {
 	r.flush()
 	r.acknowledgeIfDue()
 	r.answered = r.record.Offset
-	if offset := r.Offset(); offset != r.told.offset || r.told.link {
-		r.told.offset, r.told.link = offset, false
-		r.Changed.Tell()
-	}
 }
 
 func (r *Replication) startCron() {

@@ -122,7 +122,7 @@ func (r *Replication) linkLost() {
 	u.session, u.downSince, r.engine.PrimaryLinkUp = nil, r.now(), false
 	r.logf(config.LogNotice, "The link to the primary at %s has closed", u.addr())
 	r.connect()
-	r.linkChanged()
+	r.process.OnChange()
 }
 
 // resumed goes on from the node's own offset, on the primary's line.
@@ -171,7 +171,7 @@ func (r *Replication) linkUp(conn *process.Conn, from *origin, early []byte) {
 	u.session, u.phase, u.backoff, u.lastError, u.lastHeard = session, connected, 0, "", r.now()
 	u.ack.due, r.private, r.engine.PrimaryLinkUp = true, false, true
 	r.losses.following(from)
-	r.linkChanged()
+	r.process.OnChange()
 
 	var raw []byte
 	session.OnApplied = func(applied string) {

@@ -26,7 +26,7 @@ type Host struct {
 func (h *Host) Port() int { return int(h.id) }
 
 // BusPort returns the bus port.
-func (h *Host) BusPort() int { return h.Port() + BusOffset }
+func (h *Host) BusPort() int { return h.Port() + busOffset }
 
 // Clock returns the node's protocol clock.
 func (h *Host) Clock() *clock.Member { return h.clock }

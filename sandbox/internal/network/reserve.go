@@ -12,8 +12,8 @@ import (
 	"github.com/shardlab/shardlab/node/host"
 )
 
-// BusOffset is how far a node's bus port lies above its client port.
-const BusOffset = 10000
+// busOffset is how far a node's bus port lies above its client port.
+const busOffset = 10000
 
 // Free runs are sought where neither they nor their bus ports meet the ports
 // that systems give to outgoing connections, or the default run from 30001.
@@ -63,9 +63,9 @@ func (n *Network) Reserve(first, count int) ([]*Host, error) {
 }
 
 func (n *Network) reserveRun(first, count int) ([]*Host, error) {
-	if highest := math.MaxUint16 - BusOffset; first < 1 || first > highest-count+1 {
+	if highest := math.MaxUint16 - busOffset; first < 1 || first > highest-count+1 {
 		return nil, fmt.Errorf("%d ports from %d %w: a node's port must be from 1 to %d, as its bus port is %d higher",
-			count, first, ErrNoFit, highest, BusOffset)
+			count, first, ErrNoFit, highest, busOffset)
 	}
 	hosts := make([]*Host, count)
 	for i := range hosts {
