@@ -35,8 +35,7 @@ func (s *server) startCluster() error {
 	s.hub.ShardDelivered = stats.CountShardMessage
 	s.syncOpenSlots(driver)
 	s.shutdown.Save = append(s.shutdown.Save, func(config.ShutdownFlags) error { return driver.Save(cluster.Synced) })
-	s.describers.Add(func(snapshot *Snapshot) { describeCluster(snapshot, driver.State()) })
-	s.view = func() []Belief { return beliefs(driver.State()) }
+	s.cluster = driver
 	driver.Flush()
 	return s.process.Err()
 }

@@ -110,8 +110,8 @@ func (n *Node) takeSnapshot() {
 // View returns what the node believes of each member of its cluster.
 func (n *Node) View() (view []Belief) {
 	n.inspect(func(s *server) {
-		if s.view != nil {
-			view = s.view()
+		if s.cluster != nil {
+			view = beliefs(s.cluster.State())
 		}
 	})
 	return view

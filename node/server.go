@@ -6,6 +6,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/internal/acl"
+	"github.com/shardlab/shardlab/node/internal/clusternet"
 	"github.com/shardlab/shardlab/node/internal/config"
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/persistence"
@@ -24,13 +25,9 @@ type server struct {
 	hub      *pubsub.Hub
 	shutdown *shutdown.Sequence
 
-	persistence *persistence.Persistence
 	replication *replication.Replication
-
-	// describers each fill in their part of a Snapshot.
-	describers engine.Listeners[*Snapshot]
-	// view is nil when cluster mode is off.
-	view    func() []Belief
+	// cluster is nil when cluster mode is off.
+	cluster *clusternet.Driver
 	started bool
 }
 
@@ -50,16 +47,36 @@ func (s *server) start() error {
 		return err
 	}
 	s.process.Logf(config.LogNotice, "Server initialized")
-	for _, step := range []func() error{s.startPersistence, s.startReplication, s.startCluster} {
-		if err := step(); err != nil {
-			return err
-		}
+	if err := s.startData(); err != nil {
+		return err
+	}
+	if err := s.startCluster(); err != nil {
+		return err
 	}
 	s.started = true
 	s.process.Emit(event.Event{Kind: event.Started, Text: fmt.Sprintf("%d starts with %d keys", s.process.Port(), s.engine.Keyspace.Len())})
 	s.process.Logf(config.LogNotice, "Ready to accept connections tcp")
 	return nil
 }
+
+// startData loads the node's data, and with it its place in the replication
+// stream. That is why replication is made first and started last.
+func (s *server) startData() error {
+	s.replication = replication.New(s.engine)
+	files, err := persistence.Open(s.engine, s.replication)
+	if err != nil {
+		return err
+	}
+	s.replication.Start(replicaStorage{files})
+	s.shutdown.Save = append(s.shutdown.Save, files.Shutdown)
+	s.shutdown.CaughtUp = s.replication.CaughtUp
+	return nil
+}
+
+// replicaStorage is persistence as replication sees it.
+type replicaStorage struct{ *persistence.Persistence }
+
+func (s replicaStorage) BeginCopy() replication.Copy { return s.Persistence.BeginCopy() }
 
 func (s *server) reportExit() {
 	p, err := s.process, s.process.Err()
@@ -74,25 +91,4 @@ func (s *server) reportExit() {
 	default:
 		p.Emit(event.Event{Kind: event.Stopped, Text: fmt.Sprintf("%d is down: %v", p.Port(), err)})
 	}
-}
-
-func (s *server) snapshot() Snapshot {
-	e := s.engine
-	snapshot := Snapshot{
-		Role:     Primary,
-		Writable: !e.IsReplica() && !e.Loading && !e.WritesPaused() && e.WriteRefusal() == nil,
-		LinkUp:   e.PrimaryLinkUp,
-		Keys:     e.Keyspace.Len(),
-		Clients:  e.SessionCount(),
-		Commands: e.Stats.ClientCommands,
-		Refusals: s.tracer.refusalsByClient(),
-	}
-	if e.IsReplica() {
-		snapshot.Role = Replica
-	}
-	if topology := e.Hooks.Topology; topology != nil && !topology.Healthy() {
-		snapshot.Writable = false
-	}
-	s.describers.Tell(&snapshot)
-	return snapshot
 }

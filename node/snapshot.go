@@ -3,6 +3,7 @@ package node
 import (
 	"time"
 
+	"github.com/shardlab/shardlab/node/internal/cluster"
 	"github.com/shardlab/shardlab/node/slot"
 )
 
@@ -63,66 +64,42 @@ type Election struct {
 	Manual bool
 }
 
-// Refusals counts the redirects and cluster errors that one client was sent.
-type Refusals struct {
-	// Client is its name if it set one, or else its address.
-	Client      string `json:"client"`
-	Moved       uint64 `json:"moved"`
-	Ask         uint64 `json:"ask"`
-	CrossSlot   uint64 `json:"crossslot"`
-	TryAgain    uint64 `json:"tryagain"`
-	ClusterDown uint64 `json:"clusterdown"`
+func (s *server) snapshot() Snapshot {
+	e := s.engine
+	snapshot := Snapshot{
+		Role:              Primary,
+		Writable:          !e.IsReplica() && !e.Loading && !e.WritesPaused() && e.WriteRefusal() == nil,
+		LinkUp:            e.PrimaryLinkUp,
+		ReplicationOffset: s.replication.Offset(),
+		Keys:              e.Keyspace.Len(),
+		Clients:           e.SessionCount(),
+		Commands:          e.Stats.ClientCommands,
+		Refusals:          s.tracer.refusalsByClient(),
+	}
+	if e.IsReplica() {
+		snapshot.Role = Replica
+	}
+	if s.cluster != nil {
+		snapshot.describeCluster(s.cluster.State())
+	}
+	return snapshot
 }
 
-// Belief is what a node holds true of one member of its cluster: a line of
-// CLUSTER NODES. A node's View has one for each member, itself included.
-type Belief struct {
-	ID          string       `json:"id"`
-	Host        string       `json:"host"`
-	Port        int          `json:"port"`
-	BusPort     int          `json:"bus_port"`
-	Role        Role         `json:"role"`
-	PrimaryID   string       `json:"primary_id"`
-	ConfigEpoch uint64       `json:"config_epoch"`
-	Slots       []slot.Range `json:"slots"`
-	Myself      bool         `json:"myself"`
-	Handshake   bool         `json:"handshake"`
-	PFail       bool         `json:"pfail"`
-	Fail        bool         `json:"fail"`
-	// Connected reports whether the bus link to it is up.
-	Connected bool `json:"connected"`
-	// Online is its health in CLUSTER SHARDS. A replica that is not online is
-	// also left out of CLUSTER SLOTS.
-	Online bool `json:"online"`
-}
-
-// Frame describes one bus frame.
-type Frame struct {
-	// Type is one of ping, pong, meet, fail, publish, auth-request, auth-ack,
-	// update, mfstart and publish-shard.
-	Type string `json:"type"`
-	// From and To are client ports. To is 0 if the sender does not know it yet.
-	From         int    `json:"from"`
-	To           int    `json:"to"`
-	CurrentEpoch uint64 `json:"current_epoch"`
-	ConfigEpoch  uint64 `json:"config_epoch"`
-	// About is the port of the node that a fail or update frame concerns.
-	About int `json:"about,omitempty"`
-	// Gossip counts its gossip entries. Suspects are the ports among them that
-	// are flagged PFAIL or FAIL.
-	Gossip   int   `json:"gossip,omitempty"`
-	Suspects []int `json:"suspects,omitempty"`
-	Bytes    int   `json:"bytes"`
-}
-
-// Command describes one command that a client sent.
-type Command struct {
-	// Client is its name if it set one, or else its address.
-	Client string
-	// Args have their passwords hidden.
-	Args []string
-	// Slot is -1 for a command without keys.
-	Slot int
-	// Err is the redirect or error that it was answered with, if any.
-	Err string
+// describeCluster fills in the cluster's half of the snapshot.
+func (s *Snapshot) describeCluster(state *cluster.State) {
+	me := beliefOf(state.Myself())
+	s.ID, s.Role, s.PrimaryID = me.ID, me.Role, me.PrimaryID
+	s.ConfigEpoch, s.Slots = me.ConfigEpoch, me.Slots
+	s.CurrentEpoch, s.LastVoteEpoch = state.CurrentEpoch(), state.LastVoteEpoch()
+	s.Migrating, s.Importing = state.OpenSlots()
+	s.ClusterOK, s.KnownNodes = state.OK(), len(state.Nodes())
+	s.Writable = s.Writable && s.ClusterOK
+	if c, standing := state.Candidacy(); standing {
+		s.Election = &Election{
+			Rank: c.Rank, StartsAt: c.StartsAt, ExpiresAt: c.ExpiresAt, Epoch: c.Epoch, Quorum: c.Quorum, Manual: c.Manual,
+		}
+		for _, voter := range c.Voters {
+			s.Election.Voters = append(s.Election.Voters, voter.String())
+		}
+	}
 }

@@ -8,6 +8,29 @@ import (
 	"github.com/shardlab/shardlab/node/internal/resp"
 )
 
+// Command describes one command that a client sent.
+type Command struct {
+	// Client is its name if it set one, or else its address.
+	Client string
+	// Args have their passwords hidden.
+	Args []string
+	// Slot is -1 for a command without keys.
+	Slot int
+	// Err is the redirect or error that it was answered with, if any.
+	Err string
+}
+
+// Refusals counts the redirects and cluster errors that one client was sent.
+type Refusals struct {
+	// Client is its name if it set one, or else its address.
+	Client      string `json:"client"`
+	Moved       uint64 `json:"moved"`
+	Ask         uint64 `json:"ask"`
+	CrossSlot   uint64 `json:"crossslot"`
+	TryAgain    uint64 `json:"tryagain"`
+	ClusterDown uint64 `json:"clusterdown"`
+}
+
 // tracer follows what clients send, and counts the cluster's objections to it.
 type tracer struct {
 	sink     func(Command)

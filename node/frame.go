@@ -1,0 +1,48 @@
+package node
+
+import (
+	"github.com/shardlab/shardlab/node/internal/bus"
+	"github.com/shardlab/shardlab/node/internal/cluster"
+)
+
+// Frame describes one bus frame.
+type Frame struct {
+	// Type is one of ping, pong, meet, fail, publish, auth-request, auth-ack,
+	// update, mfstart and publish-shard.
+	Type string `json:"type"`
+	// From and To are client ports. To is 0 if the sender does not know it yet.
+	From         int    `json:"from"`
+	To           int    `json:"to"`
+	CurrentEpoch uint64 `json:"current_epoch"`
+	ConfigEpoch  uint64 `json:"config_epoch"`
+	// About is the port of the node that a fail or update frame concerns.
+	About int `json:"about,omitempty"`
+	// Gossip counts its gossip entries. Suspects are the ports among them that
+	// are flagged PFAIL or FAIL.
+	Gossip   int   `json:"gossip,omitempty"`
+	Suspects []int `json:"suspects,omitempty"`
+	Bytes    int   `json:"bytes"`
+}
+
+// frameObserver adapts Env.OnFrame, which may be nil, to the frames of the bus.
+func frameObserver(onFrame func(Frame) bool) func(*cluster.State, *cluster.Send, int) bool {
+	if onFrame == nil {
+		return nil
+	}
+	return func(state *cluster.State, send *cluster.Send, size int) bool {
+		f := &send.Frame
+		frame := Frame{
+			Type: f.Type.String(), From: state.Myself().Port(), To: send.To,
+			CurrentEpoch: f.CurrentEpoch, ConfigEpoch: f.ConfigEpoch, Gossip: len(f.Gossip), Bytes: size,
+		}
+		if about := state.Node(f.About); about != nil {
+			frame.About = about.Port()
+		}
+		for i := range f.Gossip {
+			if g := &f.Gossip[i]; g.Flags.Has(bus.FlagPFail | bus.FlagFail) {
+				frame.Suspects = append(frame.Suspects, int(g.Address.Port))
+			}
+		}
+		return onFrame(frame)
+	}
+}
