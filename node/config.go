@@ -7,17 +7,22 @@ import (
 )
 
 // Config is a node's directives, under the names that valkey.conf gives them.
-// Start from DefaultConfig. It is a value: changing a copy leaves the original alone.
-type Config struct{ values config.Config }
+// It comes from DefaultConfig or ParseArgs: Start refuses any other. It is a
+// value: changing a copy leaves the original alone.
+type Config struct {
+	values      config.Config
+	hasDefaults bool
+}
 
 // DefaultConfig returns Valkey's defaults.
-func DefaultConfig() Config { return Config{config.Default()} }
+func DefaultConfig() Config { return Config{values: config.Default(), hasDefaults: true} }
 
 // ParseArgs reads valkey-server's command line, without the program's name: an
 // optional file, then "--directive value…", and "-" to read standard input.
 // The notices name the directives that will have no effect.
 func ParseArgs(args []string) (cfg Config, notices []string, err error) {
 	cfg.values, notices, err = config.ParseArgs(args, os.Stdin)
+	cfg.hasDefaults = true
 	return cfg, notices, err
 }
 

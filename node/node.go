@@ -23,6 +23,9 @@ type Node struct {
 // Start binds a node's listeners, loads its files and starts to serve. After an
 // error nothing of the node is left.
 func Start(cfg Config, env Env) (*Node, error) {
+	if !cfg.hasDefaults {
+		return nil, errors.New("the Config lacks its defaults: start from DefaultConfig or ParseArgs")
+	}
 	if err := cfg.values.Settle(); err != nil {
 		return nil, err
 	}

@@ -37,6 +37,16 @@ func TestAKilledNodeSaysNoGoodbyeAndKeepsItsLastSnapshot(t *testing.T) {
 	}
 }
 
+func TestAConfigWithoutItsDefaultsIsRefused(t *testing.T) {
+	n, err := node.Start(node.Config{}, node.Env{Disk: host.Memory()})
+	if err == nil {
+		n.Kill()
+	}
+	if err == nil || !strings.Contains(err.Error(), "DefaultConfig") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestACrashKillsOnlyItsNode(t *testing.T) {
 	n := nodetest.Start(t, "enable-debug-command yes")
 	other := n.StartPeer()
