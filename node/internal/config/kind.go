@@ -5,12 +5,13 @@ import (
 	"fmt"
 	"io/fs"
 	"math"
-	"net/netip"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 	"unicode"
+
+	"github.com/shardlab/shardlab/node/internal/number"
 )
 
 // kind says how the values of one type are read and shown.
@@ -81,8 +82,8 @@ var (
 )
 
 func readInteger(s string) (int64, error) {
-	n, err := strconv.ParseInt(s, 10, 64)
-	if err != nil || strconv.FormatInt(n, 10) != s {
+	n, ok := number.ParseInt(s)
+	if !ok {
 		return 0, errors.New("argument couldn't be parsed into an integer")
 	}
 	return n, nil
@@ -167,78 +168,4 @@ func enum[T ~uint8](names ...string) kind[T] {
 
 func notOneOf(names []string) error {
 	return errors.New("argument(s) must be one of the following: " + strings.Join(names, ", "))
-}
-
-// checked makes the kind of a string that objection has nothing to say against.
-func checked(objection func(string) string) kind[string] {
-	return word(func(s string) (string, error) {
-		if reason := objection(s); reason != "" {
-			return "", errors.New(reason)
-		}
-		return s, nil
-	}, same)
-}
-
-var text = checked(func(string) string { return "" })
-
-func nonEmpty(directive string) kind[string] {
-	return checked(func(s string) string {
-		if s == "" {
-			return directive + " can't be empty"
-		}
-		return ""
-	})
-}
-
-// baseName is a name that cannot lead out of the node's directory.
-func baseName(directive, noun string) kind[string] {
-	return checked(func(s string) string {
-		switch {
-		case s == "":
-			return directive + " can't be empty"
-		case s == ".", s == "..", strings.ContainsAny(s, "/\\\x00"):
-			return directive + " can't be a path, just a " + noun
-		}
-		return ""
-	})
-}
-
-func ipAddress(family string, belongs func(netip.Addr) bool) kind[string] {
-	return checked(func(s string) string {
-		if addr, err := netip.ParseAddr(s); s != "" && (err != nil || !belongs(addr) || addr.Zone() != "") {
-			return "Invalid " + family + " address"
-		}
-		return ""
-	})
-}
-
-// The announced names end up in nodes.conf, so none may hold what separates its fields.
-var (
-	hostname = checked(func(s string) string {
-		switch {
-		case len(s) >= 256:
-			return "Hostnames must be less than 256 characters"
-		case !alphanumericOr(s, "-."):
-			return "Hostnames may only contain alphanumeric characters, hyphens or dots"
-		}
-		return ""
-	})
-	nodeName = checked(func(s string) string {
-		if strings.ContainsAny(s, "!#$%&()*+;<>?@[]^{|}~,=\"'\\") || strings.ContainsFunc(s, func(r rune) bool { return r <= ' ' }) {
-			return "Announced human node name contained invalid character"
-		}
-		return ""
-	})
-	announcedIP = checked(func(s string) string {
-		if !alphanumericOr(s, "-._:%") {
-			return "argument must be an IP address or a host name"
-		}
-		return ""
-	})
-)
-
-func alphanumericOr(s, others string) bool {
-	return !strings.ContainsFunc(s, func(r rune) bool {
-		return r > unicode.MaxASCII || !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune(others, r)
-	})
 }

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/agnivade/levenshtein"
+	"github.com/shardlab/shardlab/node/input"
 )
 
 // The limits of a valkey.conf.
@@ -201,26 +201,14 @@ func unknownDirective(name string) error {
 	if before, _, found := strings.Cut(name, "="); found && Lookup(before) != nil {
 		return fmt.Errorf("%s takes its value after a space, not after =", before)
 	}
-	if nearest := nearestName(name); nearest != "" {
+	if nearest := input.Nearest(name, knownNames()); nearest != "" {
 		return fmt.Errorf("unknown directive %.80q: did you mean %s?", name, nearest)
 	}
 	return fmt.Errorf("unknown directive %.80q: those of Valkey 8.0 and Redis 7.0 are known", name)
 }
 
-// nearestName returns the directive that name is likely a misspelling of, if any.
-func nearestName(name string) string {
-	const longestName = 64
-	if len(name) > longestName {
-		return ""
-	}
-	known := slices.AppendSeq(slices.Collect(maps.Keys(byName())), maps.Keys(declarations))
-	known = append(known, "include")
-	slices.Sort(known)
-	nearest, best := "", max(2, len(name)/4)+1
-	for _, candidate := range known {
-		if distance := levenshtein.ComputeDistance(strings.ToLower(name), candidate); distance < best {
-			nearest, best = candidate, distance
-		}
-	}
-	return nearest
+// knownNames returns every word that may begin a line, in order.
+func knownNames() []string {
+	names := slices.AppendSeq([]string{"include"}, maps.Keys(byName()))
+	return slices.Sorted(slices.Values(slices.AppendSeq(names, maps.Keys(declarations))))
 }

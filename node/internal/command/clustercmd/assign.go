@@ -25,7 +25,7 @@ func (h *commands) delSlotsRange(c *engine.Call) error { return assign(c, 2, h.S
 // assign applies a change to the ranges in the arguments, of which each takes one or two.
 func assign(c *engine.Call, argsPerRange int, change func(...slot.Range) error) error {
 	if len(c.Args)%argsPerRange != 0 {
-		return resp.Errorf("ERR wrong number of arguments for '%s' command", c.Spec.Name)
+		return c.Spec.ArityError()
 	}
 	var ranges []slot.Range
 	for i := 2; i < len(c.Args); i += argsPerRange {

@@ -22,7 +22,7 @@ func (h *commands) nodes(c *engine.Call) error {
 	for _, n := range s.Nodes() {
 		text = append(s.AppendNode(text, n, viewer), '\n')
 	}
-	c.Reply.Verbatim("txt", string(text))
+	c.Reply.Text(string(text))
 	return nil
 }
 
@@ -65,7 +65,7 @@ func (h *commands) info(c *engine.Call) error {
 	frameCounts(&info, "sent", stats.Sent)
 	frameCounts(&info, "received", stats.Received)
 	info.Int("total_cluster_links_buffer_limit_exceeded", h.Overflows())
-	c.Reply.Verbatim("txt", info.String())
+	c.Reply.Text(info.String())
 	return nil
 }
 
@@ -107,25 +107,15 @@ func (h *commands) links(c *engine.Call) error {
 				events += "w"
 			}
 			w.Map(6)
-			textField(w, "direction", direction)
-			textField(w, "node", n.ID().String())
-			intField(w, "create-time", link.CreatedAt)
-			textField(w, "events", events)
-			intField(w, "send-buffer-allocated", int64(queued))
-			intField(w, "send-buffer-used", int64(queued))
+			w.Field("direction", direction)
+			w.Field("node", n.ID().String())
+			w.IntField("create-time", link.CreatedAt)
+			w.Field("events", events)
+			w.IntField("send-buffer-allocated", int64(queued))
+			w.IntField("send-buffer-used", int64(queued))
 			count++
 		}
 	}
 	w.ArrayAt(start, count)
 	return nil
-}
-
-func textField(w *resp.Writer, name, value string) {
-	w.Bulk(name)
-	w.Bulk(value)
-}
-
-func intField(w *resp.Writer, name string, value int64) {
-	w.Bulk(name)
-	w.Int64(value)
 }

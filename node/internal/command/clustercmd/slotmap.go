@@ -86,19 +86,19 @@ func (h *commands) shards(c *engine.Call) error {
 func (h *commands) writeShardNode(c *engine.Call, n *cluster.Node, viewer cluster.Viewer) {
 	w, address := c.Reply, n.Address()
 	start, fields := w.Len(), 6
-	textField(w, "id", n.ID().String())
+	w.Field("id", n.ID().String())
 	if address.TCPPort != 0 {
-		intField(w, "port", int64(address.TCPPort))
+		w.IntField("port", int64(address.TCPPort))
 		fields++
 	}
 	if address.TLSPort != 0 {
-		intField(w, "tls-port", int64(address.TLSPort))
+		w.IntField("tls-port", int64(address.TLSPort))
 		fields++
 	}
-	textField(w, "ip", n.IPFor(viewer))
-	textField(w, "endpoint", h.Endpoint(n, viewer))
+	w.Field("ip", n.IPFor(viewer))
+	w.Field("endpoint", h.Endpoint(n, viewer))
 	if hostname := n.Names().Hostname; hostname != "" {
-		textField(w, "hostname", hostname)
+		w.Field("hostname", hostname)
 		fields++
 	}
 	role, health := "master", "online"
@@ -110,8 +110,8 @@ func (h *commands) writeShardNode(c *engine.Call, n *cluster.Node, viewer cluste
 	} else if !n.Online() {
 		health = "loading"
 	}
-	textField(w, "role", role)
-	intField(w, "replication-offset", n.Offset())
-	textField(w, "health", health)
+	w.Field("role", role)
+	w.IntField("replication-offset", n.Offset())
+	w.Field("health", health)
 	w.MapAt(start, fields)
 }

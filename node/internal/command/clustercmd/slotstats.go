@@ -53,7 +53,7 @@ func (h *commands) slotStats(c *engine.Call) (err error) {
 		c.Reply.Int(n)
 		c.Reply.Map(len(metrics))
 		for _, m := range metrics {
-			intField(c.Reply, m.name, m.of(n))
+			c.Reply.IntField(m.name, m.of(n))
 		}
 	}
 	return nil
