@@ -39,11 +39,11 @@ func (s *session) agreeOnData() {
 	if acks := s.client.ours.must("WAIT", "1", "0"); acks.Int != 1 {
 		s.t.Fatalf("WAIT returned %s", acks)
 	}
-	replica := dial(s.t, s.replica, s.protocol)
+	replica := dial(s.t, s.replica.addr, s.protocol)
 	replica.must("READONLY")
 	s.wantContents("the replica", replica, want)
 	s.reload(s.t)
-	s.wantContents("the reloaded node", dial(s.t, s.primary, s.protocol), want)
+	s.wantContents("the reloaded node", dial(s.t, s.primary.addr, s.protocol), want)
 }
 
 func (s *session) wantContents(holder string, c *conn, want string) {

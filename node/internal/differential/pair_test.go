@@ -51,7 +51,7 @@ func (r *reference) newSession(t *testing.T, protocol string, directives map[str
 }
 
 func (s *session) connect() pair {
-	return pair{dial(s.t, s.primary, s.protocol), dial(s.t, s.addr, s.protocol)}
+	return pair{dial(s.t, s.primary.addr, s.protocol), dial(s.t, s.addr, s.protocol)}
 }
 
 // send gives both servers a command, and returns their replies unjudged.
