@@ -31,7 +31,7 @@ func flush(c *engine.Call) error {
 	}
 	c.Stats.Changes += int64(c.Keyspace.Len())
 	c.Replace(&store.Keyspace{})
-	c.Dirty() // a replica may hold keys even if this node had none
+	c.Propagate(c.Args...) // a replica may hold keys even if this node had none
 	c.Reply.OK()
 	return nil
 }

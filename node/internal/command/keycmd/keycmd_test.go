@@ -105,3 +105,14 @@ func TestAClusterHasOneDatabase(t *testing.T) {
 		MOVE k 1    => -ERR MOVE is not allowed in cluster mode
 		SWAPDB 0 1  => -ERR SWAPDB is not allowed in cluster mode`)
 }
+
+func TestAFlushCountsItsKeysAndIsAlwaysPropagated(t *testing.T) {
+	s := enginetest.New(t, keycmd.Register, stringcmd.Register)
+	s.Run("MSET a 1 b 2 c 3")
+	before := s.Engine.Stats.Changes
+	s.Run("FLUSHALL\nFLUSHDB ASYNC")
+	if got := s.Engine.Stats.Changes - before; got != 3 {
+		t.Errorf("the flushes count as %d changes, want 3", got)
+	}
+	s.WantEffects("MSET a 1 b 2 c 3", "FLUSHALL", "FLUSHDB ASYNC")
+}
