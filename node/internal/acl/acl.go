@@ -72,7 +72,7 @@ func (d *directory) HasUser(name string) bool { return d.users[name] != nil }
 func (d *directory) Authenticate(c *engine.Call, name, password string) error {
 	u := d.users[name]
 	if u == nil || !u.accepts(password) {
-		d.log.add(c, deniedAuth, c.Args[0], name)
+		d.log.add(c, deniedAuth, c.Args[0], strings.Clone(name))
 		return resp.Error("WRONGPASS invalid username-password pair or user is disabled.")
 	}
 	c.Session.User, c.Session.Authenticated = u, true

@@ -108,3 +108,12 @@ func TestUsersSurviveSaveAndLoad(t *testing.T) {
 	}
 	s.Run("ACL LIST => " + listed)
 }
+
+func TestTheLogKeepsLittleOfAClientsName(t *testing.T) {
+	admin, app := start(t, "+client")
+	app.Send("CLIENT", "SETNAME", strings.Repeat("x", 1<<20))
+	app.Do("GET k")
+	if got := admin.Do("ACL LOG"); !strings.Contains(got, "name=xxx") || len(got) > 5<<10 {
+		t.Errorf("ACL LOG has %d bytes: %.300s", len(got), got)
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/shardlab/shardlab/node/internal/command/collection"
 	"github.com/shardlab/shardlab/node/internal/engine"
 )
 
@@ -29,8 +30,9 @@ type logSubject struct {
 
 func (l *denialLog) add(c *engine.Call, why reason, object, user string) {
 	const groupingMillis, groupingDepth = 60_000, 10
+	const longestClient = 4 << 10 // a client chooses its name, and each entry has a copy
 	l.totals[why]++
-	subject := logSubject{why, "toplevel", strings.Clone(object), strings.Clone(user)}
+	subject := logSubject{why, "toplevel", strings.Clone(object), user}
 	if c.Session.Kind == engine.Script {
 		subject.context = "lua"
 	} else if c.Outer != nil || c.Session.InTransaction() {
@@ -44,7 +46,8 @@ func (l *denialLog) add(c *engine.Call, why reason, object, user string) {
 		l.nextID++
 	}
 	entry.count++
-	entry.updated, entry.client = c.Now(), c.Origin().Session.Describe()
+	client := c.Origin().Session.Describe()
+	entry.updated, entry.client = c.Now(), strings.Clone(client[:min(len(client), longestClient)])
 	l.entries = slices.Insert(l.entries, 0, entry)
 	l.entries = l.entries[:min(len(l.entries), c.Config.ACLLogMaxLen)]
 }
@@ -66,6 +69,9 @@ func (l *denialLog) command(c *engine.Call) (err error) {
 	shown, w := l.entries[:min(max(count, 0), int64(len(l.entries)))], c.Reply
 	w.Array(len(shown))
 	for _, entry := range shown {
+		if c.Reply.Full() {
+			return collection.ErrTooLarge
+		}
 		w.Map(10)
 		w.IntField("count", entry.count)
 		w.Field("reason", entry.reason.String())

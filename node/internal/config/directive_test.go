@@ -60,6 +60,7 @@ func TestRefusedValueChangesNothing(t *testing.T) {
 		{"cluster-announce-hostname", "a_b", "Hostnames may only contain alphanumeric characters, hyphens or dots"},
 		{"cluster-announce-human-nodename", "a\nb", "Announced human node name contained invalid character"},
 		{"cluster-announce-ip", "1.2.3.4 x", "argument must be an IP address or a host name"},
+		{"cluster-announce-ip", strings.Repeat("a", 256), "argument must be an IP address or a host name"},
 		{"cluster-announce-client-ipv4", "::1", "Invalid IPv4 address"},
 		{"latency-tracking-info-percentiles", "nan", "latency-tracking-info-percentiles parameters should sit between [0.0,100.0]"},
 		{"io-threads", "0", "argument must be between 1 and 128 inclusive"},

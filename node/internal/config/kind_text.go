@@ -50,11 +50,13 @@ func ipAddress(family string, belongs func(netip.Addr) bool) kind[string] {
 	})
 }
 
+const longestHostname = 255
+
 // The announced names end up in nodes.conf, so none may hold what separates its fields.
 var (
 	hostname = checked(func(s string) string {
 		switch {
-		case len(s) >= 256:
+		case len(s) > longestHostname:
 			return "Hostnames must be less than 256 characters"
 		case !alphanumericOr(s, "-."):
 			return "Hostnames may only contain alphanumeric characters, hyphens or dots"
@@ -68,7 +70,7 @@ var (
 		return ""
 	})
 	announcedIP = checked(func(s string) string {
-		if !alphanumericOr(s, "-._:%") {
+		if len(s) > longestHostname || !alphanumericOr(s, "-._:%") {
 			return "argument must be an IP address or a host name"
 		}
 		return ""

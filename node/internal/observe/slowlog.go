@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/internal/command"
+	"github.com/shardlab/shardlab/node/internal/command/collection"
 	"github.com/shardlab/shardlab/node/internal/engine"
 )
 
@@ -70,6 +71,9 @@ func (l *slowlog) get(c *engine.Call) (err error) {
 	w := c.Reply
 	w.Array(len(shown))
 	for _, entry := range slices.Backward(shown) {
+		if c.Reply.Full() {
+			return collection.ErrTooLarge
+		}
 		w.Array(6)
 		w.Int64(entry.id)
 		w.Int64(entry.at)

@@ -97,6 +97,30 @@ func TestMemoryIsBounded(t *testing.T) {
 	}
 }
 
+func TestADescriptionCountsForEachFunction(t *testing.T) {
+	s := start(t)
+	s.want(`"small"`, "FUNCTION", "LOAD", LibraryOf("small", "f"))
+	s.host.functions.world.MaxMemory = 4 << 20
+	// Through Replace, which has no timeout to race with.
+	var err error
+	s.Turn(func() {
+		err = s.host.Replace([]string{`#!lua name=wordy
+			local text = ('x'):rep(1e6)
+			for i = 1, 200 do server.register_function{function_name = 'f' .. i, description = text, callback = function() end} end`})
+	})
+	if err == nil || !strings.Contains(err.Error(), "not enough memory") {
+		t.Errorf("got %v, want the library to run out of memory", err)
+	}
+}
+
+func TestTheLastReplyToAScriptIsNotKept(t *testing.T) {
+	s := start(t)
+	s.want("1000001", "EVAL", "server.call('SETRANGE', 'k', 1e6, 'x') return #server.call('GET', 'k')", "0")
+	if kept := cap(s.host.run.session.Out.Bytes()); kept > 1e6 {
+		t.Errorf("%d bytes are kept", kept)
+	}
+}
+
 func TestGarbageDoesNotCount(t *testing.T) {
 	s := start(t)
 	s.Do("EVAL return 0")

@@ -74,7 +74,10 @@ func text(c interp.Call, value lua.LValue, which string) string {
 	if !ok {
 		fail(c, which+" server.register_function must be a string")
 	}
-	return s
+	// A copy counts against the library's memory. One string that described every
+	// function would not, and FUNCTION LIST repeats it.
+	c.Reserve(len(s))
+	return strings.Clone(s)
 }
 
 func callback(c interp.Call, value lua.LValue, which string) *lua.LFunction {

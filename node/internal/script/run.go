@@ -100,6 +100,7 @@ func (r *run) end() {
 		e.Process.Logf(config.LogWarning, "The slow script %s has ended after %v", r.name, r.elapsed())
 	}
 	r.program, r.caller = nil, nil
+	r.session.Out.Reset() // the last command's reply may have been large
 }
 
 func (r *run) elapsed() time.Duration { return time.Since(r.began).Round(time.Millisecond) }

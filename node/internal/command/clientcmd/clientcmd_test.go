@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/internal/command/clientcmd"
+	"github.com/shardlab/shardlab/node/internal/command/collection"
 	"github.com/shardlab/shardlab/node/internal/command/configcmd"
 	"github.com/shardlab/shardlab/node/internal/command/listcmd"
 	"github.com/shardlab/shardlab/node/internal/enginetest"
@@ -69,4 +70,13 @@ func TestIdleClientsAreClosedButNotBlockedOnes(t *testing.T) {
 	if early || !s.Closed() || blocked.Closed() {
 		t.Errorf("closed: early %v, idle %v, blocked %v", early, s.Closed(), blocked.Closed())
 	}
+}
+
+func TestARepeatedIDCannotFillMemory(t *testing.T) {
+	s := start(t)
+	if got := strings.Count(s.Do("CLIENT LIST ID 1 1 9"), "id=1 "); got != 2 {
+		t.Errorf("the client is listed %d times, want 2", got)
+	}
+	s.Send("CLIENT", "SETNAME", strings.Repeat("x", 1<<20))
+	s.Run("CLIENT LIST ID" + strings.Repeat(" 1", 1<<10) + " => -" + string(collection.ErrTooLarge))
 }

@@ -1,10 +1,10 @@
 package clientcmd
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/shardlab/shardlab/node/internal/command/collection"
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/number"
 	"github.com/shardlab/shardlab/node/internal/resp"
@@ -20,11 +20,18 @@ func list(c *engine.Call) error {
 	if err != nil {
 		return err
 	}
-	var text strings.Builder
-	for _, s := range sessions {
-		fmt.Fprintln(&text, s.Describe())
+	// An ID may be given many times over, so measure the text before making it.
+	described, lines, size := map[*engine.Session]string{}, make([]string, len(sessions)), 0
+	for i, s := range sessions {
+		if described[s] == "" {
+			described[s] = s.Describe() + "\n"
+		}
+		lines[i] = described[s]
+		if size += len(lines[i]); size > resp.MaxReply {
+			return collection.ErrTooLarge
+		}
 	}
-	c.Reply.Text(text.String())
+	c.Reply.Text(strings.Join(lines, ""))
 	return nil
 }
 

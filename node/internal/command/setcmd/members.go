@@ -126,8 +126,8 @@ func popCount(c *engine.Call) error {
 
 // removePopped removes members that were drawn at random, and tells the replicas which.
 func removePopped(c *engine.Call, set *store.Set, popped ...string) {
-	const perCommand = 1024
 	key := c.Args[1]
+	perCommand := max(1024, len(key)) // or the copies of a long key could dwarf the set
 	for _, member := range popped {
 		set.Remove(member)
 	}

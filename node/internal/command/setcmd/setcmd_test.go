@@ -9,6 +9,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/command/setcmd"
 	"github.com/shardlab/shardlab/node/internal/command/stringcmd"
+	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/enginetest"
 )
 
@@ -97,6 +98,21 @@ func TestSamplesAreDistinctAndFair(t *testing.T) {
 			if fair := draws / members; len(times) != members || times[members-1] > 2*fair || times[0] < fair/4 {
 				t.Errorf("count %d drew the members %v times", count, times)
 			}
+		}
+	}
+}
+
+func TestPopRepeatsALongKeyLessOften(t *testing.T) {
+	var members strings.Builder
+	for i := range 4000 {
+		fmt.Fprint(&members, " ", i)
+	}
+	for key, want := range map[string]int{"k": 3, strings.Repeat("k", 3000): 1} {
+		s, commands := enginetest.New(t, setcmd.Register), 0
+		s.Run("SADD " + key + members.String())
+		s.Engine.Hooks.Effects.Add(func(effects engine.Effects) { commands += effects.Commands })
+		if s.Run("SPOP " + key + " 3000"); commands != want {
+			t.Errorf("with a key of %d bytes SPOP is sent as %d commands, want %d", len(key), commands, want)
 		}
 	}
 }

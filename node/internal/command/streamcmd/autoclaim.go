@@ -47,14 +47,15 @@ func autoClaim(c *engine.Call) error {
 	if err != nil {
 		return err
 	}
-	v := beginVisit(c, c.Args[1], group, c.Args[3])
+	v := beginVisit(c, c.Args[1], group, c.Args[3], &budget{})
 	defer v.end()
 
 	const looksPerClaim = 10
 	var claimed []store.StreamEntry
 	var deleted []store.StreamID
 	delivery := group.Pending.Seek(req.from)
-	for looks := req.limit * looksPerClaim; delivery != nil && looks > 0 && int64(len(claimed)+len(deleted)) < req.limit; looks-- {
+	wantsMore := func() bool { return int64(len(claimed)+len(deleted)) < req.limit && !v.budget.spent() }
+	for looks := req.limit * looksPerClaim; delivery != nil && looks > 0 && wantsMore(); looks-- {
 		if entry, exists := s.Get(delivery.ID); !exists {
 			v.forget(delivery)
 			deleted = append(deleted, delivery.ID)

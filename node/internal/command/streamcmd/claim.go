@@ -110,13 +110,13 @@ func claim(c *engine.Call) error {
 	if err != nil {
 		return err
 	}
-	v := beginVisit(c, c.Args[1], group, c.Args[3])
+	v := beginVisit(c, c.Args[1], group, c.Args[3], &budget{})
 	defer v.end()
 	if group.LastID.Before(req.lastID) {
 		group.LastID = req.lastID
 	}
 	var claimed []store.StreamEntry
-	for _, id := range req.ids {
+	for id := range within(v.budget, slices.Values(req.ids)) {
 		entry, exists := s.Get(id)
 		switch delivery := group.Pending.Get(id); {
 		case delivery == nil && exists && req.force:

@@ -20,9 +20,12 @@ func read(c *engine.Call) error {
 		}
 	}
 
-	start, served := c.Reply.Len(), 0
+	start, served, effects := c.Reply.Len(), 0, &budget{}
 	for _, src := range sources {
-		if req.grouped && req.serveGroup(c, src) || !req.grouped && req.serve(c, src) {
+		if c.Reply.Full() || effects.spent() { // a key may be named many times over
+			break
+		}
+		if req.grouped && req.serveGroup(c, src, effects) || !req.grouped && req.serve(c, src) {
 			served++
 		}
 	}
@@ -60,13 +63,13 @@ func (req *readRequest) serve(c *engine.Call, src source) bool {
 }
 
 // serveGroup is serve for a consumer.
-func (req *readRequest) serveGroup(c *engine.Call, src source) bool {
-	v := beginVisit(c, src.key, src.group, req.consumer)
+func (req *readRequest) serveGroup(c *engine.Call, src source, effects *budget) bool {
+	v := beginVisit(c, src.key, src.group, req.consumer, effects)
 	defer v.end()
 	if src.after != undelivered {
 		from, _ := src.after.Next()
 		writeKey(c.Reply, src.key)
-		writeEach(c.Reply, v.consumer.Pending.From(from), req.count, func(w *resp.Writer, delivery *store.Delivery) {
+		writeEach(c.Reply, within(effects, v.consumer.Pending.From(from)), req.count, func(w *resp.Writer, delivery *store.Delivery) {
 			v.redeliver(w, src.stream, delivery)
 		})
 		return true
@@ -76,7 +79,7 @@ func (req *readRequest) serveGroup(c *engine.Call, src source) bool {
 		return false
 	}
 	writeKey(c.Reply, src.key)
-	writeEach(c.Reply, entries, req.count, func(w *resp.Writer, entry store.StreamEntry) {
+	writeEach(c.Reply, within(effects, entries), req.count, func(w *resp.Writer, entry store.StreamEntry) {
 		if src.group.Advance(entry.ID); !req.noAck {
 			v.deliver(entry.ID, c.Now(), 1)
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/command/keycmd"
 	"github.com/shardlab/shardlab/node/internal/command/streamcmd"
+	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/enginetest"
 )
 
@@ -140,4 +141,26 @@ func TestErrorsAsInValkey(t *testing.T) {
 		XADD s 5 a 1
 		XDEL s 5
 		XSETID s 4          => -ERR The ID specified in XSETID is smaller than current max_deleted_entry_id`)
+}
+
+func TestDeliveriesStopAtHalfAGigabyteOfEffects(t *testing.T) {
+	s := enginetest.New(t, streamcmd.Register)
+	megabyte := strings.Repeat("x", 1<<20)
+	s.Engine.MuteEffects(engine.Everywhere) // they are counted all the same
+	s.Run(strings.Repeat("XADD s 0-* field value\n", 600) + "XGROUP CREATE s g 0")
+	for _, line := range []string{
+		"XREADGROUP GROUP g @ STREAMS s >",
+		"XREADGROUP GROUP g @ COUNT 100 STREAMS" + strings.Repeat(" s", 10) + strings.Repeat(" 0", 10),
+		"XCLAIM s g @ 0" + strings.Repeat(" 0-1", 600),
+	} {
+		if got := strings.Count(s.Do(strings.Replace(line, "@", megabyte, 1)), "value"); got != 512 {
+			t.Errorf("%.50s delivered %d entries, want 512", line, got)
+		}
+	}
+	if got := strings.Count(s.Do("XREADGROUP GROUP g other STREAMS s >"), "value"); got != 600-512 {
+		t.Errorf("the next read delivered %d entries, want the other %d", got, 600-512)
+	}
+	if got := s.Do("XAUTOCLAIM s g " + megabyte + " 0 0 COUNT 600 JUSTID"); !strings.HasPrefix(got, `["0-513" `) {
+		t.Errorf("XAUTOCLAIM = %.50s, want it to go on from 0-513", got)
+	}
 }

@@ -15,6 +15,7 @@ type visit struct {
 	key      string
 	group    *store.Group
 	consumer *store.Consumer
+	budget   *budget
 
 	// What the replicas know so far.
 	knownLastID   store.StreamID
@@ -23,9 +24,9 @@ type visit struct {
 }
 
 // beginVisit creates the consumer if it is new. Call end afterwards.
-func beginVisit(c *engine.Call, key string, group *store.Group, name string) *visit {
+func beginVisit(c *engine.Call, key string, group *store.Group, name string, b *budget) *visit {
 	c.PropagateNothing()
-	v := &visit{call: c, key: key, group: group, consumer: group.Consumer(name), knownLastID: group.LastID, knownRead: group.Read}
+	v := &visit{call: c, key: key, group: group, consumer: group.Consumer(name), budget: b, knownLastID: group.LastID, knownRead: group.Read}
 	if v.knownConsumer = v.consumer != nil; !v.knownConsumer {
 		v.consumer = group.AddConsumer(name, c.Now())
 		bookkeepingChanged(c, "xgroup-createconsumer", key)
@@ -49,18 +50,23 @@ func (v *visit) forget(delivery *store.Delivery) {
 func (v *visit) propagate(d *store.Delivery) {
 	v.knownConsumer = v.knownConsumer || d.Consumer == v.consumer
 	v.call.Dirty()
-	v.call.Propagate("XCLAIM", v.key, v.group.Name, d.Consumer.Name, "0", d.ID.String(),
+	v.emit("XCLAIM", v.key, v.group.Name, d.Consumer.Name, "0", d.ID.String(),
 		"TIME", strconv.FormatInt(d.At, 10), "RETRYCOUNT", strconv.FormatInt(d.Count, 10),
 		"FORCE", "JUSTID", "LASTID", v.group.LastID.String())
 }
 
+func (v *visit) emit(args ...string) {
+	v.budget.charge(args)
+	v.call.Propagate(args...)
+}
+
 func (v *visit) end() {
-	c, group := v.call, v.group
+	group := v.group
 	if !v.knownConsumer {
-		c.Propagate("XGROUP", "CREATECONSUMER", v.key, group.Name, v.consumer.Name)
+		v.emit("XGROUP", "CREATECONSUMER", v.key, group.Name, v.consumer.Name)
 	}
 	if group.LastID != v.knownLastID || group.Read != v.knownRead {
-		c.Dirty()
-		c.Propagate("XGROUP", "SETID", v.key, group.Name, group.LastID.String(), "ENTRIESREAD", strconv.FormatInt(group.Read, 10))
+		v.call.Dirty()
+		v.emit("XGROUP", "SETID", v.key, group.Name, group.LastID.String(), "ENTRIESREAD", strconv.FormatInt(group.Read, 10))
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/shardlab/shardlab/node/internal/command"
+	"github.com/shardlab/shardlab/node/internal/command/collection"
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/resp"
 )
@@ -12,6 +13,9 @@ func docs(c *engine.Call) error {
 	specs := slices.DeleteFunc(chosen(c), func(spec *command.Spec) bool { return spec == nil })
 	c.Reply.Map(len(specs))
 	for _, spec := range specs {
+		if c.Reply.Full() {
+			return collection.ErrTooLarge
+		}
 		writeDocs(c.Reply, spec)
 	}
 	return nil

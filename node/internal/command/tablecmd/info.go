@@ -2,6 +2,7 @@ package tablecmd
 
 import (
 	"github.com/shardlab/shardlab/node/internal/command"
+	"github.com/shardlab/shardlab/node/internal/command/collection"
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/resp"
 )
@@ -10,6 +11,9 @@ func info(c *engine.Call) error {
 	specs := chosen(c)
 	c.Reply.Array(len(specs))
 	for _, spec := range specs {
+		if c.Reply.Full() {
+			return collection.ErrTooLarge
+		}
 		if spec == nil {
 			c.Reply.Null()
 		} else {

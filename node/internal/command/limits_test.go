@@ -1,0 +1,63 @@
+package command_test
+
+import (
+	"errors"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/shardlab/shardlab/node/internal/acl"
+	"github.com/shardlab/shardlab/node/internal/command/clientcmd"
+	"github.com/shardlab/shardlab/node/internal/command/collection"
+	"github.com/shardlab/shardlab/node/internal/command/hashcmd"
+	"github.com/shardlab/shardlab/node/internal/command/setcmd"
+	"github.com/shardlab/shardlab/node/internal/command/streamcmd"
+	"github.com/shardlab/shardlab/node/internal/command/stringcmd"
+	"github.com/shardlab/shardlab/node/internal/command/tablecmd"
+	"github.com/shardlab/shardlab/node/internal/engine"
+	"github.com/shardlab/shardlab/node/internal/enginetest"
+	"github.com/shardlab/shardlab/node/internal/observe"
+	"github.com/shardlab/shardlab/node/internal/pubsub"
+	"github.com/shardlab/shardlab/node/internal/resp"
+)
+
+// Each request asks for the same data many times over, when its reply is about to be full.
+func TestAReplyStopsGrowingAtItsLimit(t *testing.T) {
+	if os.Getenv("SHARDLAB_FULL_LIMITS") == "" {
+		t.Skip("it takes gigabytes of memory: set SHARDLAB_FULL_LIMITS")
+	}
+	const element, times = 64 << 10, 100
+	s := enginetest.New(t, clientcmd.Register, hashcmd.Register, setcmd.Register, streamcmd.Register,
+		stringcmd.Register, tablecmd.Register, observe.Register, func(e *engine.Engine) {
+			if err := acl.Register(e, pubsub.New(e)); err != nil {
+				t.Fatal(err)
+			}
+		})
+	s.Engine.Config.SlowlogLogSlowerThan = 0
+	setup := "SET string @ \n HSET hash f @ \n SADD set @ \n XADD stream 1 f @ \n XGROUP CREATE stream g 0 \n" +
+		"XREADGROUP GROUP g c STREAMS stream > \n CLIENT SETNAME @"
+	s.Run(strings.ReplaceAll(setup, "@", strings.Repeat("x", element)))
+	for i := range times {
+		s.Send("AUTH", strings.Repeat("u", element-i), "wrong")
+	}
+
+	var reply resp.Writer
+	reply.Raw(make([]byte, resp.MaxReply+2*element*times))
+	many := func(word string) string { return strings.Repeat(" "+word, times) }
+	for _, line := range []string{
+		"MGET" + many("string"), "HMGET hash" + many("f"), "SRANDMEMBER set -100", "HRANDFIELD hash -100 WITHVALUES",
+		"XREAD STREAMS" + many("stream") + many("0"), "XREADGROUP GROUP g c STREAMS" + many("stream") + many("0"),
+		"XCLAIM stream g c 0" + many("1"), "COMMAND INFO" + many("cluster"), "COMMAND DOCS" + many("cluster"),
+		"SLOWLOG GET -1", "ACL LOG 100",
+	} {
+		reply.Truncate(resp.MaxReply - 100)
+		c := &engine.Call{Engine: s.Engine, Session: s.Session, Args: strings.Fields(line), Reply: &reply, Slot: engine.NoSlot}
+		c.Spec, _ = s.Engine.Resolve(c.Args)
+		s.Turn(func() { s.Engine.Run(c) })
+		// The engine drops a client whose output is full.
+		stopped := c.Err == nil && reply.Full() && reply.Len() < resp.MaxReply+2*element
+		if !stopped && !errors.Is(c.Err, collection.ErrTooLarge) {
+			t.Errorf("%.40s: error %v, and %d bytes past the limit", line, c.Err, reply.Len()-resp.MaxReply)
+		}
+	}
+}
