@@ -69,11 +69,11 @@ func TestMeasuresRun(t *testing.T) {
 		t.Fatal(err)
 	}
 	var out strings.Builder
-	b := bench{server: "redis-server", runs: 1, duration: time.Millisecond, nodes: 6, keys: 100, nodeTimeout: 5 * time.Second, descriptors: 1024}
-	if err := b.run(t.Context(), []string{"idle", "survive"}, &out); err != nil {
+	b := bench{server: "redis-server", runs: 1, duration: time.Millisecond, nodes: 6, keys: 100, nodeTimeout: 5 * time.Second, descriptors: 1024, victims: 1}
+	if err := b.run(t.Context(), []string{"idle", "stall", "survive"}, &out); err != nil {
 		t.Fatal(err)
 	}
-	if rows := strings.Count(out.String(), "\n") - 2; rows != 2+5 {
+	if rows := strings.Count(out.String(), "\n") - 2; rows != 2+3+6 {
 		t.Errorf("%d rows:\n%s", rows, &out)
 	}
 }

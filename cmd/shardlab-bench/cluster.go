@@ -94,11 +94,11 @@ func (c *cluster) crash(ctx context.Context, ports ...int) error {
 // pipeline sends commands to a node over TCP. An error reply is an error.
 func (c *cluster) pipeline(ctx context.Context, port int, commands ...[]string) ([]node.Reply, error) {
 	if c.clients[port] == nil {
-		conn, err := new(net.Dialer).DialContext(ctx, "tcp", address(port))
+		client, err := dial(ctx, port)
 		if err != nil {
 			return nil, err
 		}
-		c.clients[port] = node.NewClient(conn)
+		c.clients[port] = client
 	}
 	replies, err := c.clients[port].Pipeline(ctx, commands)
 	if err != nil {
@@ -128,6 +128,14 @@ func (c *cluster) says(ctx context.Context, port int, text string, args ...strin
 		err = fmt.Errorf("%d does not say %s", port, text)
 	}
 	return err
+}
+
+func dial(ctx context.Context, port int) (*node.Client, error) {
+	conn, err := new(net.Dialer).DialContext(ctx, "tcp", address(port))
+	if err != nil {
+		return nil, err
+	}
+	return node.NewClient(conn), nil
 }
 
 func address(port int) string { return net.JoinHostPort("127.0.0.1", strconv.Itoa(port)) }

@@ -4,10 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
-	"strings"
 	"time"
-
-	"github.com/shardlab/shardlab/node/event"
 )
 
 func measureCrash(ctx context.Context, b *bench, s side) ([]figure, error) {
@@ -51,23 +48,21 @@ func (c *cluster) failOver(ctx context.Context, shards []shard) (time.Duration, 
 }
 
 func measureSurvival(ctx context.Context, b *bench, _ side) (figures []figure, err error) {
-	const victims = 10
 	lab := labSide{binary: b.shardlab, descriptors: b.descriptors}
 	err = b.withCluster(ctx, lab, b.nodes, func(c *cluster) error {
 		u, err := c.idle(ctx, b.duration)
 		if err != nil {
 			return err
 		}
-		journal, err := lab.verb(ctx, c, "events", "--json")
+		suspicions, err := lab.suspicions(ctx, c)
 		if err != nil {
 			return err
 		}
-		suspicions := strings.Count(journal, fmt.Sprintf(`"kind":%q`, event.PFail))
 		shards, err := c.shards(ctx, c.ports[0])
 		if err != nil {
 			return err
 		}
-		shards = shards[:min(victims, (len(shards)-1)/2)] // a majority must be left
+		shards = shards[:min(b.victims, (len(shards)-1)/2)] // a majority must be left
 		outage, err := c.failOver(ctx, shards)
 		if err != nil {
 			return err
@@ -75,8 +70,13 @@ func measureSurvival(ctx context.Context, b *bench, _ side) (figures []figure, e
 		figures = append(idleFigures(b.nodes, u, b.duration),
 			timeFigure(fmt.Sprintf("%d nodes to ready, under ulimit -n %d", b.nodes, b.descriptors), c.took),
 			figure{fmt.Sprintf("Suspicions in %v idle", b.duration), float64(suspicions), occurrences},
-			timeFigure(fmt.Sprintf("%d primaries crash, until all are replaced", len(shards)), outage))
-		return c.awaitReady(ctx)
+			timeFigure(fmt.Sprintf("Crash of %d of the primaries, until all are replaced", len(shards)), outage))
+		if err := c.awaitReady(ctx); err != nil {
+			return err
+		}
+		u, err = c.idle(ctx, 0)
+		figures = append(figures, memoryFigure("Peak memory", u.peak))
+		return err
 	})
 	return figures, err
 }

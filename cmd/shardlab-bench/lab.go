@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"os/exec"
 	"strconv"
+	"strings"
 
+	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
@@ -60,4 +62,10 @@ func (l labSide) crash(ctx context.Context, c *cluster, ports ...int) error {
 func (l labSide) reshard(ctx context.Context, c *cluster, from, to shard, slots int) error {
 	_, err := l.verb(ctx, c, "reshard", "--from", from.id, "--to", to.id, "--count", strconv.Itoa(slots))
 	return err
+}
+
+// suspicions counts how often one node has flagged another PFAIL. Real servers keep no such count.
+func (l labSide) suspicions(ctx context.Context, c *cluster) (int, error) {
+	journal, err := l.verb(ctx, c, "events", "--json")
+	return strings.Count(journal, fmt.Sprintf(`"kind":%q`, event.PFail)), err
 }

@@ -36,7 +36,8 @@ func measures() []measure {
 		{name: "traffic", summary: "redis-benchmark --cluster: rate, p99 and CPU for each request", run: measureTraffic},
 		{name: "crash", summary: "from a primary's crash to the first accepted write", run: measureCrash},
 		{name: "growth", summary: "memory, reshard, full sync and restart at a tenth of --keys, and at all", run: measureGrowth},
-		{name: "survive", summary: "--nodes nodes under ulimit -n: stay idle, then lose ten primaries at once", run: measureSurvival, alone: true},
+		{name: "stall", summary: "the longest wait for PING while --keys keys are saved and synced", run: measureStall},
+		{name: "survive", summary: "--nodes nodes under ulimit -n: stay idle, then lose --victims primaries at once", run: measureSurvival, alone: true},
 	}
 }
 
@@ -48,6 +49,7 @@ type bench struct {
 	nodes, keys      int
 	nodeTimeout      time.Duration
 	descriptors      int
+	victims          int
 	skipReal         bool
 }
 
@@ -80,6 +82,7 @@ func newCommand() *cobra.Command {
 	flags.IntVar(&b.keys, "keys", 1_000_000, "the size of the large data set")
 	flags.DurationVar(&b.nodeTimeout, "node-timeout", 2*time.Second, "cluster-node-timeout")
 	flags.IntVar(&b.descriptors, "ulimit", 1024, "the limit on open files in survive")
+	flags.IntVar(&b.victims, "victims", 10, "how many primaries crash in survive")
 	flags.BoolVar(&b.skipReal, "skip-real", false, "measure shardlab alone")
 	cmd.RunE = func(cmd *cobra.Command, names []string) error {
 		return b.run(cmd.Context(), names, cmd.OutOrStdout())
@@ -88,8 +91,8 @@ func newCommand() *cobra.Command {
 }
 
 func (b *bench) run(ctx context.Context, names []string, out io.Writer) error {
-	if b.runs < 1 || b.duration <= 0 || b.keys < 10 || b.nodes < smallCluster {
-		return errors.New("it takes at least 1 run, 10 keys, 6 nodes and some duration")
+	if b.runs < 1 || b.victims < 1 || b.duration <= 0 || b.keys < 10 || b.nodes < smallCluster {
+		return errors.New("it takes at least 1 run, 1 victim, 10 keys, 6 nodes and some duration")
 	}
 	scratch, err := os.MkdirTemp("", "shardlab-bench-")
 	if err != nil {

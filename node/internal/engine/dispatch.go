@@ -142,7 +142,7 @@ func (e *Engine) finish(c *Call) {
 	if c.Err != nil {
 		stats.Failed++
 	}
-	c.Session.Commands++
+	c.Origin().Session.Commands++
 	e.Hooks.AfterCommand.Tell(c)
 }
 

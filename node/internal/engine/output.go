@@ -11,7 +11,7 @@ import (
 // Push sends the session a message that is not a reply, such as a published
 // one. If a reply is being written, the message follows it.
 func (s *Session) Push(write func(*resp.Writer)) {
-	if s.Closed() {
+	if s.Closed() || s.flooded {
 		return
 	}
 	out := &s.Out
@@ -20,6 +20,8 @@ func (s *Session) Push(write func(*resp.Writer)) {
 		out.RESP3 = s.Out.RESP3
 	}
 	write(out)
+	// One command can push without end. Closing here would change the list that it walks.
+	s.flooded = s.overHardLimit(s.OutputLen() + s.pushes.Len())
 	s.markUnsent()
 }
 
@@ -89,6 +91,10 @@ func (s *Session) flush() {
 	if s.executing || s.closed {
 		return
 	}
+	if s.flooded {
+		s.dropForOutput()
+		return
+	}
 	if n := s.Out.Len(); n > 0 && s.Conn != nil {
 		s.Conn.Send(s.Out.Bytes())
 		s.BytesOut += int64(n)
@@ -106,8 +112,8 @@ func (s *Session) flush() {
 func (s *Session) enforceOutputLimit() {
 	e := s.engine
 	limit := s.outputLimit()
-	size := int64(s.OutputLen())
-	if limit.Soft == 0 || size < limit.Soft {
+	size := s.OutputLen()
+	if limit.Soft == 0 || int64(size) < limit.Soft {
 		s.overSoftSince = 0
 	} else if s.overSoftSince == 0 {
 		s.overSoftSince = e.Now()
@@ -120,11 +126,20 @@ func (s *Session) enforceOutputLimit() {
 		})
 	}
 	overSoft := s.overSoftSince != 0 && time.Duration(e.Now()-s.overSoftSince)*time.Millisecond > limit.SoftFor
-	if overSoft || limit.Hard > 0 && size >= limit.Hard || size > resp.MaxReply {
-		e.Stats.OutputLimitDisconnections++
-		e.Process.Logf(config.LogWarning, "Dropping the client at %s: %d unsent bytes pass its output buffer limit", s.Addr(), size)
-		s.Close()
+	if overSoft || s.overHardLimit(size) {
+		s.dropForOutput()
 	}
+}
+
+func (s *Session) overHardLimit(size int) bool {
+	hard := s.outputLimit().Hard
+	return hard > 0 && int64(size) >= hard || size > resp.MaxReply
+}
+
+func (s *Session) dropForOutput() {
+	s.engine.Stats.OutputLimitDisconnections++
+	s.engine.Process.Logf(config.LogWarning, "Dropping the client at %s: %d unsent bytes pass its output buffer limit", s.Addr(), s.OutputLen())
+	s.Close()
 }
 
 func (s *Session) outputLimit() config.OutputBufferLimit {

@@ -24,6 +24,23 @@ func TestAClientThatStaysOverItsSoftLimitIsDroppedWithoutMoreOutput(t *testing.T
 	}
 }
 
+func TestPushesStopAtTheHardLimitWithinATurn(t *testing.T) {
+	s := start(t)
+	s.Engine.Config.ClientOutputBufferLimit.Normal = config.OutputBufferLimit{Hard: 50}
+	client, written := s.Connect(), 0
+	s.Turn(func() {
+		for range 1000 {
+			client.Session.Push(func(w *resp.Writer) {
+				written++
+				w.OK()
+			})
+		}
+	})
+	if written != 50/len("+OK\r\n") || !client.Closed() {
+		t.Errorf("%d were written, and closed is %v", written, client.Closed())
+	}
+}
+
 func TestErrorCodesPastTheLimitAreCountedTogether(t *testing.T) {
 	stats := &start(t).Engine.Stats
 	for i := range 130 {

@@ -114,6 +114,7 @@ type Session struct {
 	withheld      int
 	executing     bool
 	unsent        bool
+	flooded       bool // by pushes, so it is dropped when the turn ends
 	closing       bool
 	closed        bool
 	overSoftSince int64

@@ -26,7 +26,7 @@ func lcs(c *engine.Call) error {
 		return err
 	}
 	const cellSize = 4
-	if int64(len(a)+1)*int64(len(b)+1) > c.Config.ProtoMaxBulkLen/cellSize {
+	if int64(len(a)+1)*int64(len(b)+1) > min(c.Config.ProtoMaxBulkLen, maxAllocation)/cellSize {
 		return resp.Error("ERR Insufficient memory, transient memory for LCS exceeds proto-max-bulk-len")
 	}
 	matches := commonRuns(a, b)

@@ -27,9 +27,13 @@ func Checked(entry *store.Entry) (*store.Entry, error) {
 	return entry, nil
 }
 
+// maxAllocation bounds what a short request can have a node allocate, whatever
+// proto-max-bulk-len says and whoever sends it: running out of memory would end every node.
+const maxAllocation = 4 << 30
+
 // CheckLength refuses to grow a string to offset+length bytes if that is too long.
 func CheckLength(c *engine.Call, offset int64, length int) error {
-	if !c.Obeying() && offset > c.Config.ProtoMaxBulkLen-int64(length) {
+	if offset > maxAllocation-int64(length) || !c.Obeying() && offset > c.Config.ProtoMaxBulkLen-int64(length) {
 		return resp.Error("ERR string exceeds maximum allowed size (proto-max-bulk-len)")
 	}
 	return nil

@@ -64,6 +64,15 @@ func TestCounters(t *testing.T) {
 		DECRBY n -9223372036854775808 => -ERR decrement would overflow`)
 }
 
+func TestNoSettingLetsAShortRequestAllocateWithoutBound(t *testing.T) {
+	s := enginetest.New(t, stringcmd.Register)
+	s.Engine.Config.ProtoMaxBulkLen = 1 << 50
+	s.Run(`
+		SETRANGE k 999999999999 x => -ERR string exceeds maximum allowed size (proto-max-bulk-len)
+		SETRANGE k 999999 x       => 1000000
+		LCS k k                   => -ERR Insufficient memory, transient memory for LCS exceeds proto-max-bulk-len`)
+}
+
 func TestRanges(t *testing.T) {
 	s := enginetest.New(t, stringcmd.Register)
 	s.WantNotified()
