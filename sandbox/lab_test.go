@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"net"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -29,7 +30,18 @@ func newLab(t *testing.T, options ...sandbox.Option) *lab {
 	t.Parallel()
 	l := &lab{T: t, s: sandboxtest.Start(t, options...), ctx: bounded(t)}
 	l.run("clock speed 20")
+	l.Cleanup(l.wantListedRules)
 	return l
+}
+
+// wantListedRules holds the nodes to Kind.Rules, by which presets are checked.
+func (l *lab) wantListedRules() {
+	events, _ := l.s.Events(l.ctx, 0)
+	for _, e := range events {
+		if e.Rule != "" && !slices.Contains(e.Kind.Rules(), e.Rule) {
+			l.Errorf("%s does not list the rule %s: %s", e.Kind, e.Rule, e.Text)
+		}
+	}
 }
 
 // allow gives a long test that much more time.

@@ -69,3 +69,25 @@ const (
 	Uncovered Rule = "uncovered"
 	Minority  Rule = "minority"
 )
+
+// Rules returns the rules that an event of this kind may have, if any.
+func (k Kind) Rules() []Rule {
+	return map[Kind][]Rule{
+		Met:               {Handshake, Gossip, NewAddress},
+		Forgot:            {ByCommand, Gossip, Handshake, AddressLost},
+		Fail:              {Quorum, FailMessage},
+		FailCleared:       {OnlySuspected, NoSlots, NotReplaced},
+		ElectionScheduled: {RankChanged},
+		ElectionStarted:   {ByCommand},
+		ElectionBlocked:   {StaleData, NoFailover},
+		VoteDenied:        {StaleEpoch, AlreadyVoted, NotAReplica, PrimaryNotFailed, VotedRecently, StaleSlots},
+		Promoted:          {Elected, Takeover},
+		Demoted:           {LostLastSlot},
+		Following:         {LostLastSlot, SubReplica, ByCommand},
+		SlotsMoved:        {Unassigned, HigherEpoch, ByCommand, Imported},
+		EpochBumped:       {Imported, Takeover, ByCommand},
+		Synced:            {FullSync, PartialSync},
+		StateChanged:      {Healthy, Uncovered, Minority},
+		WritesLost:        {HistoriesParted, HistoryUnknown, PrimaryForgot, NeverSaved},
+	}[k]
+}

@@ -30,7 +30,22 @@ func (p *parser) condition(n *yaml.Node, what string) Condition {
 	if !references.MatchString(string(words[0] + " " + words[2])) {
 		p.fail(n, "this condition has no $name in it, so nothing in the cluster can change it")
 	}
+	if words[1] == "==" || words[1] == "!=" {
+		p.possible(n, words[0], words[2])
+		p.possible(n, words[2], words[0])
+	}
 	return Condition{left: words[0], operator: string(words[1]), right: words[2]}
+}
+
+// possible refuses to compare a field with a word that it can never be, which
+// would show only when a wait timed out, or not at all.
+func (p *parser) possible(at *yaml.Node, field, word Template) {
+	if references.FindString(string(field)) != string(field) || word == "" || references.MatchString(string(word)) {
+		return
+	}
+	if known := valuesOf(parseReference(string(field)).field); known != nil && !slices.Contains(known, string(word)) {
+		p.fail(at, "%s is never %q%s", field, word, Hint(string(word), known))
+	}
 }
 
 // Holds reports whether a condition is true, and returns it with its values filled in.

@@ -65,12 +65,28 @@ var mistakes = map[string]string{
 
 	steps + "- let: {heir: 1}\n- say: $her":                `p:4: no earlier step gives the name $her (write $$ for a dollar sign); did you mean heir?`,
 	steps + "- {send: PING, to: 1, as: r}\n- say: $r.text": `p:4: $r is a reply, which has no fields`,
+
+	steps + "- wait: promoted\n  rule: electd":                 `p:4: there is no promoted rule "electd"; did you mean elected?`,
+	steps + "- wait: promoted\n  rule: quorum":                 `p:4: there is no promoted rule "quorum"; the choices are elected, takeover`,
+	steps + "- wait: pfail\n  rule: quorum":                    `p:4: pfail events have no rule`,
+	steps + "- wait: $1.role == master":                        `p:3: $1.role is never "master"; the choices are primary, replica`,
+	steps + "- check: dwon != ${1.state}":                      `p:3: ${1.state} is never "dwon"; did you mean down?`,
+	steps + "- wait: $cluster.ready == yes":                    `p:3: $cluster.ready is never "yes"; the choices are true, false`,
+	steps + "- {wait: fail, as: f}\n- check: $f.rule == qorum": `p:4: $f.rule is never "qorum"; did you mean quorum?`,
 }
 
 func TestMistakesAreNamedWithTheirLine(t *testing.T) {
 	for text, want := range mistakes {
 		if _, err := script.Parse("p", []byte(text)); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%q:\n got %v\nwant %s", text, err, want)
+		}
+	}
+}
+
+func TestConditionsThatCanHoldAreTaken(t *testing.T) {
+	for _, condition := range []string{"$1.role == $2.role", "$1.state != down", "$1.role/$1.state == primary/down", `$e.rule == ""`, "$1.slots == none"} {
+		if _, err := script.Parse("p", []byte(steps+"- {wait: pfail, as: e}\n- check: "+condition)); err != nil {
+			t.Error(err)
 		}
 	}
 }

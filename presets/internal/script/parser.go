@@ -112,6 +112,14 @@ func (p *parser) choice(n *yaml.Node, what string, known []string) string {
 	return word
 }
 
+func asStrings[T ~string](values []T) []string {
+	words := make([]string, len(values))
+	for i, value := range values {
+		words[i] = string(value)
+	}
+	return words
+}
+
 func (p *parser) number(n *yaml.Node, what string, least, most int) int {
 	number, err := strconv.Atoi(p.text(n, what))
 	if err != nil || number < least || number > most {

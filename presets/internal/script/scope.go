@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/sandbox"
 )
@@ -79,6 +80,26 @@ func clusterFields(s sandbox.Status) map[string]string {
 		"ready": strconv.FormatBool(s.Ready), "current_epoch": fmt.Sprint(s.CurrentEpoch),
 		"node_timeout": fmt.Sprintf("%g s", float64(s.NodeTimeoutMillis)/1000), "node_timeout_ms": fmt.Sprint(s.NodeTimeoutMillis),
 	}
+}
+
+// valuesOf returns all that a field can be, or nil if that is not a few words.
+func valuesOf(field string) []string {
+	switch field {
+	case "state":
+		return asStrings([]sandbox.State{sandbox.Running, sandbox.Paused, sandbox.Down})
+	case "role":
+		return asStrings([]node.Role{node.Primary, node.Replica})
+	case "ready", "cluster_ok", "link_up":
+		return []string{"true", "false"}
+	case "rule":
+		var rules []string
+		for _, kind := range event.Kinds() {
+			rules = append(rules, asStrings(kind.Rules())...)
+		}
+		slices.Sort(rules)
+		return slices.Compact(rules)
+	}
+	return nil
 }
 
 // Scope is what the names stand for at one moment of a run. The zero value has none.

@@ -138,13 +138,13 @@ func (p *parser) wait(value *yaml.Node, m mapping) Deed {
 		}
 		return WaitUntil{p.condition(value, "wait")}
 	}
-	known := []string{ready}
-	for _, kind := range event.Kinds() {
-		known = append(known, string(kind))
-	}
+	known := append([]string{ready}, asStrings(event.Kinds())...)
 	wait := WaitEvent{Kind: event.Kind(p.choice(value, "event", known)), Node: p.optional(m, "node"), Peer: p.optional(m, "peer")}
 	if rule := m.value("rule"); rule != nil {
-		wait.Rule = event.Rule(p.text(rule, "rule"))
+		if wait.Kind.Rules() == nil {
+			p.fail(rule, "%s events have no rule: leave it out", wait.Kind)
+		}
+		wait.Rule = event.Rule(p.choice(rule, string(wait.Kind)+" rule", asStrings(wait.Kind.Rules())))
 	}
 	wait.As = p.as(m, eventSort)
 	return wait

@@ -27,6 +27,11 @@ var (
 // reference is a name, or a node's position, with a field that may be empty.
 type reference struct{ name, field string }
 
+func parseReference(written string) reference {
+	name, field, _ := strings.Cut(strings.Trim(written, "${}"), ".")
+	return reference{name, field}
+}
+
 func (r reference) isPosition() bool { return r.name[0] <= '9' }
 
 // fill replaces each reference with its value, and returns the first error.
@@ -35,8 +40,7 @@ func (t Template) fill(value func(reference) (string, error)) (filled string, fi
 		if written == "$$" {
 			return "$"
 		}
-		name, field, _ := strings.Cut(strings.Trim(written, "${}"), ".")
-		text, err := value(reference{name, field})
+		text, err := value(parseReference(written))
 		first = cmp.Or(first, err)
 		return text
 	})

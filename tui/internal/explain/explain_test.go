@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/shardlab/shardlab/node/event"
@@ -10,6 +11,14 @@ func TestEveryKindOfEventIsExplained(t *testing.T) {
 	for _, kind := range event.Kinds() {
 		if _, known := kinds[kind]; !known {
 			t.Errorf("%s has no explanation", kind)
+		}
+	}
+}
+
+func TestEveryRuleThatIsExplainedGoesWithItsKind(t *testing.T) {
+	for c := range rules {
+		if !slices.Contains(c.kind.Rules(), c.rule) {
+			t.Errorf("%s has no rule %s", c.kind, c.rule)
 		}
 	}
 }

@@ -32,10 +32,9 @@ var rules = map[cause]string{
 	{event.Promoted, event.Takeover}: "CLUSTER FAILOVER TAKEOVER let this replica take a new epoch with no vote. That works without a majority, and nothing keeps the other side of a partition from doing the same.",
 
 	{event.Demoted, event.LostLastSlot}:   "A claim with a greater configEpoch has taken its last slot. A primary that is left with nothing follows whoever took it.",
-	{event.Demoted, event.ByCommand}:      "CLUSTER REPLICATE told it to. A primary obeys only if it has no slots and no keys.",
 	{event.Following, event.LostLastSlot}: "Its primary's last slot has gone to another node, and replicas go where the slots go.",
 	{event.Following, event.SubReplica}:   "Its primary has itself become a replica. A cluster has no chains of replicas, so it follows the node at the top.",
-	{event.Following, event.ByCommand}:    "CLUSTER REPLICATE told it to.",
+	{event.Following, event.ByCommand}:    "CLUSTER REPLICATE told it to. A primary obeys only if it has no slots and no keys.",
 
 	{event.SlotsMoved, event.Unassigned}:  "In this node's map the slots had no owner, so the first primary to claim them gets them.",
 	{event.SlotsMoved, event.HigherEpoch}: "The slots had an owner, but the new claim has a greater configEpoch, and the greater epoch always wins.",
