@@ -202,7 +202,7 @@ func (s *Sandbox) describeReshard(status *Status) {
 	// A held reshard with no open slot has been ended by hand.
 	if len(job.moves) > 0 && (open || !held || job.mode != holdHalfway) {
 		from, to, slots := job.ends()
-		status.Reshard = &ReshardStatus{From: from, To: to[0], Slots: toRanges(slots), SlotsMoved: done.Slots, KeysMoved: done.Keys, Held: held}
+		status.Reshard = &ReshardStatus{From: from, To: to, Slots: toRanges(slots), SlotsMoved: done.Slots, KeysMoved: done.Keys, Held: held}
 	}
 }
 

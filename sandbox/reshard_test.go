@@ -69,6 +69,20 @@ func TestAHeldSlotGivesAskAndTryAgain(t *testing.T) {
 	}
 }
 
+func TestTheStatusNamesEveryNodeThatGetsSlots(t *testing.T) {
+	l := newLab(t, patient)
+	l.run("reshard --slots 5461-5470,10923-10932 --to 1")
+	var during *sandbox.ReshardStatus
+	l.must(l.s.Run(l.ctx, []string{"rebalance"}, func(sandbox.Report) {
+		if status, _ := l.s.Status(l.ctx); during == nil {
+			during = status.Reshard
+		}
+	}))
+	if want := []int{l.node("2").Port, l.node("3").Port}; during == nil || !slices.Equal(during.To, want) {
+		t.Errorf("the status had %+v, want slots on their way to %v", during, want)
+	}
+}
+
 func TestClientsMissNoKeyDuringAnAbort(t *testing.T) {
 	l := newLab(t, patient)
 	l.forLongMoves()

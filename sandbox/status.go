@@ -153,8 +153,9 @@ type Fault struct {
 
 // ReshardStatus is the progress of a move of slots.
 type ReshardStatus struct {
+	// From and To are the primaries that give slots and those that get them.
 	From []int `json:"from"`
-	To   int   `json:"to"`
+	To   []int `json:"to"`
 	// Slots are all that were asked for, and SlotsMoved counts those that are done.
 	Slots      []slot.Range `json:"slots"`
 	SlotsMoved int          `json:"slots_moved"`

@@ -136,7 +136,8 @@ func conditions(status sandbox.Status) []string {
 		lines = append(lines, "Fault: "+fault.Text)
 	}
 	if r := status.Reshard; r != nil {
-		line := fmt.Sprintf("Reshard: %d of %d slots have moved to %d", r.SlotsMoved, countSlots(r.Slots), r.To)
+		to := strings.Trim(fmt.Sprint(r.To), "[]")
+		line := fmt.Sprintf("Reshard: %d of %d slots have moved to %s", r.SlotsMoved, countSlots(r.Slots), to)
 		if r.Held {
 			line += "; held until reshard --finish or --abort"
 		}

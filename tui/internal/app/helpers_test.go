@@ -157,7 +157,7 @@ func (u *user) crisis() {
 	shards := len(u.Nodes) / 2
 	u.Load = &sandbox.LoadStats{Writes: 12345}
 	moving := u.At(third).Slots[0][1]
-	u.Reshard = &sandbox.ReshardStatus{From: []int{third}, To: second, Slots: []slot.Range{{moving, moving}}, Held: true}
+	u.Reshard = &sandbox.ReshardStatus{From: []int{third}, To: []int{second}, Slots: []slot.Range{{moving, moving}}, Held: true}
 	u.At(third).Migrating = []sandbox.OpenSlot{{Slot: moving, Peer: second}}
 	u.Pass(time.Second)
 	u.refresh()

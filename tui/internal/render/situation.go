@@ -110,10 +110,10 @@ func tally(got, needed int) screen.Line {
 func (s Scene) reshardProgress(r *sandbox.ReshardStatus) screen.Line {
 	total := slotCount(r.Slots)
 	if r.Held {
-		return s.prose(plain, fmt.Sprintf("%s held half-way to %d. :reshard --finish or --abort", plural(total-r.SlotsMoved, "slot"), r.To))
+		return s.prose(plain, fmt.Sprintf("%s held half-way to %s. :reshard --finish or --abort", plural(total-r.SlotsMoved, "slot"), portList(r.To)))
 	}
 	return screen.Join(meter(r.SlotsMoved*12/max(total, 1), 12, 12, warn),
-		s.prose(plain, fmt.Sprintf(" %d of %d slots, %s to %d from %s", r.SlotsMoved, total, plural(r.KeysMoved, "key"), r.To, portList(r.From))))
+		s.prose(plain, fmt.Sprintf(" %d of %d slots, %s to %s from %s", r.SlotsMoved, total, plural(r.KeysMoved, "key"), portList(r.To), portList(r.From))))
 }
 
 func loadCounts(l *sandbox.LoadStats) screen.Line {
