@@ -110,7 +110,8 @@ func (s *Story) add(e event.Event) {
 // movesClock reports whether an action only changed the pace of the story,
 // which the screen shows in its own way.
 func movesClock(e event.Event) bool {
-	return e.Kind == event.Action && strings.Contains(e.Text, "the clock")
+	_, object, _ := strings.Cut(e.Text, " ")
+	return e.Kind == event.Action && strings.HasPrefix(object, "the clock")
 }
 
 func (e *Entry) takes(echo event.Event, t topic) bool {

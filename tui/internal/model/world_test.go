@@ -117,6 +117,15 @@ func TestTheStoryFoldsEchoesAndLeavesOutTheClock(t *testing.T) {
 	equal(t, "entries with an echo that matches", len(w.Story.Matching("30006 PFAIL")), 1)
 }
 
+func TestTheStoryKeepsAFailureThatBlamesTheClock(t *testing.T) {
+	s, w := modeltest.New(6), new(model.World)
+	s.Emit(event.Event{Kind: event.Action}, "run the clock at speed 2")
+	s.Emit(event.Event{Kind: event.Action}, "reshard failed: the clock is paused")
+	w.Apply(s.Update())
+	equal(t, "the entries", len(w.Story.Entries), 1)
+	equal(t, "the failures", len(w.Story.Matching("failed")), 1)
+}
+
 func TestABroadcastIsOneMessage(t *testing.T) {
 	_, w := failedOver((*modeltest.Stage).Kill)
 	types := func(heartbeats bool, port int) (types []string) {
