@@ -12,7 +12,7 @@ import (
 
 // Passage is one thing that a preset says or does.
 type Passage struct {
-	Kind Kind
+	Kind PassageKind
 	// Text may have several lines, and bytes from a node's replies.
 	Text string
 	// Node is the port that a Command goes to, or that a Look selects, or 0.
@@ -21,18 +21,18 @@ type Passage struct {
 	Page, Pages int
 }
 
-// Kind says what a passage is. Later releases may add more.
-type Kind int
+// PassageKind says what a passage is. Later releases may add more.
+type PassageKind int
 
 // The kinds of passage.
 const (
-	Narration Kind = iota
-	Action         // an action, as it would be typed
-	Command        // a command to a node
-	Output         // what the last action or command answered
-	Event          // an event that was waited for, after the time since the last action
-	Passed         // a check that holds
-	Look           // where to look: Text is the name of a view, or empty
+	Narration PassageKind = iota // what a say step says
+	Action                       // an action, as it would be typed
+	Command                      // a command to a node
+	Output                       // what the last action or command answered
+	Event                        // an event that was waited for, after the time since the last action
+	Passed                       // a check that holds
+	Look                         // where to look: Text is the name of a view, or empty
 )
 
 // Play takes the steps on a sandbox that was started with [Preset.Options], and

@@ -22,7 +22,7 @@ const speed = 50
 // play returns the passages of a preset on a cluster of its own, and logs them if the test fails.
 func play(t *testing.T, p *presets.Preset) (s *sandbox.Sandbox, told []presets.Passage, err error) {
 	t.Helper()
-	s = sandboxtest.Start(t, append(p.Options(nil), sandbox.WithPort(0))...)
+	s = sandboxtest.Start(t, append(p.Options(), sandbox.WithPort(0))...)
 	if err := s.SetClockSpeed(t.Context(), speed); err != nil {
 		t.Fatal(err)
 	}

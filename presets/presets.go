@@ -25,8 +25,8 @@ var builtin embed.FS
 // maxSize is far more than a day of chaos prints.
 const maxSize = 16 << 20
 
-// Names returns those of the presets that are built in: the shapes, and then
-// the lessons in the order in which they are best taken.
+// Names returns the names of the built-in presets: the shapes, and then the
+// lessons in the order in which they are best taken.
 func Names() []string {
 	return []string{
 		"default", "minimal", "tutorial", "unformed", "large",
@@ -90,12 +90,17 @@ func (p *Preset) Title() string { return cmp.Or(p.script.Title, filepath.Base(p.
 // HasSteps reports whether there is anything to play, and not only a shape.
 func (p *Preset) HasSteps() bool { return len(p.script.Steps) > 0 }
 
-// Options returns the shape, for [sandbox.Start]. It leaves out the directives
-// for which except, which may be nil, is true.
-func (p *Preset) Options(except func(directive string) bool) []sandbox.Option {
+// Options returns the shape, for [sandbox.Start].
+func (p *Preset) Options() []sandbox.Option {
+	return p.OptionsExcept(func(string) bool { return false })
+}
+
+// OptionsExcept is [Preset.Options] less the directives that omit accepts. A
+// directive beats [sandbox.WithConfig], so this is how a file can beat a preset.
+func (p *Preset) OptionsExcept(omit func(directive string) bool) []sandbox.Option {
 	options := slices.Clone(p.script.Shape)
 	for _, d := range p.script.Directives {
-		if except == nil || !except(d.Name) {
+		if !omit(d.Name) {
 			options = append(options, sandbox.WithDirective(d.Name, d.Value))
 		}
 	}

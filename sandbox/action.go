@@ -60,9 +60,9 @@ func (a Action) Flags() *pflag.FlagSet {
 	return a.newRequest().flags
 }
 
-// Check reports the [*UsageError] in an action's name, flags or number of
-// arguments, without a sandbox.
-func Check(args []string) error {
+// CheckAction reports the [*UsageError] in an action's name, flags or
+// number of arguments, without a sandbox.
+func CheckAction(args []string) error {
 	_, err := parseRequest(args)
 	return err
 }

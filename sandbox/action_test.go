@@ -18,8 +18,8 @@ func TestEveryActionHasExamplesThatParse(t *testing.T) {
 		}
 		seen[a.Name] = true
 		for _, example := range a.Examples {
-			if args := strings.Fields(example); args[0] != a.Name || sandbox.Check(args) != nil {
-				t.Errorf("%s: %q: %v", a.Name, example, sandbox.Check(args))
+			if args := strings.Fields(example); args[0] != a.Name || sandbox.CheckAction(args) != nil {
+				t.Errorf("%s: %q: %v", a.Name, example, sandbox.CheckAction(args))
 			}
 		}
 	}
@@ -103,7 +103,7 @@ func TestComplete(t *testing.T) {
 		"reshard --to 700": "7000 7001 7002",
 		"nothing ":         "",
 	} {
-		if got := strings.Join(sandbox.Complete(status, strings.Split(line, " ")), " "); got != want {
+		if got := strings.Join(sandbox.CompleteAction(status, strings.Split(line, " ")), " "); got != want {
 			t.Errorf("%q: got %q, want %q", line, got, want)
 		}
 	}

@@ -14,9 +14,10 @@ import (
 // completer offers candidates for the argument that follows args.
 type completer func(status Status, args []string) []string
 
-// Complete returns the words that could finish an action. The last of args is
-// the word being typed, which may be empty. The status may be the zero value.
-func Complete(status Status, args []string) []string {
+// CompleteAction returns the words that could finish an action. The last of
+// args is the word being typed, which may be empty. The status, which supplies
+// the nodes, may be the zero value.
+func CompleteAction(status Status, args []string) []string {
 	if len(args) == 0 {
 		args = []string{""}
 	}

@@ -11,6 +11,8 @@ import (
 // Control is a running sandbox, in this process ([Sandbox]) or in another
 // ([Remote]). Later releases may add methods.
 //
+// A name is a node's, in any of the forms that the package's documentation lists.
+//
 // The Follow methods are subscribed by the time they return. Their channels
 // close when the context ends or the sandbox goes away.
 type Control interface {

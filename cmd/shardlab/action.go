@@ -39,7 +39,7 @@ func actionVerb(action sandbox.Action) *cobra.Command {
 			_ = cmd.RegisterFlagCompletionFunc(f.Name, completeAfter(action.Name, "--"+f.Name))
 		}
 	})
-	cmd.Args = func(cmd *cobra.Command, args []string) error { return sandbox.Check(actionLine(cmd, args...)) }
+	cmd.Args = func(cmd *cobra.Command, args []string) error { return sandbox.CheckAction(actionLine(cmd, args...)) }
 	cmd.RunE = onSandbox(func(ctx context.Context, s sandbox.Control, args []string) error {
 		return runAction(ctx, s, actionLine(cmd, args...)...)
 	})
@@ -110,7 +110,7 @@ func completeAfter(words ...string) cobra.CompletionFunc {
 			return err
 		})(cmd, nil)
 		line := slices.Concat(words[:1], args, words[1:], []string{partial})
-		return sandbox.Complete(status, line), cobra.ShellCompDirectiveNoFileComp
+		return sandbox.CompleteAction(status, line), cobra.ShellCompDirectiveNoFileComp
 	}
 }
 

@@ -51,7 +51,7 @@ presets lists the lessons.`,
 		if !preset.HasSteps() {
 			return usageErrorf("%s is only a shape, with no steps to play: start it with shardlab up %[1]s", args[0])
 		}
-		options := append(preset.Options(nil), sandbox.WithNotices(notice))
+		options := append(preset.Options(), sandbox.WithNotices(notice))
 		if flags.Changed("port") {
 			options = append(options, sandbox.WithPort(*port))
 		}
@@ -94,7 +94,7 @@ func printStory(ctx context.Context, s *sandbox.Sandbox, preset *presets.Preset)
 			fmt.Println(ansi.Wordwrap(text, storyWidth, ""))
 			return
 		}
-		mark := map[presets.Kind]string{presets.Action: "$ shardlab ", presets.Command: fmt.Sprint(p.Node, "> "), presets.Passed: "ok: "}[p.Kind]
+		mark := map[presets.PassageKind]string{presets.Action: "$ shardlab ", presets.Command: fmt.Sprint(p.Node, "> "), presets.Passed: "ok: "}[p.Kind]
 		fmt.Println("    " + mark + strings.ReplaceAll(text, "\n", "\n    "))
 	})
 }

@@ -113,7 +113,7 @@ func (p *parser) run(value *yaml.Node, m mapping) Deed {
 	case action == "clock pause", action == "clock resume":
 		p.fail(value, "a preset has no need of %s: the clock is held between its steps, and runs in wait and sleep", action)
 	default:
-		if err := sandbox.Check(samples); err != nil {
+		if err := sandbox.CheckAction(samples); err != nil {
 			p.fail(value, "%v", err)
 		}
 	}

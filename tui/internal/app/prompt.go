@@ -151,9 +151,9 @@ func (p *prompt) candidates(status sandbox.Status) (stem string, words []string)
 	if err != nil || p.mode != commanding {
 		return line, nil
 	}
-	words = sandbox.Complete(status, append(typed, line[cut:]))
+	words = sandbox.CompleteAction(status, append(typed, line[cut:]))
 	if len(words) == 0 && line[cut:] == "" {
-		words = sandbox.Complete(status, append(typed, "-"))
+		words = sandbox.CompleteAction(status, append(typed, "-"))
 	}
 	return line[:cut], words
 }

@@ -79,7 +79,7 @@ func (f *Flags) Options(notify func(string), own ...sandbox.Option) ([]sandbox.O
 	}
 	var preset []sandbox.Option
 	if f.Preset != nil {
-		if preset = f.Preset.Options(overridden); f.Preset.HasSteps() {
+		if preset = f.Preset.OptionsExcept(overridden); f.Preset.HasSteps() {
 			notify("this takes only the preset's shape; play takes its steps too")
 		}
 	}
