@@ -4,12 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"strings"
 	"time"
-
-	"github.com/spf13/pflag"
 
 	"github.com/shardlab/shardlab/sandbox/internal/chaos"
 )
@@ -95,7 +92,7 @@ func (r *chaosRun) play(ctx context.Context, e chaos.Episode) error {
 	}
 	r.write(ctx, "  - sleep: %v", e.Lasts)
 	if err := r.s.clock.Sleep(ctx, e.Lasts); err == nil {
-		if err := r.recover(ctx, e.Remedies); ctx.Err() == nil {
+		if err := r.mend(ctx, e.Remedies); ctx.Err() == nil {
 			return err
 		}
 	}
@@ -105,7 +102,7 @@ func (r *chaosRun) play(ctx context.Context, e chaos.Episode) error {
 	return context.Cause(ctx)
 }
 
-func (r *chaosRun) recover(ctx context.Context, remedies []chaos.Action) error {
+func (r *chaosRun) mend(ctx context.Context, remedies []chaos.Action) error {
 	if err := r.run(ctx, remedies...); err != nil {
 		return err
 	}
@@ -128,26 +125,4 @@ func (r *chaosRun) run(ctx context.Context, actions ...chaos.Action) error {
 func (r *chaosRun) write(ctx context.Context, format string, args ...any) {
 	fmt.Fprintf(&r.preset, format+"\n", args...)
 	say(ctx, format, args...)
-}
-
-func chaosAction() Action {
-	return Action{
-		Name:    "chaos",
-		Summary: "Cause random faults that the cluster can survive, and print a preset that repeats them",
-		Help: "Each crash, pause, partition, delay, drop, disconnect, failover or reshard ends before the next begins, " +
-			"and the cluster is ready when chaos returns. Save its output to a file for play.",
-		Examples: []string{"chaos --for 1m", "chaos --for 5m --seed 7"},
-		bind: func(flags *pflag.FlagSet) call {
-			var c Chaos
-			flags.DurationVar(&c.For, "for", time.Minute, "begin no more faults after this long")
-			flags.Uint64Var(&c.Seed, "seed", 0, "choose the same faults as another run (default: at random)")
-			return func(ctx context.Context, s *Sandbox, _ []string) error {
-				if !flags.Changed("seed") {
-					c.Seed = rand.Uint64N(1e6)
-				}
-				_, err := s.Chaos(ctx, c)
-				return err
-			}
-		},
-	}
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
@@ -83,63 +82,4 @@ func (s *Sandbox) changeClock(text string, change func()) error {
 	s.record(0, "%s", text)
 	change()
 	return nil
-}
-
-func (s *Sandbox) nodeTimeout() time.Duration {
-	millis, _ := strconv.ParseInt(get(s.config, "cluster-node-timeout"), 10, 64)
-	return time.Duration(millis) * time.Millisecond
-}
-
-func clockVerbs() []string { return []string{"pause", "resume", "step", "speed", "skip"} }
-
-func clockAction() Action {
-	return Action{
-		Name: "clock", Args: "pause|resume|step|speed N|skip DURATION",
-		Summary: "Pause, step or speed up protocol time, or skip key time ahead",
-		Help: "Protocol time drives the nodes' timers and the bus. Clients are served whatever it does. " +
-			"step runs it to the next event and pauses there. At any speed it waits for nodes that cannot keep up.\n\n" +
-			"Key time drives expiry and TIME, and only skip changes it.",
-		Examples: []string{"clock speed 10", "clock pause", "clock step", "clock skip 1h"},
-		minArgs:  1, maxArgs: 2, bind: noFlags(runClock),
-		complete: func(_ Status, args []string) []string {
-			if len(args) > 0 {
-				return nil
-			}
-			return clockVerbs()
-		},
-	}
-}
-
-func runClock(ctx context.Context, s *Sandbox, args []string) error {
-	verb := args[0]
-	if err := checkChoice("clock action", verb, clockVerbs()); err != nil {
-		return err
-	}
-	example := map[string]string{"speed": "10", "skip": "1h"}[verb]
-	switch {
-	case example != "" && len(args) == 1:
-		return usageErrorf("clock %s needs a value, as in: clock %s %s", verb, verb, example)
-	case example == "" && len(args) > 1:
-		return usageErrorf("clock %s: unexpected argument %q", verb, args[1])
-	}
-	switch verb {
-	case "pause":
-		return s.PauseClock(ctx)
-	case "resume":
-		return s.ResumeClock(ctx)
-	case "step":
-		_, err := s.StepClock(ctx)
-		return err
-	case "speed":
-		speed, err := strconv.ParseFloat(strings.Trim(args[1], "x×"), 64)
-		if err != nil {
-			return usageErrorf("%q is not a speed, such as 10 or 0.5", args[1])
-		}
-		return s.SetClockSpeed(ctx, speed)
-	}
-	d, err := parseDuration(args[1])
-	if err != nil {
-		return err
-	}
-	return s.SkipClock(ctx, d)
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/shardlab/shardlab/node/event"
-	"github.com/shardlab/shardlab/node/input"
 )
 
 // completer offers candidates for the argument that follows args.
@@ -82,14 +81,4 @@ func eventKinds(Status, []string) []string {
 		kinds = append(kinds, string(kind))
 	}
 	return kinds
-}
-
-// suggestion returns the end of an error message that offers the known word
-// closest to a misspelt one, or nothing if none is close.
-func suggestion(word string, known []string) string {
-	best := input.Nearest(word, known)
-	if best == "" {
-		return ""
-	}
-	return "; did you mean " + best + "?"
 }

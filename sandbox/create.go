@@ -16,7 +16,7 @@ func (s *Sandbox) Create(ctx context.Context) error {
 	members := s.allMembers()
 	shards, err := s.planFor(members)
 	if err == nil {
-		s.record(0, "create: %s with %s", count(len(members), "node"), count(len(shards), "shard"))
+		s.record(0, "create: %s with %s", plural(len(members), "node"), plural(len(shards), "shard"))
 		err = s.assign(ctx, members, shards)
 	}
 	s.reshaping.Unlock()
@@ -34,7 +34,7 @@ func (s *Sandbox) Create(ctx context.Context) error {
 	if err := s.WaitReady(ctx); err != nil {
 		return err
 	}
-	say(ctx, "the cluster is ready: %s in %s", count(len(members), "node"), count(len(shards), "shard"))
+	say(ctx, "the cluster is ready: %s in %s", plural(len(members), "node"), plural(len(shards), "shard"))
 	return nil
 }
 
@@ -75,7 +75,7 @@ func (s *Sandbox) planFor(members []*member) ([]shard, error) {
 	for _, sh := range shards {
 		for _, r := range sh.replicas {
 			if n := sv.of(members[r]); n.Keys > 0 {
-				return nil, fmt.Errorf("%d holds %s, so it cannot become a replica", n.port, count(n.Keys, "key"))
+				return nil, fmt.Errorf("%d holds %s, so it cannot become a replica", n.port, plural(n.Keys, "key"))
 			}
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/sandbox/internal/home"
@@ -152,4 +153,9 @@ func setAll(cfg *node.Config, lists ...[]directive) error {
 func get(cfg node.Config, name string) string {
 	value, _ := cfg.Get(name)
 	return value
+}
+
+func (s *Sandbox) nodeTimeout() time.Duration {
+	millis, _ := strconv.ParseInt(get(s.config, "cluster-node-timeout"), 10, 64)
+	return time.Duration(millis) * time.Millisecond
 }

@@ -44,7 +44,7 @@ func (s *Sandbox) Export(ctx context.Context, out string) error {
 	if err := export.Write(out, nodes); err != nil {
 		return err
 	}
-	say(ctx, "exported %s to %s; stop the sandbox, and in each folder run: valkey-server %s", count(len(nodes), "node"), out, export.ConfigFile)
+	say(ctx, "exported %s to %s; stop the sandbox, and in each folder run: valkey-server %s", plural(len(nodes), "node"), out, export.ConfigFile)
 	return nil
 }
 

@@ -2,9 +2,6 @@ package sandbox
 
 import (
 	"context"
-	"fmt"
-	"strconv"
-	"strings"
 
 	"github.com/shardlab/shardlab/node/slot"
 )
@@ -38,22 +35,4 @@ func (s *Sandbox) Key(ctx context.Context, key string) (KeyPlace, error) {
 		}
 	}
 	return place, nil
-}
-
-func (p KeyPlace) show(ctx context.Context) {
-	tag, primary, replicas := "none, so the whole key is hashed", "none", "none"
-	if p.Tag != "" {
-		tag = strconv.Quote(p.Tag)
-	}
-	if p.Primary != 0 {
-		primary = strconv.Itoa(p.Primary)
-	}
-	if len(p.Replicas) > 0 {
-		replicas = strings.Trim(fmt.Sprint(p.Replicas), "[]")
-	}
-	say(ctx, "key       %q", p.Key)
-	say(ctx, "hash tag  %s", tag)
-	say(ctx, "slot      %d", p.Slot)
-	say(ctx, "primary   %s", primary)
-	say(ctx, "replicas  %s", replicas)
 }

@@ -3,7 +3,6 @@ package sandbox
 import (
 	"context"
 	"crypto/tls"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"net"
@@ -11,16 +10,11 @@ import (
 	"sync"
 	"time"
 
-	"github.com/spf13/pflag"
-
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/sandbox/internal/workload"
 )
 
-const (
-	defaultLoadRate    = 1000
-	loadReportInterval = 250 * time.Millisecond
-)
+const loadReportInterval = 250 * time.Millisecond
 
 // Load describes a run of the built-in consistency checker.
 type Load struct {
@@ -117,11 +111,6 @@ func (l LoadStats) summary() string {
 		l.Reads, l.ReadErrors, l.Writes, l.WriteErrors, l.Lost, l.Unacknowledged)
 }
 
-func (l LoadStats) json() string {
-	text, _ := json.Marshal(l) // Numbers always encode.
-	return string(text)
-}
-
 func (s *Sandbox) describeLoad(status *Status) {
 	if run := s.load.Load(); run != nil {
 		status.Load = new(run.stats())
@@ -154,41 +143,4 @@ func (s *Sandbox) dialAsClient(ctx context.Context, addr string) (*node.Client, 
 		return nil, err
 	}
 	return client, nil
-}
-
-func loadAction() Action {
-	return Action{
-		Name:    "load",
-		Summary: "Send counter traffic that checks consistency",
-		Help: "It increments and reads back the keys load:0 to load:999, as a cluster client. " +
-			"A lost write was acknowledged and later found missing. An unacknowledged one was applied though the client got an error.",
-		Examples: []string{"load --for 10s", "load --no-wait", "load --stop --json"},
-		bind:     bindLoad,
-	}
-}
-
-func bindLoad(flags *pflag.FlagSet) call {
-	var l Load
-	flags.DurationVar(&l.For, "for", 0, "run for this long (default: until interrupted or stopped)")
-	flags.IntVar(&l.Rate, "rate", defaultLoadRate, "the most writes in a second, or 0 for no limit")
-	asJSON := flags.Bool("json", false, "print the counts as JSON")
-	stop := flags.Bool("stop", false, "end the load that is running, and print its counts")
-	return func(ctx context.Context, s *Sandbox, _ []string) error {
-		format := LoadStats.summary
-		if *asJSON {
-			format = LoadStats.json
-		}
-		run := s.StopLoad
-		if !*stop {
-			run = func(ctx context.Context) (LoadStats, error) { return s.runLoad(ctx, l, format) }
-		}
-		stats, err := run(ctx)
-		if err == nil || ctx.Err() != nil {
-			say(ctx, "%s", format(stats))
-		}
-		if errors.Is(err, context.Canceled) {
-			return nil // Interrupting it is one way to end it.
-		}
-		return err
-	}
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"sync"
 	"sync/atomic"
 
@@ -234,4 +235,16 @@ func (m *member) retire() error {
 		return h.Remove(home.FilesOf(m.port).All()...)
 	}
 	return nil
+}
+
+// memoryDisk returns a disk for one node, with the certificates if there are any.
+func (s *Sandbox) memoryDisk() host.Disk {
+	disk := host.Memory()
+	for name, text := range s.certificates {
+		// An empty disk in memory refuses nothing.
+		file, _ := disk.OpenFile(name, os.O_WRONLY|os.O_CREATE)
+		_, _ = file.Write(text)
+		file.Close()
+	}
+	return disk
 }

@@ -1,7 +1,6 @@
 package sandbox
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -56,9 +55,13 @@ func (s *Sandbox) launchTogether(members []*member) error {
 	})
 }
 
+func killTogether(members []*member) {
+	_ = each(members, func(m *member) error { m.kill(); return nil })
+}
+
 // addMember starts an empty node on the next port that is free. It is not yet
 // part of the cluster.
-func (s *Sandbox) addMember(context.Context) (*member, error) {
+func (s *Sandbox) addMember() (*member, error) {
 	s.reshaping.Lock()
 	defer s.reshaping.Unlock()
 	before := s.allMembers()

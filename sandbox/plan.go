@@ -21,7 +21,7 @@ func plan(nodes, replicas int) ([]shard, error) {
 	primaries := nodes / (replicas + 1)
 	if primaries < 1 {
 		return nil, fmt.Errorf("%s cannot make a primary with %s: that takes %d nodes, and three such shards take %d",
-			count(nodes, "node"), count(replicas, "replica"), replicas+1, 3*(replicas+1))
+			plural(nodes, "node"), plural(replicas, "replica"), replicas+1, 3*(replicas+1))
 	}
 	boundary := func(i int) int { return int(math.Round(float64(i*slot.Count) / float64(primaries))) }
 	shards := make([]shard, primaries)

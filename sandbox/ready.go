@@ -89,7 +89,7 @@ func (sv *survey) everySlotServed(slotMap []*node.Belief) error {
 		}
 	}
 	if unserved > 0 {
-		return fmt.Errorf("no primary is known for %s", count(unserved, "slot"))
+		return fmt.Errorf("no primary is known for %s", plural(unserved, "slot"))
 	}
 	return nil
 }

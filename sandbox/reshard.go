@@ -93,7 +93,7 @@ func (s *Sandbox) chooseSlots(sv *reshard.Survey, r Reshard, to int) (slots []in
 	}
 	slices.Sort(from)
 	if slots = sv.Take(slices.Compact(from), r.Count); len(slots) < r.Count {
-		return nil, fmt.Errorf("cannot move %s: there are only %d to take", count(r.Count, "slot"), len(slots))
+		return nil, fmt.Errorf("cannot move %s: there are only %d to take", plural(r.Count, "slot"), len(slots))
 	}
 	return slots, nil
 }
@@ -141,18 +141,4 @@ func (s *Sandbox) primaries(slots *reshard.Survey) (ports []int) {
 		}
 	}
 	return ports
-}
-
-func (s *Sandbox) resolvePrimary(name string) (*member, error) {
-	m, err := s.resolve(name)
-	if err != nil {
-		return nil, err
-	}
-	switch n := m.look(); {
-	case n.Role != node.Primary:
-		return nil, fmt.Errorf("%d is a replica: name a primary", m.port)
-	case n.alone():
-		return nil, fmt.Errorf("%d has not joined the cluster", m.port)
-	}
-	return m, nil
 }

@@ -8,7 +8,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/sandbox/internal/reshard"
 )
 
@@ -51,7 +50,7 @@ func (j slotJob) ends() (from, to, slots []int) {
 
 func (j slotJob) String() string {
 	from, to, slots := j.ends()
-	what := count(len(slots), "slot")
+	what := plural(len(slots), "slot")
 	if len(slots) == 1 {
 		what = fmt.Sprint("slot ", slots[0])
 	}
@@ -134,7 +133,7 @@ func (s *Sandbox) runSlotJob(ctx context.Context, plan func(sv *reshard.Survey, 
 		OnProgress: func(p reshard.Progress) {
 			keys = p.Keys
 			s.moves.advance(p, s.clock.Now())
-			progress(ctx, p.Slots, len(job.moves), "moved %d of %s, and %s", p.Slots, count(len(job.moves), "slot"), count(p.Keys, "key"))
+			progress(ctx, p.Slots, len(job.moves), "moved %d of %s, and %s", p.Slots, plural(len(job.moves), "slot"), plural(p.Keys, "key"))
 		},
 	}
 	run := [...]func(context.Context, []reshard.Move) error{goThrough: mover.Move, holdHalfway: mover.Hold, goBack: mover.Return}[job.mode]
@@ -142,7 +141,7 @@ func (s *Sandbox) runSlotJob(ctx context.Context, plan func(sv *reshard.Survey, 
 		return fmt.Errorf("%w; reshard --finish or --abort takes it from here", err)
 	}
 	if job.mode == holdHalfway {
-		say(ctx, "holding %v with %s moved; reshard --finish or --abort ends it", job, count(keys, "key"))
+		say(ctx, "holding %v with %s moved; reshard --finish or --abort ends it", job, plural(keys, "key"))
 		return nil
 	}
 	s.moves.begin(slotJob{})
@@ -152,7 +151,7 @@ func (s *Sandbox) runSlotJob(ctx context.Context, plan func(sv *reshard.Survey, 
 	if job.mode == goBack {
 		say(ctx, "returned %v", job)
 	} else {
-		say(ctx, "moved %v, with %s", job, count(keys, "key"))
+		say(ctx, "moved %v, with %s", job, plural(keys, "key"))
 	}
 	return nil
 }
@@ -203,45 +202,5 @@ func (s *Sandbox) describeReshard(status *Status) {
 	if len(job.moves) > 0 && (open || !held || job.mode != holdHalfway) {
 		from, to, slots := job.ends()
 		status.Reshard = &ReshardStatus{From: from, To: to, Slots: toRanges(slots), SlotsMoved: done.Slots, KeysMoved: done.Keys, Held: held}
-	}
-}
-
-// slotCluster is a sandbox as a reshard.Cluster.
-type slotCluster struct{ s *Sandbox }
-
-func (c slotCluster) Members() (members []reshard.Member) {
-	for _, n := range c.s.survey().nodes {
-		m := reshard.Member{Port: n.port, Snapshot: n.Snapshot}
-		if n.state != Running {
-			m.Unavailable = string(n.state)
-		}
-		members = append(members, m)
-	}
-	return members
-}
-
-func (c slotCluster) Connect(port int) (*node.Client, error) {
-	m := c.s.member(port)
-	if m == nil {
-		return nil, fmt.Errorf("%d has been removed", port)
-	}
-	return m.connect()
-}
-
-func (c slotCluster) Sync(ctx context.Context, from, to int) error {
-	s := c.s
-	if s.network.Cut(from, to) || s.network.Cut(to, from) {
-		return fmt.Errorf("a partition lies between %d and %d", from, to)
-	}
-	s.moves.mu.Lock()
-	gained := s.moves.gained[from]
-	s.moves.mu.Unlock()
-	switch left := gained.Add(s.network.BusLatency(from)).Sub(s.clock.Now()); {
-	case left <= 0:
-		return nil
-	case s.clock.Paused():
-		return errClockPaused
-	default:
-		return s.clock.Sleep(ctx, left)
 	}
 }

@@ -18,7 +18,7 @@ func (s *Sandbox) Run(ctx context.Context, args []string, report func(Report)) e
 	// The action outlives this call only if it is under way and nobody waits.
 	actionCtx, cancel := context.WithCancelCause(context.WithValue(s.ctx, audienceKey{}, to))
 	result := make(chan error, 1)
-	started := s.spawn(func(context.Context) {
+	started := s.spawn(func() {
 		defer cancel(nil)
 		err := r.run(actionCtx, s)
 		if err != nil && to.left() && s.ctx.Err() == nil {

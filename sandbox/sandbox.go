@@ -1,9 +1,9 @@
 package sandbox
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
-	"fmt"
 	"net/url"
 	"slices"
 	"sync"
@@ -105,70 +105,15 @@ func (s *Sandbox) Access(context.Context) (Access, error) {
 	return access, nil
 }
 
-// Done is closed once the sandbox has stopped, whoever stopped it.
-func (s *Sandbox) Done() <-chan struct{} { return s.done }
-
-// Stop implements [Control]. If the context ends first, the nodes that are
-// still shutting down are killed.
-func (s *Sandbox) Stop(ctx context.Context) error {
-	s.beginStop(ctx)
-	<-s.done
-	return s.stopErr
-}
-
-func (s *Sandbox) beginStop(ctx context.Context) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.ctx.Err() != nil {
-		return
-	}
-	s.cancel(ErrNotRunning)
-	go func() {
-		s.stopErr = s.halt(ctx)
-		if s.home != nil {
-			s.home.Unlock()
-		}
-		close(s.halted)
-		if s.api != nil {
-			s.api.Close()
-		}
-		close(s.done)
-	}()
-}
-
-// halt ends everything but the control API and the lock.
-func (s *Sandbox) halt(ctx context.Context) error {
-	s.background.Wait()
-	s.reshaping.Lock()
-	defer s.reshaping.Unlock()
-	var err error
-	if s.home != nil {
-		// A primary waits for its replicas before it goes, so they must be able to answer.
-		s.network.SetFaults(network.Faults{})
-		s.clock.Resume()
-		if err = each(s.allMembers(), func(m *member) error { return m.shutDown(ctx) }); err != nil {
-			err = fmt.Errorf("%w; the sandbox has stopped all the same, with what had reached its disk", err)
-		}
-	}
-	// In memory there is nothing to keep.
-	_ = each(s.allMembers(), func(m *member) error { m.kill(); return nil })
-	s.network.Close()
-	s.clock.Close()
-	s.journal.Close()
-	s.frames.Close()
-	s.commands.Close()
-	return err
-}
-
-// spawn runs f in the background until it returns, which it must once its
-// context ends. It reports false, and does nothing, if the sandbox has stopped.
-func (s *Sandbox) spawn(f func(context.Context)) bool {
+// spawn runs f in the background until it returns, which it must once s.ctx
+// ends. It reports false, and does nothing, if the sandbox has stopped.
+func (s *Sandbox) spawn(f func()) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.ctx.Err() != nil {
 		return false
 	}
-	s.background.Go(func() { f(s.ctx) })
+	s.background.Go(f)
 	return true
 }
 
@@ -188,10 +133,5 @@ func each[T any](items []T, f func(T) error) error {
 		calls.Go(func() { errs[i] = f(item) })
 	}
 	calls.Wait()
-	for _, err := range errs {
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+	return cmp.Or(errs...)
 }

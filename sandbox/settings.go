@@ -128,9 +128,9 @@ func readSettings(dir string) (settings, error) {
 func (s settings) contradiction(o *options) (has, asked string) {
 	switch {
 	case o.nodes != nil && *o.nodes != len(s.Ports):
-		return count(len(s.Ports), "node"), fmt.Sprint(*o.nodes)
+		return plural(len(s.Ports), "node"), fmt.Sprint(*o.nodes)
 	case o.replicas != nil && *o.replicas != s.Replicas:
-		return count(s.Replicas, "replica") + " for each primary", fmt.Sprint(*o.replicas)
+		return plural(s.Replicas, "replica") + " for each primary", fmt.Sprint(*o.replicas)
 	case o.port != nil && *o.port != 0 && *o.port != s.Ports[0]:
 		return fmt.Sprint("its first node on port ", s.Ports[0]), fmt.Sprint(*o.port)
 	case o.tls != nil && !s.TLS:
@@ -160,12 +160,4 @@ func (s *settings) update(o *options) {
 func (s settings) bindIP() netip.Addr {
 	ip, _ := parseBind(s.Bind)
 	return ip
-}
-
-// count writes a number of things.
-func count(n int, thing string) string {
-	if n == 1 {
-		return "1 " + thing
-	}
-	return fmt.Sprintf("%d %ss", n, thing)
 }

@@ -186,7 +186,7 @@ func (s *Sandbox) abandon(newFiles []string) {
 		s.api.Close()
 	}
 	// No client has been told of these nodes, so they need no goodbye.
-	_ = each(s.members, func(m *member) error { m.kill(); return nil })
+	killTogether(s.members)
 	_ = s.halt(context.Background())
 	s.discard(newFiles)
 }

@@ -6,7 +6,6 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/shardlab/shardlab/node/host"
 	"github.com/shardlab/shardlab/sandbox/internal/certs"
 )
 
@@ -63,16 +62,4 @@ func readCertificates(dir string) (bundle certs.Bundle, err error) {
 		}
 	}
 	return bundle, nil
-}
-
-// memoryDisk returns a disk for one node, with the certificates if there are any.
-func (s *Sandbox) memoryDisk() host.Disk {
-	disk := host.Memory()
-	for name, text := range s.certificates {
-		// An empty disk in memory refuses nothing.
-		file, _ := disk.OpenFile(name, os.O_WRONLY|os.O_CREATE)
-		_, _ = file.Write(text)
-		file.Close()
-	}
-	return disk
 }

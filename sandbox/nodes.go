@@ -21,7 +21,7 @@ func (s *Sandbox) Kill(ctx context.Context, names ...string) error {
 		return err
 	}
 	members = s.begin(ctx, "kill", members, Running, Paused)
-	_ = each(members, func(m *member) error { m.kill(); return nil })
+	killTogether(members)
 	announce(ctx, members, "is down")
 	return nil
 }
@@ -101,17 +101,6 @@ func (s *Sandbox) Restart(ctx context.Context, names ...string) error {
 	}
 	announce(ctx, members, "has restarted")
 	return nil
-}
-
-// resolveOr returns the members that are named, or else all that are in a state.
-func (s *Sandbox) resolveOr(ctx context.Context, names []string, state State) ([]*member, error) {
-	members, err := s.resolveAll(names)
-	if err == nil && len(names) == 0 {
-		if members = s.membersIn(state); len(members) == 0 {
-			say(ctx, "no node is %s", state)
-		}
-	}
-	return members, err
 }
 
 // begin journals an action on those of the members that are in a state that it

@@ -2,11 +2,8 @@ package sandbox
 
 import (
 	"context"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
 	"github.com/spf13/pflag"
 
@@ -102,19 +99,4 @@ func bindDrop(flags *pflag.FlagSet) call {
 		}
 		return s.Drop(ctx, Drop{Type: args[0], Nodes: args[1:], Rate: *rate})
 	}
-}
-
-// parseDuration also takes days, as in 30d.
-func parseDuration(text string) (time.Duration, error) {
-	const day = 24 * time.Hour
-	if number, inDays := strings.CutSuffix(text, "d"); inDays {
-		if days, err := strconv.ParseUint(number, 10, 64); err == nil && days <= uint64(math.MaxInt64/day) {
-			return time.Duration(days) * day, nil
-		}
-	}
-	d, err := time.ParseDuration(text)
-	if err != nil {
-		return 0, usageErrorf("%q is not a duration, such as 200ms, 1.5s or 1h", text)
-	}
-	return d, nil
 }

@@ -78,3 +78,30 @@ func parseSlots(text string) (ranges []slot.Range, err error) {
 	}
 	return ranges, nil
 }
+
+func resizeActions() []Action {
+	return []Action{{
+		Name:     "add-node",
+		Summary:  "Start a node on the next port and join it to the cluster",
+		Help:     "It joins as a primary with no slots, which rebalance or reshard can give it, or as a replica.",
+		Examples: []string{"add-node", "add-node --replica-of key:foo"},
+		bind: func(flags *pflag.FlagSet) call {
+			primary := flags.String("replica-of", "", "make it a replica of this `NODE`")
+			return func(ctx context.Context, s *Sandbox, _ []string) (err error) {
+				if flags.Changed("replica-of") {
+					_, err = s.AddReplica(ctx, *primary)
+				} else {
+					_, err = s.AddNode(ctx)
+				}
+				return err
+			}
+		},
+	}, {
+		Name: "del-node", Args: "NODE",
+		Summary:  "Remove a node from the cluster, and delete its files",
+		Help:     "A primary's slots go to the other primaries first, and so do its replicas.",
+		Examples: []string{"del-node 30007"},
+		minArgs:  1, maxArgs: 1, complete: nodesIn(Running, Down),
+		bind: noFlags(func(ctx context.Context, s *Sandbox, args []string) error { return s.DelNode(ctx, args[0]) }),
+	}}
+}
