@@ -6,10 +6,8 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"strings"
 
 	"github.com/shardlab/shardlab/cmd/shardlab/internal/detach"
-	"github.com/shardlab/shardlab/sandbox"
 )
 
 // inBackground leaves a sandbox running in a process of its own. That process
@@ -46,51 +44,4 @@ func spawnSelf(ctx context.Context) error {
 		return fmt.Errorf("the background process ended before it was ready: %w", err)
 	}
 	return err
-}
-
-// greet returns the lines that say what has started, and what to do next.
-func greet(ctx context.Context, s sandbox.Control) (string, error) {
-	status, err := s.Status(ctx)
-	if err != nil {
-		return "", err
-	}
-	access, err := s.Access(ctx)
-	if err != nil {
-		return "", err
-	}
-	first, last := status.Nodes[0], status.Nodes[len(status.Nodes)-1]
-	where := first.Addr
-	if last.Port != first.Port {
-		where += fmt.Sprint("-", last.Port)
-	}
-	var text strings.Builder
-	switch {
-	case status.Ready:
-		fmt.Fprintf(&text, "Ready: %s on %s\n", census(status), where)
-		fmt.Fprintf(&text, "Connect with: %s\n", clientCommand(first, access))
-	case status.Formed:
-		fmt.Fprintf(&text, "Started %s on %s\nNot ready: %s\n", census(status), where, status.NotReady)
-	default:
-		fmt.Fprintf(&text, "Started %s on %s\n", plural(len(status.Nodes), "node", "nodes"), where)
-		text.WriteString("Form the cluster with: shardlab create\n")
-	}
-	if access.CAFile != "" {
-		fmt.Fprintf(&text, "The CA to trust is %s\n", access.CAFile)
-	}
-	return text.String(), nil
-}
-
-func clientCommand(n sandbox.NodeStatus, access sandbox.Access) string {
-	command := "valkey-cli -c"
-	if host := strings.TrimSuffix(n.Addr, fmt.Sprint(":", n.Port)); host != "127.0.0.1" {
-		command += " -h " + strings.Trim(host, "[]")
-	}
-	command += fmt.Sprint(" -p ", n.Port)
-	if access.CAFile != "" {
-		command += " --tls --cacert " + shellQuote(access.CAFile)
-	}
-	if access.Password != "" {
-		command += " --askpass"
-	}
-	return command
 }

@@ -5,7 +5,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shardlab/shardlab/cmd/shardlab/internal/console"
 	"github.com/shardlab/shardlab/presets"
 )
 
@@ -30,7 +29,7 @@ func presetsVerb() *cobra.Command {
 			return err
 		}
 		if *asJSON {
-			fmt.Println(console.JSON(list))
+			printJSON(list)
 			return nil
 		}
 		for i, p := range list {

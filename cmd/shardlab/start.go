@@ -51,3 +51,11 @@ func awaitResumed(ctx context.Context, s *sandbox.Sandbox) error {
 	}
 	return s.WaitReady(ctx)
 }
+
+// servedSlots counts the slots that the sandbox's own nodes claim.
+func servedSlots(status sandbox.Status) (n int) {
+	for _, member := range status.Nodes {
+		n += countSlots(member.Slots)
+	}
+	return n
+}

@@ -192,11 +192,3 @@ func countSlots(ranges []slot.Range) (n int) {
 	}
 	return n
 }
-
-// servedSlots counts the slots that the sandbox's own nodes claim.
-func servedSlots(status sandbox.Status) (n int) {
-	for _, member := range status.Nodes {
-		n += countSlots(member.Slots)
-	}
-	return n
-}
