@@ -80,8 +80,8 @@ func rerunInNamespace(t *testing.T) {
 		cmd.Env = append(os.Environ(), inNamespace+"=1")
 		return cmd.CombinedOutput()
 	}
-	if out, err := unshare("ip", "link", "add", "type", "veth"); err != nil && os.Getenv("CI") != "true" {
-		t.Skipf("cannot make a network namespace: %s", out)
+	if out, err := unshare("ip", "link", "add", "type", "veth"); err != nil {
+		need(t, "a network namespace", fmt.Errorf("%w: %s", err, out))
 	}
 	if out, err := unshare(os.Args[0], "-test.v", "-test.run=^"+t.Name()+"$"); err != nil || !strings.Contains(string(out), "--- PASS") {
 		t.Fatalf("%v\n%s", err, out)

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"net"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -36,6 +37,18 @@ func bounded(t *testing.T) context.Context {
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	t.Cleanup(cancel)
 	return ctx
+}
+
+// until polls for what announces itself by no event.
+func until(ctx context.Context, t *testing.T, what string, holds func() bool) {
+	t.Helper()
+	for !holds() {
+		select {
+		case <-ctx.Done():
+			t.Fatalf("gave up waiting until %s", what)
+		case <-time.After(5 * time.Millisecond):
+		}
+	}
 }
 
 func noError(t *testing.T, err error) {
@@ -162,4 +175,20 @@ func quietPort(t *testing.T) int {
 	}
 	t.Fatal("no quiet ports are left")
 	return 0
+}
+
+func needProgram(t *testing.T, name string) {
+	t.Helper()
+	_, err := exec.LookPath(name)
+	need(t, name, err)
+}
+
+// need skips the test if looking for something gave an error, or fails it in CI.
+func need(t *testing.T, what string, err error) {
+	t.Helper()
+	if err != nil && os.Getenv("CI") == "true" {
+		t.Fatalf("it needs %s: %v", what, err)
+	} else if err != nil {
+		t.Skipf("it needs %s: %v", what, err)
+	}
 }

@@ -90,16 +90,7 @@ func (l *lab) writesLost() (count int) {
 	return count
 }
 
-func (l *lab) until(what string, holds func() bool) {
-	l.Helper()
-	for !holds() {
-		select {
-		case <-l.ctx.Done():
-			l.Fatalf("gave up waiting until %s", what)
-		case <-time.After(5 * time.Millisecond):
-		}
-	}
-}
+func (l *lab) until(what string, holds func() bool) { l.Helper(); until(l.ctx, l.T, what, holds) }
 
 // elapse lets protocol time pass.
 func (l *lab) elapse(d time.Duration) {

@@ -2,7 +2,6 @@ package sandbox_test
 
 import (
 	"fmt"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
@@ -17,22 +16,6 @@ import (
 	"github.com/shardlab/shardlab/sandbox/sandboxtest"
 )
 
-func needProgram(t *testing.T, name string) {
-	t.Helper()
-	_, err := exec.LookPath(name)
-	need(t, name, err)
-}
-
-// need skips the test if looking for something gave an error, or fails it in CI.
-func need(t *testing.T, what string, err error) {
-	t.Helper()
-	if err != nil && os.Getenv("CI") == "true" {
-		t.Fatalf("it needs %s: %v", what, err)
-	} else if err != nil {
-		t.Skipf("it needs %s: %v", what, err)
-	}
-}
-
 // runServer runs a real server in a directory until the test ends.
 func runServer(t *testing.T, dir string, args ...string) {
 	t.Helper()
@@ -46,16 +29,6 @@ func runServer(t *testing.T, dir string, args ...string) {
 			t.Log(log.String())
 		}
 	})
-}
-
-// eventually polls a real server, which announces nothing.
-func eventually(t *testing.T, what string, holds func() bool) {
-	t.Helper()
-	for ctx := bounded(t); !holds(); time.Sleep(20 * time.Millisecond) {
-		if ctx.Err() != nil {
-			t.Fatalf("it never came true that %s", what)
-		}
-	}
 }
 
 func TestExportBootsOnRealServers(t *testing.T) {
@@ -91,7 +64,7 @@ func TestExportBootsOnRealServers(t *testing.T) {
 			for _, n := range status.Nodes {
 				client := redis.NewClient(&redis.Options{Addr: n.Addr, Password: "se cret"})
 				defer client.Close()
-				eventually(t, fmt.Sprint(n.Port, " serves as it did"), func() bool {
+				until(bounded(t), t, fmt.Sprint(n.Port, " serves as it did"), func() bool {
 					return client.ClusterMyID(t.Context()).Val() == n.ID &&
 						strings.Contains(client.ClusterInfo(t.Context()).Val(), "cluster_state:ok") &&
 						strings.Contains(client.Info(t.Context(), "replication").Val(), "master_link_status:up") == (n.ReplicaOf != nil)
@@ -111,18 +84,18 @@ func TestReadyWithARealServerInTheCluster(t *testing.T) {
 	runServer(t, t.TempDir(), "--port", strconv.Itoa(port), "--bind", "127.0.0.1", "--cluster-enabled", "yes",
 		"--cluster-node-timeout", "4000", "--repl-diskless-sync-delay", "0", "--repl-ping-replica-period", "1")
 	guest, primary := directClient(t, fmt.Sprint("127.0.0.1:", port)), find(t, s, "key:foo")
-	eventually(t, "it meets", func() bool { return guest.ClusterMeet(ctx, "127.0.0.1", nameOf(primary)).Err() == nil })
-	eventually(t, "it replicates", func() bool { return guest.ClusterReplicate(ctx, primary.ID).Err() == nil })
+	until(bounded(t), t, "it meets", func() bool { return guest.ClusterMeet(ctx, "127.0.0.1", nameOf(primary)).Err() == nil })
+	until(bounded(t), t, "it replicates", func() bool { return guest.ClusterReplicate(ctx, primary.ID).Err() == nil })
 	// It asks for votes once, and only those whose pong it has had.
 	linkedPrimary := regexp.MustCompile(`master - \d+ [1-9]\d* \d+ connected \d`)
-	eventually(t, "it is listed, and knows everyone", func() bool {
+	until(bounded(t), t, "it is listed, and knows everyone", func() bool {
 		guests := statusOf(t, s).Guests
 		return len(guests) == 1 && guests[0].ReplicaOf != nil && len(linkedPrimary.FindAllString(guest.ClusterNodes(ctx).Val(), -1)) == 3
 	})
 	noError(t, s.WaitReady(ctx))
 
 	noError(t, guest.ClusterFailover(ctx).Err())
-	eventually(t, "it takes over", func() bool { return find(t, s, primary.ID).ReplicaOf != nil })
+	until(bounded(t), t, "it takes over", func() bool { return find(t, s, primary.ID).ReplicaOf != nil })
 	noError(t, s.WaitReady(ctx))
 	checkSample(t, clusterClient(t, s))
 	if place, err := s.Key(ctx, "foo"); err != nil || place.Primary != port {

@@ -59,9 +59,7 @@ var build = sync.OnceValues(func() (string, error) {
 func binary(t testing.TB) string {
 	t.Helper()
 	path, err := build()
-	if err != nil {
-		t.Fatal(err)
-	}
+	check(t, err)
 	return path
 }
 
@@ -83,10 +81,12 @@ func need(t testing.TB, programs ...string) {
 	}
 }
 
+func inCI() bool { return os.Getenv("CI") == "true" }
+
 // skipOrFail skips a test for want of something from outside, except in CI, where it fails.
 func skipOrFail(t testing.TB, reason string) {
 	t.Helper()
-	if os.Getenv("CI") == "true" {
+	if inCI() {
 		t.Fatal(reason)
 	}
 	t.Skip(reason)
@@ -100,18 +100,16 @@ func needUnix(t testing.TB) {
 	}
 }
 
-// eventually waits for check to pass.
-func eventually(t testing.TB, check func() error) {
+// eventually waits for an attempt to succeed.
+func eventually(t testing.TB, attempt func() error) {
 	t.Helper()
-	if err := poll(check); err != nil {
-		t.Fatal(err)
-	}
+	check(t, poll(attempt))
 }
 
-func poll(check func() error) error {
-	// A check may start a process, so a long wait makes fewer of them.
+func poll(attempt func() error) error {
+	// An attempt may start a process, so a long wait makes fewer of them.
 	for began := time.Now(); ; time.Sleep(min(5*time.Millisecond+time.Since(began)/4, 100*time.Millisecond)) {
-		if err := check(); err == nil {
+		if err := attempt(); err == nil {
 			return nil
 		} else if time.Since(began) > patience {
 			return fmt.Errorf("after %v: %w", patience, err)
@@ -176,9 +174,7 @@ func (l *lab) try(args ...string) (string, error) {
 func (l *lab) run(args ...string) string {
 	l.t.Helper()
 	out, err := l.try(args...)
-	if err != nil {
-		l.t.Fatal(err)
-	}
+	check(l.t, err)
 	return out
 }
 
@@ -199,9 +195,7 @@ func (l *lab) status() sandbox.Status {
 func (l *lab) node(name string) sandbox.NodeStatus {
 	l.t.Helper()
 	n, err := l.status().Find(name)
-	if err != nil {
-		l.t.Fatal(err)
-	}
+	check(l.t, err)
 	return n
 }
 
@@ -240,4 +234,11 @@ func (l *lab) nodeClient(addr string) *redis.Client {
 	client := redis.NewClient(&redis.Options{Addr: addr, ReadTimeout: patience, MaxRetries: -1})
 	l.t.Cleanup(func() { client.Close() })
 	return client
+}
+
+func check(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
 }

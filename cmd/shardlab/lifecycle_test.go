@@ -22,7 +22,7 @@ func TestReadyTheMomentUpReturns(t *testing.T) {
 	t.Parallel()
 	l := newLab(t)
 	rounds := 10
-	if *full || os.Getenv("CI") == "true" {
+	if *full || inCI() {
 		rounds = 50
 	}
 	for range rounds {

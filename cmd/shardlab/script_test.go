@@ -79,7 +79,7 @@ func expectExit(ts *testscript.TestScript, want int, args []string) {
 }
 
 func scriptNeed(ts *testscript.TestScript, _ bool, programs []string) {
-	if reason := missing(programs...); reason != "" && os.Getenv("CI") == "true" {
+	if reason := missing(programs...); reason != "" && inCI() {
 		ts.Fatalf("%s", reason)
 	} else if reason != "" {
 		ts.Value(scriptT{}).(testscript.T).Skip(reason)

@@ -81,13 +81,6 @@ func (s *loneServer) shutDown(flags ...string) {
 	check(s.lab.t, s.process.Wait())
 }
 
-func check(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
 // tryCLI runs the real redis-cli, with commands on its standard input.
 func (l *lab) tryCLI(input string, args ...string) (string, error) {
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
