@@ -78,3 +78,11 @@ func TestAScriptIsSeenInTheLogAndInInfo(t *testing.T) {
 		t.Errorf("the log is:\n%s", log)
 	}
 }
+
+func TestAScriptsCommandsCountForItsCaller(t *testing.T) {
+	n := nodetest.Start(t)
+	n.Run(`EVAL "server.call('PING') server.call('PING')" 0`)
+	if got := n.Do("CLIENT INFO"); !strings.Contains(got, ` tot-cmds=3\n`) {
+		t.Errorf("CLIENT INFO = %s, want tot-cmds=3", got)
+	}
+}
