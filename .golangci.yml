@@ -49,6 +49,10 @@ linters:
           files: ["!**/node/internal/resp/*.go"]
           deny:
             - {pkg: github.com/tidwall/redcon, desc: go through node/internal/resp}
+        imports-point-one-way:
+          files: ["**/node/**"]
+          deny:
+            - {pkg: github.com/shardlab/shardlab/sandbox, desc: a node knows nothing of what is around it}
         light-test-kit:
           files: ["**/node/**", "**/sandbox/**"]
           deny:

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/shardlab/shardlab/node/internal/command/collection"
 	"github.com/shardlab/shardlab/node/internal/engine"
+	"github.com/shardlab/shardlab/node/internal/resp"
 )
 
 // denialLog is ACL LOG.
@@ -70,7 +70,7 @@ func (l *denialLog) command(c *engine.Call) (err error) {
 	w.Array(len(shown))
 	for _, entry := range shown {
 		if c.Reply.Full() {
-			return collection.ErrTooLarge
+			return resp.ErrTooLarge
 		}
 		w.Map(10)
 		w.IntField("count", entry.count)

@@ -50,10 +50,11 @@ func (s *State) sendAnnouncements() {
 	*a = announcement{notBefore: s.now.add(time.Duration(tensOfNodes) * 2 * time.Millisecond)}
 }
 
+// pongTo keeps the gossip short, as the heartbeats go on carrying their share.
 func (s *State) pongTo(chosen func(*Node) bool) {
 	for _, n := range s.nodes {
 		if n.isPeer() && n.route() != nil && chosen(n) {
-			s.sendHeartbeat(n.route(), bus.Pong, s.gossipAtRandom(n))
+			s.sendHeartbeat(n.route(), bus.Pong, s.gossipAboutSome(minGossip, n))
 		}
 	}
 }

@@ -17,8 +17,11 @@ const (
 // the life of a failure report, each node then hears of each other one from
 // most of the primaries.
 func (s *State) gossipAtRandom(to *Node) []bus.Gossip {
+	return s.gossipAboutSome(max(len(s.nodes)/10, minGossip), to)
+}
+
+func (s *State) gossipAboutSome(wanted int, to *Node) []bus.Gossip {
 	start := len(s.gossip)
-	wanted := max(len(s.nodes)/10, minGossip)
 	// A random stride from a random start picks no node twice, if it is coprime
 	// with the size of the table.
 	size := len(s.nodes)

@@ -36,6 +36,7 @@ type State struct {
 	manual       manualFailover
 	announcement announcement
 	nextRandom   instant // when to ping a node at random
+	tendFrom     int     // where in the table the last burst ended
 	saving       saving
 	moves        moveJournal
 	stats        Stats
@@ -130,10 +131,25 @@ func (s *State) Flush() Batch {
 	return s.takeBatch()
 }
 
+// maxBurst is how many peers are dialled or pinged in one step. The rest follow
+// at once, but the first answers can come in between. A large cluster then has
+// fewer frames in flight, and their gossip makes many of the pings needless.
+const maxBurst = 32
+
 // tendPeers keeps a link open to each peer, pings it, and notices its silence.
 func (s *State) tendPeers() {
 	s.pingAtRandom()
-	for _, n := range s.nodes {
+	queued := func() int { return len(s.batch.Dial) + len(s.batch.Send) }
+	start, limit := s.tendFrom, queued()+maxBurst
+	s.tendFrom = 0
+	for i := range s.nodes {
+		at := (start + i) % len(s.nodes)
+		if queued() >= limit {
+			s.tendFrom = at
+			s.wakeAt(s.now.add(1))
+			return
+		}
+		n := s.nodes[at]
 		if n.Is(bus.FlagMyself | bus.FlagNoAddress) {
 			continue
 		}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/acl"
 	"github.com/shardlab/shardlab/node/internal/command/clientcmd"
-	"github.com/shardlab/shardlab/node/internal/command/collection"
 	"github.com/shardlab/shardlab/node/internal/command/hashcmd"
 	"github.com/shardlab/shardlab/node/internal/command/setcmd"
 	"github.com/shardlab/shardlab/node/internal/command/streamcmd"
@@ -56,7 +55,7 @@ func TestAReplyStopsGrowingAtItsLimit(t *testing.T) {
 		s.Turn(func() { s.Engine.Run(c) })
 		// The engine drops a client whose output is full.
 		stopped := c.Err == nil && reply.Full() && reply.Len() < resp.MaxReply+2*element
-		if !stopped && !errors.Is(c.Err, collection.ErrTooLarge) {
+		if !stopped && !errors.Is(c.Err, resp.ErrTooLarge) {
 			t.Errorf("%.40s: error %v, and %d bytes past the limit", line, c.Err, reply.Len()-resp.MaxReply)
 		}
 	}

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/internal/command"
-	"github.com/shardlab/shardlab/node/internal/command/collection"
 	"github.com/shardlab/shardlab/node/internal/engine"
+	"github.com/shardlab/shardlab/node/internal/resp"
 )
 
 type slowlog struct {
@@ -72,7 +72,7 @@ func (l *slowlog) get(c *engine.Call) (err error) {
 	w.Array(len(shown))
 	for _, entry := range slices.Backward(shown) {
 		if c.Reply.Full() {
-			return collection.ErrTooLarge
+			return resp.ErrTooLarge
 		}
 		w.Array(6)
 		w.Int64(entry.id)

@@ -12,6 +12,9 @@ import (
 // MaxReply bounds one reply, because every node shares the process's memory.
 const MaxReply = 1 << 30
 
+// ErrTooLarge refuses a request that repeats data until the result passes MaxReply.
+const ErrTooLarge Error = "ERR the result would be larger than 1 GB, which is shardlab's limit"
+
 // Writer builds replies in memory. Each method writes the RESP3 type that it
 // names, or what stands for that type in RESP2.
 type Writer struct {

@@ -6,10 +6,10 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/internal/command/clientcmd"
-	"github.com/shardlab/shardlab/node/internal/command/collection"
 	"github.com/shardlab/shardlab/node/internal/command/configcmd"
 	"github.com/shardlab/shardlab/node/internal/command/listcmd"
 	"github.com/shardlab/shardlab/node/internal/enginetest"
+	"github.com/shardlab/shardlab/node/internal/resp"
 )
 
 func start(t *testing.T) *enginetest.Server {
@@ -78,5 +78,5 @@ func TestARepeatedIDCannotFillMemory(t *testing.T) {
 		t.Errorf("the client is listed %d times, want 2", got)
 	}
 	s.Send("CLIENT", "SETNAME", strings.Repeat("x", 1<<20))
-	s.Run("CLIENT LIST ID" + strings.Repeat(" 1", 1<<10) + " => -" + string(collection.ErrTooLarge))
+	s.Run("CLIENT LIST ID" + strings.Repeat(" 1", 1<<10) + " => -" + string(resp.ErrTooLarge))
 }

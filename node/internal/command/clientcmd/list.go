@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/shardlab/shardlab/node/internal/command/collection"
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/number"
 	"github.com/shardlab/shardlab/node/internal/resp"
@@ -28,7 +27,7 @@ func list(c *engine.Call) error {
 		}
 		lines[i] = described[s]
 		if size += len(lines[i]); size > resp.MaxReply {
-			return collection.ErrTooLarge
+			return resp.ErrTooLarge
 		}
 	}
 	c.Reply.Text(strings.Join(lines, ""))

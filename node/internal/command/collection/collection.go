@@ -8,9 +8,6 @@ import (
 	"github.com/shardlab/shardlab/node/internal/store"
 )
 
-// ErrTooLarge refuses a request that repeats data until the result passes resp.MaxReply.
-const ErrTooLarge resp.Error = "ERR the result would be larger than 1 GB, which is shardlab's limit"
-
 // Changed records that a command changed n elements of a value, and deletes the
 // key if none is left.
 func Changed(c *engine.Call, event, key string, value store.Value, n int) {

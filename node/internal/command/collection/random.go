@@ -46,7 +46,7 @@ func (s Sampler[V, T]) Handle(c *engine.Call) error {
 	n, pick := AtMost(count, value.Len()), Distinct[T]
 	if count < 0 {
 		if -count > int64(resp.MaxReply/shortestElement) {
-			return ErrTooLarge
+			return resp.ErrTooLarge
 		}
 		n, pick = int(-count), repeating[T]
 	}
@@ -57,7 +57,7 @@ func (s Sampler[V, T]) Handle(c *engine.Call) error {
 	}
 	for element := range pick(value, n, c.Process.Random) {
 		if c.Reply.Full() {
-			return ErrTooLarge
+			return resp.ErrTooLarge
 		}
 		s.write(c.Reply, element, withValues)
 	}

@@ -3,9 +3,9 @@ package hashcmd_test
 import (
 	"testing"
 
-	"github.com/shardlab/shardlab/node/internal/command/collection"
 	"github.com/shardlab/shardlab/node/internal/command/hashcmd"
 	"github.com/shardlab/shardlab/node/internal/enginetest"
+	"github.com/shardlab/shardlab/node/internal/resp"
 )
 
 func TestFields(t *testing.T) {
@@ -62,5 +62,5 @@ func TestScanAndSample(t *testing.T) {
 		HRANDFIELD h 9 WITHVALUES                    => ["ab" "1" "ac" "2" "b" "3"]
 		HRANDFIELD h 1 WITHSCORES                    => -ERR syntax error
 		HRANDFIELD h -9223372036854775807 WITHVALUES => -ERR value is out of range
-		HRANDFIELD h -9223372036854775807            => -` + string(collection.ErrTooLarge))
+		HRANDFIELD h -9223372036854775807            => -` + string(resp.ErrTooLarge))
 }

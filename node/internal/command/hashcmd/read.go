@@ -1,8 +1,8 @@
 package hashcmd
 
 import (
-	"github.com/shardlab/shardlab/node/internal/command/collection"
 	"github.com/shardlab/shardlab/node/internal/engine"
+	"github.com/shardlab/shardlab/node/internal/resp"
 	"github.com/shardlab/shardlab/node/internal/store"
 )
 
@@ -20,7 +20,7 @@ func reading(reply func(*engine.Call, *store.Hash) error) engine.Handler {
 func get(c *engine.Call, hash *store.Hash) error {
 	for _, name := range c.Args[2:] {
 		if c.Reply.Full() {
-			return collection.ErrTooLarge
+			return resp.ErrTooLarge
 		}
 		if value, found := hash.Get(name); found {
 			c.Reply.Bulk(value)

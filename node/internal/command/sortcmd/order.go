@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/shardlab/shardlab/node/internal/command/collection"
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/number"
 	"github.com/shardlab/shardlab/node/internal/resp"
@@ -101,7 +100,7 @@ func (req *request) weigh(element string, values *fetcher) (weighed, error) {
 	weight, found := values.fetch(req.by, element)
 	switch {
 	case values.exhausted():
-		return weighed{}, collection.ErrTooLarge
+		return weighed{}, resp.ErrTooLarge
 	case req.alpha && !found:
 		return weighed{element: element, score: -1}, nil // before even the empty string
 	case req.alpha:

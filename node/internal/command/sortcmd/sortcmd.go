@@ -4,6 +4,7 @@ package sortcmd
 import (
 	"github.com/shardlab/shardlab/node/internal/command/collection"
 	"github.com/shardlab/shardlab/node/internal/engine"
+	"github.com/shardlab/shardlab/node/internal/resp"
 	"github.com/shardlab/shardlab/node/internal/store"
 )
 
@@ -53,7 +54,7 @@ func (req *request) project(elements []string, values *fetcher, emit func(value 
 	for _, element := range elements {
 		for _, get := range req.gets {
 			if emit(values.fetch(get, element)); values.exhausted() {
-				return collection.ErrTooLarge
+				return resp.ErrTooLarge
 			}
 		}
 	}

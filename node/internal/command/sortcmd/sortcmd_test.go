@@ -4,7 +4,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/shardlab/shardlab/node/internal/command/collection"
 	"github.com/shardlab/shardlab/node/internal/command/hashcmd"
 	"github.com/shardlab/shardlab/node/internal/command/listcmd"
 	"github.com/shardlab/shardlab/node/internal/command/setcmd"
@@ -13,6 +12,7 @@ import (
 	"github.com/shardlab/shardlab/node/internal/command/zsetcmd"
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/enginetest"
+	"github.com/shardlab/shardlab/node/internal/resp"
 )
 
 func start(t *testing.T) *enginetest.Server {
@@ -102,5 +102,5 @@ func TestRepeatedValuesCannotFillMemory(t *testing.T) {
 	s.Send("HSET", "h:a", "f", strings.Repeat("x", 1<<20))
 	s.Run(`
 		RPUSH l` + strings.Repeat(" a", 2000) + `
-		SORT l BY h:*->f ALPHA => -` + string(collection.ErrTooLarge))
+		SORT l BY h:*->f ALPHA => -` + string(resp.ErrTooLarge))
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/shardlab/shardlab/node/internal/command"
-	"github.com/shardlab/shardlab/node/internal/command/collection"
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/resp"
 )
@@ -14,7 +13,7 @@ func docs(c *engine.Call) error {
 	c.Reply.Map(len(specs))
 	for _, spec := range specs {
 		if c.Reply.Full() {
-			return collection.ErrTooLarge
+			return resp.ErrTooLarge
 		}
 		writeDocs(c.Reply, spec)
 	}

@@ -2,7 +2,6 @@ package tablecmd
 
 import (
 	"github.com/shardlab/shardlab/node/internal/command"
-	"github.com/shardlab/shardlab/node/internal/command/collection"
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/resp"
 )
@@ -12,7 +11,7 @@ func info(c *engine.Call) error {
 	c.Reply.Array(len(specs))
 	for _, spec := range specs {
 		if c.Reply.Full() {
-			return collection.ErrTooLarge
+			return resp.ErrTooLarge
 		}
 		if spec == nil {
 			c.Reply.Null()
