@@ -36,7 +36,6 @@ type State struct {
 	manual       manualFailover
 	announcement announcement
 	nextRandom   instant // when to ping a node at random
-	tendFrom     int     // where in the table the last burst ended
 	saving       saving
 	moves        moveJournal
 	stats        Stats
@@ -140,16 +139,16 @@ const maxBurst = 32
 func (s *State) tendPeers() {
 	s.pingAtRandom()
 	queued := func() int { return len(s.batch.Dial) + len(s.batch.Send) }
-	start, limit := s.tendFrom, queued()+maxBurst
-	s.tendFrom = 0
+	start, limit := 0, queued()+maxBurst
+	if len(s.nodes) > maxBurst {
+		start = s.random.IntN(len(s.nodes)) // or every node would begin with the same peers
+	}
 	for i := range s.nodes {
-		at := (start + i) % len(s.nodes)
 		if queued() >= limit {
-			s.tendFrom = at
 			s.wakeAt(s.now.add(1))
 			return
 		}
-		n := s.nodes[at]
+		n := s.nodes[(start+i)%len(s.nodes)]
 		if n.Is(bus.FlagMyself | bus.FlagNoAddress) {
 			continue
 		}
