@@ -4,7 +4,8 @@ project_name: shardlab
 before:
   hooks:
     - mkdir -p completions
-    - sh -c 'for shell in bash zsh fish powershell; do go run ./cmd/shardlab completion $shell > completions/shardlab.$shell; done'
+    - sh -c 'for shell in bash zsh fish; do go run ./cmd/shardlab completion $shell > completions/shardlab.$shell || exit; done'
+    - sh -c 'go run ./cmd/shardlab completion powershell > completions/shardlab.ps1'
 
 builds:
   - main: ./cmd/shardlab

@@ -33,6 +33,8 @@ const patience = 90 * time.Second
 
 var full = flag.Bool("full", false, "run the tests that repeat at their whole size, such as 16 exec at once, 20 times over")
 
+var installed = flag.String("binary", "", "the absolute path of an installed shardlab to test, in place of a new build")
+
 var binDir string
 
 func TestMain(m *testing.M) {
@@ -48,6 +50,10 @@ func TestMain(m *testing.M) {
 }
 
 var build = sync.OnceValues(func() (string, error) {
+	if *installed != "" {
+		link := filepath.Join(binDir, filepath.Base(*installed))
+		return link, os.Symlink(*installed, link)
+	}
 	out, err := exec.Command("go", "build", "-buildvcs=false", "-ldflags=-s -w", "-o", binDir+string(filepath.Separator), ".").CombinedOutput()
 	if err != nil {
 		return "", fmt.Errorf("go build: %w\n%s", err, out)
