@@ -46,6 +46,9 @@ func NewReader(source io.Reader, offset int64) *Reader {
 // Offset returns the end of the last entry: where a torn file is to be cut.
 func (r *Reader) Offset() int64 { return r.whole }
 
+// Buffered returns the bytes after the last entry that have been read already.
+func (r *Reader) Buffered() []byte { return r.buf[r.start:] }
+
 // Next returns the next entry, io.EOF, ErrTorn, or an error that locates the damage.
 func (r *Reader) Next() (Entry, error) {
 	entry := Entry{Commands: r.unit[:0]}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/config"
 	"github.com/shardlab/shardlab/node/internal/resp"
+	"github.com/shardlab/shardlab/node/internal/store"
 )
 
 // Receive takes bytes from the session's connection and runs the requests in them.
@@ -46,6 +47,7 @@ func (s *Session) runInput() {
 // runRequests runs requests until one is incomplete or has to wait, and returns the rest.
 func (s *Session) runRequests(data []byte) (rest []byte) {
 	e := s.engine
+	ahead := 0 // bytes of the data whose keys have been prefetched
 	for s.wait == nil && !s.Closed() && !e.Process.Exited() {
 		if s.Kind == Primary && e.PausedBy(ByClient) != NotPaused {
 			break // CLIENT PAUSE makes a replica lag
@@ -61,7 +63,10 @@ func (s *Session) runRequests(data []byte) (rest []byte) {
 		if !ok {
 			break
 		}
-		data = data[len(req.Raw):]
+		if ahead < len(req.Raw) && len(req.Raw) < len(data) {
+			ahead = e.Prefetch(data)
+		}
+		data, ahead = data[len(req.Raw):], ahead-len(req.Raw)
 		if len(req.Args) > 0 {
 			s.dispatch(req)
 		}
@@ -71,6 +76,15 @@ func (s *Session) runRequests(data []byte) (rest []byte) {
 		return nil
 	}
 	return data
+}
+
+// Prefetch readies the keys of the next few requests of a pipeline, and returns
+// their length. It takes each first argument for a key, as a wrong guess is harmless.
+func (e *Engine) Prefetch(pipeline []byte) (length int) {
+	var room [store.PrefetchBatch]string
+	keys, length := resp.Skim(pipeline, room[:])
+	e.Keyspace.Prefetch(keys)
+	return length
 }
 
 func (s *Session) limits() resp.Limits {

@@ -68,7 +68,11 @@ func (r *replay) file(name string, first bool) (whole int64, err error) {
 		}
 		whole = contents.Size
 	}
+	var prefetched int64
 	for entries := aof.NewReader(source, whole); ; whole = entries.Offset() {
+		if whole >= prefetched {
+			prefetched = whole + int64(r.engine.Prefetch(entries.Buffered()))
+		}
 		entry, err := entries.Next()
 		if errors.Is(err, io.EOF) {
 			return whole, nil

@@ -75,6 +75,23 @@ func TestALengthAloneAllocatesNothing(t *testing.T) {
 	}
 }
 
+func TestSkimStopsAtWhatIsNotAWholeRequest(t *testing.T) {
+	const get, ping = "*2\r\n$3\r\nGET\r\n$2\r\n\r\n\r\n", "*1\r\n$4\r\nPING\r\n"
+	rests := []string{"PING\r\n", "*-1\r\n", "*1\r\n$99999999999999999999\r\n"}
+	for cut := range len(get) {
+		rests = append(rests, get[:cut])
+	}
+	for _, rest := range rests {
+		got, length := resp.Skim([]byte(get+ping+rest), make([]string, 3))
+		if !slices.Equal(got, []string{"\r\n", ""}) || length != len(get+ping) {
+			t.Errorf("before %q: %q in %d bytes", rest, got, length)
+		}
+	}
+	if got, length := resp.Skim([]byte(get+get), make([]string, 1)); len(got) != 1 || length != len(get) {
+		t.Errorf("with room for one: %q in %d bytes", got, length)
+	}
+}
+
 func TestWriterInBothProtocols(t *testing.T) {
 	for resp3, want := range map[bool]string{
 		false: "*4|$-1|*-1|:1|$3|1.5|*0|$2|hi|-ERR a  b|",
@@ -114,6 +131,12 @@ func FuzzRequests(f *testing.F) {
 		cut, cutErr := parseAll(input, int(piece)+1, limits)
 		if !slices.EqualFunc(whole, cut, slices.Equal) || !errors.Is(wholeErr, cutErr) {
 			t.Errorf("whole: %q, %v\ncut: %q, %v", whole, wholeErr, cut, cutErr)
+		}
+		skimmed, _ := resp.Skim([]byte(input), make([]string, len(whole)))
+		for i, first := range skimmed {
+			if want := append(whole[i], "", "")[1]; first != want {
+				t.Errorf("request %d was skimmed as %q, and parsed as %q", i, first, want)
+			}
 		}
 		if args, ok := resp.SplitArgs(resp.Quote(input)); !ok || !slices.Equal(args, []string{input}) {
 			t.Errorf("quoted and split again: %q", args)

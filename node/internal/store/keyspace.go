@@ -17,6 +17,8 @@ type Keyspace struct {
 	open      []*Entry
 	expiries  expiryHeap
 	snapshots []*Snapshot
+	// prefetched is never read. Adding to it keeps the compiler from dropping Prefetch.
+	prefetched byte
 }
 
 const pageSlots = 128
