@@ -33,6 +33,7 @@ func (s *Sandbox) RunClockUntil(ctx context.Context, limit time.Duration, match 
 		err = context.Cause(ctx)
 	}
 	b.halt()
+	s.awaitTurns()
 	return b.found, b.found.Seq != 0, err
 }
 

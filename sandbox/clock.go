@@ -21,6 +21,7 @@ var errClockPaused = errors.New("the clock is paused, so the bus is silent: run 
 // PauseClock stops protocol time: no timer fires and no bus frame is delivered.
 // Clients are still served, and keys still expire.
 func (s *Sandbox) PauseClock(context.Context) error {
+	defer s.awaitTurns()
 	return s.changeClock("pause the clock", s.clock.Pause)
 }
 
@@ -65,6 +66,7 @@ func (s *Sandbox) StepClock(ctx context.Context) ([]event.Event, error) {
 		s.clock.EndStep()
 		return nil, context.Cause(ctx)
 	}
+	s.awaitTurns()
 	events, err := s.Events(ctx, after)
 	for _, e := range events {
 		say(ctx, "%s", e.Text)
@@ -74,6 +76,11 @@ func (s *Sandbox) StepClock(ctx context.Context) ([]event.Event, error) {
 	}
 	return events, err
 }
+
+// awaitTurns lets each node finish what it was doing as the clock stopped. A node
+// tells of a decision before it sends the frames, and the caller's next fault or
+// heal must not come in between.
+func (s *Sandbox) awaitTurns() { s.survey() }
 
 func (s *Sandbox) changeClock(text string, change func()) error {
 	if s.ctx.Err() != nil {

@@ -81,14 +81,27 @@ func TestSteppingWalksThroughAFailover(t *testing.T) {
 }
 
 func TestAFailoverWhoseFramesWereLostIsAskedForAgain(t *testing.T) {
-	l := newLab(t)
-	l.run("clock pause", "failover 4 --no-wait", "drop auth-request")
-	for len(l.events(event.ElectionStarted)) == 0 {
-		l.run("clock step")
-	}
-	l.run("heal", "clock resume", "wait promoted")
-	if elections := l.events(event.ElectionStarted); len(elections) != 2 {
-		t.Errorf("the elections were %v, want the lost one and another", elections)
+	// Either way, the requests must have been sent, and lost, before the heal.
+	for name, reachElection := range map[string]func(*lab){
+		"by steps": func(l *lab) {
+			for len(l.events(event.ElectionStarted)) == 0 {
+				l.run("clock step")
+			}
+		},
+		"by a breakpoint": func(l *lab) {
+			_, _, err := l.s.RunClockUntil(l.ctx, time.Minute, func(e event.Event) bool { return e.Kind == event.ElectionStarted })
+			l.must(err)
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			l := newLab(t)
+			l.run("clock pause", "failover 4 --no-wait", "drop auth-request")
+			reachElection(l)
+			l.run("heal", "clock resume", "wait promoted")
+			if elections := l.events(event.ElectionStarted); len(elections) != 2 {
+				t.Errorf("the elections were %v, want the lost one and another", elections)
+			}
+		})
 	}
 }
 
