@@ -4,6 +4,7 @@ import (
 	"os"
 	"os/exec"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -75,5 +76,17 @@ func TestMeasuresRun(t *testing.T) {
 	}
 	if rows := strings.Count(out.String(), "\n") - 2; rows != 2+3+6 {
 		t.Errorf("%d rows:\n%s", rows, &out)
+	}
+}
+
+func TestEachFigureIsTheMedianOfItsRounds(t *testing.T) {
+	round := func(rate, latency float64) []figure {
+		return []figure{{"rate", rate, perSecond}, {"latency", latency, milliseconds}}
+	}
+	rounds := [][]figure{round(90, 2), round(10, 9), round(20, 1), round(30, 3)}
+	for count, want := range map[int][]figure{1: round(90, 2), 3: round(20, 2), 4: round(25, 2.5)} {
+		if got := medianFigures(rounds[:count]); !slices.Equal(got, want) {
+			t.Errorf("of %d rounds: %v, want %v", count, got, want)
+		}
 	}
 }

@@ -44,7 +44,7 @@ func measures() []measure {
 // bench is the settings of a run.
 type bench struct {
 	server, shardlab string
-	runs             int
+	runs, rounds     int
 	duration         time.Duration
 	nodes, keys      int
 	nodeTimeout      time.Duration
@@ -76,7 +76,8 @@ func newCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.StringVar(&b.server, "server", "redis-server", "the real server")
 	flags.StringVar(&b.shardlab, "shardlab", "", "the shardlab binary (default: build it)")
-	flags.IntVar(&b.runs, "runs", 5, "how many runs a median is taken of")
+	flags.IntVar(&b.runs, "runs", 5, "how many starts, and crashes, a median is taken of")
+	flags.IntVar(&b.rounds, "rounds", 1, "how often the two sides take turns at each measure; a figure is the median")
 	flags.DurationVar(&b.duration, "duration", 10*time.Second, "how long each load, and each idle spell, lasts")
 	flags.IntVar(&b.nodes, "nodes", 100, "the size of the large cluster")
 	flags.IntVar(&b.keys, "keys", 1_000_000, "the size of the large data set")
@@ -91,8 +92,8 @@ func newCommand() *cobra.Command {
 }
 
 func (b *bench) run(ctx context.Context, names []string, out io.Writer) error {
-	if b.runs < 1 || b.victims < 1 || b.duration <= 0 || b.keys < 10 || b.nodes < smallCluster {
-		return errors.New("it takes at least 1 run, 1 victim, 10 keys, 6 nodes and some duration")
+	if b.runs < 1 || b.rounds < 1 || b.victims < 1 || b.duration <= 0 || b.keys < 10 || b.nodes < smallCluster {
+		return errors.New("it takes at least 1 run, 1 round, 1 victim, 10 keys, 6 nodes and some duration")
 	}
 	scratch, err := os.MkdirTemp("", "shardlab-bench-")
 	if err != nil {
@@ -111,19 +112,30 @@ func (b *bench) run(ctx context.Context, names []string, out io.Writer) error {
 		if !slices.Contains(names, m.name) && (len(names) > 0 || m.alone) {
 			continue
 		}
-		var theirs []figure
-		if !m.alone && !b.skipReal {
-			if theirs, err = m.run(ctx, b, realSide{b.server}); err != nil {
-				return fmt.Errorf("%s on %s: %w", m.name, b.server, err)
-			}
-		}
-		ours, err := m.run(ctx, b, labSide{binary: b.shardlab})
+		theirs, ours, err := b.compare(ctx, m)
 		if err != nil {
-			return fmt.Errorf("%s on shardlab: %w", m.name, err)
+			return err
 		}
 		printRows(out, theirs, ours)
 	}
 	return nil
+}
+
+// compare has the sides take turns, so that a machine whose speed drifts is fair to both.
+func (b *bench) compare(ctx context.Context, m measure) (theirs, ours []figure, err error) {
+	var theirRounds, ourRounds [][]figure
+	for range b.rounds {
+		if !m.alone && !b.skipReal {
+			if theirs, err = m.run(ctx, b, realSide{b.server}); err != nil {
+				return nil, nil, fmt.Errorf("%s on %s: %w", m.name, b.server, err)
+			}
+		}
+		if ours, err = m.run(ctx, b, labSide{binary: b.shardlab}); err != nil {
+			return nil, nil, fmt.Errorf("%s on shardlab: %w", m.name, err)
+		}
+		theirRounds, ourRounds = append(theirRounds, theirs), append(ourRounds, ours)
+	}
+	return medianFigures(theirRounds), medianFigures(ourRounds), nil
 }
 
 // output runs a program, and returns what it printed or an error that shows it.

@@ -83,6 +83,23 @@ func medianOf(runs int, experiment func() (time.Duration, error)) (time.Duration
 			return 0, err
 		}
 	}
-	slices.Sort(times)
-	return (times[(runs-1)/2] + times[runs/2]) / 2, nil
+	return median(times), nil
+}
+
+// medianFigures returns the median of each figure, which every round has in the same place.
+func medianFigures(rounds [][]figure) []figure {
+	figures := slices.Clone(rounds[0])
+	for i := range figures {
+		var values []float64
+		for _, round := range rounds {
+			values = append(values, round[i].value)
+		}
+		figures[i].value = median(values)
+	}
+	return figures
+}
+
+func median[T time.Duration | float64](values []T) T {
+	slices.Sort(values)
+	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2
 }
