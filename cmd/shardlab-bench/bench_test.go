@@ -70,7 +70,7 @@ func TestMeasuresRun(t *testing.T) {
 		t.Fatal(err)
 	}
 	var out strings.Builder
-	b := bench{server: "redis-server", runs: 1, duration: time.Millisecond, nodes: 6, keys: 100, nodeTimeout: 5 * time.Second, descriptors: 1024, victims: 1}
+	b := bench{server: "redis-server", runs: 1, rounds: 1, duration: time.Millisecond, nodes: 6, keys: 100, nodeTimeout: 5 * time.Second, descriptors: 1024, victims: 1}
 	if err := b.run(t.Context(), []string{"idle", "stall", "survive"}, &out); err != nil {
 		t.Fatal(err)
 	}
