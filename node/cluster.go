@@ -12,13 +12,13 @@ import (
 const openSlotsField = "cluster-slot-states"
 
 func (s *server) startCluster() error {
-	e := s.engine
-	if !e.Config.ClusterEnabled {
+	e, driver := s.engine, s.cluster
+	if driver == nil {
 		clustercmd.RegisterDisabled(e)
 		return nil
 	}
 	stats := clustercmd.NewSlotStats(e, s.replication)
-	driver, err := clusternet.Start(e, clusternet.Options{
+	err := driver.Start(clusternet.Options{
 		Replication: s.replication,
 		Deliver: func(channel, message string, sharded bool) {
 			s.hub.Deliver(pubsub.Message{Channel: channel, Payload: message, Sharded: sharded})
@@ -35,7 +35,6 @@ func (s *server) startCluster() error {
 	s.hub.ShardDelivered = stats.CountShardMessage
 	s.syncOpenSlots(driver)
 	s.shutdown.Save = append(s.shutdown.Save, func(config.ShutdownFlags) error { return driver.Save(cluster.Synced) })
-	s.cluster = driver
 	driver.Flush()
 	return s.process.Err()
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/shardlab/shardlab/node/host"
+	"github.com/shardlab/shardlab/node/internal/clusternet"
 	"github.com/shardlab/shardlab/node/internal/config"
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/process"
@@ -18,12 +19,17 @@ import (
 const errProtected resp.Error = "DENIED Running in protected mode: the default user has no password, " +
 	"so only clients on this machine are served. Set a password, or turn protected-mode off."
 
-// listen opens the ports for clients, and moves them when CONFIG SET says so.
-func (s *server) listen() error {
+// listen opens every port, and moves those for clients when CONFIG SET says so.
+func (s *server) listen() (err error) {
 	ports := &clientPorts{server: s}
 	s.engine.OnConfigChange(func(*config.Config) error { return ports.follow() })
 	if err := ports.follow(); err != nil {
 		return err
+	}
+	if s.process.Config.ClusterEnabled {
+		if s.cluster, err = clusternet.Listen(s.engine); err != nil {
+			return err
+		}
 	}
 	return s.listenOnUnixSocket()
 }

@@ -63,17 +63,25 @@ type Driver struct {
 	noRandomPing bool
 }
 
-// Start loads or creates the node's nodes.conf and listens on the bus. The
-// keyspace must have been loaded. The first dial follows at the end of the turn.
-func Start(e *engine.Engine, options Options) (*Driver, error) {
+// Listen binds the bus port. Start must follow in the same turn, which is
+// before any link is accepted.
+func Listen(e *engine.Engine) (*Driver, error) {
 	p := e.Process
-	d := &Driver{options: options, engine: e, process: p, links: map[cluster.LinkID]*link{}}
+	d := &Driver{engine: e, process: p, links: map[cluster.LinkID]*link{}}
 	service := process.Service{Traffic: host.Bus, Port: p.Config.BusPort(), TLS: p.Config.TLSCluster, Accept: d.accept}
 	if _, err := p.Listen(p.Config.Bind, service); err != nil {
 		return nil, fmt.Errorf("cannot listen for the cluster bus on port %d: %w", p.Config.BusPort(), err)
 	}
+	return d, nil
+}
+
+// Start loads or creates the node's nodes.conf. The keyspace must have been
+// loaded. The first dial follows at the end of the turn.
+func (d *Driver) Start(options Options) error {
+	e, p := d.engine, d.process
+	d.options = options
 	if err := d.load(); err != nil {
-		return nil, err
+		return err
 	}
 	d.timer = p.NewTimer(p.ProtocolClock, func() { d.Step() })
 	// A snapshot may be older than a reshard. An AOF cannot be.
@@ -93,7 +101,7 @@ func Start(e *engine.Engine, options Options) (*Driver, error) {
 			settle()
 		}
 	}
-	return d, nil
+	return nil
 }
 
 // State returns the state machine, to be read.
