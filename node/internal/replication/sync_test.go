@@ -133,10 +133,11 @@ func TestACleanRestartResumesFromTheSnapshot(t *testing.T) {
 	primary.WantInfo("sync_full:1", "sync_partial_ok:1")
 
 	primary.Run("shutdown save => " + nodetest.Hangup)
+	replica.AwaitInfo("master_link_status:down")
 	primary.Restart()
 	primary.Run("incr counter => 3")
-	replica.AwaitInfo("master_link_status:down")
 	wantInStep(primary, replica)
+	primary.WantInfo("sync_full:0", "sync_partial_ok:1")
 }
 
 func TestAPrimaryThatRestartsFromAnOldSnapshotIsNotResumedFrom(t *testing.T) {

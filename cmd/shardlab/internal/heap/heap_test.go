@@ -3,6 +3,7 @@ package heap
 import (
 	"context"
 	"runtime"
+	"runtime/debug"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -12,9 +13,11 @@ var burst []byte
 
 func TestWhatABurstLeftIsGivenBack(t *testing.T) {
 	const size = 64 << 20
+	// What Go has not collected it cannot give back, so only trimming can.
+	defer debug.SetGCPercent(debug.SetGCPercent(-1))
+	runtime.GC()
 	burst = make([]byte, size)
 	burst = nil
-	runtime.GC()
 	if s := read(); !s.worthTrimming() {
 		t.Fatalf("%+v is not thought worth trimming", s)
 	}
