@@ -1,4 +1,4 @@
-package node_test
+package node
 
 import (
 	"errors"
@@ -8,21 +8,20 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/host"
 )
 
 // crowdedNetwork has no port left for one kind of traffic, and a free one for the other.
 type crowdedNetwork struct {
-	host.TCP
+	anyPort
 	busy host.Traffic
 }
 
-func (c crowdedNetwork) Listen(traffic host.Traffic, _ string) (net.Listener, error) {
+func (c crowdedNetwork) Listen(traffic host.Traffic, addr string) (net.Listener, error) {
 	if traffic == c.busy {
 		return nil, syscall.EADDRINUSE
 	}
-	return c.TCP.Listen(traffic, "127.0.0.1:0")
+	return c.anyPort.Listen(traffic, addr)
 }
 
 // Harnesses take "Server initialized" to mean that they need not try other ports.
@@ -30,12 +29,12 @@ func TestABusyPortStopsANodeBeforeItIsInitializedOrWritesAFile(t *testing.T) {
 	for name, busy := range map[string]host.Traffic{"clients": host.Clients, "bus": host.Bus} {
 		t.Run(name, func(t *testing.T) {
 			dir := t.TempDir()
-			cfg, _, err := node.ParseArgs([]string{"--dir", dir, "--bind", "127.0.0.1", "--cluster-enabled", "yes", "--appendonly", "yes"})
+			cfg, _, err := ParseArgs([]string{"--dir", dir, "--bind", "127.0.0.1", "--cluster-enabled", "yes", "--appendonly", "yes"})
 			if err != nil {
 				t.Fatal(err)
 			}
 			var log strings.Builder
-			n, err := node.Start(cfg, node.Env{Network: crowdedNetwork{busy: busy}, Log: &log})
+			n, err := Start(cfg, Env{Network: crowdedNetwork{busy: busy}, Log: &log})
 			if err == nil {
 				n.Kill()
 			}
