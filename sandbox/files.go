@@ -57,7 +57,7 @@ func ownedFiles(ports []int) []string {
 	for _, port := range ports {
 		names = append(names, home.FilesOf(port).All()...)
 	}
-	return append(names, home.ShapeFile)
+	return append(names, home.PendingFile, home.ShapeFile)
 }
 
 func removeFiles(dir string, names func(ports []int) []string) error {

@@ -152,14 +152,8 @@ func (s *Sandbox) boot(ctx context.Context, hosts []*network.Host, o *options) e
 	if err := s.saveShape(); err != nil {
 		return err
 	}
-	if !o.unformed {
-		form := s.WaitReady
-		if !s.survey().formed() {
-			form = s.Create
-		}
-		if err := form(ctx); err != nil {
-			return err
-		}
+	if err := s.bringUp(ctx, o); err != nil {
+		return err
 	}
 	if o.api {
 		return s.serveAPI()

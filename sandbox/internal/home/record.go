@@ -14,6 +14,8 @@ const (
 	ShapeFile = "sandbox.json"
 	// ControlFile says how to reach the sandbox that is running.
 	ControlFile = "control.json"
+	// PendingFile holds the work that verbs have begun and not finished.
+	PendingFile = "pending.json"
 )
 
 // version is the format of the sandbox's own files.
