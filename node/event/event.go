@@ -25,6 +25,10 @@ type Event struct {
 	Slots []slot.Range `json:"slots,omitempty"`
 	// Count is the number of writes in a WritesLost event.
 	Count int `json:"count,omitempty"`
+	// Verb and Args are an Action as it could be typed again, with nodes as
+	// ports, such as "failover" and {"30004", "--takeover"}.
+	Verb string   `json:"verb,omitempty"`
+	Args []string `json:"args,omitempty"`
 	// Text says all of this in a sentence, for people. Its wording may change.
 	Text string `json:"text"`
 }

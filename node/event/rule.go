@@ -3,6 +3,9 @@ package event
 // Rule names the rule behind a decision.
 type Rule string
 
+// Failed marks an Action that went on in the background and has ended in an error.
+const Failed Rule = "failed"
+
 // Why a primary refuses its vote.
 const (
 	StaleEpoch       Rule = "stale-epoch"
@@ -73,6 +76,7 @@ const (
 // Rules returns the rules that an event of this kind may have, if any.
 func (k Kind) Rules() []Rule {
 	return map[Kind][]Rule{
+		Action:            {Failed},
 		Met:               {Handshake, Gossip, NewAddress},
 		Forgot:            {ByCommand, Gossip, Handshake, AddressLost},
 		Fail:              {Quorum, FailMessage},
