@@ -80,6 +80,9 @@ type Report struct {
 	// Progress marks a line that the next report replaces. Other lines are
 	// the action's output.
 	Progress bool `json:"progress,omitempty"`
+	// Waiting marks progress that says what the action is waiting for. It is
+	// repeated for as long as the wait lasts.
+	Waiting bool `json:"waiting,omitempty"`
 	// Done and Total measure progress. Total is 0 if it is not known.
 	Done  int `json:"done,omitempty"`
 	Total int `json:"total,omitempty"`
