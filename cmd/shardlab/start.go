@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/shardlab/shardlab/cmd/shardlab/internal/detach"
 	"github.com/shardlab/shardlab/cmd/shardlab/internal/shape"
 	"github.com/shardlab/shardlab/node/slot"
 	"github.com/shardlab/shardlab/sandbox"
@@ -19,13 +20,21 @@ func startVerb() *cobra.Command {
 
 The first time they know nothing of each other: form them with create, with
 valkey-cli --cluster create, or by hand. A saved cluster resumes and is waited for.
+If the sandbox is running, the nodes that are down come back.
 
 A flag beats config.sh in the working directory.`,
 		Example: examples("start", "start --nodes 4 --port 5000"),
 		Args:    noArgs,
 	}
 	flags := shape.AddFlags(cmd.Flags(), defaultPort)
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return startNodes(cmd, flags) }
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if !detach.IsChild() {
+			if err := startRunning(cmd); !isNotRunning(err) {
+				return err
+			}
+		}
+		return startNodes(cmd, flags)
+	}
 	return cmd
 }
 
