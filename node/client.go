@@ -23,7 +23,8 @@ type Client struct {
 func NewClient(conn net.Conn) *Client { return &Client{conn: conn, replies: bufio.NewReader(conn)} }
 
 // Connect returns a client that reaches the node through memory, so that no
-// network fault touches it. It needs no password, and CLIENT LIST leaves it out.
+// network fault touches it. No password, ACL or rename-command binds it, and
+// CLIENT LIST leaves it out.
 func (n *Node) Connect() *Client {
 	ours, conn := n.process.Pipe()
 	n.process.Go(func(context.Context) { // the node may be paused

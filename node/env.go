@@ -6,7 +6,13 @@ import (
 
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/host"
+	"github.com/shardlab/shardlab/node/internal/engine"
 )
+
+// AdminUser is the name under which a node's owner logs in with Env.AdminKey:
+// by AUTH, by HELLO, or as MIGRATE's AUTH2. No ACL, requirepass or
+// rename-command binds that user, and no ACL command shows or changes it.
+const AdminUser = engine.AdminUser
 
 // Env is the world that a node runs in. The zero value is the real machine.
 //
@@ -37,6 +43,10 @@ type Env struct {
 	// RewriteConfig carries out CONFIG REWRITE, in place of an update of the
 	// node's file. It is given the directives that have changed since the start.
 	RewriteConfig func(changed map[string]string) error
+
+	// AdminKey, if set, is the password of AdminUser. It should be long and
+	// random. The node never shows it.
+	AdminKey string
 
 	// SkipStartupDelay lets a primary serve at once, where a real one waits two
 	// seconds to hear whether it has been replaced. That is safe only when the

@@ -33,6 +33,7 @@ type server struct {
 
 func newServer(p *process.Process, env Env) *server {
 	e := engine.New(p)
+	e.AdminKey = env.AdminKey
 	return &server{process: p, env: env, engine: e, tracer: newTracer(e), shutdown: shutdown.New(e)}
 }
 

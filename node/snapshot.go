@@ -4,6 +4,9 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/internal/cluster"
+	"github.com/shardlab/shardlab/node/internal/engine"
+	"github.com/shardlab/shardlab/node/internal/slotset"
+	"github.com/shardlab/shardlab/node/internal/store"
 	"github.com/shardlab/shardlab/node/slot"
 )
 
@@ -19,6 +22,10 @@ const (
 // Snapshot is what a node says of itself at one moment. Its cost does not
 // grow with the size of the cluster.
 type Snapshot struct {
+	// Busy says that the node is stuck in one command. The rest is then the last
+	// that is known of it.
+	Busy bool
+
 	ID   string
 	Role Role
 	// PrimaryID is the node that a replica follows.
@@ -29,17 +36,28 @@ type Snapshot struct {
 	Slots         []slot.Range
 	// Migrating and Importing give the other node's ID for each open slot.
 	Migrating, Importing map[int]string
+	// StraySlots are those in which a primary holds keys, StrayKeys in all,
+	// though it neither serves nor imports them.
+	StraySlots []slot.Range
+	StrayKeys  int
 	// ClusterOK is cluster_state:ok.
 	ClusterOK bool
 	// KnownNodes counts the node's table, itself included.
 	KnownNodes int
-	// Election is nil unless the node is a candidate.
+	// Election is nil unless the node is a candidate, which it is from the moment
+	// that it accepts CLUSTER FAILOVER.
 	Election *Election
 
 	// Writable reports whether a write to one of its slots would be taken now.
 	Writable bool
+	// WriteRefusal is the error that a primary would answer a write with, or why
+	// it would hold one back. It leaves the state of the cluster to ClusterOK.
+	WriteRefusal string
 	// LinkUp reports whether a replica has synced and follows its primary's stream.
-	LinkUp            bool
+	LinkUp bool
+	// LinkError is why a replica's last attempt to sync failed: its primary's
+	// reply, if that refused. It is empty again once a sync is under way.
+	LinkError         string
 	ReplicationOffset int64
 	Keys              int
 	Clients           int
@@ -68,7 +86,7 @@ func (s *server) snapshot() Snapshot {
 	e := s.engine
 	snapshot := Snapshot{
 		Role:              Primary,
-		Writable:          !e.IsReplica() && !e.Loading && !e.WritesPaused() && e.WriteRefusal() == nil,
+		LinkError:         s.replication.LinkError(),
 		LinkUp:            e.PrimaryLinkUp,
 		ReplicationOffset: s.replication.Offset(),
 		Keys:              e.Keyspace.Len(),
@@ -78,11 +96,45 @@ func (s *server) snapshot() Snapshot {
 	}
 	if e.IsReplica() {
 		snapshot.Role = Replica
+	} else {
+		snapshot.WriteRefusal = writeRefusal(e)
+		snapshot.Writable = snapshot.WriteRefusal == ""
 	}
 	if s.cluster != nil {
 		snapshot.describeCluster(s.cluster.State())
+		snapshot.findStrays(e.Keyspace)
 	}
 	return snapshot
+}
+
+func writeRefusal(e *engine.Engine) string {
+	switch err := e.WriteRefusal(); {
+	case err != nil:
+		return err.Error()
+	case e.Loading:
+		return e.LoadingError().Error()
+	case e.PausedBy(engine.ByClient) != engine.NotPaused:
+		return "writes are paused by CLIENT PAUSE"
+	case e.PausedBy(engine.ByFailover) != engine.NotPaused:
+		return "writes are paused for a failover"
+	case e.WritesPaused():
+		return "writes are paused for a shutdown"
+	}
+	return ""
+}
+
+func (s *Snapshot) findStrays(keyspace *store.Keyspace) {
+	if s.Role != Primary || keyspace.Len() == 0 {
+		return
+	}
+	for _, unserved := range (slotset.Set{{0, slot.Count - 1}}).Minus(s.Slots) {
+		for at, keys := range keyspace.FilledSlots(unserved) {
+			if _, importing := s.Importing[at]; !importing {
+				s.StraySlots = slotset.Append(s.StraySlots, slot.Range{at, at})
+				s.StrayKeys += keys
+			}
+		}
+	}
 }
 
 // describeCluster fills in the cluster's half of the snapshot.
@@ -94,7 +146,11 @@ func (s *Snapshot) describeCluster(state *cluster.State) {
 	s.Migrating, s.Importing = state.OpenSlots()
 	s.ClusterOK, s.KnownNodes = state.OK(), len(state.Nodes())
 	s.Writable = s.Writable && s.ClusterOK
-	if c, standing := state.Candidacy(); standing {
+	c, standing := state.Candidacy()
+	if !standing {
+		c, standing = state.ManualBid()
+	}
+	if standing {
 		s.Election = &Election{
 			Rank: c.Rank, StartsAt: c.StartsAt, ExpiresAt: c.ExpiresAt, Epoch: c.Epoch, Quorum: c.Quorum, Manual: c.Manual,
 		}

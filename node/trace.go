@@ -57,7 +57,7 @@ func (t *tracer) record(c *engine.Call) {
 		t.count(c.Session, failure.Code())
 	}
 	if t.sink != nil {
-		t.sink(Command{Client: clientName(c.Session), Args: c.ShownArgs(), Slot: c.Slot, Err: string(failure)})
+		t.sink(Command{Client: clientName(c.Session), Args: c.ShownArgs(), Slot: c.Slot, Err: c.HideAdminKey(string(failure))})
 	}
 }
 

@@ -20,12 +20,15 @@ type directory struct {
 	users  map[string]*user
 	// fallback is the default user, which every request asks about.
 	fallback *user
-	log      denialLog
+	// admin is not among the users, so no command can show or change it.
+	admin *user
+	log   denialLog
 }
 
 // Register loads the users that the configuration names, and starts to enforce their rights.
 func Register(e *engine.Engine, hub *pubsub.Hub) error {
-	d := &directory{engine: e, hub: hub, fallback: newDefaultUser()}
+	d := &directory{engine: e, hub: hub, fallback: newDefaultUser(), admin: newDefaultUser()}
+	d.admin.name = engine.AdminUser
 	d.users = map[string]*user{defaultUser: d.fallback}
 	e.Hooks.Access = d
 	d.registerCommands()
@@ -57,7 +60,9 @@ func (d *directory) requirePass() {
 }
 
 // Greet implements engine.Access.
-func (d *directory) Greet(s *engine.Session) { s.User, s.Authenticated = d.fallback, d.Open() }
+func (d *directory) Greet(s *engine.Session) {
+	s.User, s.Authenticated, s.Admin = d.fallback, d.Open(), false
+}
 
 // Open implements engine.Access.
 func (d *directory) Open() bool { return d.fallback.noPass && d.fallback.enabled }
@@ -71,11 +76,13 @@ func (d *directory) HasUser(name string) bool { return d.users[name] != nil }
 // Authenticate implements engine.Access.
 func (d *directory) Authenticate(c *engine.Call, name, password string) error {
 	u := d.users[name]
-	if u == nil || !u.accepts(password) {
-		d.log.add(c, deniedAuth, c.Args[0], strings.Clone(name))
+	if d.engine.IsAdminLogin(name, password) {
+		u = d.admin
+	} else if u == nil || !u.accepts(password) {
+		d.log.add(c, deniedAuth, c.Args[0], strings.Clone(d.engine.HideAdminKey(name)))
 		return resp.Error("WRONGPASS invalid username-password pair or user is disabled.")
 	}
-	c.Session.User, c.Session.Authenticated = u, true
+	c.Session.User, c.Session.Authenticated, c.Session.Admin = u, true, u == d.admin
 	return nil
 }
 
@@ -137,7 +144,7 @@ func (d *directory) enforce() {
 	for _, s := range d.engine.Sessions() {
 		u := s.User.(*user)
 		channels, patterns := d.hub.Subscriptions(s)
-		if d.users[u.name] == u && u.allowsChannels(channels, false) && u.allowsChannels(patterns, true) {
+		if s.Admin || d.users[u.name] == u && u.allowsChannels(channels, false) && u.allowsChannels(patterns, true) {
 			continue
 		}
 		if c := d.engine.Running(); c != nil && c.Origin().Session == s {

@@ -64,3 +64,13 @@ func (s *State) CountReceived(kind bus.Type) {
 		s.stats.Received[kind]++
 	}
 }
+
+// ManualBid describes a CLUSTER FAILOVER that this replica has accepted, and has
+// neither won nor given up. It also covers the time before there is a Candidacy.
+func (s *State) ManualBid() (c Candidacy, ok bool) {
+	if s.manual.stage == idle || s.myself.primary == nil {
+		return c, false
+	}
+	ends := s.manual.endsAt.time()
+	return Candidacy{StartsAt: ends.Add(-manualFailoverTimeout), ExpiresAt: ends, Quorum: majority(s.Voters()), Manual: true}, true
+}

@@ -88,7 +88,7 @@ func (e *Engine) Authorize(c *Call) error {
 	return e.Hooks.Access.Authorize(c)
 }
 
-func (s *Session) trusted() bool { return s.Kind == Control || s.Kind.Obeyed() }
+func (s *Session) trusted() bool { return s.Kind == Control || s.Admin || s.Kind.Obeyed() }
 
 // MustAuthenticate reports whether the session has yet to log in.
 func (s *Session) MustAuthenticate() bool {
@@ -126,13 +126,18 @@ func (e *Engine) stateRefusal(c *Call, needs demands) error {
 	case e.RefusesStale() && !needs.all.Any(command.Stale):
 		return ErrPrimaryDown
 	case e.Loading && !needs.all.Any(command.Loading):
-		return resp.Errorf("LOADING %s is loading the dataset in memory", e.ServerName())
+		return e.LoadingError()
 	case e.Busy != nil && !c.Spec.Flags.Any(command.AllowBusy):
 		return e.Busy
 	case s.Kind == Replica && needs.some.Any(command.Write|command.ReadOnly|command.MayReplicate):
 		return resp.Error("ERR Replica can't interact with the keyspace")
 	}
 	return nil
+}
+
+// LoadingError is the answer to a request that cannot be served while data is loaded.
+func (e *Engine) LoadingError() error {
+	return resp.Errorf("LOADING %s is loading the dataset in memory", e.ServerName())
 }
 
 func isSubscription(spec *command.Spec) bool {

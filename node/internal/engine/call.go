@@ -69,14 +69,18 @@ func (c *Call) Keys() []command.Key {
 	return c.keys
 }
 
+const redacted = "(redacted)"
+
 // Redact hides arguments from MONITOR, the slow log and traces.
 func (c *Call) Redact(indexes ...int) { c.secrets = append(c.secrets, indexes...) }
 
 // ShownArgs returns a copy of Args that is safe to show. A call that was refused
 // never got to Redact, so the commands that take passwords show only their name.
 func (c *Call) ShownArgs() []string {
-	const redacted = "(redacted)"
-	shown := slices.Clone(c.Args)
+	shown := make([]string, len(c.Args))
+	for i, arg := range c.Args {
+		shown[i] = c.HideAdminKey(arg)
+	}
 	for _, i := range c.secrets {
 		shown[i] = redacted
 	}

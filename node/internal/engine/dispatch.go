@@ -2,10 +2,8 @@ package engine
 
 import (
 	"errors"
-	"strings"
 	"time"
 
-	"github.com/shardlab/shardlab/node/internal/command"
 	"github.com/shardlab/shardlab/node/internal/config"
 	"github.com/shardlab/shardlab/node/internal/resp"
 )
@@ -173,38 +171,3 @@ type Relayed struct{ Reply resp.Error }
 
 func (r Relayed) Error() string { return string(r.Reply) }
 func (r Relayed) Unwrap() error { return r.Reply }
-
-func (s *Session) resolve(c *Call) (*command.Spec, error) {
-	if s.Kind == Control || s.Kind.Obeyed() || s.engine.renamed == nil {
-		return s.engine.Table.Resolve(c.Args)
-	}
-	c.raw = ""
-	return s.engine.Resolve(c.Args)
-}
-
-// Resolve is Table.Resolve with rename-command applied. It puts a renamed
-// command's real name in args.
-func (e *Engine) Resolve(args []string) (*command.Spec, error) {
-	if e.renamed == nil {
-		return e.Table.Resolve(args)
-	}
-	if original, renamed := e.renamed[strings.ToLower(args[0])]; renamed {
-		if original == "" {
-			return nil, command.UnknownError(args)
-		}
-		args[0] = original
-	}
-	return e.Table.Resolve(args)
-}
-
-func (e *Engine) applyRenames() {
-	for _, rename := range e.Config.RenamedCommands {
-		if e.renamed == nil {
-			e.renamed = map[string]string{}
-		}
-		e.renamed[strings.ToLower(rename.From)] = ""
-		if rename.To != "" {
-			e.renamed[strings.ToLower(rename.To)] = rename.From
-		}
-	}
-}

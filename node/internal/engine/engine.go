@@ -31,6 +31,8 @@ type Engine struct {
 	Keyspace *store.Keyspace
 	Hooks    Hooks
 	Stats    Stats
+	// AdminKey is the password of AdminUser, who cannot log in without one.
+	AdminKey string
 	// Started is when the node started, in Unix milliseconds of key time.
 	Started int64
 

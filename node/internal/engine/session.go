@@ -85,6 +85,8 @@ type Session struct {
 	ReadOnly, Asking          bool
 	NoEvict, NoTouch          bool
 	Monitoring                bool
+	// Admin says that the client has logged in as AdminUser.
+	Admin bool
 	// WantsRedirect is CLIENT CAPA redirect.
 	WantsRedirect bool
 	Replies       ReplyMode

@@ -18,6 +18,9 @@ import (
 // patience only turns a hang into a failure.
 const patience = time.Minute
 
+// AdminKey is the password of node.AdminUser on every node.
+const AdminKey = "key-of-the-owner"
+
 // Node is a node under test, with one client connected.
 type Node struct {
 	*node.Node
@@ -72,7 +75,7 @@ func (n *Node) Boot() error {
 	}
 	started, err := node.Start(cfg, node.Env{
 		ProtocolClock: n.Clock, KeyClock: n.Clock, Network: n.network, Disk: n.Disk,
-		Log: &n.journal, OnEvent: n.journal.add, SkipStartupDelay: true,
+		Log: &n.journal, OnEvent: n.journal.add, SkipStartupDelay: true, AdminKey: AdminKey,
 	})
 	if err != nil {
 		return err

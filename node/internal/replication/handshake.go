@@ -77,6 +77,8 @@ func (a *attempt) run() (err error) {
 	case word == "+FULLRESYNC" && lineage.ValidID(id) && offset >= 0:
 		from.confirm(lineage.Branch{ID: id, End: offset}, answer)
 		return a.fullSync(from)
+	case strings.HasPrefix(word, "-"):
+		return refusal{"it answers PSYNC with", fmt.Sprintf("%.200s", answer[1:])}
 	}
 	return fmt.Errorf("it answers PSYNC with %.200q", answer)
 }
@@ -121,13 +123,16 @@ func (a *attempt) greet() (*origin, error) {
 		return nil, err
 	}
 	var reply resp.Value
-	for _, request := range requests {
+	for i, request := range requests {
+		before := reply.Err()
 		var err error
-		if reply, err = resp.ReadValue(a.in); err != nil {
+		if reply, err = resp.ReadValue(a.in); err != nil && i == 1 && before != nil {
+			return nil, refusal{"it hangs up with", before.Error()} // as at maxclients
+		} else if err != nil {
 			return nil, err
 		}
-		if refusal := reply.Err(); refusal != nil && (request[0] == "AUTH" || resp.AsError(refusal).Code() == "NOAUTH") {
-			return nil, fmt.Errorf("check primaryauth and primaryuser: it says %w", refusal)
+		if refused := reply.Err(); refused != nil && (request[0] == "AUTH" || resp.AsError(refused).Code() == "NOAUTH") {
+			return nil, refusal{"check primaryauth and primaryuser: it says", refused.Error()}
 		}
 	}
 	return parseOrigin(a.link.endpoint, reply.Text), nil
@@ -160,7 +165,10 @@ func (a *attempt) askToResume() (asked lineage.Branch, answer string, err error)
 		answer, err = a.readLine()
 	}
 	if err == nil && strings.HasPrefix(answer, "+") {
-		err = a.turn(r.targetTookOver)
+		err = a.turn(func() {
+			r.setLinkError(nil)
+			r.targetTookOver()
+		})
 	}
 	return asked, answer, err
 }

@@ -42,7 +42,8 @@ type upstream struct {
 	cancel    context.CancelFunc
 	retry     *process.Timer
 	backoff   time.Duration
-	lastError string
+	lastError string // as it was logged
+	failure   string // see LinkError
 	// expected is the size of the snapshot, or 0 if it is not known.
 	expected, received int64
 	// loading says that the node has set its data aside for the snapshot.
@@ -105,6 +106,7 @@ func (r *Replication) attemptFailed(err error) {
 	u := r.primary
 	u.cancel()
 	r.endLoading()
+	r.setLinkError(err)
 	if text := err.Error(); text != u.lastError {
 		u.lastError = text
 		r.logf(config.LogWarning, "Cannot sync with the primary at %s, and will keep trying: %s", u.addr(), text)

@@ -58,7 +58,7 @@ func parseFilter(c *engine.Call, option string, i int) (filter, error) {
 		if access := c.Hooks.Access; access == nil || !access.HasUser(value) {
 			return nil, resp.Errorf("ERR No such user '%s'", value)
 		}
-		return func(s *engine.Session) bool { return s.User != nil && s.User.Name() == value }, nil
+		return func(s *engine.Session) bool { return s.User != nil && !s.Admin && s.User.Name() == value }, nil
 	case "skipme":
 		if skip := c.Is(i, "yes"); skip || c.Is(i, "no") {
 			return func(s *engine.Session) bool { return !skip || s != c.Session }, nil

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/host"
+	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/process"
 	"github.com/shardlab/shardlab/node/internal/resp"
 )
@@ -19,12 +20,23 @@ const (
 // target many commands in a row.
 type links struct {
 	process *process.Process
-	byAddr  map[string]*link
+	open    map[route]*link
 	sweeper *process.Timer
 }
 
+// route names a link. A link stays logged in, so the owner's must not serve
+// a client that gives no password.
+type route struct {
+	addr  string
+	admin bool
+}
+
+func (m *migration) route() route {
+	return route{m.addr, len(m.credentials) == 2 && m.credentials[0] == engine.AdminUser}
+}
+
 func newLinks(p *process.Process) *links {
-	ls := &links{process: p, byAddr: map[string]*link{}}
+	ls := &links{process: p, open: map[route]*link{}}
 	ls.sweeper = p.NewTimer(p.KeyClock, ls.closeIdle)
 	return ls
 }
@@ -32,7 +44,7 @@ func newLinks(p *process.Process) *links {
 // send has the target restore the keys, and returns those that it did. The node
 // serves nobody meanwhile, so no key can change while it is on its way.
 func (ls *links) send(m *migration, keys []string, restores []byte) (accepted []string, err error) {
-	l := ls.byAddr[m.addr]
+	l := ls.open[m.route()]
 	var result outcome
 	ls.process.Stall(func(ctx context.Context) {
 		if l != nil {
@@ -45,8 +57,8 @@ func (ls *links) send(m *migration, keys []string, restores []byte) (accepted []
 			result = l.exchange(m, keys, restores)
 		}
 	})
-	if delete(ls.byAddr, m.addr); result.broken == nil {
-		ls.keep(m.addr, l)
+	if delete(ls.open, m.route()); result.broken == nil {
+		ls.keep(m.route(), l)
 	} else if l != nil {
 		_ = l.conn.Close()
 	}
@@ -63,29 +75,29 @@ func (ls *links) dial(ctx context.Context, m *migration) (*link, outcome) {
 	return &link{conn: conn, replies: bufio.NewReader(conn)}, outcome{}
 }
 
-func (ls *links) keep(addr string, l *link) {
-	for other := range ls.byAddr {
-		if len(ls.byAddr) < maxLinks {
+func (ls *links) keep(to route, l *link) {
+	for other := range ls.open {
+		if len(ls.open) < maxLinks {
 			break
 		}
 		ls.close(other)
 	}
-	ls.byAddr[addr], l.idleAt = l, ls.process.KeyClock.Now().Add(maxIdle)
+	ls.open[to], l.idleAt = l, ls.process.KeyClock.Now().Add(maxIdle)
 	ls.sweeper.NoLaterThan(l.idleAt)
 }
 
 func (ls *links) closeIdle() {
 	now := ls.process.KeyClock.Now()
-	for addr, l := range ls.byAddr {
+	for to, l := range ls.open {
 		if now.Before(l.idleAt) {
 			ls.sweeper.NoLaterThan(l.idleAt)
 		} else {
-			ls.close(addr)
+			ls.close(to)
 		}
 	}
 }
 
-func (ls *links) close(addr string) {
-	_ = ls.byAddr[addr].conn.Close()
-	delete(ls.byAddr, addr)
+func (ls *links) close(to route) {
+	_ = ls.open[to].conn.Close()
+	delete(ls.open, to)
 }

@@ -13,5 +13,5 @@ func Register(e *engine.Engine) {
 		"dump": dump, "restore": restore, "restore-asking": restore,
 		"migrate": func(c *engine.Call) error { return migrate(c, links) },
 	})
-	e.AddInfo("stats", func(info *engine.Info) { info.Int("migrate_cached_sockets", len(links.byAddr)) })
+	e.AddInfo("stats", func(info *engine.Info) { info.Int("migrate_cached_sockets", len(links.open)) })
 }

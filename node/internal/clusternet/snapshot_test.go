@@ -1,0 +1,44 @@
+package clusternet_test
+
+import (
+	"testing"
+
+	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/node/internal/nodetest"
+)
+
+func TestAReplicaIsACandidateFromTheMomentItAcceptsAFailover(t *testing.T) {
+	t.Parallel()
+	members := form(t, 1, 1)
+	primary, replica := members[0], members[1]
+	primary.Pause()
+	replica.ok("cluster failover")
+	if e := replica.Snapshot().Election; e == nil || !e.Manual || e.Epoch != 0 {
+		t.Fatalf("its election is %+v", e)
+	}
+	primary.Resume()
+	nodetest.Eventually(t, "the election to end", func() bool { return replica.Snapshot().Election == nil })
+	if role := replica.Snapshot().Role; role != node.Primary {
+		t.Errorf("it ended as a %s", role)
+	}
+}
+
+func TestAReplicaReportsItsOpenSlotsAndImportedKeysAreNoStrays(t *testing.T) {
+	t.Parallel()
+	members := form(t, 2, 2)
+	target, source := members[0], members[1]
+	target.ok("cluster setslot 12182 importing %s", source.id())
+	source.ok("cluster setslot 12182 migrating %s", target.id())
+	nodetest.Eventually(t, "the replicas to hear", func() bool {
+		return members[2].Snapshot().Importing[12182] == source.id() && members[3].Snapshot().Migrating[12182] == target.id()
+	})
+	target.ok("asking")
+	target.ok("set foo 1")
+	if s := target.Snapshot(); s.StrayKeys != 0 {
+		t.Errorf("strays in %v", s.StraySlots)
+	}
+	target.ok("cluster setslot 12182 stable")
+	if s := target.Snapshot(); s.StrayKeys != 1 {
+		t.Errorf("%d strays once the slot is closed", s.StrayKeys)
+	}
+}
