@@ -10,6 +10,7 @@ import (
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/sandbox/internal/home"
+	"github.com/shardlab/shardlab/sandbox/internal/network"
 )
 
 // startingDirectives are create-cluster's, which the user may change. The last
@@ -125,11 +126,14 @@ func (s settings) clientHost() string {
 }
 
 // nodeConfig returns one node's directives, but for those of its directory.
-func (s settings) nodeConfig(shared node.Config, port int, bind string) (node.Config, error) {
+func (s settings) nodeConfig(shared node.Config, port, busPort int, bind string) (node.Config, error) {
 	files := home.FilesOf(port)
 	ports := []directive{{"port", strconv.Itoa(port)}}
 	if s.TLS {
 		ports = []directive{{"port", "0"}, {"tls-port", strconv.Itoa(port)}}
+	}
+	if busPort != (network.Place{Port: port}).Bus() {
+		ports = append(ports, directive{"cluster-port", strconv.Itoa(busPort)})
 	}
 	err := setAll(&shared, ports, []directive{
 		{"bind", bind},

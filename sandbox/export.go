@@ -12,6 +12,7 @@ import (
 	"github.com/shardlab/shardlab/sandbox/internal/certs"
 	"github.com/shardlab/shardlab/sandbox/internal/export"
 	"github.com/shardlab/shardlab/sandbox/internal/home"
+	"github.com/shardlab/shardlab/sandbox/internal/network"
 )
 
 // Export writes out/PORT/valkey.conf for each node, with its nodes.conf and its
@@ -34,6 +35,7 @@ func (s *Sandbox) Export(ctx context.Context, out string) error {
 		if err != nil {
 			return err
 		}
+		nodes[i].BusPort = network.Place{Port: m.port}.Bus()
 		if nodes[i].Extra, err = s.settings.exportedFiles(cfg, m.port, s.certificates); err != nil {
 			return err
 		}
@@ -133,6 +135,7 @@ func Export(dir, out string) error {
 		if err != nil {
 			return err
 		}
+		nodes[i].BusPort = network.Place{Port: port}.Bus()
 		if nodes[i].Extra, err = saved.exportedFiles(cfg, port, certificates); err != nil {
 			return err
 		}
@@ -160,7 +163,7 @@ func (s settings) exportedFiles(shared node.Config, port int, certificates certs
 	case !ip.IsLoopback() && bind != "0.0.0.0":
 		bind = "127.0.0.1 " + bind
 	}
-	cfg, err := s.nodeConfig(shared, port, bind)
+	cfg, err := s.nodeConfig(shared, port, network.Place{Port: port}.Bus(), bind)
 	if err == nil {
 		err = cfg.Set("cluster-config-file", export.TableFile)
 	}

@@ -114,10 +114,10 @@ func TestFailedStartFreesEverything(t *testing.T) {
 	dir, port := newDir(t), quietPort(t)
 	options := []sandbox.Option{sandbox.WithDir(dir), sandbox.WithPort(port), patient}
 
-	busy, err := net.Listen("tcp4", fmt.Sprint("127.0.0.1:", port+10004))
+	busy, err := net.Listen("tcp4", fmt.Sprint("127.0.0.1:", port+4))
 	noError(t, err)
 	_, err = sandbox.Start(bounded(t), options...)
-	wantError(t, err, fmt.Sprint("port ", port+10004), "in use")
+	wantError(t, err, fmt.Sprint("port ", port+4), "in use")
 	noError(t, busy.Close())
 
 	cancelled, cancel := context.WithCancel(t.Context())

@@ -72,11 +72,15 @@ func (p *process) state() State {
 	return Running
 }
 
+// causeStarting is why a node is down until it has first loaded its files.
+const causeStarting = "still loading"
+
 // look returns the node as it is now.
 func (m *member) look() *sighting {
 	n := &sighting{member: m, port: m.port, state: Down}
 	p := m.process.Load()
 	if p == nil {
+		n.cause = causeStarting
 		return n
 	}
 	n.Snapshot = p.node.Snapshot()
@@ -143,7 +147,7 @@ func (m *member) config(own overrides) (node.Config, error) {
 	s := m.sandbox
 	cfg, err := own.over(s.config)
 	if err == nil {
-		cfg, err = s.settings.nodeConfig(cfg, m.port, m.host.Bind())
+		cfg, err = s.settings.nodeConfig(cfg, m.port, m.host.BusPort(), m.host.Bind())
 	}
 	if err == nil && s.home != nil {
 		err = setAll(&cfg, []directive{{"dir", s.home.Dir}, {"logfile", home.FilesOf(m.port).Log}})

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"net/http"
 	"net/url"
+	"time"
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/event"
@@ -23,18 +24,30 @@ type Remote struct {
 
 var _ Control = (*Remote)(nil)
 
-// Open attaches to the sandbox that runs in a directory. If none does, the
-// error is [ErrNotRunning].
+// openPatience is how long Open gives a process that has just locked a directory to serve its API.
+const openPatience = 2 * time.Second
+
+// Open attaches to the sandbox that runs in a directory, even one that is still
+// starting. If none does, the error is [ErrNotRunning].
 func Open(ctx context.Context, dir string) (*Remote, error) {
-	notRunning := fmt.Errorf("%w in %s", ErrNotRunning, dir)
-	// A crash leaves the file behind, and by now its port may be anybody's.
-	if !home.Locked(dir) {
-		return nil, notRunning
+	// A crash leaves the control file behind, and by now its port may be anybody's.
+	for deadline := time.Now().Add(openPatience); home.Locked(dir) && time.Now().Before(deadline); {
+		r, err := attach(ctx, dir)
+		if !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, ErrNotRunning) {
+			return r, err
+		}
+		select {
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		case <-time.After(5 * time.Millisecond):
+		}
 	}
+	return nil, fmt.Errorf("%w in %s", ErrNotRunning, dir)
+}
+
+func attach(ctx context.Context, dir string) (*Remote, error) {
 	file, err := home.Read[controlFile](dir, home.ControlFile)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, notRunning
-	} else if err != nil {
+	if err != nil {
 		return nil, err
 	}
 	client, err := control.NewClient(file.Endpoint)
@@ -44,9 +57,6 @@ func Open(ctx context.Context, dir string) (*Remote, error) {
 	r := &Remote{client: client}
 	if _, err := r.Access(ctx); err != nil {
 		r.Close()
-		if errors.Is(err, ErrNotRunning) {
-			return nil, notRunning
-		}
 		return nil, err
 	}
 	return r, nil

@@ -17,7 +17,8 @@ const journalCapacity = 20_000
 
 // Start starts the nodes, forms them into a cluster unless they are a saved
 // one, and waits until it is ready. The context bounds only that: the sandbox
-// runs until [Sandbox.Stop]. After an error nothing runs and no new file is left.
+// runs until [Sandbox.Stop]. After an error nothing runs, a saved cluster has
+// all its data, and of a new one no file is left.
 func Start(ctx context.Context, opts ...Option) (*Sandbox, error) {
 	o := &options{notify: func(string) {}}
 	for _, opt := range opts {
@@ -41,20 +42,21 @@ func Start(ctx context.Context, opts ...Option) (*Sandbox, error) {
 		}
 	}
 	if err := s.configure(o); err != nil {
-		s.discard(nil)
+		if s.home != nil {
+			s.home.Unlock()
+		}
 		return nil, err
 	}
 	s.ctx, s.cancel = context.WithCancelCause(context.Background())
 	s.clock = clock.NewProtocol()
 	s.network = network.New(network.Config{Clock: s.clock, Bind: s.settings.bindIP(), InMemory: s.linksInMemory(o), Seed: s.seed})
 
-	hosts, err := s.reserve(o)
-	newFiles := s.missingFiles(hosts)
-	if err == nil {
-		err = s.boot(ctx, hosts, o)
-	}
+	// A Stop that comes through the API waits for this, as for any other action.
+	s.background.Add(1)
+	err := s.boot(ctx, o)
+	s.background.Done()
 	if err != nil {
-		s.abandon(newFiles)
+		<-s.done
 		return nil, err
 	}
 	return s, nil
@@ -126,39 +128,80 @@ func (s *Sandbox) reserve(o *options) (hosts []*network.Host, err error) {
 		}
 		return hosts, err
 	}
-	for _, run := range toRanges(s.settings.Ports) {
-		more, err := s.network.Reserve(run[0], run.Len())
-		if errors.Is(err, network.ErrPortBusy) {
-			err = fmt.Errorf("%w, and the cluster saved in %s needs it: stop what has it, or run clean to start afresh", err, s.dir())
-		}
-		if err != nil {
-			return nil, err
-		}
-		hosts = append(hosts, more...)
+	places := make([]network.Place, len(s.settings.Ports))
+	for i, port := range s.settings.Ports {
+		places[i].Port = port
 	}
-	return hosts, nil
+	if hosts, err = s.network.ReserveAt(places); errors.Is(err, network.ErrPortBusy) {
+		err = fmt.Errorf("%w, and the cluster saved in %s needs it: stop what has it, or run clean to start afresh", err, s.dir())
+	}
+	return hosts, err
 }
 
-func (s *Sandbox) boot(ctx context.Context, hosts []*network.Host, o *options) error {
+// errStoppedEarly is the error of a Start that Stop has overtaken.
+var errStoppedEarly = kindOfError{"the sandbox was stopped before it had finished starting", ErrNotRunning}
+
+// boot takes the sandbox from its settings to a cluster, or else begins to stop it.
+func (s *Sandbox) boot(ctx context.Context, o *options) error {
+	hosts, err := s.reserve(o)
+	newFiles := s.missingFiles(hosts)
+	if err == nil {
+		err = s.launch(hosts, o)
+	}
+	launched := err == nil
+	if launched {
+		err = s.bringUp(ctx, o)
+	}
+	stopped := s.ctx.Err() != nil
+	if stopped {
+		err = errStoppedEarly
+	} else if err == nil {
+		return nil
+	}
+	s.beginStop(context.Background())
+	// Clients know where a saved cluster is, and may have written to it already.
+	if saved := len(s.settings.Ports) > 0; saved && (launched || stopped) {
+		return err
+	}
+	killTogether(s.allMembers())
+	if s.home != nil && !s.home.Lost() {
+		_ = s.home.Remove(newFiles...) // The error that led here matters more.
+	}
+	return err
+}
+
+// launch starts a node on each host. The control API comes first, as they may take long to load.
+func (s *Sandbox) launch(hosts []*network.Host, o *options) error {
+	s.reshaping.Lock()
+	defer s.reshaping.Unlock()
 	if err := s.prepareTLS(); err != nil {
 		return err
 	}
+	var members []*member
 	for _, h := range hosts {
-		s.members = append(s.members, s.newMember(h))
+		members = append(members, s.newMember(h))
+		if notice := h.Notice(); notice != "" {
+			o.notify(notice)
+		}
 	}
-	if err := s.launchTogether(s.members); err != nil {
-		return err
-	}
-	if err := s.saveShape(); err != nil {
-		return err
-	}
-	if err := s.bringUp(ctx, o); err != nil {
-		return err
+	s.setMembers(members)
+	if len(s.settings.Ports) > 0 {
+		if err := readdress(members, s.network.Loopback()); err != nil {
+			return err
+		}
 	}
 	if o.api {
-		return s.serveAPI()
+		if err := s.serveAPI(); err != nil {
+			return err
+		}
 	}
-	return nil
+	if o.api && s.home != nil {
+		s.spawn(func() { stopWhenLost(s, o.notify) })
+	}
+	if err := s.launchTogether(members); err != nil {
+		return err
+	}
+	return s.saveShape()
 }
 
 // missingFiles returns the files that starting will make.
@@ -171,23 +214,4 @@ func (s *Sandbox) missingFiles(hosts []*network.Host) []string {
 		ports = append(ports, h.Port())
 	}
 	return s.home.Missing(ownedFiles(ports)...)
-}
-
-// abandon undoes a Start that failed.
-func (s *Sandbox) abandon(newFiles []string) {
-	s.cancel(ErrNotRunning)
-	if s.api != nil {
-		s.api.Close()
-	}
-	// No client has been told of these nodes, so they need no goodbye.
-	killTogether(s.members)
-	_ = s.halt(context.Background())
-	s.discard(newFiles)
-}
-
-func (s *Sandbox) discard(newFiles []string) {
-	if s.home != nil {
-		_ = s.home.Remove(newFiles...) // The error that led here matters more.
-		s.home.Unlock()
-	}
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/host"
 	"github.com/shardlab/shardlab/sandbox/internal/home"
+	"github.com/shardlab/shardlab/sandbox/internal/table"
 )
 
 // The names of a folder's files, beside those of its data.
@@ -26,6 +27,9 @@ const (
 type Node struct {
 	port  int
 	files []file
+	table []byte
+	// BusPort is the one that its directives lead to, whichever it has in the sandbox.
+	BusPort int
 	// Extra are more files for its folder, by name. They may hold secrets.
 	Extra map[string][]byte
 }
@@ -46,7 +50,10 @@ func (n *Node) Capture(disk host.Disk, port int) error {
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	wanted := []string{names.Table, names.Dump, names.AOF}
+	if n.table, err = ReadFile(disk, names.Table); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	wanted := []string{names.Dump, names.AOF}
 	for _, part := range parts {
 		wanted = append(wanted, path.Join(names.AOFDir, part))
 	}
@@ -64,6 +71,16 @@ func (n *Node) Capture(disk host.Disk, port int) error {
 		n.files = append(n.files, file{name, opened, info.Size()})
 	}
 	return nil
+}
+
+// ReadFile reads a file on a node's disk whole.
+func ReadFile(disk host.Disk, name string) ([]byte, error) {
+	opened, err := disk.OpenFile(name, os.O_RDONLY)
+	if err != nil {
+		return nil, err
+	}
+	defer opened.Close()
+	return io.ReadAll(opened)
 }
 
 // Close lets go of what was captured.
@@ -90,9 +107,14 @@ func Write(out string, nodes []Node) error {
 	if err := CheckTarget(out); err != nil {
 		return err
 	}
+	addresses := make([]table.Node, len(nodes))
+	for i, n := range nodes {
+		addresses[i] = table.Node{Table: n.table, BusPort: n.BusPort}
+	}
+	tables := table.Readdress(addresses)
 	folder := func(n Node) string { return filepath.Join(out, strconv.Itoa(n.port)) }
 	for i, n := range nodes {
-		if err := n.write(folder(n)); err != nil {
+		if err := n.write(folder(n), tables[i]); err != nil {
 			for _, written := range nodes[:i+1] {
 				err = errors.Join(err, os.RemoveAll(folder(written)))
 			}
@@ -102,26 +124,21 @@ func Write(out string, nodes []Node) error {
 	return nil
 }
 
-func (n *Node) write(folder string) error {
+func (n *Node) write(folder string, table []byte) error {
 	for name, text := range n.Extra {
 		if err := create(filepath.Join(folder, name), 0o600, bytes.NewReader(text)); err != nil {
 			return err
 		}
 	}
 	for _, f := range n.files {
-		name, content := f.name, io.LimitReader(f, f.size)
-		if name == home.FilesOf(n.port).Table {
-			table, err := io.ReadAll(content)
-			if err != nil {
-				return err
-			}
-			name, content = TableFile, bytes.NewReader(portableTable(table))
-		}
-		if err := create(filepath.Join(folder, name), 0o644, content); err != nil {
+		if err := create(filepath.Join(folder, f.name), 0o644, io.LimitReader(f, f.size)); err != nil {
 			return err
 		}
 	}
-	return nil
+	if len(table) == 0 {
+		return nil
+	}
+	return create(filepath.Join(folder, TableFile), 0o644, bytes.NewReader(portableTable(table)))
 }
 
 func create(name string, mode fs.FileMode, content io.Reader) error {

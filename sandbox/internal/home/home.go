@@ -30,6 +30,8 @@ type Home struct {
 	// Dir is its absolute name.
 	Dir  string
 	lock *flock.Flock
+	// held is the file that is locked.
+	held fs.FileInfo
 }
 
 // Make creates a directory if need be, and locks it.
@@ -63,8 +65,7 @@ func Lock(dir string) (*Home, error) {
 		}
 		// The last owner may have deleted the file between our opening and
 		// our locking it. A lock on that file keeps nobody out.
-		if named, err := os.Stat(lock.Path()); err == nil && os.SameFile(held, named) {
-			h := &Home{Dir: dir, lock: lock}
+		if h := (&Home{Dir: dir, lock: lock, held: held}); h.stillLocked() {
 			_ = h.Remove(ControlFile) // A crash leaves it behind.
 			return h, nil
 		}
@@ -97,8 +98,24 @@ func Locked(dir string) bool {
 	return err == nil && !free
 }
 
+func (h *Home) stillLocked() bool {
+	named, err := os.Stat(h.lock.Path())
+	return err == nil && os.SameFile(h.held, named)
+}
+
+// Lost reports whether the lock's file has been deleted, moved or replaced, so
+// that other processes take the directory for a free one.
+func (h *Home) Lost() bool {
+	named, err := os.Stat(h.lock.Path())
+	return errors.Is(err, fs.ErrNotExist) || err == nil && !os.SameFile(h.held, named)
+}
+
 // Unlock frees the directory. If a sandbox made it and none is saved there, it removes it.
 func (h *Home) Unlock() {
+	if h.Lost() {
+		_ = h.lock.Unlock() // What is there now may be another sandbox's.
+		return
+	}
 	// What is left over after an error here does no harm.
 	_ = os.Remove(h.Path(ControlFile))
 	removed := os.Remove(h.lock.Path()) == nil

@@ -132,7 +132,12 @@ func (h *Host) dialNode(ctx context.Context, traffic host.Traffic, target *port,
 	var connecting clock.Work
 	h.clock.Begin(&connecting)
 	defer h.clock.End(&connecting)
-	tcp, err := (&net.Dialer{KeepAlive: -1, Control: leavePortFree}).DialContext(ctx, "tcp", addr.String()) // both ends are in this process
+	dialer := net.Dialer{KeepAlive: -1, Control: leavePortFree} // both ends are in this process
+	if own := n.Loopback(); own.Is4() && own != loopback4 {
+		// The system would dial from 127.0.0.1, and the other node would look for this one there.
+		dialer.LocalAddr = net.TCPAddrFromAddrPort(netip.AddrPortFrom(own, 0))
+	}
+	tcp, err := dialer.DialContext(ctx, "tcp", addr.String())
 
 	n.mu.Lock()
 	defer n.mu.Unlock()

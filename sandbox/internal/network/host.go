@@ -20,13 +20,23 @@ type Host struct {
 	clock   *clock.Member
 	bind    []netip.Addr
 	clients map[*conn]struct{}
+	// busPort is usualBus unless that was busy.
+	busPort, usualBus int
 }
 
 // Port returns the client port.
 func (h *Host) Port() int { return int(h.id) }
 
 // BusPort returns the bus port.
-func (h *Host) BusPort() int { return h.Port() + busOffset }
+func (h *Host) BusPort() int { return h.busPort }
+
+// Notice says that the host has another bus port than it asked for, or else is empty.
+func (h *Host) Notice() string {
+	if h.busPort == h.usualBus {
+		return ""
+	}
+	return fmt.Sprintf("port %d is in use, so the bus port of %d is %d this time", h.usualBus, h.Port(), h.busPort)
+}
 
 // Clock returns the node's protocol clock.
 func (h *Host) Clock() *clock.Member { return h.clock }

@@ -1,13 +1,16 @@
 package network
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"net"
 	"net/netip"
+	"runtime"
 	"slices"
+	"time"
 
 	"github.com/shardlab/shardlab/node/host"
 )
@@ -44,41 +47,103 @@ type port struct {
 	borrowed bool
 }
 
+// Place is the ports that a node asks for. A BusPort of 0 is the usual one.
+type Place struct{ Port, BusPort int }
+
+// Bus returns the bus port that is asked for.
+func (p Place) Bus() int { return cmp.Or(p.BusPort, p.Port+busOffset) }
+
 // Reserve binds the client and bus ports of count nodes, from the client port
 // first upwards, or else binds none. If first is 0 it finds a free run. Binding
 // is the claim, so sandboxes in any number of processes never clash.
 func (n *Network) Reserve(first, count int) ([]*Host, error) {
 	if first != 0 {
-		return n.reserveRun(first, count)
+		return n.ReserveAt(run(first, count))
 	}
 	err := errors.New("the run is too long")
 	starts := max((lastFreePort-firstFreePort+1-count)/freeStride, 0)
 	for _, i := range rand.Perm(starts) {
 		var hosts []*Host
-		if hosts, err = n.reserveRun(firstFreePort+i*freeStride, count); !errors.Is(err, ErrPortBusy) {
+		if hosts, err = n.reserve(run(firstFreePort+i*freeStride, count), false); !errors.Is(err, ErrPortBusy) {
 			return hosts, err
 		}
 	}
 	return nil, fmt.Errorf("no run of %d free ports from %d to %d: %w", count, firstFreePort, lastFreePort, err)
 }
 
-func (n *Network) reserveRun(first, count int) ([]*Host, error) {
-	if highest := math.MaxUint16 - busOffset; first < 1 || first > highest-count+1 {
-		return nil, fmt.Errorf("%d ports from %d %w: a node's port must be from 1 to %d, as its bus port is %d higher",
-			count, first, ErrNoFit, highest, busOffset)
+func run(first, count int) []Place {
+	places := make([]Place, count)
+	for i := range places {
+		places[i].Port = first + i
 	}
-	hosts := make([]*Host, count)
-	for i := range hosts {
-		hosts[i] = &Host{network: n, id: party(first + i), clock: n.config.Clock.Join(), clients: map[*conn]struct{}{}}
-		if err := hosts[i].reserve(); err != nil {
+	return places
+}
+
+// ReserveAt binds the ports of every place, or else of none. A node whose bus
+// port is busy gets another, as any outgoing connection may be holding it.
+func (n *Network) ReserveAt(places []Place) ([]*Host, error) {
+	for _, p := range places {
+		if p.Port < 1 || max(p.Port, p.Bus()) > math.MaxUint16 {
+			return nil, fmt.Errorf("%d ports from %d %w: a node's port must be from 1 to %d, as its bus port is %d higher",
+				len(places), places[0].Port, ErrNoFit, math.MaxUint16-busOffset, busOffset)
+		}
+	}
+	return n.reserve(places, true)
+}
+
+func (n *Network) reserve(places []Place, moveBus bool) (_ []*Host, err error) {
+	var hosts, displaced []*Host
+	defer func() {
+		if err != nil {
 			n.release(func(p *port) bool { return slices.Contains(hosts, p.host) })
+		}
+	}()
+	for _, place := range places {
+		h := &Host{network: n, id: party(place.Port), usualBus: place.Bus(), clock: n.config.Clock.Join(), clients: map[*conn]struct{}{}}
+		hosts = append(hosts, h)
+		if err := h.holdClientPorts(); err != nil {
+			return nil, err
+		}
+		if err := h.holdBus(h.usualBus); moveBus && errors.Is(err, ErrPortBusy) {
+			displaced = append(displaced, h)
+		} else if err != nil {
+			return nil, err
+		}
+	}
+	// These come last, so that they take no port that another node asks for.
+	for _, h := range displaced {
+		if err := h.holdAnyBus(); err != nil {
 			return nil, err
 		}
 	}
 	return hosts, nil
 }
 
-func (h *Host) reserve() error {
+func (h *Host) holdBus(number int) error {
+	h.network.mu.Lock()
+	defer h.network.mu.Unlock()
+	h.busPort = number
+	_, err := h.hold(host.Bus, netip.AddrPortFrom(h.network.Loopback(), uint16(number)))
+	return err
+}
+
+// holdAnyBus has the system name a free port, and then binds that by its
+// number: Linux takes back a port of its own choice when it stops listening.
+func (h *Host) holdAnyBus() error {
+	for tries := 1; ; tries++ {
+		probe, err := listenTCP(netip.AddrPortFrom(h.network.Loopback(), 0))
+		if err != nil {
+			return err
+		}
+		number := addrPort(probe.Addr()).Port()
+		probe.Close()
+		if err := h.holdBus(int(number)); !errors.Is(err, ErrPortBusy) || tries == 10 {
+			return err
+		}
+	}
+}
+
+func (h *Host) holdClientPorts() error {
 	n := h.network
 	bind, loopback := n.config.Bind, n.Loopback()
 	h.bind = []netip.Addr{bind}
@@ -102,8 +167,7 @@ func (h *Host) reserve() error {
 			return err
 		}
 	}
-	_, err := h.hold(host.Bus, netip.AddrPortFrom(loopback, uint16(h.BusPort())))
-	return err
+	return nil
 }
 
 // hold binds an address. The caller has the network's lock.
@@ -113,11 +177,28 @@ func (h *Host) hold(traffic host.Traffic, addr netip.AddrPort) (*port, error) {
 		return nil, net.ErrClosed
 	}
 	p := &port{host: h, addr: addr, traffic: traffic}
+	if bindsBesideWildcard && answers(addr) {
+		return nil, p.explain(errAddrInUse)
+	}
 	if err := p.socket.bind(addr); err != nil {
 		return nil, p.explain(err)
 	}
 	n.ports[addr.Port()] = append(n.ports[addr.Port()], p)
 	return p, nil
+}
+
+// bindsBesideWildcard says whether binding 127.0.0.1:P succeeds while another
+// process listens on 0.0.0.0:P, and the other way round.
+const bindsBesideWildcard = runtime.GOOS != "linux"
+
+// answers reports whether something on this machine takes connections to an address.
+func answers(addr netip.AddrPort) bool {
+	// To dial a wildcard is to dial loopback.
+	conn, err := net.DialTimeout("tcp", addr.String(), 250*time.Millisecond)
+	if err == nil {
+		conn.Close()
+	}
+	return err == nil
 }
 
 func (p *port) explain(err error) error {

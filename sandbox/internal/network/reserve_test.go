@@ -51,9 +51,9 @@ func TestReserveNamesTheBusyPortAndKeepsNone(t *testing.T) {
 	n := newTestNet(t, Config{})
 	n.a.Release()
 	n.b.Release()
-	defer must(net.Listen("tcp", local(n.b.BusPort()))).Close()
+	defer must(net.Listen("tcp", local(n.b.Port()))).Close()
 	_, err := n.Reserve(n.a.Port(), 2)
-	want := fmt.Sprintf("port %d, the bus port of %d, is in use", n.b.BusPort(), n.b.Port())
+	want := fmt.Sprintf("port %d is in use", n.b.Port())
 	if !errors.Is(err, ErrPortBusy) || err.Error() != want {
 		t.Errorf("got %v, want %s", err, want)
 	}
@@ -64,6 +64,21 @@ func TestReserveNamesTheBusyPortAndKeepsNone(t *testing.T) {
 		if _, err := n.Reserve(first, 2); err == nil {
 			t.Errorf("reserved two ports from %d", first)
 		}
+	}
+}
+
+func TestAServerOnEveryAddressAnswersOnLoopback(t *testing.T) {
+	n := New(Config{Clock: clock.NewProtocol(), Bind: netip.IPv4Unspecified()})
+	defer n.Close()
+	h := must(n.Reserve(0, 1))[0]
+	addr := netip.MustParseAddrPort(local(h.Port()))
+	server := must(h.Listen(host.Clients, fmt.Sprint("0.0.0.0:", h.Port())))
+	if !answers(addr) {
+		t.Error("it goes unnoticed")
+	}
+	server.Close()
+	if answers(addr) {
+		t.Error("it is noticed after it has gone")
 	}
 }
 
