@@ -7,7 +7,10 @@ package tui
 
 import (
 	"context"
+	"errors"
 	"os"
+	"os/signal"
+	"syscall"
 
 	tea "github.com/charmbracelet/bubbletea"
 	"github.com/charmbracelet/lipgloss"
@@ -21,9 +24,9 @@ import (
 // framesPerSecond is low because bubbletea wakes for each, even with nothing to draw.
 const framesPerSecond = 20
 
-// Run takes over the terminal until the user quits or ctx ends, neither of
-// which is an error. It never stops the sandbox. If the sandbox goes away, Run
-// says so and keeps its last state on the screen.
+// Run takes over the terminal until the user quits, SIGINT or SIGTERM arrives,
+// or ctx ends, none of which is an error. It never stops the sandbox. If the
+// sandbox goes away, Run says so and keeps its last state on the screen.
 func Run(ctx context.Context, control sandbox.Control) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
@@ -35,11 +38,18 @@ func newApp(ctx context.Context, control sandbox.Control) *app.App {
 }
 
 func newProgram(a *app.App) *tea.Program {
-	return tea.NewProgram(a, tea.WithAltScreen(), tea.WithMouseCellMotion(), tea.WithFPS(framesPerSecond))
+	// bubbletea's own handler blocks for ever if the program is quitting already,
+	// as it is when the same signal has ended the caller's context.
+	return tea.NewProgram(a, tea.WithoutSignalHandler(), tea.WithAltScreen(), tea.WithMouseCellMotion(), tea.WithFPS(framesPerSecond))
 }
 
 func run(ctx context.Context, program *tea.Program) error {
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	defer stop()
 	defer context.AfterFunc(ctx, program.Quit)()
 	_, err := program.Run()
+	if ctx.Err() != nil && !errors.Is(err, tea.ErrProgramPanic) {
+		return nil // A terminal that has hung up also fails to be read.
+	}
 	return err
 }

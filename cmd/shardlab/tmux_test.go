@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -17,6 +18,7 @@ type terminal struct {
 }
 
 // openTerminal runs shardlab with args in the lab. When it ends, the screen says "exit" and its code.
+// The title is its process ID.
 func (l *lab) openTerminal(args ...string) *terminal {
 	l.t.Helper()
 	needUnix(l.t)
@@ -32,7 +34,8 @@ func (l *lab) openTerminal(args ...string) *terminal {
 		_ = os.RemoveAll(dir)
 	})
 	term.tmux(append([]string{"-u", "-f", os.DevNull, "new-session", "-d", "-x", "80", "-y", "24", "-c", l.dir,
-		"sh", "-c", `"$@"; echo "exit $?"; read -r _`, "sh", binary(l.t)}, args...)...)
+		"sh", "-c", `"$@"; echo "exit $?"; read -r _`, "sh",
+		"sh", "-c", `printf '\033]2;%s\007' $$; exec "$@"`, "sh", binary(l.t)}, args...)...)
 	return term
 }
 
@@ -66,4 +69,11 @@ func (term *terminal) shows(format string, args ...any) {
 		}
 		return nil
 	})
+}
+
+// pid returns the process ID of shardlab.
+func (term *terminal) pid() int {
+	pid, err := strconv.Atoi(strings.TrimSpace(term.tmux("display", "-p", "#{pane_title}")))
+	check(term.t, err)
+	return pid
 }
