@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -21,7 +20,7 @@ func execVerb() *cobra.Command {
 The command finds the cluster in the variables that env prints, and the shardlab
 verbs that it runs act on that cluster. Signals are passed on to it, and its exit
 code is passed back: 128 plus the number if a signal ended it, and 127 if there
-is no such program.`,
+is no such program. If exec is killed, so are the command and what it started.`,
 		Example: examples("exec -- go test ./...", `exec --nodes 3 --replicas 0 -- sh -c 'valkey-cli -c -u $SHARDLAB_URL set foo bar'`),
 		Args:    takes(1, -1),
 
@@ -35,11 +34,16 @@ is no such program.`,
 		}
 		relay := child.NewRelay()
 		defer relay.Close()
+		workspace, err := child.NewWorkspace(notice)
+		if err != nil {
+			return err
+		}
 		var code int
-		err := withThrowAway(cmd.Context(), flags, func(access sandbox.Access) (err error) {
-			code, err = relay.Run(args, environment(access))
+		err = withThrowAway(cmd.Context(), workspace.Dir(), flags, func(access sandbox.Access) (err error) {
+			code, err = relay.Run(workspace, args, environment(access))
 			return err
 		})
+		err = errors.Join(err, workspace.Remove())
 		if code == 0 {
 			return err
 		}
@@ -49,13 +53,8 @@ is no such program.`,
 	return cmd
 }
 
-// withThrowAway calls use while a ready cluster runs, and leaves nothing of it behind.
-func withThrowAway(ctx context.Context, flags *shape.Flags, use func(sandbox.Access) error) (err error) {
-	dir, err := os.MkdirTemp("", "shardlab-exec-")
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
+// withThrowAway calls use while a ready cluster runs in dir.
+func withThrowAway(ctx context.Context, dir string, flags *shape.Flags, use func(sandbox.Access) error) (err error) {
 	// The PORT of config.sh belongs to the cluster that is kept.
 	s, err := startSandbox(ctx, dir, flags, sandbox.WithPort(0))
 	if err != nil {

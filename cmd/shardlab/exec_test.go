@@ -10,6 +10,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 )
 
 func TestExecPassesSignalsOnAndCleansUp(t *testing.T) {
@@ -92,4 +93,42 @@ func (l *lab) holdExec() heldExec {
 		l.t.Fatal(err)
 	}
 	return heldExec{cmd, input, output}
+}
+
+func TestKillingExecLeavesNoProcessAndNoDirectory(t *testing.T) {
+	t.Parallel()
+	needUnix(t)
+	// Each of them holds the output open for longer than the test would wait.
+	for name, script := range map[string]string{
+		"the command":             `echo up; exec sleep 200`,
+		"its children":            `env -i sh -c 'sleep 200 & echo up; wait' & wait`,
+		"orphans":                 `(sleep 200 &); echo up; sleep 200`,
+		"those that ignore TERM":  `trap '' TERM HUP INT; sleep 200 & echo up; wait`,
+		"an exec within the exec": `"$0" exec --nodes 1 --replicas 0 -- sh -c 'echo up; sleep 200'`,
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			l := newLab(t)
+			output, w, err := os.Pipe()
+			check(t, err)
+			defer output.Close()
+			cmd := l.command("exec", "--nodes", "1", "--replicas", "0", "--", "sh", "-c", script, binary(t))
+			cmd.Env, cmd.Stdout = append(os.Environ(), "TMPDIR="+l.dir), w
+			check(t, errors.Join(cmd.Start(), w.Close(), output.SetReadDeadline(time.Now().Add(patience))))
+			_, err = fmt.Fscanf(output, "up\n")
+			check(t, err)
+
+			check(t, cmd.Process.Kill())
+			_ = cmd.Wait()
+			if _, err := io.ReadAll(output); err != nil {
+				t.Errorf("a process still has the output: %v", err)
+			}
+			eventually(t, func() error {
+				if left, _ := os.ReadDir(l.dir); len(left) > 0 {
+					return fmt.Errorf("it left %v", left)
+				}
+				return nil
+			})
+		})
+	}
 }

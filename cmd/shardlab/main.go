@@ -12,6 +12,7 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/shardlab/shardlab/cmd/shardlab/internal/child"
 	"github.com/shardlab/shardlab/cmd/shardlab/internal/console"
 	"github.com/shardlab/shardlab/cmd/shardlab/internal/heap"
 	"github.com/shardlab/shardlab/cmd/shardlab/internal/noquery"
@@ -20,6 +21,10 @@ import (
 
 func main() {
 	noquery.Restore()
+	if child.IsJanitor() {
+		child.RunJanitor()
+		return
+	}
 	args := os.Args[1:]
 	switch strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe") {
 	case "valkey-server", "redis-server":
@@ -66,7 +71,7 @@ func usageErrorf(format string, args ...any) error {
 func say(format string, args ...any) { fmt.Println(console.Line(fmt.Sprintf(format, args...))) }
 
 // warn prints an error or a notice.
-func warn(message string) { fmt.Fprintln(os.Stderr, "shardlab:", console.Text(message)) }
+func warn(message string) { fmt.Fprintln(os.Stderr, console.Prefix, console.Text(message)) }
 
 func notice(message string) { warn("note: " + message) }
 
@@ -80,6 +85,14 @@ func stopSignals() []os.Signal {
 }
 
 var errInterrupted = errors.New("interrupted")
+
+// unlessInterrupted drops the error of a verb for which a stop signal is the usual end.
+func unlessInterrupted(ctx context.Context, err error) error {
+	if ctx.Err() != nil {
+		return nil
+	}
+	return err
+}
 
 // interruptible returns a context that the first stop signal ends. A second one
 // ends the program, unless the verb has asked for signals itself.

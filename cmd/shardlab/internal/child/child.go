@@ -1,5 +1,6 @@
 // Package child runs a program in the foreground as a shell would: on this
-// process's streams, with its signals, to an exit code.
+// process's streams, with its signals, to an exit code. The program does not
+// outlive this process, even one that is killed.
 package child
 
 import (
@@ -8,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"os/signal"
+	"slices"
 	"syscall"
 )
 
@@ -39,19 +41,21 @@ func (r *Relay) Close() { signal.Stop(r.signals) }
 
 // Run runs a program to its end, with more variables in its environment, and
 // returns its exit code. The error says why it could not be started.
-func (r *Relay) Run(args, variables []string) (code int, err error) {
+func (r *Relay) Run(w *Workspace, args, variables []string) (code int, err error) {
 	cmd := exec.Command(args[0], args[1:]...)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = os.Stdin, os.Stdout, os.Stderr
-	cmd.Env = append(os.Environ(), variables...)
+	cmd.Env = slices.Concat(os.Environ(), variables, []string{w.id.marker()})
 	if err := cmd.Start(); errors.Is(err, exec.ErrNotFound) || errors.Is(err, fs.ErrNotExist) {
 		return notFound, err
 	} else if err != nil {
 		return cannotRun, err
 	}
+	w.tellJanitor(cmd.Process.Pid)
 	ended := make(chan struct{})
 	go func() {
 		defer close(ended)
 		_ = cmd.Wait() // The state says how it ended.
+		w.tellJanitor(programEnded)
 	}()
 	for {
 		select {

@@ -11,6 +11,9 @@ import (
 
 var relayed = []os.Signal{syscall.SIGINT, syscall.SIGQUIT, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGUSR1, syscall.SIGUSR2}
 
+// apart keeps a process from the signals that this one's terminal or group gets.
+func apart() *syscall.SysProcAttr { return &syscall.SysProcAttr{Setsid: true} }
+
 // sharedWithChild reports whether a signal is likely to have come from the
 // keyboard, which sends it to the whole foreground group. Many programs take a
 // second Ctrl-C as an order to skip their clean-up.

@@ -2,10 +2,26 @@ package child
 
 import (
 	"os"
+	"os/exec"
+	"strconv"
 	"syscall"
+
+	"golang.org/x/sys/windows"
 )
 
 var relayed = []os.Signal{os.Interrupt, syscall.SIGTERM}
 
 // A console sends its events to every process that is attached to it.
 func sharedWithChild(os.Signal) bool { return true }
+
+// apart gives a process no console, so that closing this one does not end it.
+func apart() *syscall.SysProcAttr {
+	return &syscall.SysProcAttr{CreationFlags: windows.DETACHED_PROCESS | windows.CREATE_NEW_PROCESS_GROUP}
+}
+
+// killFamily kills a program and its descendants.
+func killFamily(pid int, _ workspaceID) {
+	if pid != programUnknown {
+		_ = exec.Command("taskkill", "/F", "/T", "/PID", strconv.Itoa(pid)).Run()
+	}
+}

@@ -15,6 +15,9 @@ import (
 	"golang.org/x/term"
 )
 
+// Prefix starts each line on standard error.
+const Prefix = "shardlab:"
+
 // IsTerminal reports whether a stream is a terminal that can move its cursor.
 func IsTerminal(stream *os.File) bool {
 	return term.IsTerminal(int(stream.Fd())) && os.Getenv("TERM") != "dumb"
