@@ -1,8 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 	"text/tabwriter"
 	"time"
@@ -54,7 +56,12 @@ func printStatus(status sandbox.Status) {
 			say("%s", line)
 		}
 	}
-	printTable("CLIENT\tNODE\tMOVED\tASK\tCROSSSLOT\tTRYAGAIN\tCLUSTERDOWN", refusalRows(status))
+	const mostRefusals = 10
+	rows := refusalRows(status)
+	printTable("CLIENT\tNODE\tMOVED\tASK\tCROSSSLOT\tTRYAGAIN\tCLUSTERDOWN", rows[:min(len(rows), mostRefusals)])
+	if len(rows) > mostRefusals {
+		say("and %d more, which status --json lists", len(rows)-mostRefusals)
+	}
 }
 
 func printTable(heading string, rows []string) {
@@ -157,13 +164,24 @@ func conditions(status sandbox.Status) []string {
 	return lines
 }
 
+// refusalRows has a row for each client of each node, the most often refused first.
 func refusalRows(status sandbox.Status) []string {
-	var rows []string
+	type tally struct {
+		node.Refusals
+		port int
+	}
+	var tallies []tally
 	for _, n := range status.Nodes {
 		for _, r := range n.Refusals {
-			rows = append(rows, fmt.Sprintf("%s\t%d\t%d\t%d\t%d\t%d\t%d",
-				console.Line(r.Client), n.Port, r.Moved, r.Ask, r.CrossSlot, r.TryAgain, r.ClusterDown))
+			tallies = append(tallies, tally{r, n.Port})
 		}
+	}
+	total := func(t tally) uint64 { return t.Moved + t.Ask + t.CrossSlot + t.TryAgain + t.ClusterDown }
+	slices.SortStableFunc(tallies, func(a, b tally) int { return cmp.Compare(total(b), total(a)) })
+	var rows []string
+	for _, t := range tallies {
+		rows = append(rows, fmt.Sprintf("%s\t%d\t%d\t%d\t%d\t%d\t%d",
+			console.Line(t.Client), t.port, t.Moved, t.Ask, t.CrossSlot, t.TryAgain, t.ClusterDown))
 	}
 	return rows
 }
