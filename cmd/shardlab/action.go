@@ -87,6 +87,10 @@ func runActionExcept(ctx context.Context, s sandbox.Control, args []string, show
 	progress := console.NewProgress(os.Stderr)
 	defer progress.Clear()
 	return s.Run(ctx, args, func(r sandbox.Report) {
+		if r.Waiting {
+			progress.Wait(r.Text, r.Done, r.Total)
+			return
+		}
 		if r.Progress {
 			progress.Show(r.Text, r.Done, r.Total)
 			return

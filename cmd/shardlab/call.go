@@ -2,15 +2,10 @@ package main
 
 import (
 	"context"
-	"fmt"
-	"os"
-	"strconv"
-	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/shardlab/shardlab/cmd/shardlab/internal/console"
-	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
@@ -20,69 +15,39 @@ func callVerb() *cobra.Command {
 		Short: "Send a command to every node",
 		Long: `Send a command to every node in turn, and print the replies. On a terminal each
 line starts with its node's port. It fails if a node is down or paused, but not
-over an error reply, such as MOVED.`,
-		Example: examples("call dbsize", "call config set maxmemory 64mb", "call --node key:foo get foo"),
+over an error reply, such as MOVED.
+
+A node that is silent for a second does not hold up the next, though on a pipe
+the replies keep the nodes' order. It is given up after ten node timeouts, and
+20 s at least, unless the command blocks by design, as BLPOP and WAIT do.`,
+		Example: examples("call dbsize", "call config set maxmemory 64mb", "call --node key:foo get foo", "call -c --node 1 set foo bar"),
 		Args:    takes(1, -1),
 	}
 	// A -1 among the command's arguments is no flag.
 	cmd.Flags().SetInterspersed(false)
 	only := cmd.Flags().String("node", "", "send it to this `NODE` alone")
-	cmd.RunE = onSandbox(func(ctx context.Context, s sandbox.Control, args []string) error {
-		status, err := s.Status(ctx)
-		if err != nil {
+	follow := cmd.Flags().BoolP("cluster", "c", false, "follow MOVED and ASK, as valkey-cli -c does")
+	timeout := cmd.Flags().Duration("timeout", 0, "give up on a node after this long, whatever the command; 0 is never")
+	cmd.RunE = onSandbox(func(ctx context.Context, s sandbox.Control, args []string) (err error) {
+		if *timeout < 0 {
+			return usageErrorf("call: --timeout cannot be negative")
+		}
+		c := caller{sandbox: s, args: args, follow: *follow, limit: *timeout}
+		if c.status, err = s.Status(ctx); err != nil {
 			return err
 		}
-		nodes := status.Nodes
+		if !cmd.Flags().Changed("timeout") {
+			c.limit = usualLimit(args, time.Duration(c.status.NodeTimeoutMillis)*time.Millisecond)
+		}
+		nodes := c.status.Nodes
 		if *only != "" {
-			n, err := status.Find(*only)
+			n, err := c.status.Find(*only)
 			if err != nil {
 				return err
 			}
 			nodes = []sandbox.NodeStatus{n}
 		}
-		var failure error
-		for _, n := range nodes {
-			if err := call(ctx, s, n, args); ctx.Err() != nil {
-				return context.Cause(ctx)
-			} else if err != nil {
-				warn(err.Error())
-				failure = exitCode(exitFailure)
-			}
-		}
-		return failure
+		return callEach(ctx, c, nodes)
 	})
 	return cmd
-}
-
-func call(ctx context.Context, s sandbox.Control, n sandbox.NodeStatus, args []string) error {
-	switch n.State {
-	case sandbox.Down:
-		return fmt.Errorf("%d is down: revive brings it back", n.Port)
-	case sandbox.Paused:
-		return fmt.Errorf("%d is paused: resume thaws it", n.Port)
-	}
-	reply, err := s.Do(ctx, strconv.Itoa(n.Port), args...)
-	if err != nil {
-		return fmt.Errorf("%d: %w", n.Port, err)
-	}
-	var label string
-	if console.IsTerminal(os.Stdout) {
-		label = fmt.Sprint(n.Port, ": ")
-	}
-	for line := range strings.SplitSeq(strings.TrimSuffix(console.Text(plainReply(reply)), "\n"), "\n") {
-		fmt.Println(label + line)
-	}
-	return nil
-}
-
-// plainReply lays a reply out as valkey-cli does for a pipe: each value bare, on a line.
-func plainReply(reply node.Reply) string {
-	if reply.Type != node.ArrayReply {
-		return reply.Text
-	}
-	lines := make([]string, len(reply.Items))
-	for i, item := range reply.Items {
-		lines[i] = plainReply(item)
-	}
-	return strings.Join(lines, "\n")
 }

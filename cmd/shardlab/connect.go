@@ -41,7 +41,7 @@ func onSandbox(body func(ctx context.Context, s sandbox.Control, args []string) 
 			return usageErrorf("%q is not UTF-8: send binary keys and values with a client such as valkey-cli", args[i])
 		}
 		ctx, dir := cmd.Context(), sandboxDir(cmd)
-		remote, err := sandbox.Open(ctx, dir)
+		remote, err := open(ctx, dir)
 		if errors.Is(err, sandbox.ErrNotRunning) {
 			return notRunning{dir}
 		} else if err != nil {
@@ -57,4 +57,18 @@ func onSandbox(body func(ctx context.Context, s sandbox.Control, args []string) 
 			return err
 		}
 	}
+}
+
+// open attaches to a sandbox. One that runs answers at once, whatever its nodes do.
+func open(ctx context.Context, dir string) (remote *sandbox.Remote, err error) {
+	limited, cancel := context.WithTimeout(ctx, leastPatience)
+	defer cancel()
+	whileWaiting("waiting for the sandbox in "+dir+" to answer", func() { remote, err = sandbox.Open(limited, dir) })
+	switch {
+	case err == nil || limited.Err() == nil:
+		return remote, err
+	case ctx.Err() != nil:
+		return nil, context.Cause(ctx)
+	}
+	return nil, fmt.Errorf("the sandbox in %s has not answered for %v: if its process is suspended, as by Ctrl-Z, let it go on", dir, leastPatience)
 }

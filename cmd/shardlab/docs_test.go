@@ -21,7 +21,8 @@ const verbsIntroduction = `# The verbs
 
 Results go to standard output and errors to standard error. The exit code is 0 for success, 1 for a
 failure and 2 for wrong usage. An action returns once its effect is there: '--no-wait' returns as
-soon as it is under way, and '--timeout' bounds the wait.
+soon as it is under way, and '--timeout' bounds the wait. A verb that has waited for a second says on
+standard error what for, on a pipe too.
 
 A sandbox lives in '--dir', or else in '$SHARDLAB_DIR', or else in './.shardlab'.
 
@@ -73,7 +74,8 @@ func verbSection(verb *cobra.Command) string {
 	text := fmt.Sprintf("\n### %s\n\n`shardlab %s`\n\n%s\n", verb.Name(), verb.Use, strings.ReplaceAll(description, "\n  ", "\n    "))
 	var rows string
 	verb.NonInheritedFlags().VisitAll(func(f *pflag.Flag) {
-		if f.Hidden || verb.GroupID != groupLifecycle && (f.Name == "no-wait" || f.Name == "timeout") {
+		isAction := verb.GroupID != groupLifecycle && verb.Flags().Lookup("no-wait") != nil
+		if f.Hidden || isAction && (f.Name == "no-wait" || f.Name == "timeout") {
 			return
 		}
 		value, usage := pflag.UnquoteUsage(f)

@@ -43,7 +43,7 @@ func eventsVerb() *cobra.Command {
 func followEvents(ctx context.Context, s sandbox.Control, after uint64, show func(event.Event)) error {
 	events, err := s.FollowEvents(ctx, after)
 	if err != nil {
-		return err
+		return unlessInterrupted(ctx, err)
 	}
 	for e := range events {
 		show(e)

@@ -1,12 +1,16 @@
 package main
 
 import (
+	"context"
+	"errors"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 )
 
 const (
@@ -15,15 +19,21 @@ const (
 	nodeModules  = "../../sandbox/testdata/clients/node_modules"
 )
 
+func manualPage(t *testing.T, page string) string {
+	t.Helper()
+	text, err := os.ReadFile(filepath.Join("..", "..", "docs", page))
+	check(t, err)
+	return string(text)
+}
+
 // codeBlock returns the one block of code in a language that a page of the manual has.
 func codeBlock(t *testing.T, page, language string) string {
 	t.Helper()
-	text, err := os.ReadFile(filepath.Join("..", "..", "docs", page))
-	blocks := regexp.MustCompile("(?ms)^```"+language+"\r?\n(.*?)^```").FindAllSubmatch(text, -1)
+	blocks := regexp.MustCompile("(?ms)^```"+language+"\r?\n(.*?)^```").FindAllStringSubmatch(manualPage(t, page), -1)
 	if len(blocks) != 1 {
-		t.Fatalf("%s has %d blocks of %s: %v", page, len(blocks), language, err)
+		t.Fatalf("%s has %d blocks of %s", page, len(blocks), language)
 	}
-	return string(blocks[0][1])
+	return blocks[0][1]
 }
 
 func (l *lab) writeFile(name, text string) string {
@@ -103,4 +113,40 @@ func TestTheTestingPagesFailoverTestsPass(t *testing.T) {
 		}
 		wantOutput(t, l.underExec(debianPython+" -m unittest"), "Ran 1 test")
 	})
+}
+
+func TestTheLostReplyRecipeLosesOnlyTheReply(t *testing.T) {
+	t.Parallel()
+	const nodeTimeout = 2 * time.Second
+	l := upLab(t, "--node-timeout", nodeTimeout.String())
+	recipe := regexp.MustCompile("\\| A lost reply \\| `(.*?)`").FindStringSubmatch(manualPage(t, "testing.md"))
+	client, primary := l.dial("key:foo"), l.node("key:foo").Port
+	l.run(strings.Fields(recipe[1])...)
+
+	ctx, giveUp := context.WithCancel(t.Context())
+	defer giveUp()
+	outcome := make(chan error, 1)
+	go func() {
+		_, err := client.Do(ctx, "INCR", "foo")
+		outcome <- err
+	}()
+	eventually(t, func() error {
+		if keys := l.node("replica-of:key:foo").Keys; keys != 1 {
+			return fmt.Errorf("the replica has %d keys", keys)
+		}
+		return nil
+	})
+	l.run("clock", "speed", "20")
+	l.awaitProtocolTime(3 * nodeTimeout)
+	giveUp()
+	if err := <-outcome; !errors.Is(err, context.Canceled) {
+		t.Errorf("the client got %v", err)
+	}
+	if status := l.status(); !status.Ready || l.node("key:foo").Port != primary {
+		t.Errorf("the cluster took notice: %s", status.NotReady)
+	}
+	l.run("heal")
+	if reply, err := l.dial("key:foo").Do(t.Context(), "GET", "foo"); reply.Text != "1" {
+		t.Errorf("foo is %v, %v", reply, err)
+	}
 }

@@ -11,6 +11,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -24,6 +25,7 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"github.com/shardlab/shardlab/cmd/shardlab/internal/noquery"
+	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/sandbox"
 )
@@ -214,6 +216,27 @@ func (l *lab) events(kind event.Kind) (events []event.Event) {
 		}
 	}
 	return events
+}
+
+// awaitProtocolTime returns once the sandbox's clock has gone on by d.
+func (l *lab) awaitProtocolTime(d time.Duration) {
+	l.t.Helper()
+	until := l.status().Clock.Now.Add(d)
+	eventually(l.t, func() error {
+		if now := l.status().Clock.Now; now.Before(until) {
+			return fmt.Errorf("the clock is at %v", now)
+		}
+		return nil
+	})
+}
+
+// dial returns a connection to a node.
+func (l *lab) dial(name string) *node.Client {
+	l.t.Helper()
+	conn, err := net.Dial("tcp", l.node(name).Addr)
+	check(l.t, err)
+	l.t.Cleanup(func() { conn.Close() })
+	return node.NewClient(conn)
 }
 
 // clusterClient returns a go-redis client of the whole cluster.

@@ -25,7 +25,7 @@ Passwords are hidden. Under more traffic than can be printed, some is left out.`
 	cmd.RunE = onSandbox(func(ctx context.Context, s sandbox.Control, _ []string) error {
 		commands, err := s.FollowCommands(ctx)
 		if err != nil {
-			return err
+			return unlessInterrupted(ctx, err)
 		}
 		notice("watching every node; Ctrl-C ends it")
 		for c := range commands {

@@ -55,8 +55,9 @@ presets lists the lessons.`,
 		if flags.Changed("port") {
 			options = append(options, sandbox.WithPort(*port))
 		}
+		live := !*headless && isInteractive()
 		teller, usualSpeed := tui.Play, 1.0
-		if *headless || !isInteractive() {
+		if !live {
 			teller, usualSpeed = printStory, headlessSpeed
 		}
 		if !flags.Changed("speed") {
@@ -64,7 +65,9 @@ presets lists the lessons.`,
 		}
 		ctx := cmd.Context()
 		s, err := sandbox.Start(ctx, options...)
-		if err != nil {
+		if err != nil && live {
+			return unlessInterrupted(ctx, err)
+		} else if err != nil {
 			return err
 		}
 		if err = s.SetClockSpeed(ctx, *speed); err == nil {

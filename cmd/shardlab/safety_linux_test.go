@@ -86,13 +86,7 @@ func TestWakingFromSleepCausesNoFailover(t *testing.T) {
 	time.Sleep(6 * nodeTimeout)
 	signalProcess(t, pid, syscall.SIGCONT)
 
-	settled := l.status().Clock.Now.Add(2 * nodeTimeout)
-	eventually(t, func() error {
-		if now := l.status().Clock.Now; now.Before(settled) {
-			return fmt.Errorf("the clock is at %v", now)
-		}
-		return nil
-	})
+	l.awaitProtocolTime(2 * nodeTimeout)
 	if suspicions, resyncs := l.events(event.PFail), l.events(event.Synced)[syncs:]; len(suspicions)+len(resyncs) > 0 {
 		t.Errorf("waking caused %v and %v", suspicions, resyncs)
 	}

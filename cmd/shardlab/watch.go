@@ -27,7 +27,7 @@ Off a terminal it prints events instead.`,
 func watch(ctx context.Context, s sandbox.Control, greeting string) error {
 	status, err := s.Status(ctx)
 	if err != nil {
-		return err
+		return unlessInterrupted(ctx, err)
 	}
 	fmt.Print(greeting)
 	if !isInteractive() {
