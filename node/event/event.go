@@ -23,7 +23,7 @@ type Event struct {
 	// Rule is the rule that applied, where the kind alone does not tell.
 	Rule  Rule         `json:"rule,omitempty"`
 	Slots []slot.Range `json:"slots,omitempty"`
-	// Count is the number of writes in a WritesLost event.
+	// Count is the number of writes in a WritesLost event, or of keys if its rule is SlotLost.
 	Count int `json:"count,omitempty"`
 	// Verb and Args are an Action as it could be typed again, with nodes as
 	// ports, such as "failover" and {"30004", "--takeover"}.

@@ -22,12 +22,14 @@ const (
 	PartialSync Rule = "partial-sync"
 )
 
-// How writes were lost. Count is exact for the first, and an upper bound for the others.
+// How writes were lost. Count is exact for the first, the number of keys for the
+// last, and an upper bound for the others.
 const (
 	HistoriesParted Rule = "histories-parted" // the node's new primary never had them
 	HistoryUnknown  Rule = "history-unknown"  // the node cannot learn which of them its successor has
 	PrimaryForgot   Rule = "primary-forgot"   // a replica speaks for a primary that has no record of them
 	NeverSaved      Rule = "never-saved"      // a node with no AOF went down with them
+	SlotLost        Rule = "slot-lost"        // a primary deleted the keys of Slots, which Peer's claim had taken
 )
 
 // How a node came to meet or forget another, or to mark it as failed.
@@ -92,6 +94,6 @@ func (k Kind) Rules() []Rule {
 		EpochBumped:       {Imported, Takeover, ByCommand},
 		Synced:            {FullSync, PartialSync},
 		StateChanged:      {Healthy, Uncovered, Minority},
-		WritesLost:        {HistoriesParted, HistoryUnknown, PrimaryForgot, NeverSaved},
+		WritesLost:        {HistoriesParted, HistoryUnknown, PrimaryForgot, NeverSaved, SlotLost},
 	}[k]
 }

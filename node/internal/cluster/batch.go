@@ -18,8 +18,10 @@ type Batch struct {
 	Upstream *Upstream
 	// DropAllKeys empties the keyspace of a replica that was reset.
 	DropAllKeys bool
-	// DropKeys are slots that this primary lost while it may hold keys in them.
+	// DropKeys are slots of other shards, whose keys this primary has from a stale snapshot.
 	DropKeys slotset.Set
+	// Lost are slots that claims have taken from this primary. Their keys go too.
+	Lost []Loss
 	// Reassigned are slots whose subscribers and statistics no longer belong here.
 	Reassigned slotset.Set
 	// PauseWrites holds in each batch for as long as clients' writes must wait.
@@ -44,6 +46,12 @@ type Upstream struct {
 	// DiscardHistory says that the node's data is another shard's: it must
 	// report an offset of 0 until it has synced in full.
 	DiscardHistory bool
+}
+
+// Loss is slots that another primary's claim has won from this one.
+type Loss struct {
+	To    *Node
+	Slots slotset.Set
 }
 
 // Dial asks for a connection, to be answered by LinkUp or LinkDown.

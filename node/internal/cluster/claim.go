@@ -71,7 +71,7 @@ func (s *State) applyClaim(claimant *Node, claim bus.Claim) {
 	case leader.slots.Empty() && (sameShard || s.settings.AllowReplicaMigration):
 		s.followSuccessor(claimant)
 	case leader == me:
-		s.batch.DropKeys = s.batch.DropKeys.Union(lostByMyShard)
+		s.batch.Lost = append(s.batch.Lost, Loss{To: claimant, Slots: lostByMyShard})
 	}
 }
 
@@ -86,7 +86,7 @@ func (s *State) sendUpdate(stale, owner *Node, staleEpoch uint64) {
 	f.Claim = bus.Claim{ConfigEpoch: owner.configEpoch, Slots: owner.slots.Minus(owner.disowned)}
 	s.emit(event.Event{Kind: event.UpdateSent, Peer: stale.Port(), Epoch: owner.configEpoch, Slots: f.Claim.Slots},
 		"corrects %v with an UPDATE: its claim is from epoch %d, and %v serves %s since epoch %d",
-		stale, staleEpoch, owner, describeSlots(f.Claim.Slots), owner.configEpoch)
+		stale, staleEpoch, owner, f.Claim.Slots.Describe(), owner.configEpoch)
 }
 
 func (s *State) receiveUpdate(id bus.ID, claim bus.Claim) {

@@ -58,7 +58,8 @@ func TestPrimaryDropsTheKeysOfASlotThatItLoses(t *testing.T) {
 	w := formedWorld(t, 3, 0)
 	m := w.node(1)
 	m.step(func() { m.Receive(m.viewOf(w.node(2)).in.id, claimAlso(w.node(2), slotset.Of(7, 8))) })
-	want(t, "dropped", m.last.DropKeys.String(), "7-8")
+	want(t, "lost", m.last.Lost[0].Slots.String(), "7-8")
+	want(t, "winner", m.last.Lost[0].To, m.viewOf(w.node(2)))
 	want(t, "reassigned", m.last.Reassigned.String(), "7-8")
 	want(t, "save", m.last.Save, Written)
 }

@@ -32,16 +32,18 @@ type election struct {
 	obstacle event.Rule
 }
 
-// voteWindow is how long a candidate waits for a majority. It tries again
-// after twice that, when the voters may vote again.
+// voteWindow is how long a candidate waits for a majority.
 func (s *State) voteWindow() time.Duration { return max(2*s.settings.NodeTimeout, minVoteWindow) }
+
+// retryAt is when the replica may stand again: by then the voters may vote again.
+func (s *State) retryAt() instant { return s.election.startsAt.add(2 * s.voteWindow()) }
 
 func (s *State) runElection() {
 	e := &s.election
 	if !s.mayStand() {
 		return
 	}
-	if e.startsAt == 0 || s.reached(e.startsAt.add(2*s.voteWindow())) {
+	if e.startsAt == 0 || s.reached(s.retryAt()) {
 		s.scheduleElection()
 	}
 	if e.epoch == 0 && s.manual.stage == idle {
@@ -188,7 +190,7 @@ func (s *State) expireElection() {
 	e.expired = true
 	s.emit(event.Event{Kind: event.ElectionExpired, Peer: s.myself.primary.Port(), Epoch: e.epoch},
 		"gives up on epoch %d with %d of the %d votes needed, and may try again in %s",
-		e.epoch, len(e.voters), majority(s.Voters()), seconds(-s.since(e.startsAt.add(2*s.voteWindow()))))
+		e.epoch, len(e.voters), majority(s.Voters()), seconds(-s.since(s.retryAt())))
 }
 
 // winElection takes the election's epoch as configEpoch. No other node can

@@ -215,3 +215,16 @@ func TestShardWithoutSlotsFailsOverToo(t *testing.T) {
 	empty.revive()
 	want(t, "successor", w.await(empty, event.Demoted).Peer, replica.port)
 }
+
+func TestManualFailoverAfterALostElectionWaitsOutTheRetryTime(t *testing.T) {
+	w := formedWorld(t, 3, 3)
+	m := w.node(4)
+	force := func() { m.must(func() error { return m.Failover(Force) }) }
+	w.drop(bus.AuthRequest)
+	force()
+	lost := w.await(m, event.ElectionStarted)
+	w.run(manualFailoverTimeout)
+	w.drop()
+	force()
+	want(t, "wait", w.await(m, event.Promoted).Time.Sub(lost.Time), 4*testTimeout)
+}

@@ -61,9 +61,9 @@ func (s *State) emitHeldMove() {
 	s.moves.slots = nil
 	e := event.Event{Kind: event.SlotsMoved, Peer: m.to.Port(), Epoch: m.to.configEpoch, Rule: m.rule, Slots: m.slots}
 	if m.to == s.myself {
-		s.emit(e, "takes %s: %s", describeSlots(m.slots), m.reason())
+		s.emit(e, "takes %s: %s", m.slots.Describe(), m.reason())
 	} else {
-		s.emit(e, "learns that %v serves %s: %s", m.to, describeSlots(m.slots), m.reason())
+		s.emit(e, "learns that %v serves %s: %s", m.to, m.slots.Describe(), m.reason())
 	}
 }
 
@@ -79,17 +79,5 @@ func (m move) reason() string {
 		return fmt.Sprintf("its configEpoch %d beats %v's %d", m.to.configEpoch, m.from, m.from.configEpoch)
 	default:
 		return fmt.Sprintf("%v has given up its claim", m.from)
-	}
-}
-
-func describeSlots(slots slotset.Set) string {
-	const mostRanges = 4
-	switch count := slots.Count(); {
-	case count == 1:
-		return "slot " + slots.String()
-	case len(slots) > mostRanges || count == 0:
-		return fmt.Sprintf("%d slots", count)
-	default:
-		return "slots " + slots.String()
 	}
 }

@@ -237,7 +237,7 @@ func (l *loader) readSlots(n *Node, fields []string) error {
 	n.slots = slotset.FromRanges(ranges...)
 	for _, h := range l.slots.holdings(n.slots) {
 		if h.owner != nil {
-			return fmt.Errorf("two nodes serve %s", describeSlots(h.slots))
+			return fmt.Errorf("two nodes serve %s", h.slots.Describe())
 		}
 	}
 	l.slots = l.slots.with(n.slots, n)

@@ -54,7 +54,6 @@ func (s *State) Failover(mode FailoverMode) error {
 	case mode == Coordinated && (primary.Is(bus.FlagFail) || primary.route() == nil):
 		return Error("Master is down or failed, please use CLUSTER FAILOVER FORCE")
 	}
-	s.election = election{}
 	s.manual = manualFailover{endsAt: s.now.add(manualFailoverTimeout)}
 	switch mode {
 	case Coordinated:
@@ -70,6 +69,10 @@ func (s *State) Failover(mode FailoverMode) error {
 		s.emit(event.Event{Kind: event.Promoted, Peer: primary.Port(), Epoch: epoch, Rule: event.Takeover, Slots: primary.slots},
 			"replaces %v in epoch %d, with no election", primary, epoch)
 		s.replacePrimary()
+	}
+	// Not even a person's word cuts short the wait that follows an election.
+	if wait := -s.since(s.retryAt()); s.election.epoch != 0 && wait > 0 {
+		s.manualStep(primary, "has stood in epoch %d, and may not ask for votes again for %s", s.election.epoch, seconds(wait))
 	}
 	return nil
 }

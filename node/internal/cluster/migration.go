@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"slices"
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
@@ -14,29 +15,21 @@ const migrationDelay = 5 * time.Second
 // considerMigrating moves this replica to a primary that has none left, if it
 // is the one to go. Every replica reasons alike, so they need not agree.
 func (s *State) considerMigrating() {
-	if !s.myself.IsReplica() {
+	if !s.health.ok || !s.isSpare() {
 		return
 	}
-	spare := s.isSpare()
-	var target *Node
-	for _, n := range s.nodes {
-		if !spare || !n.isOrphan() {
-			n.orphanedAt = 0
-			continue
-		}
-		if n.orphanedAt == 0 {
-			n.orphanedAt = s.now
-		}
-		if target == nil {
-			target = n
-		}
+	at := slices.IndexFunc(s.nodes, (*Node).isOrphan)
+	if at < 0 {
+		return
 	}
-	if target == nil || !s.reached(target.orphanedAt.add(migrationDelay)) || !s.isFirstSpare() {
+	s.reviewOrphans()
+	target := s.nodes[at]
+	if !s.reached(target.orphanedAt.add(migrationDelay)) || !s.isFirstSpare() {
 		return
 	}
 	old := s.myself.primary
 	s.emit(event.Event{Kind: event.ReplicaMigrated, Peer: target.Port()},
-		"moves to %v, which has had no working replica for %s: %v has %d",
+		"moves to %v, which has no working replica, and was first seen without one %s ago: %v has %d",
 		target, seconds(s.since(target.orphanedAt)), old, old.replicasWithout(unreachable))
 	s.follow(target, true)
 }
@@ -47,25 +40,52 @@ func (n *Node) isOrphan() bool {
 	return n.votes() && n.Is(bus.FlagMigrateTo) && !n.Is(bus.FlagFail) && n.replicasWithout(bus.FlagFail) == 0
 }
 
-// isSpare reports whether this replica's primary could do without it.
-func (s *State) isSpare() bool {
-	primary := s.myself.primary
-	return s.settings.AllowReplicaMigration && s.health.ok && primary != nil && !primary.Is(bus.FlagFail) &&
-		primary.replicasWithout(unreachable) > max(s.settings.MigrationBarrier, 1)
-}
-
-// isFirstSpare reports whether this replica has the smallest ID among those of
-// the primaries with the most replicas.
-func (s *State) isFirstSpare() bool {
-	me := s.myself
-	mine := me.primary.replicasWithout(bus.FlagFail)
+// reviewOrphans notes since when each primary has been orphaned. As in Valkey,
+// that is done only while there is an orphan. So a primary that was the last
+// one keeps its time, and gets a replica with no delay when it next needs one.
+func (s *State) reviewOrphans() {
 	for _, n := range s.nodes {
-		if !n.IsPrimary() || n.Is(bus.FlagFail) {
-			continue
-		}
-		if theirs := n.replicasWithout(bus.FlagFail); theirs > mine || theirs == mine && compareIDs(n.replicas[0], me) < 0 {
-			return false
+		if !n.isOrphan() {
+			n.orphanedAt = 0
+		} else if n.orphanedAt == 0 {
+			n.orphanedAt = s.now
 		}
 	}
-	return true
+}
+
+// notePromotion counts a replica that is becoming a primary as orphaned. A real
+// server sees it so until its replicas' next heartbeats. Here their news may
+// come in the same step, and the outcome must not hang on that.
+func (s *State) notePromotion(n *Node) {
+	if n.orphanedAt = 0; s.isSpare() && n.primary != s.myself.primary {
+		s.reviewOrphans()
+		n.orphanedAt = s.now
+	}
+}
+
+// isSpare reports whether this node is a replica that its primary could do
+// without, and no primary has more.
+func (s *State) isSpare() bool {
+	primary := s.myself.primary
+	if !s.settings.AllowReplicaMigration || primary == nil || primary.Is(bus.FlagFail) ||
+		primary.replicasWithout(unreachable) <= max(s.settings.MigrationBarrier, 1) {
+		return false
+	}
+	mine := primary.donorSize()
+	return !slices.ContainsFunc(s.nodes, func(n *Node) bool { return n.donorSize() > mine })
+}
+
+// isFirstSpare reports whether this spare has the smallest ID among the replicas
+// of the primaries with the most.
+func (s *State) isFirstSpare() bool {
+	me, most := s.myself, s.myself.primary.donorSize()
+	return !slices.ContainsFunc(s.nodes, func(n *Node) bool { return n.donorSize() == most && compareIDs(n.replicas[0], me) < 0 })
+}
+
+// donorSize counts the working replicas of a working primary.
+func (n *Node) donorSize() int {
+	if !n.IsPrimary() || n.Is(bus.FlagFail) {
+		return 0
+	}
+	return n.replicasWithout(bus.FlagFail)
 }

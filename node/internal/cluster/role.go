@@ -13,6 +13,7 @@ func (s *State) markPrimary(n *Node) {
 	s.changed(n, Written)
 	if n.primary != nil && n != s.myself {
 		n.flags |= bus.FlagMigrateTo // its shard had a replica, and should have one again
+		s.notePromotion(n)
 	}
 	n.attach(nil)
 	n.unmetPrimary = nil
@@ -105,7 +106,7 @@ func (s *State) follow(primary *Node, newShard bool) {
 	if newShard {
 		s.closeOpenSlots()
 		s.batch.Reassigned = s.batch.Reassigned.Union(me.Leader().slots)
-		s.replication, me.offset = Replication{}, 0
+		s.replication.Offset, me.offset = 0, 0
 	}
 	me.flags = me.flags&^(bus.FlagPrimary|bus.FlagMigrateTo) | bus.FlagReplica
 	me.attach(primary)

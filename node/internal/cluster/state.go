@@ -49,7 +49,8 @@ type Replication struct {
 	// Offset is how much of the stream the node has produced or applied.
 	Offset int64
 	// LastContact is when a replica last heard from its primary, or when their
-	// link went down. It is zero if the replica has never synced.
+	// link went down. It outlasts a change of primary, and is zero if the node has
+	// not synced since it became a replica.
 	LastContact time.Time
 }
 

@@ -187,7 +187,7 @@ func (m *member) step(input func()) {
 	m.last = m.Flush()
 	m.save(m.last.Save)
 	if m.last.Upstream != nil && m.last.Upstream.DiscardHistory {
-		m.stream = Replication{}
+		m.stream.Offset = 0
 	}
 	w.events = append(w.events, m.last.Events...)
 	for _, dial := range m.last.Dial {

@@ -94,12 +94,30 @@ func TestSetSlotIsRefusedWhileAReplicaCannotApplyIt(t *testing.T) {
 func TestKeysOfALostSlotLeaveTheWholeShard(t *testing.T) {
 	t.Parallel()
 	c := form(t, 2, 1)
-	c[0].ok("set hello world")
-	c[2].await("1", "cluster countkeysinslot 866")
+	c[0].ok("mset hello world {hello}2 again")
+	c[2].await("2", "cluster countkeysinslot 866")
 	c[1].do("cluster bumpepoch")
+	c[1].ok("cluster setslot 1 node %s", c[1].id()) // which is empty
+	c[0].await(" 0 2-8191", "cluster nodes")
 	c[1].ok("cluster setslot 866 node %s", c[1].id())
 	c[0].await("0", "cluster countkeysinslot 866")
 	c[2].await("0", "cluster countkeysinslot 866")
+	c[2].await("cmdstat_unlink:calls=2,", "info commandstats")
+	c[0].wantLosses(fmt.Sprintf("slot-lost 2 [866] to %d", c[1].port))
+	c[2].wantLosses()
+}
+
+func TestKeysOfAPrimarysLastSlotAreReportedOnce(t *testing.T) {
+	t.Parallel()
+	loser, winner := start(t), start(t, "cluster-require-full-coverage", "no")
+	loser.ok("config set cluster-require-full-coverage no")
+	loser.ok("cluster addslots 866")
+	winner.ok("cluster set-config-epoch 1")
+	winner.ok("cluster addslots 866")
+	loser.await("OK", "mset hello world {hello}2 again")
+	winner.ok("cluster meet 127.0.0.1 %d", loser.port)
+	loser.await("master_link_status:up", "info replication")
+	loser.wantLosses(fmt.Sprintf("slot-lost 2 [866] to %d", winner.port))
 }
 
 func TestMessagesCrossTheBus(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"github.com/shardlab/shardlab/node/internal/cluster"
 	"github.com/shardlab/shardlab/node/internal/config"
 	"github.com/shardlab/shardlab/node/internal/engine"
+	"github.com/shardlab/shardlab/node/internal/lineage"
 	"github.com/shardlab/shardlab/node/internal/store"
 )
 
@@ -22,6 +23,9 @@ func (d *Driver) applyToData(batch *cluster.Batch) {
 	if !e.IsReplica() {
 		for n := range batch.DropKeys.All() {
 			d.dropKeys(n)
+		}
+		for _, loss := range batch.Lost {
+			d.dropLostKeys(loss)
 		}
 	}
 	if !batch.Reassigned.Empty() {
@@ -53,6 +57,16 @@ func (d *Driver) changeUpstream(upstream cluster.Upstream) {
 	d.options.Replication.Follow(primary, upstream.DiscardHistory)
 }
 
+func (d *Driver) dropLostKeys(loss cluster.Loss) {
+	lost := lineage.KeysIn(d.engine.Keyspace, loss.Slots)
+	for n := range lost.Slots.All() {
+		d.dropKeys(n)
+	}
+	if lost.Count > 0 {
+		d.process.Emit(lost.Event(d.process.Port(), loss.To.Port()))
+	}
+}
+
 // dropKeys deletes the keys of a slot that another shard serves now. They have
 // not ceased to exist, so there is no keyspace notification.
 func (d *Driver) dropKeys(slot int) {
@@ -61,7 +75,7 @@ func (d *Driver) dropKeys(slot int) {
 		keys = append(keys, key)
 	}
 	for _, key := range keys {
-		d.engine.Discard(0, "del", key)
+		d.engine.Discard(0, "del", key, d.process.Config.LazyServerDel)
 	}
 	if len(keys) > 0 {
 		d.unsettled = true

@@ -12,9 +12,9 @@ import (
 	"github.com/shardlab/shardlab/node/internal/cluster"
 	"github.com/shardlab/shardlab/node/internal/config"
 	"github.com/shardlab/shardlab/node/internal/engine"
+	"github.com/shardlab/shardlab/node/internal/lineage"
 	"github.com/shardlab/shardlab/node/internal/process"
 	"github.com/shardlab/shardlab/node/internal/slotset"
-	"github.com/shardlab/shardlab/node/slot"
 )
 
 // Replication is the part of a node that the cluster tells whom to follow.
@@ -85,7 +85,7 @@ func (d *Driver) Start(options Options) error {
 	}
 	d.timer = p.NewTimer(p.ProtocolClock, func() { d.Step() })
 	// A snapshot may be older than a reshard. An AOF cannot be.
-	d.Step().ReconcileKeys(d.slotsWithKeys(), !p.Config.AppendOnly)
+	d.Step().ReconcileKeys(lineage.KeysIn(e.Keyspace, slotset.Every()).Slots, !p.Config.AppendOnly)
 
 	e.Hooks.Topology = topology{d}
 	e.OnConfigChange(func(*config.Config) error {
@@ -156,16 +156,4 @@ func (d *Driver) carryOut(batch *cluster.Batch) {
 		d.process.OnChange()
 	}
 	d.timer.NoLaterThan(batch.Deadline)
-}
-
-func (d *Driver) slotsWithKeys() (slots slotset.Set) {
-	if d.engine.Keyspace.Len() == 0 {
-		return nil
-	}
-	for n := range slot.Count {
-		if d.engine.Keyspace.SlotLen(n) > 0 {
-			slots = slotset.Append(slots, slot.Range{n, n})
-		}
-	}
-	return slots
 }

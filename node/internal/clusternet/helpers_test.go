@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -93,6 +94,21 @@ func (m *member) saw(kind event.Kind) bool {
 		}
 	}
 	return false
+}
+
+func (m *member) wantLosses(want ...string) {
+	m.t.Helper()
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	var got []string
+	for _, e := range m.events {
+		if e.Kind == event.WritesLost {
+			got = append(got, fmt.Sprintf("%s %d %v to %d", e.Rule, e.Count, e.Slots, e.Peer))
+		}
+	}
+	if !slices.Equal(got, want) {
+		m.t.Errorf("%d has lost %q, want %q", m.port, got, want)
+	}
 }
 
 func (m *member) id() string { return m.Snapshot().ID }

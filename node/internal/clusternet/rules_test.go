@@ -115,3 +115,32 @@ func TestScriptIsChargedToItsSlotUnlessItMayCrossSlots(t *testing.T) {
 	client.want("0", "eval", "#!lua\nreturn redis.call('exists', 'foo')", "0")
 	m.await("network-bytes-out 8]", "cluster slot-stats slotsrange 12182 12182")
 }
+
+func TestReplicaThatHasNotSyncedWithItsNewPrimaryIsElected(t *testing.T) {
+	t.Parallel()
+	c := form(t, 3, 4, "cluster-allow-replica-migration", "no")
+	first, last := c[3], c[6]
+	last.ok("config set masterauth wrong")
+	c[0].Kill()
+	first.ok("cluster failover takeover")
+	last.await(fmt.Sprint("master_port:", first.port), "info replication")
+	first.Kill()
+	for _, m := range c[1:3] {
+		m.ok("config set cluster-node-timeout 500")
+	}
+	last.await("role:master", "info replication")
+}
+
+func TestMyselfIsNotAlwaysListedFirst(t *testing.T) {
+	t.Parallel()
+	peer := start(t)
+	for range 40 {
+		m := start(t)
+		m.ok("cluster meet 127.0.0.1 %d", peer.port)
+		m.await(peer.id(), "cluster nodes")
+		if !strings.HasPrefix(m.do("cluster nodes"), m.id()) {
+			return
+		}
+	}
+	t.Error("40 nodes all list themselves first")
+}

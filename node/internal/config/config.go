@@ -67,8 +67,10 @@ type Config struct {
 	TLSAuthClients    TLSAuth
 	TLSCertFile       string
 	TLSKeyFile        string
+	TLSKeyPass        string
 	TLSClientCertFile string
 	TLSClientKeyFile  string
+	TLSClientKeyPass  string
 	TLSCACertFile     string
 	TLSCACertDir      string
 	TLSProtocols      string
@@ -79,6 +81,9 @@ type Config struct {
 	MaxMemoryPolicy        EvictionPolicy
 	MaxMemorySamples       int
 	ReplicaIgnoreMaxMemory bool
+	LazyEviction           bool
+	LazyExpire             bool
+	LazyServerDel          bool
 	LFULogFactor           int
 	LFUDecayTime           time.Duration
 
@@ -101,6 +106,7 @@ type Config struct {
 	DBFilename               string
 	Save                     []SavePoint
 	StopWritesOnBgsaveError  bool
+	RDBCompression           bool
 	RDBChecksum              bool
 	AppendOnly               bool
 	AppendFilename           string

@@ -66,9 +66,9 @@ func TestKeysExpireUnasked(t *testing.T) {
 		SET soon v PX 100`)
 	s.WantEffects("SET late v PXAT 1000000005000", "SET soon v PXAT 1000000000100")
 	s.Clock.Advance(time.Second)
-	s.WantEffects("DEL soon")
+	s.WantEffects("UNLINK soon")
 	s.Clock.Advance(time.Minute)
-	s.WantEffects("DEL late")
+	s.WantEffects("UNLINK late")
 }
 
 func TestAReplicaHidesExpiredKeysUntilItsPrimaryDeletesThem(t *testing.T) {
@@ -104,7 +104,7 @@ func TestAWritePauseHoldsWritesInOrderAndStopsExpiry(t *testing.T) {
 	s.WantEffects()
 	s.Clock.Advance(time.Second)
 	writer.Run(`=> OK "v"`)
-	s.WantEffects("SET k v", "DEL brief")
+	s.WantEffects("SET k v", "UNLINK brief")
 }
 
 func BenchmarkPipelinedSet(b *testing.B) {

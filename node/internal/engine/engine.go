@@ -123,10 +123,10 @@ func (e *Engine) Lately() int64 { return e.lately }
 // IsReplica reports whether the node follows a primary.
 func (e *Engine) IsReplica() bool { return e.replica }
 
-// SetReplica changes the node's role.
+// SetReplica changes the node's role, or says that a replica has another primary.
 func (e *Engine) SetReplica(replica bool) {
-	if replica && !e.replica {
-		e.releaseOnDemotion()
+	if replica {
+		e.releaseBlocked()
 	}
 	e.replica, e.Process.Replica = replica, replica
 }

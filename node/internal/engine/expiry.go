@@ -15,7 +15,7 @@ type activeExpiry struct {
 }
 
 // Expired reports whether an entry's time has passed. For a session that is
-// obeyed none has: the primary decides that, and says so with a DEL.
+// obeyed none has: the primary decides that, and says so with a deletion.
 func (e *Engine) Expired(entry *store.Entry) bool {
 	at := entry.ExpireAt()
 	return at != 0 && !e.Obeying() && e.Now() > at
@@ -41,7 +41,7 @@ func (e *Engine) unlessExpired(key string, entry *store.Entry, forWrite bool) *s
 
 func (e *Engine) expire(key string) {
 	e.Stats.Expired++
-	e.Discard(config.NotifyExpired, "expired", key)
+	e.Discard(config.NotifyExpired, "expired", key, e.Config.LazyExpire)
 }
 
 // SetActiveExpiry turns the deletion of keys that nobody asks for on or off.

@@ -149,14 +149,23 @@ func (e *Engine) Notify(class config.KeyspaceEvents, event, key string) {
 }
 
 // Discard deletes a key of the node's own accord, as expiry, eviction and the
-// loss of a slot do, and propagates that as a DEL.
-func (e *Engine) Discard(class config.KeyspaceEvents, event, key string) {
+// loss of a slot do, and propagates that as [DeleteCommand] says.
+func (e *Engine) Discard(class config.KeyspaceEvents, event, key string, lazy bool) {
 	e.Atomically(func() {
 		e.Keyspace.Delete(key)
 		e.Invalidate(key)
 		e.Notify(class, event, key)
-		e.Emit(Everywhere, "DEL", key)
+		e.Emit(Everywhere, DeleteCommand(lazy), key)
 	})
+}
+
+// DeleteCommand returns the command as which a deletion is propagated, given
+// the lazyfree- directive for its cause.
+func DeleteCommand(lazy bool) string {
+	if lazy {
+		return "UNLINK"
+	}
+	return "DEL"
 }
 
 // Replace swaps in another keyspace, as FLUSHALL and a full sync do. The old

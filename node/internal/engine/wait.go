@@ -95,9 +95,9 @@ func (s *Session) stopWaiting() {
 	}
 }
 
-// releaseOnDemotion answers the blocked clients of a primary that is becoming a
-// replica, and hangs up on them.
-func (e *Engine) releaseOnDemotion() {
+// releaseBlocked answers the blocked clients of a node that turns to a new
+// primary, and hangs up on them.
+func (e *Engine) releaseBlocked() {
 	const errDemoted resp.Error = "UNBLOCKED force unblock from blocking operation, instance state changed (master -> replica?)"
 	for _, s := range e.blocked.all() {
 		s.Unblock(errDemoted)

@@ -66,7 +66,7 @@ func (a *accountant) makeRoom() bool {
 			return false
 		}
 		a.evicted++
-		e.Discard(config.NotifyEvicted, "evicted", key)
+		e.Discard(config.NotifyEvicted, "evicted", key, e.Config.LazyEviction)
 	}
 	return true
 }

@@ -33,7 +33,7 @@ func TestALowerLimitEvictsWithoutAnotherRequest(t *testing.T) {
 	s.Run("SET k v\nCONFIG SET maxmemory 1 maxmemory-policy allkeys-lru")
 	s.WantEffects("SET k v")
 	s.Clock.Advance(time.Millisecond)
-	s.WantEffects("DEL k")
+	s.WantEffects("UNLINK k")
 }
 
 func TestTheLargestClientIsEvictedUnlessItIsSpared(t *testing.T) {
@@ -73,7 +73,7 @@ func TestEachPolicySparesWhatItShould(t *testing.T) {
 func TestEvictionReachesReplicas(t *testing.T) {
 	s := start(t)
 	s.Run("SET k v\nCONFIG SET maxmemory 1 maxmemory-policy allkeys-random\nGET k => nil")
-	s.WantEffects("SET k v", "DEL k")
+	s.WantEffects("SET k v", "UNLINK k")
 }
 
 func TestObject(t *testing.T) {

@@ -27,11 +27,15 @@ func (p *Process) ConfigureTLS() error {
 		p.security.Store(nil)
 		return nil
 	}
-	own, err := p.keyPair(cfg.TLSCertFile, cfg.TLSKeyFile)
+	own, err := p.keyPair(cfg.TLSCertFile, cfg.TLSKeyFile, cfg.TLSKeyPass)
 	if err != nil {
 		return err
 	}
-	asClient, err := p.keyPair(cmp.Or(cfg.TLSClientCertFile, cfg.TLSCertFile), cmp.Or(cfg.TLSClientKeyFile, cfg.TLSKeyFile))
+	clientKey, clientPass := cfg.TLSClientKeyFile, cfg.TLSClientKeyPass
+	if clientKey == "" {
+		clientKey, clientPass = cfg.TLSKeyFile, cfg.TLSKeyPass
+	}
+	asClient, err := p.keyPair(cmp.Or(cfg.TLSClientCertFile, cfg.TLSCertFile), clientKey, clientPass)
 	if err != nil {
 		return err
 	}
@@ -71,14 +75,15 @@ func (s *security) accepting(traffic host.Traffic) *tls.Config {
 	return s.forClients
 }
 
-func (p *Process) keyPair(certFile, keyFile string) ([]tls.Certificate, error) {
+func (p *Process) keyPair(certFile, keyFile, passphrase string) ([]tls.Certificate, error) {
 	if certFile == "" || keyFile == "" {
 		return nil, errors.New("TLS needs both tls-cert-file and tls-key-file")
 	}
 	cert, certErr := p.ReadFile(certFile)
 	key, keyErr := p.ReadFile(keyFile)
+	key, passErr := unlockKey(key, passphrase)
 	pair, pairErr := tls.X509KeyPair(cert, key)
-	if err := cmp.Or(certErr, keyErr, pairErr); err != nil {
+	if err := cmp.Or(certErr, keyErr, passErr, pairErr); err != nil {
 		return nil, fmt.Errorf("cannot load the certificate %s with the key %s: %w", certFile, keyFile, err)
 	}
 	return []tls.Certificate{pair}, nil

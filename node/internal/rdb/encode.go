@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 
+	"github.com/shardlab/shardlab/node/internal/config"
 	"github.com/shardlab/shardlab/node/internal/store"
 )
 
@@ -31,16 +32,18 @@ func (h *Header) Get(name string) (value string, ok bool) {
 type Encoder struct {
 	buf []byte
 	sum uint64 // of what has been drained
+	z   *deflater
 }
 
 // NewEncoder starts an RDB.
-func NewEncoder(header Header) *Encoder {
+func NewEncoder(header Header, cfg *config.Config) *Encoder {
+	z := deflaterFor(cfg)
 	buf := fmt.Appendf(nil, "%s%04d", Magic, writtenVersion)
 	for _, field := range header.Aux {
-		buf = appendString(appendString(append(buf, opAux), field.Name), field.Value)
+		buf = appendString(appendString(append(buf, opAux), field.Name, z), field.Value, z)
 	}
-	buf = appendFunctions(buf, header.Functions)
-	return &Encoder{buf: append(buf, opSelectDB, 0)}
+	buf = appendFunctions(buf, header.Functions, z)
+	return &Encoder{buf: append(buf, opSelectDB, 0), z: z}
 }
 
 // Key adds a key. It suits Keyspace.Snapshot.
@@ -48,7 +51,7 @@ func (e *Encoder) Key(key string, entry *store.Entry) {
 	if at := entry.ExpireAt(); at != 0 {
 		e.buf = appendMillis(append(e.buf, opExpireMillis), at)
 	}
-	e.buf = appendValue(appendString(append(e.buf, typeOf(entry)), key), entry)
+	e.buf = appendValue(appendString(append(e.buf, typeOf(entry)), key, e.z), entry, e.z)
 }
 
 // Drain returns the bytes added since it was last called. The caller may keep them.
@@ -65,9 +68,9 @@ func (e *Encoder) Finish() []byte {
 	return binary.LittleEndian.AppendUint64(last, e.sum)
 }
 
-func appendFunctions(dst []byte, sources []string) []byte {
+func appendFunctions(dst []byte, sources []string, z *deflater) []byte {
 	for _, source := range sources {
-		dst = appendString(append(dst, opFunction), source)
+		dst = appendString(append(dst, opFunction), source, z)
 	}
 	return dst
 }

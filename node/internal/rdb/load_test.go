@@ -78,7 +78,7 @@ func TestWhatIsDrainedInPiecesLoadsAndLeavesWhatFollows(t *testing.T) {
 		}
 	}
 	keyspace.SetExpiry("LZF", 1234)
-	encoder := NewEncoder(Header{Aux: []Field{{"repl-offset", "70000"}}})
+	encoder := NewEncoder(Header{Aux: []Field{{"repl-offset", "70000"}}}, defaults())
 	var file []byte
 	for snapshot := keyspace.Snapshot(encoder.Key); !snapshot.Step(1); {
 		file = append(file, encoder.Drain()...)
@@ -120,7 +120,7 @@ func FuzzLoad(f *testing.F) {
 }
 
 func encode(c *Contents) []byte {
-	encoder := NewEncoder(c.Header)
+	encoder := NewEncoder(c.Header, defaults())
 	for key, entry := range c.Keyspace.All() {
 		encoder.Key(key, entry)
 	}

@@ -2,17 +2,22 @@ package rdb
 
 import "errors"
 
+// LZF is runs of literal bytes, and matches that repeat earlier output. A match
+// has its count in three bits, and in one more byte if those say longMatch.
+const (
+	longestLiteral = 32
+	longMatch      = 7
+	matchBias      = 2 // a match is this much longer than its count
+	shortestMatch  = 1 + matchBias
+	longestMatch   = longMatch + 255 + matchBias
+	farthestMatch  = 1 << 13
+)
+
 var errLZF = errors.New("invalid LZF compressed string")
 
 // inflate expands LZF data, which must come to exactly length bytes.
 func inflate(input []byte, length int) ([]byte, error) {
-	const (
-		longestLiteral = 32
-		longMatch      = 7
-		shortestMatch  = 2
-		// The best that the format can do is 264 bytes from three.
-		bestRatio = 88
-	)
+	const bestRatio = longestMatch / 3 // which takes three bytes to say
 	if length/bestRatio > len(input) {
 		return nil, errLZF
 	}
@@ -31,7 +36,7 @@ func inflate(input []byte, length int) ([]byte, error) {
 		if count == longMatch {
 			count += int(in.byte())
 		}
-		count += shortestMatch
+		count += matchBias
 		from := len(output) - (control&0x1F<<8 | int(in.byte())) - 1
 		if in.overrun || from < 0 || len(output)+count > length {
 			return nil, errLZF

@@ -18,8 +18,8 @@ const (
 )
 
 // AppendDump appends a key's value as DUMP gives it.
-func AppendDump(dst []byte, entry *store.Entry) []byte {
-	return appendFooter(appendValue(append(dst, typeOf(entry)), entry), len(dst))
+func AppendDump(dst []byte, entry *store.Entry, cfg *config.Config) []byte {
+	return appendFooter(appendValue(append(dst, typeOf(entry)), entry, deflaterFor(cfg)), len(dst))
 }
 
 // Restore decodes what DUMP gave. The value shares no memory with the payload.
@@ -39,7 +39,9 @@ func Restore(payload []byte, cfg *config.Config) (store.Value, error) {
 }
 
 // DumpFunctions returns the sources of function libraries as FUNCTION DUMP gives them.
-func DumpFunctions(sources []string) []byte { return appendFooter(appendFunctions(nil, sources), 0) }
+func DumpFunctions(sources []string, cfg *config.Config) []byte {
+	return appendFooter(appendFunctions(nil, sources, deflaterFor(cfg)), 0)
+}
 
 // RestoreFunctions decodes what FUNCTION DUMP gave.
 func RestoreFunctions(payload []byte) (sources []string, err error) {

@@ -26,7 +26,7 @@ func restoreBody(body string) (store.Value, error) {
 func dumpValue(value store.Value) []byte {
 	var entry store.Entry
 	entry.Set(value)
-	return AppendDump(nil, &entry)
+	return AppendDump(nil, &entry, defaults())
 }
 
 func TestChecksumIsCRC64Jones(t *testing.T) {
@@ -102,4 +102,23 @@ func FuzzRestore(f *testing.F) {
 			t.Errorf("%s came back as %s", describe(value), describe(again))
 		}
 	})
+}
+
+func TestAStreamGoesOnFromAWrongLength(t *testing.T) {
+	for _, stored := range []byte{0, 3} {
+		value, err := restoreBody("\x0f\x01" + streamNode() + string(stored) + "\x06\x00\x00")
+		if err != nil {
+			t.Fatal(err)
+		}
+		s := value.Clone().(*store.Stream)
+		s.Append(store.StreamID{Millis: 7}, []string{"f", "v"}, defaults())
+		if saved, err := Restore(dumpValue(s), defaults()); err != nil || saved.Len() != int(stored)+1 {
+			t.Fatalf("a length of %d, with one entry more, is saved as %v: %v", stored, saved, err)
+		}
+		s.Delete(store.StreamID{Millis: 5})
+		s.Delete(store.StreamID{Millis: 7})
+		if saved, err := Restore(dumpValue(s), defaults()); err != nil || saved.Len() != 0 {
+			t.Errorf("a length of %d, with no entry left, is saved as %v: %v", stored, saved, err)
+		}
+	}
 }

@@ -95,8 +95,16 @@ func TestPayloadsGoFromARealServerAndBack(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	target.Must("FUNCTION", "RESTORE", string(DumpFunctions(sources)))
+	target.Must("FUNCTION", "RESTORE", string(DumpFunctions(sources, defaults())))
 	if got, want := fingerprint(target), fingerprint(origin); got != want {
 		t.Errorf("\n got: %.3000s\nwant: %.3000s", got, want)
+	}
+}
+
+func TestAStreamWithAWrongLengthIsAsLongAsOnARealServer(t *testing.T) {
+	server, payload := realserver.Start(t), appendFooter([]byte("\x0f\x01"+streamNode()+"\x03\x06\x00\x00"), 0)
+	server.Must("RESTORE", "s", "0", string(payload))
+	if value, err := Restore(payload, defaults()); err != nil || int64(value.Len()) != server.Must("XLEN", "s").Int {
+		t.Errorf("got %v, %v", value, err)
 	}
 }

@@ -2,6 +2,7 @@ package rdb
 
 import (
 	"encoding/binary"
+	"math"
 
 	"github.com/shardlab/shardlab/node/internal/store"
 )
@@ -9,24 +10,24 @@ import (
 // rawIDSize is the size of an ID written as two big-endian words.
 const rawIDSize = 16
 
-func appendStream(dst []byte, s *store.Stream) []byte {
+func appendStream(dst []byte, s *store.Stream, z *deflater) []byte {
 	dst = appendLength(dst, s.NodeCount())
 	var pack listpack
 	for node := range s.Nodes() {
 		dst = appendRawID(appendLength(dst, rawIDSize), node.Base)
-		dst = appendString(dst, packStreamNode(&pack, node))
+		dst = appendString(dst, packStreamNode(&pack, node), z)
 	}
 	dst = appendLength(dst, s.Len())
 	dst = appendID(appendID(appendID(dst, s.LastID), s.FirstID()), s.MaxDeletedID)
 	dst = appendLength(appendUint(dst, uint64(s.Added)), s.GroupCount())
 	for group := range s.Groups() {
-		dst = appendGroup(dst, group)
+		dst = appendGroup(dst, group, z)
 	}
 	return dst
 }
 
-func appendGroup(dst []byte, group *store.Group) []byte {
-	dst = appendUint(appendID(appendString(dst, group.Name), group.LastID), uint64(group.Read))
+func appendGroup(dst []byte, group *store.Group, z *deflater) []byte {
+	dst = appendUint(appendID(appendString(dst, group.Name, z), group.LastID), uint64(group.Read))
 	dst = appendLength(dst, group.Pending.Len())
 	for delivery := range group.Pending.All() {
 		dst = appendUint(appendMillis(appendRawID(dst, delivery.ID), delivery.At), uint64(delivery.Count))
@@ -34,7 +35,7 @@ func appendGroup(dst []byte, group *store.Group) []byte {
 	dst = appendLength(dst, group.ConsumerCount())
 	for consumer := range group.Consumers() {
 		// Version 10 has no room for ActiveAt, which is read back as SeenAt.
-		dst = appendMillis(appendString(dst, consumer.Name), consumer.SeenAt)
+		dst = appendMillis(appendString(dst, consumer.Name, z), consumer.SeenAt)
 		dst = appendLength(dst, consumer.Pending.Len())
 		for delivery := range consumer.Pending.All() {
 			dst = appendRawID(dst, delivery.ID)
@@ -65,12 +66,14 @@ func (d *decoder) stream(form byte) *store.Stream {
 		d.streamNode(s)
 	}
 	length, lastID := d.uint(), d.id()
-	if length != uint64(s.Len()) {
+	if length > 0 && s.Len() == 0 || length > math.MaxInt/2 {
 		d.failf("the stream claims %d entries and has %d", length, s.Len())
-	} else if lastID.Before(s.LastID) {
-		d.failf("the stream's last ID %v is below its entry %v", lastID, s.LastID)
+		return s
 	}
-	s.LastID = lastID
+	s.SetLen(int(length))
+	if s.Added = int64(length); s.LastID.Before(lastID) {
+		s.LastID = lastID
+	}
 	if form >= typeStream2 {
 		_, s.MaxDeletedID, s.Added = d.id(), d.id(), int64(d.uint()) // the entries tell the first ID
 	}

@@ -58,21 +58,21 @@ func packStreamNode(pack *listpack, node *store.StreamNode) []byte {
 // unpackStreamNode returns a node's names and its live entries.
 func unpackStreamNode(base store.StreamID, elements []string) (names []string, entries []store.StreamEntry, err error) {
 	in := nodeCursor{rest: elements}
-	live, deleted := in.int(), in.int()
+	in.int() // the two counts may be wrong, and the entries tell them
+	in.int()
 	names = in.take(in.int(), 1)
 	in.expect(0)
 	for len(in.rest) > 0 {
 		entry, isLive := in.entry(base, names)
 		switch {
 		case !isLive:
-			deleted--
 		case entry.ID.Before(base), len(entries) > 0 && !entries[len(entries)-1].ID.Before(entry.ID):
 			in.fail()
 		default:
 			entries = append(entries, entry)
 		}
 	}
-	if in.damaged || live != int64(len(entries)) || deleted != 0 {
+	if in.damaged {
 		return nil, nil, errStreamNode
 	}
 	return names, entries, nil

@@ -18,35 +18,35 @@ func typeOf(entry *store.Entry) byte {
 }
 
 // appendValue writes the plain forms, which a server makes compact as it loads them.
-func appendValue(dst []byte, entry *store.Entry) []byte {
+func appendValue(dst []byte, entry *store.Entry, z *deflater) []byte {
 	if entry.Type() == store.TypeString {
-		return appendString(dst, entry.Bytes())
+		return appendString(dst, entry.Bytes(), z)
 	}
 	switch value := entry.Value().(type) {
 	case *store.Stream:
-		return appendStream(dst, value)
+		return appendStream(dst, value, z)
 	case *store.List:
-		return appendStrings(appendLength(dst, value.Len()), value.All())
+		return appendStrings(appendLength(dst, value.Len()), value.All(), z)
 	case *store.Set:
-		return appendStrings(appendLength(dst, value.Len()), value.All())
+		return appendStrings(appendLength(dst, value.Len()), value.All(), z)
 	case *store.Hash:
 		dst = appendLength(dst, value.Len())
 		for field := range value.All() {
-			dst = appendString(appendString(dst, field.Name), field.Value)
+			dst = appendString(appendString(dst, field.Name, z), field.Value, z)
 		}
 	case *store.ZSet:
 		dst = appendLength(dst, value.Len())
 		// Highest first, which is the cheapest order for a real server's skip list.
 		for item := range value.Range(0, value.Len(), store.Tail) {
-			dst = binary.LittleEndian.AppendUint64(appendString(dst, item.Member), math.Float64bits(item.Score))
+			dst = binary.LittleEndian.AppendUint64(appendString(dst, item.Member, z), math.Float64bits(item.Score))
 		}
 	}
 	return dst
 }
 
-func appendStrings(dst []byte, elements iter.Seq[string]) []byte {
+func appendStrings(dst []byte, elements iter.Seq[string], z *deflater) []byte {
 	for element := range elements {
-		dst = appendString(dst, element)
+		dst = appendString(dst, element, z)
 	}
 	return dst
 }

@@ -25,9 +25,11 @@ func appendMillis(dst []byte, at int64) []byte {
 	return binary.LittleEndian.AppendUint64(dst, uint64(at))
 }
 
-// appendString never compresses: the bytes go to a local disk or over loopback,
-// where time is dearer than room.
-func appendString[S string | []byte](dst []byte, s S) []byte {
+// appendString writes the shortest form that it may: with a nil z, none that is compressed.
+func appendString[S string | []byte](dst []byte, s S, z *deflater) []byte {
+	if packed := deflate(z, s); packed != nil {
+		return append(appendLength(appendLength(append(dst, stringLZF), len(packed)), len(s)), packed...)
+	}
 	switch n, isInt := number.ParseInt(s); {
 	case !isInt || n != int64(int32(n)):
 		return append(appendLength(dst, len(s)), s...)

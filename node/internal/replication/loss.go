@@ -10,6 +10,8 @@ import (
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/lineage"
 	"github.com/shardlab/shardlab/node/internal/rdb"
+	"github.com/shardlab/shardlab/node/internal/slotset"
+	"github.com/shardlab/shardlab/node/internal/store"
 )
 
 // losses is what a node needs, beside its record, to tell when acknowledged
@@ -28,6 +30,8 @@ type losses struct {
 	local int
 	// leftShard says that the next sync is with another shard, and the old one lives on.
 	leftShard bool
+	// ousted says that it left as a primary, so that nobody else has its keys.
+	ousted bool
 	// acks has what each replica of this primary last acknowledged, those that have gone too.
 	acks map[config.Endpoint]int64
 }
@@ -44,7 +48,9 @@ func (l *losses) received(offset int64) {
 	l.unplaced = 0
 }
 
-func (l *losses) following(from *origin) { l.source, l.leftShard, l.acks = *from, false, nil }
+func (l *losses) following(from *origin) {
+	l.source, l.leftShard, l.ousted, l.acks = *from, false, false, nil
+}
 
 // confirm notes that a replica holds the stream up to an offset.
 func (l *losses) confirm(rep *replica, offset int64) {
@@ -72,15 +78,18 @@ func (r *Replication) writesHeld() int { return r.record.Own.After(0) + r.losses
 
 // reportLoss says what a full sync has thrown away. It returns the offset up
 // to which the new data is known to include the old.
-func (r *Replication) reportLoss(from *origin, contents *rdb.Contents, hadKeys bool) (parted int64) {
+func (r *Replication) reportLoss(from *origin, contents *rdb.Contents, old *store.Keyspace) (parted int64) {
 	l, me, peer := &r.losses, r.process.Port(), from.endpoint.Port
 	parted, related := r.record.Line().Parting(from.line)
 	safe, bound, rule := parted, "", event.HistoriesParted
 	why := fmt.Sprintf("%d has its stream only up to offset %d", peer, parted)
 	switch {
 	case related:
-	case !hadKeys && (l.leftShard || !from.complete):
+	case old.Len() == 0 && (l.leftShard || !from.complete):
 		safe = r.record.Offset // its keys have moved to other shards
+	case l.ousted:
+		safe, l.local = r.record.Offset, 0 // they are counted as keys
+		r.process.Emit(lineage.KeysIn(old, slotset.Every()).Event(me, peer))
 	case l.leftShard:
 		safe, bound, rule = r.record.HandedOver, "up to ", event.HistoryUnknown
 		why = "it leaves its shard, where no later primary is known to have them"

@@ -113,7 +113,7 @@ func (r *Replication) Offset() int64 {
 }
 
 // LastContact returns when a replica last heard from its primary, or when their
-// link went down. It is zero on a primary, and if the link has never been up.
+// link went down. It is zero on a primary, and until a first link has been up.
 func (r *Replication) LastContact() time.Time {
 	switch u := r.primary; {
 	case u == nil:
@@ -131,8 +131,14 @@ func (r *Replication) Follow(primary config.Endpoint, discardHistory bool) {
 	if r.primary != nil && r.primary.endpoint == primary && !discardHistory {
 		return
 	}
+	// Its data is as fresh as its last link left it, so it may be elected before it has synced again.
+	downSince := r.LastContact()
+	if r.engine.PrimaryLinkUp {
+		downSince = r.now()
+	}
+	r.losses.ousted = r.losses.ousted || discardHistory && r.primary == nil
 	r.leavePrimary()
-	r.primary, r.config.ReplicaOf = &upstream{endpoint: primary}, primary
+	r.primary, r.config.ReplicaOf = &upstream{endpoint: primary, downSince: downSince}, primary
 	r.primary.retry = r.process.NewTimer(r.process.ProtocolClock, r.connect)
 	r.engine.SetReplica(true)
 	if discardHistory {
@@ -156,7 +162,7 @@ func (r *Replication) Promote() {
 	r.engine.SetReplica(false)
 	r.fork()
 	r.dropReplicas("the replication ID has changed")
-	r.losses.leftShard = false
+	r.losses.leftShard, r.losses.ousted = false, false
 	r.aloneSince = r.now()
 	r.logf(config.LogNotice, "Now a primary, with the replication ID %s from offset %d", r.record.ID, r.record.Offset+1)
 	r.process.OnChange()

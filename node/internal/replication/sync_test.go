@@ -223,3 +223,38 @@ func TestAReplicaNeedsThePassword(t *testing.T) {
 	replica.Run("config set primaryauth secret")
 	replica.AwaitLink()
 }
+
+func TestAReplicaThatChangesItsPrimaryUnblocksItsReadersAndKnowsItsDataAge(t *testing.T) {
+	t.Parallel()
+	primary := nodetest.Start(t)
+	replica, locked := primary.StartReplica(), primary.StartPeer("requirepass secret")
+	reader := replica.Dial()
+	reader.Send("xread block 0 streams news $")
+	replica.AwaitInfo("blocked_clients:1")
+	replica.Run(fmt.Sprint("replicaof 127.0.0.1 ", locked.Port))
+	if got := reader.Read(); !strings.HasPrefix(got, "-UNBLOCKED") || reader.Read() != nodetest.Hangup {
+		t.Errorf("the reader got %s, and is to be hung up on", got)
+	}
+	replica.Clock.Advance(3 * time.Second)
+	replica.Run("replicaof 127.0.0.1 9")
+	replica.WantInfo("master_link_down_since_seconds:3")
+}
+
+func TestLazyfreeDirectivesChooseUnlinkOrDel(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ directive, cause string }{
+		{"expire", "pexpireat key 1"},
+		{"expire", "getex key pxat 1"},
+		{"expire", "set key 2 pxat 1"},
+		{"eviction", "config set maxmemory-policy allkeys-random maxmemory 1\n ping"},
+	} {
+		for setting, want := range map[string]string{"yes": "unlink", "no": "del"} {
+			primary := nodetest.Start(t, "lazyfree-lazy-"+c.directive+" "+setting)
+			replica := primary.StartReplica()
+			primary.Run("set key 1\n" + c.cause + "\n wait 1 0")
+			if got := replica.Do("info commandstats"); !strings.Contains(got, "cmdstat_"+want+":calls=1,") {
+				t.Errorf("%s, with lazyfree-lazy-%s %s: the replica ran %s", c.cause, c.directive, setting, got)
+			}
+		}
+	}
+}

@@ -141,12 +141,12 @@ func (r *Replication) resumed(asked lineage.Branch, theirs lineage.Line) {
 
 // replaceData ends a full sync.
 func (r *Replication) replaceData(from *origin, contents *rdb.Contents, stored Copy) error {
-	hadKeys := r.engine.Keyspace.Len() > 0
+	old := r.engine.Keyspace
 	if err := snapshot.Install(r.engine, contents); err != nil {
 		return err
 	}
 	r.dropReplicas("this node's data has been replaced")
-	parted := r.reportLoss(from, contents, hadKeys)
+	parted := r.reportLoss(from, contents, old)
 	offset := from.line[0].End
 	r.record.Adopt(from.line, offset, parted)
 	r.stream = stream{record: r.record, backlog: &backlog{}}

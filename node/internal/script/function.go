@@ -81,7 +81,7 @@ func (h *host) flushLibraries(c *engine.Call) error {
 }
 
 func (h *host) dumpLibraries(c *engine.Call) error {
-	c.Reply.BulkBytes(rdb.DumpFunctions(h.Sources()))
+	c.Reply.BulkBytes(rdb.DumpFunctions(h.Sources(), c.Config))
 	return nil
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/shardlab/shardlab/node/internal/config"
 	"github.com/shardlab/shardlab/node/internal/rdb"
 )
 
@@ -19,7 +20,7 @@ func LibraryOf(name, function string) string {
 
 func TestFunctionsAgreeWithARealServer(t *testing.T) {
 	p := startPair(t)
-	dump := string(rdb.DumpFunctions([]string{LibraryOf("other", "f")}))
+	dump := string(rdb.DumpFunctions([]string{LibraryOf("other", "f")}, &config.Config{}))
 	for _, args := range [][]string{
 		{"FUNCTION", "LOAD", counters},
 		{"FUNCTION", "LOAD", counters},
@@ -79,7 +80,7 @@ func TestAFailedRestoreChangesNothing(t *testing.T) {
 	s := start(t)
 	s.want(`"a"`, "FUNCTION", "LOAD", LibraryOf("a", "f"))
 	s.WantEffects("FUNCTION LOAD " + LibraryOf("a", "f"))
-	s.want("-ERR Function g already exists", "FUNCTION", "RESTORE", string(rdb.DumpFunctions([]string{LibraryOf("a", "g"), LibraryOf("b", "g")})), "FLUSH")
+	s.want("-ERR Function g already exists", "FUNCTION", "RESTORE", string(rdb.DumpFunctions([]string{LibraryOf("a", "g"), LibraryOf("b", "g")}, &config.Config{})), "FLUSH")
 	s.want(`"a"`, "FCALL", "f", "0")
 	s.want("-ERR Function not found", "FCALL", "g", "0")
 	s.WantEffects()

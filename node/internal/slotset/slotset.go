@@ -8,6 +8,7 @@ import (
 	"iter"
 	"slices"
 	"sort"
+	"strconv"
 	"strings"
 
 	"github.com/shardlab/shardlab/node/slot"
@@ -128,3 +129,19 @@ func (s Set) String() string {
 	}
 	return strings.Join(parts, ",")
 }
+
+// Describe names the slots in a sentence, or counts them if they are scattered.
+func (s Set) Describe() string {
+	const mostRanges = 4
+	switch count := s.Count(); {
+	case count == 1:
+		return "slot " + s.String()
+	case len(s) > mostRanges || count == 0:
+		return strconv.Itoa(count) + " slots"
+	default:
+		return "slots " + s.String()
+	}
+}
+
+// Every returns the set of all slots.
+func Every() Set { return Set{{0, slot.Count - 1}} }

@@ -43,7 +43,7 @@ func Of(e *engine.Engine, keyspace *store.Keyspace, header rdb.Header) *Snapshot
 		{Name: "redis-bits", Value: strconv.Itoa(strconv.IntSize)},
 		{Name: "ctime", Value: strconv.FormatInt(e.Now()/1000, 10)},
 	}, header.Aux...)
-	s := &Snapshot{engine: e, encoder: rdb.NewEncoder(header), delay: e.Config.RDBKeySaveDelay, Keys: keyspace.Len()}
+	s := &Snapshot{engine: e, encoder: rdb.NewEncoder(header, e.Config), delay: e.Config.RDBKeySaveDelay, Keys: keyspace.Len()}
 	s.Small = s.Keys <= keysPerTurn && keyspace.Size() <= 1<<20 && s.delay <= 0
 	s.walk = keyspace.Snapshot(func(key string, entry *store.Entry) {
 		s.Written++

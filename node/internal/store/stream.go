@@ -23,7 +23,9 @@ type Stream struct {
 	nodes  idTree[StreamNode] // by Base; none is empty
 	groups btree.Map[string, *Group]
 	length int
-	bytes  int
+	// miscount is how far the length in its snapshot was from the number of entries.
+	miscount int
+	bytes    int
 }
 
 // NewStream returns an empty stream.
@@ -35,8 +37,12 @@ func (*Stream) Type() Type { return TypeStream }
 // Encoding implements Value.
 func (*Stream) Encoding() string { return "stream" }
 
-// Len implements Value.
-func (s *Stream) Len() int { return s.length }
+// Len implements Value. It is the number of entries, unless SetLen said otherwise.
+func (s *Stream) Len() int { return max(s.length+s.miscount, 0) }
+
+// SetLen takes a snapshot's word for the length of a stream that has entries.
+// Servers have saved wrong ones, and go on counting from them.
+func (s *Stream) SetLen(length int) { s.miscount = length - s.length }
 
 // Size implements Value.
 func (s *Stream) Size() int { return collectionOverhead + s.bytes }
@@ -45,6 +51,7 @@ func (s *Stream) Size() int { return collectionOverhead + s.bytes }
 func (s *Stream) Clone() Value {
 	clone := NewStream()
 	clone.LastID, clone.MaxDeletedID, clone.Added, clone.length = s.LastID, s.MaxDeletedID, s.Added, s.length
+	clone.miscount = s.miscount
 	for node := range s.Nodes() {
 		copied := *node
 		copied.Entries = slices.Clone(node.Entries)
@@ -197,7 +204,7 @@ type Trim struct {
 func (s *Stream) Trim(t Trim) (removed int) {
 	for node := s.nodes.edge(Head); node != nil; node = s.nodes.edge(Head) {
 		count := len(node.Entries)
-		doomed := int(min(max(int64(s.length)-t.MaxLen, 0), int64(count)))
+		doomed := int(min(max(int64(s.Len())-t.MaxLen, 0), int64(count)))
 		whole := doomed == count
 		if t.ByID {
 			doomed, _ = node.search(t.MinID)
@@ -215,7 +222,9 @@ func (s *Stream) Trim(t Trim) (removed int) {
 }
 
 func (s *Stream) remove(node *StreamNode, start, end int) {
-	s.length -= end - start
+	if s.length -= end - start; s.length == 0 {
+		s.miscount = 0 // no server loads a length without entries
+	}
 	s.bytes -= node.size()
 	if start == 0 {
 		clear(node.Entries[:end])

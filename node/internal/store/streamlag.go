@@ -9,7 +9,7 @@ const UnknownPlace = -1
 
 // Place returns how many entries had been added up to and including an ID, or UnknownPlace.
 func (s *Stream) Place(id StreamID) int64 {
-	first, gone := s.FirstID(), s.Added-int64(s.length)
+	first, gone := s.FirstID(), s.Added-int64(s.Len())
 	unbroken := s.MaxDeletedID.IsZero() || s.MaxDeletedID.Before(first)
 	switch {
 	case s.Added == 0:

@@ -52,6 +52,7 @@ var rules = map[cause]string{
 	{event.WritesLost, event.HistoryUnknown}:  "This node has replaced its data with a copy of its new primary's, and cannot tell how many of its last writes had reached that. The count is the most that can be lost.",
 	{event.WritesLost, event.PrimaryForgot}:   "This replica had writes that its primary no longer has, as when a primary restarts from an older file. A replica copies its primary even when that is emptier. The count is the most that can be lost.",
 	{event.WritesLost, event.NeverSaved}:      "This node has no append-only file, and went down with writes that neither a snapshot nor a replica holds. The count is the most that can be lost.",
+	{event.WritesLost, event.SlotLost}:        "Another shard claimed these slots with a higher configEpoch while this primary still had keys in them, as when a slot is assigned without MIGRATE. It deletes the keys, and the count is how many.",
 
 	{event.StateChanged, event.Healthy}:   "It can reach most of the primaries, and no slot lacks a working primary (or cluster-require-full-coverage is off).",
 	{event.StateChanged, event.Uncovered}: "Some slots have no primary, or one that is FAIL. With cluster-require-full-coverage, the default, a node then refuses every key, even its own.",

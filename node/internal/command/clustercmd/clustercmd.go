@@ -29,11 +29,12 @@ type commands struct {
 	*clusternet.Driver
 	replicas Replicas
 	stats    *SlotStats
+	order    order
 }
 
 // Register binds the commands of a node that is in cluster mode.
 func Register(e *engine.Engine, d *clusternet.Driver, replicas Replicas, stats *SlotStats) {
-	h := &commands{Driver: d, replicas: replicas, stats: stats}
+	h := &commands{Driver: d, replicas: replicas, stats: stats, order: order(e.Process.Random.Uint64())}
 	e.Handle(h.handlers())
 	h.registerDebug(e)
 	e.AddInfo("clients", func(info *engine.Info) { info.Int("cluster_connections", 2*(len(d.State().Nodes())-1)) })

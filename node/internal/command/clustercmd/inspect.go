@@ -19,7 +19,7 @@ func (h *commands) myShardID(c *engine.Call) error {
 func (h *commands) nodes(c *engine.Call) error {
 	s, viewer := h.State(), h.Viewer(c.Session)
 	var text []byte
-	for _, n := range s.Nodes() {
+	for _, n := range h.order.nodes(s) {
 		text = append(s.AppendNode(text, n, viewer), '\n')
 	}
 	c.Reply.Text(string(text))
@@ -93,7 +93,7 @@ func statName(kind bus.Type) string {
 func (h *commands) links(c *engine.Call) error {
 	w := c.Reply
 	start, count := w.Len(), 0
-	for _, n := range h.State().Nodes() {
+	for _, n := range h.order.nodes(h.State()) {
 		for _, link := range n.Links() {
 			direction, events := "to", ""
 			if link.Inbound {

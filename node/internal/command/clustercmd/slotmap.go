@@ -55,7 +55,7 @@ func (h *commands) writeSlotsNode(c *engine.Call, n *cluster.Node, viewer cluste
 
 // shards is CLUSTER SHARDS.
 func (h *commands) shards(c *engine.Call) error {
-	w, shards, viewer := c.Reply, h.Step().Shards(), h.Viewer(c.Session)
+	w, shards, viewer := c.Reply, h.order.shards(h.Step()), h.Viewer(c.Session)
 	w.Array(len(shards))
 	for _, members := range shards {
 		var slots slotset.Set

@@ -83,6 +83,6 @@ func object(c *engine.Call) error {
 		return resp.ErrNoSuchKey
 	}
 	c.Reply.Simple(fmt.Sprintf("Value at:%p refcount:1 encoding:%s serializedlength:%d lru:%d lru_seconds_idle:%d",
-		entry, entry.Encoding(), len(rdb.AppendDump(nil, entry))-framing, entry.Access, memory.IdleSeconds(c.Engine, entry)))
+		entry, entry.Encoding(), len(rdb.AppendDump(nil, entry, c.Config))-framing, entry.Access, memory.IdleSeconds(c.Engine, entry)))
 	return nil
 }

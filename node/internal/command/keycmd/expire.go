@@ -63,7 +63,7 @@ func expire(unit engine.TimeUnit) engine.Handler {
 		case c.AlreadyPast(at):
 			c.Delete(key)
 			c.Changed(config.NotifyGeneric, "del", key)
-			c.Propagate("DEL", key)
+			c.Propagate(engine.DeleteCommand(c.Config.LazyExpire), key)
 		default:
 			c.Keyspace.SetExpiry(key, max(at, 1)) // to the keyspace, 0 is never
 			c.Changed(config.NotifyGeneric, "expire", key)

@@ -53,7 +53,7 @@ func TestExpireConditions(t *testing.T) {
 		PEXPIRE k 9223372036854775807 => -ERR invalid expire time in 'pexpire' command
 		PERSIST k           => 1
 		EXPIRE k -1         => 1`)
-	s.WantEffects("SET k v", "PEXPIREAT k 1000000010000 LT", "PEXPIREAT k 1000000020500 GT", "PERSIST k", "DEL k")
+	s.WantEffects("SET k v", "PEXPIREAT k 1000000010000 LT", "PEXPIREAT k 1000000020500 GT", "PERSIST k", "UNLINK k")
 }
 
 func TestSearchesLeaveOutExpiredKeys(t *testing.T) {

@@ -100,7 +100,7 @@ func (m *migration) pack(c *engine.Call) (keys []string, restores []byte) {
 		if at := entry.ExpireAt(); at != 0 {
 			ttl = max(at-c.Now(), 1)
 		}
-		payload = rdb.AppendDump(payload[:0], entry)
+		payload = rdb.AppendDump(payload[:0], entry, c.Config)
 		request[1], request[2], request[3] = key, strconv.FormatInt(ttl, 10), string(payload)
 		keys, restores = append(keys, key), resp.AppendRequest(restores, request...)
 	}

@@ -15,7 +15,7 @@ import (
 
 func dump(c *engine.Call) error {
 	if entry := c.Read(c.Args[1]); entry != nil {
-		c.Reply.BulkBytes(rdb.AppendDump(nil, entry))
+		c.Reply.BulkBytes(rdb.AppendDump(nil, entry, c.Config))
 	} else {
 		c.Reply.Null()
 	}
@@ -89,7 +89,7 @@ func restore(c *engine.Call) error {
 	if at != 0 && c.AlreadyPast(at) {
 		if replaced {
 			c.Changed(config.NotifyGeneric, "del", key)
-			c.Propagate("DEL", key)
+			c.Propagate(engine.DeleteCommand(c.Config.LazyServerDel), key)
 		}
 		return nil
 	}

@@ -40,6 +40,6 @@ func TestRestore(t *testing.T) {
 		RESTORE n 1 @ REPLACE ABSTTL     => OK
 		RESTORE n 1 @ ABSTTL             => OK
 		EXISTS n                         => 0`, "@", payload))
-	s.WantEffects("RESTORE n 1000000000500 "+raw[0]+" ABSTTL", "RESTORE-ASKING n 0 "+raw[0]+" REPLACE", "DEL n")
+	s.WantEffects("RESTORE n 1000000000500 "+raw[0]+" ABSTTL", "RESTORE-ASKING n 0 "+raw[0]+" REPLACE", "UNLINK n")
 	s.WantNotified("restore n", "restore n", "del n")
 }

@@ -115,7 +115,7 @@ func popCount(c *engine.Call) error {
 		replyWithSet(c, set.All())
 		*set = store.Set{}
 		collection.Changed(c, "spop", key, set, n)
-		c.Propagate("DEL", key)
+		c.Propagate(engine.DeleteCommand(c.Config.LazyServerDel), key)
 	default:
 		popped := slices.Collect(collection.Distinct(set, n, c.Process.Random))
 		replyWithSet(c, slices.Values(popped))

@@ -72,7 +72,7 @@ func TestPopPropagatesWhatItDrew(t *testing.T) {
 		SMISMEMBER s ` + one + " " + two + ` => [0 0 0]
 		SPOP s 2
 		SPOP s => nil`)
-	s.WantEffects("SADD s a b c d e", "SREM s "+one, "SREM s "+two, "DEL s")
+	s.WantEffects("SADD s a b c d e", "SREM s "+one, "SREM s "+two, "UNLINK s")
 }
 
 func TestSamplesAreDistinctAndFair(t *testing.T) {

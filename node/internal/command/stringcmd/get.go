@@ -39,7 +39,7 @@ func mget(c *engine.Call) error {
 func getDel(c *engine.Call) error {
 	entry, err := replyWithValue(c)
 	if entry != nil {
-		deleteKey(c, c.Args[1])
+		deleteKey(c, c.Args[1], false)
 	}
 	return err
 }
@@ -58,7 +58,7 @@ func getEx(c *engine.Call) error {
 	case err != nil:
 		return err
 	case at != 0 && c.AlreadyPast(at):
-		deleteKey(c, key)
+		deleteKey(c, key, c.Config.LazyExpire)
 	case at != 0:
 		c.Keyspace.SetExpiry(key, at)
 		c.Changed(config.NotifyGeneric, "expire", key)
@@ -71,9 +71,9 @@ func getEx(c *engine.Call) error {
 	return nil
 }
 
-func deleteKey(c *engine.Call, key string) {
+func deleteKey(c *engine.Call, key string, lazy bool) {
 	if c.Delete(key) {
 		c.Changed(config.NotifyGeneric, "del", key)
-		c.Propagate("DEL", key)
+		c.Propagate(engine.DeleteCommand(lazy), key)
 	}
 }

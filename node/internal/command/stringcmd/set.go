@@ -44,7 +44,7 @@ func setWith(c *engine.Call, value string, opts options) error {
 
 	switch {
 	case at != 0 && c.AlreadyPast(at):
-		deleteKey(c, key)
+		deleteKey(c, key, c.Config.LazyExpire)
 	case at != 0:
 		put(c, key, value)
 		c.Keyspace.SetExpiry(key, at)

@@ -40,13 +40,13 @@ func TestExpiriesPropagateAsAbsoluteTimes(t *testing.T) {
 		GETEX b PERSIST
 		SET b v PXAT 1`)
 	s.WantEffects("SET a v PXAT 1000000010000", "SET a w KEEPTTL", "SET b v",
-		"PEXPIREAT b 1000000000500", "PERSIST b", "DEL b")
+		"PEXPIREAT b 1000000000500", "PERSIST b", "UNLINK b")
 
 	s.Clock.Advance(10 * time.Second)
 	s.Run(`GET a => "w"`)
 	s.Clock.Advance(time.Millisecond)
 	s.Run(`GET a => nil`)
-	s.WantEffects("DEL a")
+	s.WantEffects("UNLINK a")
 }
 
 func TestCounters(t *testing.T) {
