@@ -124,6 +124,7 @@ func (m *member) launch(number uint64, skipStartupDelay bool) error {
 		Random:  s.randomSource(number),
 		OnEvent: s.onEvent, OnChange: s.changed.Fire, OnFrame: s.onFrame,
 		RewriteConfig:    func(changed map[string]string) error { return m.rewriteConfig(own, changed) },
+		AdminKey:         s.adminKey,
 		SkipStartupDelay: skipStartupDelay,
 	}
 	if m.memoryLog != nil {

@@ -26,6 +26,8 @@ type Sandbox struct {
 	// config has the directives that all nodes share.
 	config node.Config
 	seed   uint64
+	// adminKey lets the sandbox's own connections past any ACL, as node.AdminUser. No seed fixes it.
+	adminKey string
 	// certificates and clientTLS are nil without TLS.
 	certificates certs.Bundle
 	clientTLS    *tls.Config

@@ -2,6 +2,7 @@ package sandbox
 
 import (
 	"context"
+	secret "crypto/rand"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -29,6 +30,7 @@ func Start(ctx context.Context, opts ...Option) (*Sandbox, error) {
 	}
 	s := &Sandbox{
 		settings: newSettings(o),
+		adminKey: secret.Text(),
 		keyClock: new(clock.Key),
 		journal:  journal.New(journalCapacity),
 		halted:   make(chan struct{}),
