@@ -105,3 +105,12 @@ func TestTheAdminKeyIsNeverShown(t *testing.T) {
 		t.Errorf("shown:\n%s", shown)
 	}
 }
+
+func TestThePasswordFollowsConfigSet(t *testing.T) {
+	t.Parallel()
+	n := nodetest.Start(t, "requirepass first")
+	before := n.Password()
+	if n.Run("auth first\nconfig set requirepass second"); before != "first" || n.Password() != "second" {
+		t.Errorf("it was %q, and is %q", before, n.Password())
+	}
+}

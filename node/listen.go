@@ -11,13 +11,8 @@ import (
 	"github.com/shardlab/shardlab/node/host"
 	"github.com/shardlab/shardlab/node/internal/clusternet"
 	"github.com/shardlab/shardlab/node/internal/config"
-	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/process"
-	"github.com/shardlab/shardlab/node/internal/resp"
 )
-
-const errProtected resp.Error = "DENIED Running in protected mode: the default user has no password, " +
-	"so only clients on this machine are served. Set a password, or turn protected-mode off."
 
 // listen opens every port, and moves those for clients when CONFIG SET says so.
 func (s *server) listen() (err error) {
@@ -92,34 +87,4 @@ func (s *server) listenOnUnixSocket() error {
 		return fmt.Errorf("cannot listen on unixsocket: %w", err)
 	}
 	return nil
-}
-
-func (s *server) accept(conn *process.Conn) {
-	e := s.engine
-	session := e.NewSession(engine.Client, conn)
-	if refusal := s.refusal(session); refusal != "" {
-		e.Stats.RejectedConnections++
-		session.Out.Error(refusal)
-		session.CloseAfterReply()
-		return
-	}
-	e.Stats.Connections++
-	serve(session, conn)
-}
-
-func (s *server) refusal(session *engine.Session) resp.Error {
-	cfg, access := s.process.Config, s.engine.Hooks.Access
-	switch full := s.engine.SessionCount() > cfg.MaxClients; {
-	case full && cfg.ClusterEnabled:
-		return "ERR max number of clients + cluster connections reached"
-	case full:
-		return "ERR max number of clients reached"
-	case cfg.ProtectedMode && !session.Local() && (access == nil || access.Open()):
-		return errProtected
-	}
-	return ""
-}
-
-func serve(session *engine.Session, conn *process.Conn) {
-	conn.Receive(session.Receive, session.Close)
 }

@@ -1,8 +1,10 @@
 package node
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"sync/atomic"
 
 	"github.com/shardlab/shardlab/node/internal/process"
 )
@@ -16,8 +18,8 @@ type Node struct {
 	// server is touched only in a turn. It is nil once the node has ended, which
 	// frees its memory however long the Node is kept.
 	server *server
-	// last is the latest snapshot, which outlives the server.
-	last Snapshot
+	known  known
+	traced atomic.Pointer[func(Command)]
 }
 
 // Start binds a node's listeners, loads its files and starts to serve. After an
@@ -37,14 +39,20 @@ func Start(cfg Config, env Env) (*Node, error) {
 	n := &Node{process: p}
 	p.Do(func() {
 		p.AtExit(closeLog)
-		n.server = newServer(p, env)
+		s := newServer(n, env)
+		n.server = s
 		p.AtExit(func() {
-			n.server.reportExit()
-			n.takeSnapshot()
+			s.reportExit()
+			n.takeLastSnapshot()
 			n.server = nil
 		})
-		if err := n.server.start(); err != nil {
+		if err := s.start(); err != nil {
 			p.Exit(err)
+			return
+		}
+		p.OnAbandon = func() {
+			s.reportAbandoned()
+			closeLog()
 		}
 	})
 	if err := p.Err(); err != nil {
@@ -55,19 +63,23 @@ func Start(cfg Config, env Env) (*Node, error) {
 }
 
 // Kill is kill -9: the node's sockets close, its memory is gone, and only what
-// had reached its disk is left. It returns when nothing of the node runs.
+// had reached its disk is left. It returns when nothing of the node runs, or,
+// if the node is stuck in a command, when that can do no more harm.
 func (n *Node) Kill() {
 	n.process.Kill(ErrKilled)
 	<-n.process.Done()
 }
 
 // Shutdown stops the node cleanly, as SIGTERM does, thawing it first. If its
-// data cannot be saved, the node keeps running and the error says why.
+// data cannot be saved, the node keeps running and the error says why. It waits
+// for a busy node, until Kill cuts it short: Err then says ErrKilled.
 func (n *Node) Shutdown() error {
 	n.Resume()
 	failed := make(chan error, 1)
-	n.process.Do(func() {
-		n.server.shutdown.Begin(n.process.Config.ShutdownOnSigterm, func(err error) { failed <- err })
+	n.process.Go(func(context.Context) {
+		n.process.Do(func() {
+			n.server.shutdown.Begin(n.process.Config.ShutdownOnSigterm, func(err error) { failed <- err })
+		})
 	})
 	select {
 	case <-n.process.Done():
@@ -89,45 +101,63 @@ func (n *Node) Done() <-chan struct{} { return n.process.Done() }
 // Err returns why the node died. It is nil while it runs and after a clean stop.
 func (n *Node) Err() error { return n.process.Err() }
 
-// Snapshot returns what the node says of itself, even while it is paused. Once
-// the node has ended, it is how things stood then.
-func (n *Node) Snapshot() (snapshot Snapshot) {
-	n.process.Inspect(func() {
-		n.takeSnapshot()
-		snapshot = n.last
-	})
+// Snapshot returns what the node says of itself, even while it is paused. It
+// waits for the work in hand, unless that is stuck: see Snapshot.Busy. Once the
+// node has ended, it is how things stood then.
+func (n *Node) Snapshot() Snapshot {
+	seen := n.inspect((*server).noteSnapshot)
+	_, snapshot := n.known.lastSnapshot()
+	snapshot.Busy = (snapshot.Busy || !seen) && !n.ended()
 	return snapshot
 }
 
-func (n *Node) takeSnapshot() {
-	if n.server == nil || !n.server.started {
-		return
+func (n *Node) takeLastSnapshot() {
+	// A crash may have left the state in pieces. Then the one before must do.
+	defer func() { _ = recover() }()
+	if n.server.started && !n.ended() {
+		n.server.noteSnapshot()
 	}
-	if n.process.Exited() {
-		// A crash may have left the state in pieces. Then the one before must do.
-		defer func() { _ = recover() }()
-	}
-	n.last = n.server.snapshot()
 }
 
-// View returns what the node believes of each member of its cluster.
+// View returns what the node believes of each member of its cluster. Of a node
+// that is stuck, it returns the last that was seen.
 func (n *Node) View() (view []Belief) {
-	n.inspect(func(s *server) {
+	seen := n.inspect(func(s *server) {
 		if s.cluster != nil {
-			view = beliefs(s.cluster.State())
+			view = s.noteView()
 		}
 	})
+	if !seen && !n.process.Exited() {
+		return n.known.lastView()
+	}
 	return view
 }
 
 // Trace has f told of every command that a client sends, under the rules for
 // Env's callbacks. nil turns that off.
-func (n *Node) Trace(f func(Command)) { n.inspect(func(s *server) { s.tracer.sink = f }) }
+func (n *Node) Trace(f func(Command)) {
+	if f == nil {
+		n.traced.Store(nil)
+	} else {
+		n.traced.Store(&f)
+	}
+	n.inspect(func(*server) {}) // the turn in progress may be calling the one before
+}
 
-func (n *Node) inspect(f func(*server)) {
-	n.process.Inspect(func() {
-		if n.server != nil && !n.process.Exited() {
+// inspect runs f unless the node has exited, and returns false if it is stuck.
+func (n *Node) inspect(f func(*server)) bool {
+	return n.ended() || n.process.Inspect(func() {
+		if !n.process.Exited() {
 			f(n.server)
 		}
 	})
+}
+
+func (n *Node) ended() bool {
+	select {
+	case <-n.Done():
+		return true
+	default:
+		return false
+	}
 }

@@ -21,6 +21,7 @@ type server struct {
 	process  *process.Process
 	env      Env
 	engine   *engine.Engine
+	known    *known
 	tracer   *tracer
 	hub      *pubsub.Hub
 	shutdown *shutdown.Sequence
@@ -31,10 +32,11 @@ type server struct {
 	started bool
 }
 
-func newServer(p *process.Process, env Env) *server {
+func newServer(n *Node, env Env) *server {
+	p := n.process
 	e := engine.New(p)
 	e.AdminKey = env.AdminKey
-	return &server{process: p, env: env, engine: e, tracer: newTracer(e), shutdown: shutdown.New(e)}
+	return &server{process: p, env: env, engine: e, known: &n.known, tracer: newTracer(e, &n.traced), shutdown: shutdown.New(e)}
 }
 
 // start runs in the node's first turn, so nothing is served before it is done.
@@ -42,6 +44,9 @@ func newServer(p *process.Process, env Env) *server {
 func (s *server) start() error {
 	s.registerCommands()
 	if err := acl.Register(s.engine, s.hub); err != nil {
+		return err
+	}
+	if err := s.fitMaxClients(); err != nil {
 		return err
 	}
 	if err := s.listen(); err != nil {
@@ -54,6 +59,7 @@ func (s *server) start() error {
 	if err := s.startCluster(); err != nil {
 		return err
 	}
+	s.keepKnown()
 	s.started = true
 	s.process.Emit(event.Event{Kind: event.Started, Text: fmt.Sprintf("%d starts with %d keys", s.process.Port(), s.engine.Keyspace.Len())})
 	s.process.Logf(config.LogNotice, "Ready to accept connections tcp")
@@ -90,6 +96,23 @@ func (s *server) reportExit() {
 	case err == nil:
 		p.Emit(event.Event{Kind: event.Stopped, Text: fmt.Sprintf("%d has shut down", p.Port())})
 	default:
-		p.Emit(event.Event{Kind: event.Stopped, Text: fmt.Sprintf("%d is down: %v", p.Port(), err)})
+		p.Emit(down(p.Port(), err))
 	}
+}
+
+// reportAbandoned is reportExit for a node whose state a stuck turn still holds.
+func (s *server) reportAbandoned() {
+	port, _ := s.known.lastSnapshot()
+	emit := func(e event.Event) {
+		e.Time, e.Node = s.env.ProtocolClock.Now(), port
+		s.env.OnEvent(e)
+	}
+	if loss, ok := s.replication.LossIfAbandoned(port); ok {
+		emit(loss)
+	}
+	emit(down(port, s.process.Err()))
+}
+
+func down(port int, cause error) event.Event {
+	return event.Event{Kind: event.Stopped, Text: fmt.Sprintf("%d is down: %v", port, cause)}
 }

@@ -22,8 +22,9 @@ const (
 // Snapshot is what a node says of itself at one moment. Its cost does not
 // grow with the size of the cluster.
 type Snapshot struct {
-	// Busy says that the node is stuck in one command. The rest is then the last
-	// that is known of it.
+	// Busy says that the node is stuck in one command, or in a script that has
+	// overrun. Its role, slots and epochs still hold. The rest may be as old as
+	// the last look at it.
 	Busy bool
 
 	ID   string
@@ -85,6 +86,7 @@ type Election struct {
 func (s *server) snapshot() Snapshot {
 	e := s.engine
 	snapshot := Snapshot{
+		Busy:              e.Busy != nil,
 		Role:              Primary,
 		LinkError:         s.replication.LinkError(),
 		LinkUp:            e.PrimaryLinkUp,

@@ -3,6 +3,7 @@ package node
 import (
 	"cmp"
 	"slices"
+	"sync/atomic"
 
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/resp"
@@ -33,22 +34,23 @@ type Refusals struct {
 
 // tracer follows what clients send, and counts the cluster's objections to it.
 type tracer struct {
-	sink     func(Command)
+	sink     *atomic.Pointer[func(Command)]
 	refusals map[string]*Refusals
 }
 
 // Clients come and go without end, so past this many they are counted together.
 const maxClientsCounted, otherClients = 256, "(others)"
 
-func newTracer(e *engine.Engine) *tracer {
-	t := &tracer{refusals: map[string]*Refusals{}}
+func newTracer(e *engine.Engine, sink *atomic.Pointer[func(Command)]) *tracer {
+	t := &tracer{sink: sink, refusals: map[string]*Refusals{}}
 	e.Hooks.AfterCommand.Add(t.record)
 	e.Hooks.Refused.Add(t.record)
 	return t
 }
 
 func (t *tracer) record(c *engine.Call) {
-	if t.sink == nil && c.Err == nil || c.Session.Kind != engine.Client {
+	sink := t.sink.Load()
+	if sink == nil && c.Err == nil || c.Session.Kind != engine.Client {
 		return
 	}
 	var failure resp.Error
@@ -56,8 +58,8 @@ func (t *tracer) record(c *engine.Call) {
 		failure = resp.AsError(c.Err)
 		t.count(c.Session, failure.Code())
 	}
-	if t.sink != nil {
-		t.sink(Command{Client: clientName(c.Session), Args: c.ShownArgs(), Slot: c.Slot, Err: c.HideAdminKey(string(failure))})
+	if sink != nil && !c.Process.Exited() {
+		(*sink)(Command{Client: clientName(c.Session), Args: c.ShownArgs(), Slot: c.Slot, Err: c.HideAdminKey(string(failure))})
 	}
 }
 

@@ -39,6 +39,10 @@ const (
 
 // Network gives a node its sockets. Addresses have the form host:port, and
 // connections report theirs as *net.TCPAddr.
+//
+// A network that is short of descriptors can give a client's connection the
+// method Surplus() bool. If that reports true, the node refuses the client as it
+// does at maxclients.
 type Network interface {
 	Listen(traffic Traffic, addr string) (net.Listener, error)
 	Dial(ctx context.Context, traffic Traffic, addr string) (net.Conn, error)

@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"runtime"
 	"time"
+
+	"github.com/rogpeppe/go-internal/robustio"
 )
 
 // SystemClock is the machine's clock.
@@ -41,6 +43,9 @@ func (TCP) Dial(ctx context.Context, _ Traffic, addr string) (net.Conn, error) {
 	return dialer.DialContext(ctx, "tcp", addr)
 }
 
+// DescriptorLimit returns how many sockets and files the process may have open.
+func (TCP) DescriptorLimit() int { return descriptorLimit() }
+
 // Dir is a directory on the machine's disk. It refuses names that lead out of it.
 type Dir string
 
@@ -60,7 +65,8 @@ func (d Dir) OpenFile(name string, flag int) (File, error) {
 	return file, nil
 }
 
-// Rename implements Disk.
+// Rename implements Disk. On Windows, where a reader of the file makes it fail,
+// it tries again for a while.
 func (d Dir) Rename(oldName, newName string) error {
 	from, err := d.resolve(oldName)
 	if err != nil {
@@ -70,7 +76,7 @@ func (d Dir) Rename(oldName, newName string) error {
 	if err != nil {
 		return err
 	}
-	return os.Rename(from, to)
+	return robustio.Rename(from, to)
 }
 
 // Remove implements Disk.

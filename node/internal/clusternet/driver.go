@@ -41,6 +41,8 @@ type Options struct {
 type Driver struct {
 	// Reassigned is told of slots that have changed hands.
 	Reassigned engine.Listeners[slotset.Set]
+	// Saved runs when nodes.conf has been replaced.
+	Saved engine.Signals
 	// Filter throws away incoming frames, for DEBUG.
 	Filter Filter
 

@@ -42,5 +42,6 @@ func (d *Driver) Save(durability cluster.Durability) error {
 	if err := d.process.ReplaceFile(name, *buf, durability == cluster.Synced); err != nil {
 		return fmt.Errorf("cannot save %s: %w", path.Join(disk.Path(), name), err)
 	}
+	d.Saved.Tell()
 	return nil
 }

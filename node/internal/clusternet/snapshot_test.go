@@ -1,6 +1,8 @@
 package clusternet_test
 
 import (
+	"fmt"
+	"net"
 	"testing"
 
 	"github.com/shardlab/shardlab/node"
@@ -40,5 +42,21 @@ func TestAReplicaReportsItsOpenSlotsAndImportedKeysAreNoStrays(t *testing.T) {
 	target.ok("cluster setslot 12182 stable")
 	if s := target.Snapshot(); s.StrayKeys != 1 {
 		t.Errorf("%d strays once the slot is closed", s.StrayKeys)
+	}
+}
+
+func TestBusLinksCountTowardMaxclients(t *testing.T) {
+	t.Parallel()
+	m := form(t, 3, 0, "maxclients", "5")[0]
+	for _, want := range []string{"PONG", "ERR max number of clients + cluster connections reached"} {
+		conn, err := net.Dial("tcp", fmt.Sprint("127.0.0.1:", m.port))
+		if err != nil {
+			t.Fatal(err)
+		}
+		client := node.NewClient(conn)
+		t.Cleanup(func() { _ = client.Close() })
+		if reply, err := client.Do(t.Context(), "PING"); reply.Text != want {
+			t.Errorf("got %v, %v; want %s", reply, err, want)
+		}
 	}
 }

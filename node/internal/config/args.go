@@ -13,19 +13,26 @@ import (
 func ParseArgs(args []string, stdin io.Reader) (c Config, notices []string, err error) {
 	c = Default()
 	l := loader{config: &c}
+	if err := l.failure(l.loadArgs(args, stdin)); err != nil {
+		return c, nil, err
+	}
+	return c, l.notices(), c.Settle()
+}
+
+func (l *loader) loadArgs(args []string, stdin io.Reader) (err error) {
 	if len(args) > 0 && !strings.HasPrefix(args[0], "-") {
-		if c.File, err = filepath.Abs(args[0]); err != nil {
-			return c, nil, err
+		if l.config.File, err = filepath.Abs(args[0]); err != nil {
+			return err
 		}
 		if err := l.loadFile(args[0]); err != nil {
-			return c, nil, err
+			return err
 		}
 		args = args[1:]
 	}
 	args, piped := cutDashes(args)
 	if piped {
 		if err := l.loadFrom("standard input", stdin); err != nil {
-			return c, nil, err
+			return err
 		}
 	}
 	for len(args) > 0 {
@@ -34,10 +41,12 @@ func ParseArgs(args []string, stdin io.Reader) (c Config, notices []string, err 
 			err = l.apply(words)
 		}
 		if err != nil {
-			return c, nil, fmt.Errorf("command line: %w", err)
+			if err := l.at("command line", err); err != nil {
+				return err
+			}
 		}
 	}
-	return c, l.notices(), c.Settle()
+	return nil
 }
 
 func cutDashes(args []string) (rest []string, found bool) {

@@ -21,11 +21,11 @@ const (
 )
 
 // Load reads the text of a valkey.conf over c. After an error, which gives the
-// file and the line, c is as it was.
+// file and the line, and that of every unknown directive, c is as it was.
 func (c *Config) Load(fileName string, text []byte) (notices []string, err error) {
 	next := *c
 	l := loader{config: &next}
-	if err := l.load(fileName, text); err != nil {
+	if err := l.failure(l.load(fileName, text)); err != nil {
 		return nil, err
 	}
 	*c = next
@@ -44,7 +44,28 @@ type loader struct {
 	// ignored are the directives that were asked for an effect that they lack.
 	ignored []string
 	remarks []string
+	// unknown are the lines whose directive is not known. They do not stop the
+	// reading, so that a file from another version is mended in one go.
+	unknown []error
 }
+
+// maxUnknown ends the reading of what is no configuration file at all.
+const maxUnknown = 100
+
+type unknownError struct{ error }
+
+// at returns a line's error with its place, unless reading can go on past it.
+func (l *loader) at(place string, err error) error {
+	_, unknown := errors.AsType[unknownError](err)
+	if err = fmt.Errorf("%s: %w", place, err); unknown && len(l.unknown) < maxUnknown {
+		l.unknown = append(l.unknown, err)
+		return nil
+	}
+	return err
+}
+
+// failure returns all that was wrong, given the error that ended the reading, if any.
+func (l *loader) failure(last error) error { return errors.Join(append(l.unknown, last)...) }
 
 func (l *loader) notices() []string {
 	if len(l.ignored) == 0 {
@@ -66,7 +87,9 @@ func (l *loader) load(fileName string, text []byte) error {
 			err = l.apply(words)
 		}
 		if err != nil {
-			return fmt.Errorf("%s:%d: %w", fileName, i+1, err)
+			if err := l.at(fmt.Sprintf("%s:%d", fileName, i+1), err); err != nil {
+				return err
+			}
 		}
 		if !utf8.ValidString(line) && !utf8.ValidString(strings.Join(words, " ")) {
 			l.remarks = append(l.remarks, fmt.Sprintf("%s:%d: the value is not UTF-8, and its bytes are taken as they are", fileName, i+1))
@@ -90,7 +113,7 @@ func (l *loader) apply(words []string) error {
 	case slices.Contains(retired, name):
 		l.ignore(name)
 	default:
-		return unknownDirective(words[0])
+		return unknownError{unknownDirective(words[0])}
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)

@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -99,6 +100,20 @@ func TestErrorsGiveTheLineAndChangeNothing(t *testing.T) {
 		if c.Timeout != 0 {
 			t.Errorf("%q: the line before it was kept", line)
 		}
+	}
+}
+
+func TestEveryUnknownDirectiveIsNamedAtOnce(t *testing.T) {
+	dir := t.TempDir()
+	inner := writeFile(t, dir, "inner.conf", "\nyyyyyy 1")
+	outer := writeFile(t, dir, "outer.conf", "xxxxxx 1\ninclude inner.conf\nport 1\nzzzzzz 1")
+	_, _, err := ParseArgs([]string{outer, "--wwwwww", "1", "--port", "none"}, nil)
+	want := []string{
+		outer + `:1: unknown directive "xxxxxx"`, inner + `:2: unknown directive "yyyyyy"`, outer + `:4: unknown directive "zzzzzz"`,
+		`command line: unknown directive "wwwwww"`, "command line: port: ",
+	}
+	if err == nil || !slices.EqualFunc(strings.Split(err.Error(), "\n"), want, strings.HasPrefix) {
+		t.Errorf("got %v", err)
 	}
 }
 

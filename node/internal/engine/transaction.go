@@ -65,8 +65,8 @@ func exec(c *Call) error {
 	}
 	c.Reply.Array(len(tx.queue))
 	for _, queued := range tx.queue {
-		if s.Kind == Primary && s.Closed() {
-			break // replication has refused the rest
+		if s.Kind == Primary && s.Closed() || c.Process.Exited() {
+			break // replication has refused the rest, or the node has been killed
 		}
 		queued.Outer, queued.Slot = c, c.Slot
 		if err := c.Authorize(queued); err != nil {

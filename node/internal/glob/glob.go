@@ -1,10 +1,17 @@
 // Package glob matches the patterns of KEYS, SCAN, PSUBSCRIBE and ACL rules.
 package glob
 
+import "context"
+
 // Match reports whether s matches a pattern of *, ?, [a-z], [^abc] and \
 // escapes. Every pattern is valid, and the time is at most the product of the
 // two lengths.
-func Match(pattern, s string) bool {
+func Match(pattern, s string) bool { return MatchUntil(context.Background(), pattern, s) }
+
+// MatchUntil is Match for a pattern and a text that clients chose, which can
+// take minutes. It gives up, and reports false, once ctx has ended.
+func MatchUntil(ctx context.Context, pattern, s string) bool {
+	const shortPattern = 64 // and so quick, whatever the text
 	if s == "" {
 		return pattern == "" || pattern == "*"
 	}
@@ -17,7 +24,7 @@ func Match(pattern, s string) bool {
 			afterStar, starEnd, starred = pattern, s, true
 		} else if rest, ok := matchByte(pattern, s[0]); ok {
 			pattern, s = rest, s[1:]
-		} else if starred {
+		} else if starred && (len(afterStar) <= shortPattern || ctx.Err() == nil) {
 			starEnd = starEnd[1:]
 			pattern, s = afterStar, starEnd
 		} else {

@@ -1,6 +1,7 @@
 package glob_test
 
 import (
+	"context"
 	"strings"
 	"testing"
 
@@ -22,6 +23,15 @@ func TestMatch(t *testing.T) {
 		if got := glob.Match(c.pattern, c.text); got != c.want {
 			t.Errorf("Match(%q, %q) = %v", c.pattern, c.text, got)
 		}
+	}
+}
+
+func TestALongMatchEndsWithItsContext(t *testing.T) {
+	pattern, text := "*"+strings.Repeat("a", 100)+"b", strings.Repeat("a", 1000)+"b"
+	ctx, cancel := context.WithCancel(t.Context())
+	before := glob.MatchUntil(ctx, pattern, text)
+	if cancel(); !before || glob.MatchUntil(ctx, pattern, text) {
+		t.Errorf("it matched before: %v", before)
 	}
 }
 

@@ -2,6 +2,7 @@ package process
 
 import (
 	"context"
+	"crypto/tls"
 	"net"
 	"sync"
 )
@@ -37,6 +38,18 @@ func (p *Process) Adopt(socket net.Conn) *Conn {
 }
 
 func (c *Conn) secure(layer net.Conn) { c.Conn, c.direct = layer, nil }
+
+// Secure reports whether the connection speaks TLS.
+func (c *Conn) Secure() bool {
+	_, secure := c.Conn.(*tls.Conn)
+	return secure
+}
+
+// Surplus reports whether the network has no descriptor to spare for the connection.
+func (c *Conn) Surplus() bool {
+	socket, knows := c.socket.Closer.(interface{ Surplus() bool })
+	return knows && socket.Surplus()
+}
 
 // Send queues a copy of p. A failure closes the socket, which its reader sees.
 func (c *Conn) Send(p []byte) {

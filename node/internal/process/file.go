@@ -21,11 +21,19 @@ func Locate(disk host.Disk, name string) (host.Disk, string) {
 	return disk, name
 }
 
+func (p *Process) locate(name string) (host.Disk, string) {
+	disk, local := Locate(p.Disk, name)
+	if local != name {
+		disk = fencedDisk{disk, &p.fence}
+	}
+	return disk, local
+}
+
 // ReadFile reads a file of settings whole.
 func (p *Process) ReadFile(name string) ([]byte, error) {
 	// A nodes.conf of a thousand nodes, with every slot open, is far smaller.
 	const limit = 64 << 20
-	disk, name := Locate(p.Disk, name)
+	disk, name := p.locate(name)
 	file, err := disk.OpenFile(name, os.O_RDONLY)
 	if err != nil {
 		return nil, err
@@ -41,7 +49,7 @@ func (p *Process) ReadFile(name string) ([]byte, error) {
 // ReplaceFile writes a file so that a crash leaves either the old one or the
 // new. With sync, the new one also outlasts a loss of power.
 func (p *Process) ReplaceFile(name string, text []byte, sync bool) error {
-	disk, name := Locate(p.Disk, name)
+	disk, name := p.locate(name)
 	temp := name + ".tmp"
 	file, err := disk.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_TRUNC)
 	if err != nil {

@@ -8,7 +8,6 @@ package process
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -41,17 +40,21 @@ type Process struct {
 	World
 	// AfterTurn runs at the end of every turn.
 	AfterTurn func()
+	// OnAbandon runs, in no turn, if the process ends while a turn is stuck. The
+	// functions of AtExit then run too late to be heard. Set it in the first turn.
+	OnAbandon func()
 	// Replica sets the role that log lines show.
 	Replica bool
 
-	turn    sync.Mutex
+	turn    turnLock
 	thawed  *sync.Cond
-	paused  bool
+	paused  atomic.Bool
 	stalled bool
 	atExit  []func()
 	pid     int
 	log     []byte
 	ready   readyList
+	fence   fence
 
 	ctx     context.Context
 	cancel  context.CancelCauseFunc
@@ -67,11 +70,10 @@ type Process struct {
 	owned   map[io.Closer]struct{} // nil once the process has exited
 }
 
-var errCleanExit = errors.New("the node has shut down")
-
 // New returns a running process with nothing to do yet.
 func New(world World) *Process {
-	p := &Process{World: world, pid: os.Getpid(), AfterTurn: func() {}, done: make(chan struct{}), owned: map[io.Closer]struct{}{}}
+	p := &Process{pid: os.Getpid(), AfterTurn: func() {}, OnAbandon: func() {}, done: make(chan struct{}), owned: map[io.Closer]struct{}{}}
+	p.World = p.fence.around(world)
 	p.thawed = sync.NewCond(&p.turn)
 	p.ctx, p.cancel = context.WithCancelCause(context.Background())
 	return p
@@ -92,6 +94,9 @@ func (p *Process) run(f func()) (alive bool) {
 	}
 	defer p.contain()
 	f()
+	if p.paused.Load() { // while this turn was stuck
+		p.Stall(func(context.Context) {})
+	}
 	if !p.Exited() {
 		p.AfterTurn()
 		p.ready.awaitMore()
@@ -101,16 +106,21 @@ func (p *Process) run(f func()) (alive bool) {
 }
 
 func (p *Process) awaitTurn() {
-	for (p.paused || p.stalled) && !p.Exited() {
+	for (p.paused.Load() || p.stalled) && !p.Exited() {
 		p.thawed.Wait()
 	}
 }
 
 // Inspect runs f, which only reads, even while the process is paused or stalled.
-func (p *Process) Inspect(f func()) {
-	p.turn.Lock()
+// It waits for the turn in progress, and returns false without running f if that
+// is stuck. Once that is known, it does not wait again.
+func (p *Process) Inspect(f func()) (ran bool) {
+	if !p.acquire(&p.turn) {
+		return false
+	}
 	defer p.turn.Unlock()
 	f()
+	return true
 }
 
 // Stall runs f, which may take long and must not touch the node's state, from
@@ -121,7 +131,7 @@ func (p *Process) Stall(f func(context.Context)) {
 	p.turn.Unlock()
 	defer func() {
 		p.turn.Lock()
-		for p.paused && !p.Exited() {
+		for p.paused.Load() && !p.Exited() {
 			p.thawed.Wait()
 		}
 		p.stalled = false
@@ -138,12 +148,17 @@ func (p *Process) Yield() {
 	p.awaitTurn()
 }
 
-// SetPaused freezes or thaws the process. Call it outside a turn.
+// SetPaused freezes or thaws the process. Call it outside a turn. A turn that is
+// stuck goes on, and freezes before anything that it has done is sent.
 func (p *Process) SetPaused(paused bool) {
-	p.turn.Lock()
-	defer p.turn.Unlock()
-	p.paused = paused
-	p.thawed.Broadcast()
+	set := func() {
+		p.paused.Store(paused)
+		p.thawed.Broadcast()
+	}
+	if !p.Inspect(set) {
+		set()
+		p.Inspect(p.thawed.Broadcast) // the turn may have ended just then
+	}
 }
 
 // Go runs f in a goroutine that must end when its context does. It returns
@@ -176,112 +191,4 @@ func (p *Process) contain() {
 	if reason := recover(); reason != nil {
 		p.Exit(&Crash{Reason: fmt.Sprint(reason), Stack: debug.Stack()})
 	}
-}
-
-// closer lets Own tell apart sockets from a network whose types are not comparable.
-type closer struct{ io.Closer }
-
-// Own makes the process close c when it exits, or at once if it already has.
-func (p *Process) Own(c io.Closer) {
-	p.ownedMu.Lock()
-	exited := p.owned == nil
-	if !exited {
-		p.owned[c] = struct{}{}
-	}
-	p.ownedMu.Unlock()
-	if exited {
-		_ = c.Close()
-	}
-}
-
-// Release closes what was handed to Own.
-func (p *Process) Release(c io.Closer) {
-	p.ownedMu.Lock()
-	delete(p.owned, c)
-	p.ownedMu.Unlock()
-	_ = c.Close()
-}
-
-// AtExit runs f once the process has exited and its goroutines have ended. Call
-// it in a turn. It is for closing files: a killed process saves nothing.
-func (p *Process) AtExit(f func()) { p.atExit = append(p.atExit, f) }
-
-// Exit ends the process, in or out of a turn, without waiting for it. The cause
-// is nil for a clean shutdown. Only the first call counts.
-func (p *Process) Exit(cause error) {
-	if cause == nil {
-		cause = errCleanExit
-	}
-	p.cancel(cause)
-	p.ownedMu.Lock()
-	owned := p.owned
-	p.owned = nil
-	p.ownedMu.Unlock()
-	if owned != nil {
-		go p.reap(owned)
-	}
-}
-
-// Kill is Exit from outside a turn. It waits for Indivisibly.
-func (p *Process) Kill(cause error) {
-	p.killing.Lock()
-	defer p.killing.Unlock()
-	p.Exit(cause)
-}
-
-// Indivisibly runs f in this turn, unless the process has exited, and makes Kill
-// land before or after it. So a write that reached the AOF was also answered,
-// and a count of the acknowledged writes is exact.
-func (p *Process) Indivisibly(f func()) {
-	if !p.indivisible {
-		p.killing.Lock()
-		p.indivisible = true
-		defer func() {
-			p.indivisible = false
-			p.killing.Unlock()
-		}()
-	}
-	if !p.Exited() {
-		f()
-	}
-}
-
-func (p *Process) reap(owned map[io.Closer]struct{}) {
-	// The ports go first, so that a client that is hung up on and dials again is refused.
-	for c := range owned {
-		if port, ok := c.(*listening); ok {
-			_ = port.Close()
-			delete(owned, c)
-		}
-	}
-	for c := range owned {
-		_ = c.Close()
-	}
-	p.Inspect(p.thawed.Broadcast)
-	p.running.Wait()
-	p.Inspect(func() {
-		for i := len(p.atExit) - 1; i >= 0; i-- {
-			p.atExit[i]()
-			p.flushLog()
-		}
-		p.atExit, p.AfterTurn = nil, nil
-	})
-	close(p.done)
-}
-
-// Context ends when the process exits.
-func (p *Process) Context() context.Context { return p.ctx }
-
-// Exited reports whether Exit has been called.
-func (p *Process) Exited() bool { return p.ctx.Err() != nil }
-
-// Done is closed once nothing of the process is left.
-func (p *Process) Done() <-chan struct{} { return p.done }
-
-// Err returns the cause given to Exit.
-func (p *Process) Err() error {
-	if cause := context.Cause(p.ctx); !errors.Is(cause, errCleanExit) {
-		return cause
-	}
-	return nil
 }

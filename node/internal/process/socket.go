@@ -26,6 +26,9 @@ type Service struct {
 // Listen offers a service at each of the addresses, which are written as the
 // bind directive takes them, until stop is called or the process exits.
 func (p *Process) Listen(addresses []string, service Service) (stop func(), err error) {
+	if err := p.ctx.Err(); err != nil {
+		return nil, err // the ports may be a successor's
+	}
 	var stops []func()
 	stop = func() {
 		for _, stopOne := range stops {
@@ -91,6 +94,9 @@ func (p *Process) admit(socket net.Conn, service Service) {
 
 // Dial connects to another node, with TLS if the directives say so. Call it outside a turn.
 func (p *Process) Dial(ctx context.Context, traffic host.Traffic, addr string) (*Conn, error) {
+	if err := p.ctx.Err(); err != nil {
+		return nil, err
+	}
 	socket, err := p.Network.Dial(ctx, traffic, addr)
 	if err != nil {
 		return nil, err

@@ -72,9 +72,27 @@ func (t *Timer) ring(a *alarm) {
 		}
 	}
 	p := t.process
-	p.turn.Lock()
+	if p.turn.TryLock() {
+		p.runTimer(fire)
+		return
+	}
+	// The clock waits for this call, which must not outlast the process if its turn is stuck.
+	rung := make(chan struct{})
+	p.Go(func(context.Context) {
+		defer close(rung)
+		p.turn.Lock()
+		p.runTimer(fire)
+	})
+	select {
+	case <-rung:
+	case <-p.ctx.Done():
+	}
+}
+
+// runTimer is called with the turn's lock, and releases it.
+func (p *Process) runTimer(fire func()) {
 	defer p.turn.Unlock()
-	if p.paused || p.stalled {
+	if p.paused.Load() || p.stalled {
 		// The clock may serve other nodes, so it must not wait for this one.
 		p.Go(func(context.Context) { p.Do(fire) })
 		return

@@ -61,7 +61,7 @@ func (h *Hub) Deliver(m Message) (receivers int) {
 	}
 	receivers = h.channels.send(m.Channel, m.Channel, m.Payload)
 	for pattern := range h.patterns.sessions {
-		if glob.Match(pattern, m.Channel) {
+		if glob.MatchUntil(h.engine.Process.Context(), pattern, m.Channel) {
 			receivers += h.patterns.send(pattern, pattern, m.Channel, m.Payload)
 		}
 	}

@@ -3,7 +3,6 @@ package replication
 import (
 	"fmt"
 	"strconv"
-	"time"
 
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/internal/config"
@@ -33,7 +32,8 @@ type losses struct {
 	// ousted says that it left as a primary, so that nobody else has its keys.
 	ousted bool
 	// acks has what each replica of this primary last acknowledged, those that have gone too.
-	acks map[config.Endpoint]int64
+	acks     map[config.Endpoint]int64
+	exposure exposure
 }
 
 func (l *losses) applied(effects engine.Effects) {
@@ -112,7 +112,7 @@ func (r *Replication) reportLoss(from *origin, contents *rdb.Contents, old *stor
 		r.process.Emit(event.Event{Kind: event.WritesLost, Peer: peer, Rule: rule, Count: lost,
 			Text: fmt.Sprintf("%d throws away %s%s that %s acknowledged: %s", me, bound, plural(lost, "write"), whose, why)})
 	}
-	l.local, l.copies = 0, lineage.Tally{}
+	l.local, l.copies, l.exposure.beyond = 0, lineage.Tally{}, uncounted
 	if text, ok := contents.Get(writesField); ok {
 		writes, _ := strconv.Atoi(text)
 		l.copies.Add(from.line[0].End, writes)
@@ -124,27 +124,6 @@ func (r *Replication) reportLoss(from *origin, contents *rdb.Contents, old *stor
 // cannot report their loss: it is back without them, or keeps no AOF to count them in.
 func (l *losses) sourceHasForgotten(next *origin) bool {
 	return !l.source.relay && (l.source.forgetful || l.source.endpoint == next.endpoint && !next.relay)
-}
-
-// reportUnsaved runs when the process ends. Writes that are on neither its disk
-// nor a replica go with it, and no later run will know that they existed.
-func (r *Replication) reportUnsaved() {
-	// A replica acknowledges promptly. What it has been sent is taken to arrive, unless it is overdue.
-	const overdue = 250 * time.Millisecond
-	safe := max(r.storage.Kept(), r.record.HandedOver)
-	for _, offset := range r.losses.acks {
-		safe = max(safe, offset)
-	}
-	for _, rep := range r.replicas {
-		if rep.stage == streaming && r.now().Sub(rep.owesSince) < overdue {
-			return
-		}
-	}
-	// The writes of a turn that was cut short were never acknowledged.
-	if lost := r.record.Own.After(safe) - r.record.Own.After(max(safe, r.answered)); lost > 0 {
-		r.process.Emit(event.Event{Kind: event.WritesLost, Rule: event.NeverSaved, Count: lost,
-			Text: fmt.Sprintf("%d goes down with %s that it had acknowledged: neither its disk nor a replica has them", r.process.Port(), plural(lost, "write"))})
-	}
 }
 
 func plural(n int, noun string) string {

@@ -183,6 +183,7 @@ func (r *Replication) endTurn() {
 	r.flush()
 	r.acknowledgeIfDue()
 	r.answered = r.record.Offset
+	r.noteExposure()
 }
 
 func (r *Replication) startCron() {

@@ -103,6 +103,7 @@ func (r *Replication) propagate(effects engine.Effects) {
 		r.lastChange = r.record.Offset
 	}
 	r.record.Own.Add(r.record.Offset, effects.Writes)
+	r.losses.exposure.writes += effects.Writes
 	if effects.Session != nil {
 		effects.Session.WriteOffset = r.record.Offset
 	}

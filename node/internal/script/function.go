@@ -126,7 +126,7 @@ func (h *host) listLibraries(c *engine.Call) error {
 	}
 	start, n := c.Reply.Len(), 0
 	for _, l := range h.functions.sorted() {
-		if glob.Match(pattern, strings.ToLower(l.name)) {
+		if glob.MatchUntil(c.Process.Context(), pattern, strings.ToLower(l.name)) {
 			l.describe(c.Reply, withCode)
 			n++
 		}

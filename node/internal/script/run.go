@@ -97,6 +97,7 @@ func stringList(items []string) *lua.LTable {
 func (r *run) end() {
 	if e := r.caller.Engine; e.Busy != nil {
 		e.Busy = nil
+		e.Process.OnChange()
 		e.Process.Logf(config.LogWarning, "The slow script %s has ended after %v", r.name, r.elapsed())
 	}
 	r.program, r.caller = nil, nil
@@ -135,6 +136,7 @@ func (r *run) pause(now time.Time) {
 	e := r.caller.Engine
 	if limit := e.Config.BusyReplyThreshold; e.Busy == nil && limit > 0 && now.Sub(r.began) >= limit {
 		e.Busy = busy(e, r.world.kind)
+		e.Process.OnChange()
 		e.Process.Logf(config.LogWarning, "Slow script detected: %s is still running after %v. %s KILL may end it",
 			r.name, r.elapsed(), r.world.kind)
 	}

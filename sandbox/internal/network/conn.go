@@ -45,6 +45,7 @@ type conn struct {
 	traffic host.Traffic
 	far     party
 	reads   uint8 // counts a client's first reads
+	surplus bool  // a client that there is no descriptor to spare for
 	dialled bool
 	closed  bool // by the node
 	gone    bool // the far end can tell that it is closed

@@ -110,6 +110,11 @@ func (l *listener) admit(tcp *net.TCPConn) {
 	default:
 		c = newOutsideConn(h, client, host.Clients, tcp)
 		h.setClient(c, true)
+		c.surplus = h.network.overBudget()
+		if c.surplus && (c.impeded() || h.network.rules.Load().blocks(client, h.id)) {
+			c.abort() // the fault would keep it open
+			return
+		}
 	}
 	h.network.mu.Lock()
 	l.queue = append(l.queue, c)

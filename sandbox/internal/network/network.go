@@ -37,6 +37,8 @@ type Network struct {
 	busClock *clock.Member
 	rules    atomic.Pointer[rules] // never nil
 	poller   poller
+	// descriptors is how many the process may have open.
+	descriptors int
 
 	// mu is taken after a link's lock, never before it. It also guards the
 	// fields of hosts, ports and listeners.
@@ -54,11 +56,12 @@ func New(config Config) *Network {
 	}
 	config.Bind = config.Bind.Unmap()
 	n := &Network{
-		config:   config,
-		busClock: config.Clock.Join(),
-		ports:    map[uint16][]*port{},
-		stalled:  map[*conn]int{},
-		random:   rand.New(rand.NewPCG(config.Seed, 0)),
+		config:      config,
+		descriptors: host.TCP{}.DescriptorLimit(),
+		busClock:    config.Clock.Join(),
+		ports:       map[uint16][]*port{},
+		stalled:     map[*conn]int{},
+		random:      rand.New(rand.NewPCG(config.Seed, 0)),
 	}
 	n.rules.Store(compile(Faults{}))
 	config.Clock.OnResume(n.wakeStalled)

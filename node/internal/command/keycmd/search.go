@@ -17,7 +17,7 @@ func keys(c *engine.Call) error {
 	}
 	start, count := c.Reply.Len(), 0
 	for key, entry := range candidates {
-		if glob.Match(pattern, key) && !c.Expired(entry) {
+		if glob.MatchUntil(c.Process.Context(), pattern, key) && !c.Expired(entry) {
 			c.Reply.Bulk(key)
 			count++
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/glob"
+	"github.com/shardlab/shardlab/node/internal/process"
 	"github.com/shardlab/shardlab/node/internal/resp"
 	"github.com/shardlab/shardlab/node/internal/store"
 )
@@ -29,14 +30,18 @@ type Options struct {
 	Type string
 	// NamesOnly is HSCAN's NOVALUES or ZSCAN's NOSCORES.
 	NamesOnly bool
+
+	process *process.Process
 }
 
 // Matches reports whether a name passes MATCH.
-func (o Options) Matches(name string) bool { return o.Pattern == "*" || glob.Match(o.Pattern, name) }
+func (o Options) Matches(name string) bool {
+	return o.Pattern == "*" || glob.MatchUntil(o.process.Context(), o.Pattern, name)
+}
 
 // Parse parses the options, from argument i on.
 func Parse(c *engine.Call, i int) (Options, error) {
-	opts := Options{Count: 10, Pattern: "*"}
+	opts := Options{Count: 10, Pattern: "*", process: c.Process}
 	for ; i < len(c.Args); i++ {
 		var err error
 		switch word := strings.ToLower(c.Args[i]); {
