@@ -1,7 +1,6 @@
 package sandbox
 
 import (
-	"cmp"
 	"net/netip"
 	"slices"
 	"strconv"
@@ -9,21 +8,25 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node"
-	"github.com/shardlab/shardlab/sandbox/internal/home"
-	"github.com/shardlab/shardlab/sandbox/internal/network"
+	"github.com/shardlab/shardlab/sandbox/internal/folder"
 )
 
-// startingDirectives are create-cluster's, which the user may change. The last
-// one spares a new replica a wait of five seconds.
-func startingDirectives() []directive {
-	return []directive{
+// startingDirectives are those that a node has unless the user changes them.
+func (s settings) startingDirectives() []directive {
+	list := []directive{
 		{"cluster-enabled", "yes"},
-		{"cluster-node-timeout", strconv.FormatInt(defaultNodeTimeout.Milliseconds(), 10)},
-		{"appendonly", "yes"},
 		{"enable-protected-configs", "yes"},
 		{"enable-debug-command", "yes"},
-		{"repl-diskless-sync-delay", "0"},
+		{"repl-diskless-sync-delay", "0"}, // It spares a new replica a wait of five seconds.
 	}
+	// These are create-cluster's. A folder's file was written against a server's own defaults.
+	if !s.Folders {
+		list = append(list, directive{"cluster-node-timeout", strconv.FormatInt(defaultNodeTimeout.Milliseconds(), 10)}, directive{"appendonly", "yes"})
+	}
+	if s.TLS {
+		list = append(list, tlsDirectives()...)
+	}
+	return list
 }
 
 // reservedDirectives differ from node to node, or would take a node out of the sandbox's hands.
@@ -37,44 +40,71 @@ func reservedDirectives() []string {
 	}
 }
 
-// sharedConfig returns the directives that every node has, and notices about them.
-func (s settings) sharedConfig() (cfg node.Config, notices []string, err error) {
+// resolve lays the sources of directives over each other: a node's folder, if it
+// has one, the file that all nodes load, single directives, and the options.
+func (s settings) resolve(dir string, own *folder.Folder) (u setup, notices []string, err error) {
 	base := node.DefaultConfig()
-	starting := startingDirectives()
-	if s.TLS {
-		starting = append(starting, tlsDirectives()...)
+	if err := setAll(&base, s.startingDirectives()); err != nil {
+		return u, nil, err
 	}
-	if err := setAll(&base, starting); err != nil {
-		return cfg, nil, err
-	}
-	cfg = base
-	if file := s.ConfigFile; file != nil {
-		if notices, err = cfg.Load(file.Name, file.Text); err != nil {
-			return cfg, nil, err
+	u.config = base
+	cfg := &u.config
+	if own != nil {
+		if notices, err = s.loadFolder(cfg, *own); err != nil {
+			return u, nil, err
 		}
 	}
-	if err := setAll(&cfg, s.Directives); err != nil {
-		return cfg, nil, &UsageError{Message: err.Error()}
+	if s.ConfigFile != nil {
+		more, err := s.ConfigFile.load(cfg)
+		if err != nil {
+			return u, nil, err
+		}
+		notices = append(notices, more...)
 	}
-	ignored, err := restoreReserved(&cfg, base)
+	if err := setAll(cfg, s.Directives); err != nil {
+		return u, nil, &UsageError{Message: err.Error()}
+	}
+	if s.ConfigFile != nil {
+		if u.sharedUsers, err = s.ConfigFile.findInputs(cfg, dir); err != nil {
+			return u, nil, err
+		}
+	}
+	ignored, err := restore(cfg, base, reservedDirectives())
 	if err != nil {
-		return cfg, nil, err
+		return u, nil, err
 	}
 	if len(ignored) > 0 {
 		notices = append(notices, "the sandbox sets these for itself, so their values are ignored: "+strings.Join(ignored, ", "))
 	}
-	if err := setAll(&cfg, s.optionDirectives(cfg)); err != nil {
-		return cfg, nil, &UsageError{Message: err.Error()}
+	if err := setAll(cfg, s.optionDirectives(*cfg)); err != nil {
+		return u, nil, &UsageError{Message: err.Error()}
 	}
-	if !s.bindIP().IsLoopback() && get(cfg, "requirepass") == "" && get(cfg, "protected-mode") == "yes" {
-		return cfg, nil, usageErrorf("binding %s lets other machines in: give a password, or set protected-mode=no", s.Bind)
+	if !s.bindIP().IsLoopback() && get(*cfg, "requirepass") == "" && s.Login.Password == "" && get(*cfg, "protected-mode") == "yes" {
+		return u, nil, usageErrorf("binding %s lets other machines in: give a password, or set protected-mode=no", s.Bind)
 	}
-	return cfg, notices, nil
+	return u, notices, nil
 }
 
-// restoreReserved undoes the user's changes to reserved directives, and names them.
-func restoreReserved(cfg *node.Config, base node.Config) (changed []string, err error) {
-	for _, name := range reservedDirectives() {
+// loadFolder reads a folder's file, less the reserved directives that reach its node by way of its setup.
+func (s settings) loadFolder(cfg *node.Config, f folder.Folder) (notices []string, err error) {
+	before := *cfg
+	if notices, err = f.Load(cfg); err != nil {
+		return nil, err
+	}
+	heeded := []string{"port", "cluster-port", "dir", "cluster-config-file", "dbfilename", "appendfilename", "appenddirname"}
+	if f.TLS {
+		heeded = append(heeded, "tls-port")
+	}
+	if f.Bind == s.Bind {
+		heeded = append(heeded, "bind")
+	}
+	_, err = restore(cfg, before, heeded)
+	return notices, err
+}
+
+// restore undoes the changes to some directives, and names those that had any.
+func restore(cfg *node.Config, base node.Config, names []string) (changed []string, err error) {
+	for _, name := range names {
 		value := get(base, name)
 		if get(*cfg, name) == value {
 			continue
@@ -96,10 +126,7 @@ func (s settings) optionDirectives(cfg node.Config) []directive {
 	if s.NodeTimeoutMillis != 0 {
 		list = append(list, directive{"cluster-node-timeout", strconv.FormatInt(s.NodeTimeoutMillis, 10)})
 	}
-	if password := cmp.Or(s.Password, get(cfg, "requirepass")); password != "" {
-		// Redis knows primaryauth only by its old name.
-		list = append(list, directive{"requirepass", password}, directive{"masterauth", cmp.Or(s.Password, get(cfg, "masterauth"), password)})
-	}
+	list = append(list, passwordDirectives(s.Password, cfg)...)
 	// The bus stays on loopback, so cluster-announce-ip, which nodes dial too, will not do.
 	switch ip, err := netip.ParseAddr(s.clientHost()); {
 	case err != nil:
@@ -123,26 +150,6 @@ func (s settings) clientHost() string {
 	default:
 		return ip.String()
 	}
-}
-
-// nodeConfig returns one node's directives, but for those of its directory.
-func (s settings) nodeConfig(shared node.Config, port, busPort int, bind string) (node.Config, error) {
-	files := home.FilesOf(port)
-	ports := []directive{{"port", strconv.Itoa(port)}}
-	if s.TLS {
-		ports = []directive{{"port", "0"}, {"tls-port", strconv.Itoa(port)}}
-	}
-	if busPort != (network.Place{Port: port}).Bus() {
-		ports = append(ports, directive{"cluster-port", strconv.Itoa(busPort)})
-	}
-	err := setAll(&shared, ports, []directive{
-		{"bind", bind},
-		{"cluster-config-file", files.Table},
-		{"dbfilename", files.Dump},
-		{"appendfilename", files.AOF},
-		{"appenddirname", files.AOFDir},
-	})
-	return shared, err
 }
 
 func setAll(cfg *node.Config, lists ...[]directive) error {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"net/netip"
 	"path/filepath"
 	"strings"
 
@@ -12,7 +13,6 @@ import (
 	"github.com/shardlab/shardlab/sandbox/internal/certs"
 	"github.com/shardlab/shardlab/sandbox/internal/export"
 	"github.com/shardlab/shardlab/sandbox/internal/home"
-	"github.com/shardlab/shardlab/sandbox/internal/network"
 )
 
 // Export writes out/PORT/valkey.conf for each node, with its nodes.conf and its
@@ -35,8 +35,8 @@ func (s *Sandbox) Export(ctx context.Context, out string) error {
 		if err != nil {
 			return err
 		}
-		nodes[i].BusPort = network.Place{Port: m.port}.Bus()
-		if nodes[i].Extra, err = s.settings.exportedFiles(cfg, m.port, s.certificates); err != nil {
+		nodes[i].BusPort = m.setup.place.Bus()
+		if nodes[i].Extra, err = s.settings.exportedFiles(m.setup, cfg, m.disk, s.certificates); err != nil {
 			return err
 		}
 	}
@@ -54,9 +54,9 @@ func (s *Sandbox) Export(ctx context.Context, out string) error {
 func (s *Sandbox) flush(ctx context.Context, m *member) (node.Config, error) {
 	own, err := m.overrides()
 	if err != nil {
-		return s.config, err
+		return m.setup.config, err
 	}
-	cfg, err := own.over(s.config)
+	cfg, err := own.over(m.setup.config)
 	if err != nil || m.state() != Running {
 		return cfg, err
 	}
@@ -98,7 +98,7 @@ func captureTogether(members []*member, nodes []export.Node) error {
 		}
 	}
 	for i, m := range members {
-		if err := nodes[i].Capture(m.disk, m.port); err != nil {
+		if err := nodes[i].Capture(m.disk, m.port, m.setup.files); err != nil {
 			return err
 		}
 	}
@@ -116,7 +116,7 @@ func Export(dir, out string) error {
 		return explainLock(dir, err)
 	}
 	defer h.Unlock()
-	shared, _, err := saved.sharedConfig()
+	blueprint, _, err := newBlueprint(saved, h.Dir)
 	if err != nil {
 		return err
 	}
@@ -131,15 +131,19 @@ func Export(dir, out string) error {
 		if err != nil {
 			return err
 		}
-		cfg, err := own.over(shared)
+		u, err := blueprint.of(port)
 		if err != nil {
 			return err
 		}
-		nodes[i].BusPort = network.Place{Port: port}.Bus()
-		if nodes[i].Extra, err = saved.exportedFiles(cfg, port, certificates); err != nil {
+		cfg, err := own.over(u.config)
+		if err != nil {
 			return err
 		}
-		if err := nodes[i].Capture(host.Dir(h.Dir), port); err != nil {
+		nodes[i].BusPort = u.place.Bus()
+		if nodes[i].Extra, err = saved.exportedFiles(u, cfg, u.diskIn(h.Dir), certificates); err != nil {
+			return err
+		}
+		if err := nodes[i].Capture(u.diskIn(h.Dir), port, u.files); err != nil {
 			return err
 		}
 	}
@@ -153,21 +157,33 @@ func closeAll(nodes []export.Node) {
 }
 
 // exportedFiles returns what a real server needs beside a node's own files.
-func (s settings) exportedFiles(shared node.Config, port int, certificates certs.Bundle) (map[string][]byte, error) {
-	// Nodes know each other by a loopback address, and a server dials from its first.
-	ip := s.bindIP()
-	bind := ip.String()
-	switch {
-	case bind == "127.0.0.1":
-		bind += " -::1"
-	case !ip.IsLoopback() && bind != "0.0.0.0":
-		bind = "127.0.0.1 " + bind
+func (s settings) exportedFiles(u setup, cfg node.Config, disk host.Disk, certificates certs.Bundle) (map[string][]byte, error) {
+	err := setAll(&cfg, u.ownDirectives(s.TLS, u.place.Bus()), exportedBind(s.bindIP()), []directive{{"cluster-config-file", export.TableFile}})
+	if err != nil {
+		return nil, err
 	}
-	cfg, err := s.nodeConfig(shared, port, network.Place{Port: port}.Bus(), bind)
-	if err == nil {
-		err = cfg.Set("cluster-config-file", export.TableFile)
-	}
-	files := map[string][]byte{export.ConfigFile: export.PortableConfig(cfg.Text())}
+	files := map[string][]byte{}
 	maps.Copy(files, certificates)
+	if name := get(cfg, "aclfile"); name != "" {
+		if files[export.UsersFile], err = export.ReadFile(disk, name); err != nil {
+			return nil, err
+		}
+		err = cfg.Set("aclfile", export.UsersFile)
+	}
+	files[export.ConfigFile] = export.PortableConfig(cfg.Text())
 	return files, err
+}
+
+// exportedBind has a server listen on, and dial from, the loopback address by which the others know it.
+func exportedBind(ip netip.Addr) []directive {
+	switch bind := ip.String(); {
+	case bind == "127.0.0.1":
+		return []directive{{"bind", bind + " -::1"}}
+	case ip.IsLoopback() && ip.Is4():
+		return []directive{{"bind", bind}, {"bind-source-addr", bind}}
+	case ip.IsLoopback(), bind == "0.0.0.0":
+		return []directive{{"bind", bind}}
+	default:
+		return []directive{{"bind", "127.0.0.1 " + bind}}
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 
 	"github.com/shardlab/shardlab/sandbox/internal/certs"
+	"github.com/shardlab/shardlab/sandbox/internal/folder"
 	"github.com/shardlab/shardlab/sandbox/internal/home"
 )
 
@@ -15,16 +16,33 @@ import (
 // directory if it made that and nothing is left in it. It succeeds if there is
 // nothing to delete, and fails with [ErrRunning] while the sandbox runs.
 func Clean(dir string) error {
-	return removeFiles(dir, ownedFiles)
+	return whileStopped(dir, func(h *home.Home, saved settings) error {
+		for _, port := range saved.Ports {
+			files := home.FilesOf(port)
+			if saved.Folders {
+				// Without its configuration, nothing says which of a folder's files are the node's.
+				if f, err := folder.Read(h.Dir, port); err == nil {
+					files = f.Files
+				} else if !errors.Is(err, fs.ErrNotExist) {
+					return err
+				}
+			}
+			if err := removeNode(h, port, files); err != nil {
+				return err
+			}
+		}
+		return h.Remove(sandboxFiles()...)
+	})
 }
 
 // CleanLogs is [Clean] for the nodes' logs alone.
 func CleanLogs(dir string) error {
-	return removeFiles(dir, func(ports []int) (names []string) {
-		for _, port := range ports {
+	return whileStopped(dir, func(h *home.Home, saved settings) error {
+		var names []string
+		for _, port := range saved.Ports {
 			names = append(names, home.FilesOf(port).Log)
 		}
-		return names
+		return h.Remove(names...)
 	})
 }
 
@@ -50,17 +68,20 @@ func savedSandbox(dir string) (settings, error) {
 	return saved, err
 }
 
-// ownedFiles returns every file that a stopped sandbox may have. The one that
-// lists the others comes last, so that an interrupted Clean can be run again.
-func ownedFiles(ports []int) []string {
-	names := certs.Files()
-	for _, port := range ports {
-		names = append(names, home.FilesOf(port).All()...)
+// sandboxFiles returns the files that belong to no node. The one that lists the
+// nodes comes last, so that an interrupted Clean can be run again.
+func sandboxFiles() []string { return append(certs.Files(), home.PendingFile, home.ShapeFile) }
+
+// removeNode deletes a node's files, and never a configuration file that the user wrote.
+func removeNode(h *home.Home, port int, files home.NodeFiles) error {
+	if err := h.Remove(files.All()...); err != nil || files.Dir == "" {
+		return err
 	}
-	return append(names, home.PendingFile, home.ShapeFile)
+	return folder.Unmake(h.Dir, port)
 }
 
-func removeFiles(dir string, names func(ports []int) []string) error {
+// whileStopped calls f with a directory locked, unless no sandbox is saved there.
+func whileStopped(dir string, f func(*home.Home, settings) error) error {
 	if _, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
@@ -75,5 +96,5 @@ func removeFiles(dir string, names func(ports []int) []string) error {
 	} else if err != nil {
 		return err
 	}
-	return h.Remove(names(saved.Ports)...)
+	return f(h, saved)
 }

@@ -6,12 +6,12 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"sync"
 	"sync/atomic"
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/host"
-	"github.com/shardlab/shardlab/sandbox/internal/home"
 	"github.com/shardlab/shardlab/sandbox/internal/logs"
 	"github.com/shardlab/shardlab/sandbox/internal/network"
 )
@@ -23,6 +23,7 @@ type member struct {
 	port    int
 	host    *network.Host
 	disk    host.Disk
+	setup   setup
 	// memoryLog is nil if the log is a file.
 	memoryLog *logs.Buffer
 
@@ -45,14 +46,18 @@ type process struct {
 	buried chan struct{}
 }
 
-func (s *Sandbox) newMember(h *network.Host) *member {
-	m := &member{sandbox: s, port: h.Port(), host: h}
-	if s.home != nil {
-		m.disk = host.Dir(s.home.Dir)
-	} else {
-		m.disk, m.memoryLog = s.memoryDisk(), new(logs.Buffer)
+func (s *Sandbox) newMember(h *network.Host) (*member, error) {
+	own, err := s.blueprint.of(h.Port())
+	if err != nil {
+		return nil, err
 	}
-	return m
+	m := &member{sandbox: s, port: h.Port(), host: h, setup: own}
+	if s.home != nil {
+		m.disk = own.diskIn(s.home.Dir)
+	} else {
+		m.disk, m.memoryLog = own.withUsers(s.memoryDisk()), new(logs.Buffer)
+	}
+	return m, nil
 }
 
 func (m *member) state() State { return m.process.Load().state() }
@@ -146,13 +151,23 @@ func (m *member) launch(number uint64, skipStartupDelay bool) error {
 
 func (m *member) config(own overrides) (node.Config, error) {
 	s := m.sandbox
-	cfg, err := own.over(s.config)
-	if err == nil {
-		cfg, err = s.settings.nodeConfig(cfg, m.port, m.host.BusPort(), m.host.Bind())
+	cfg, err := own.over(m.setup.config)
+	if err != nil {
+		return cfg, err
 	}
-	if err == nil && s.home != nil {
-		err = setAll(&cfg, []directive{{"dir", s.home.Dir}, {"logfile", home.FilesOf(m.port).Log}})
+	list := append(m.setup.ownDirectives(s.settings.TLS, m.host.BusPort()), directive{"bind", m.host.Bind()})
+	if s.home != nil {
+		// The log and the certificates are in the sandbox's directory, whichever folder the node is in.
+		above := ""
+		if s.settings.Folders {
+			above = s.home.Dir
+		}
+		list = append(list, directive{"dir", m.disk.Path()}, directive{"logfile", filepath.Join(above, m.setup.files.Log)})
+		if s.settings.TLS {
+			list = append(list, certificateDirectives(above)...)
+		}
 	}
+	err = setAll(&cfg, list)
 	return cfg, err
 }
 
@@ -237,7 +252,7 @@ func (m *member) retire() error {
 	m.kill()
 	m.host.Release()
 	if h := m.sandbox.home; h != nil {
-		return h.Remove(home.FilesOf(m.port).All()...)
+		return removeNode(h, m.port, m.setup.files)
 	}
 	return nil
 }

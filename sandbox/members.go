@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/shardlab/shardlab/sandbox/internal/folder"
 	"github.com/shardlab/shardlab/sandbox/internal/home"
 	"github.com/shardlab/shardlab/sandbox/internal/network"
 )
@@ -72,7 +73,17 @@ func (s *Sandbox) addMember() (*member, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := s.newMember(h)
+	if s.settings.Folders {
+		err = folder.Make(s.home.Dir, h.Port(), before[0].port)
+	}
+	var m *member
+	if err == nil {
+		m, err = s.newMember(h)
+	}
+	if err != nil {
+		h.Release()
+		return nil, err
+	}
 	// An empty node has no slots that it could have lost.
 	if err = m.launch(s.launches.Add(1)-1, true); err == nil {
 		s.setMembers(append(slices.Clone(before), m))
@@ -89,10 +100,14 @@ func (s *Sandbox) addMember() (*member, error) {
 // reserveAfter passes over ports that are busy, or whose files are not the sandbox's.
 func (s *Sandbox) reserveAfter(last int) (*network.Host, error) {
 	for port := last + 1; ; port++ {
-		if files := home.FilesOf(port).All(); s.home != nil && len(s.home.Missing(files...)) < len(files) {
+		place := network.Place{Port: port}
+		if s.home != nil && s.home.HasAny(home.FilesOf(port).All()...) || s.settings.Folders && !folder.Vacant(s.home, port) {
 			continue
 		}
-		hosts, err := s.network.Reserve(port, 1)
+		if own, err := s.blueprint.of(port); err == nil { // A folder may have yet to be made.
+			place = own.place
+		}
+		hosts, err := s.network.ReserveAt([]network.Place{place})
 		if err == nil {
 			return hosts[0], nil
 		}
@@ -130,5 +145,5 @@ func (s *Sandbox) saveShape() error {
 	}
 	saved := s.settings
 	saved.Ports = portsOf(s.allMembers())
-	return home.Write(s.home, home.ShapeFile, saved)
+	return saved.save(s.home)
 }

@@ -1,6 +1,9 @@
 package sandbox
 
-import "time"
+import (
+	"os"
+	"time"
+)
 
 // Option configures [Start]. Of two that set the same thing, the later wins.
 //
@@ -14,6 +17,7 @@ type options struct {
 	nodes, replicas, port    *int
 	nodeTimeout              *time.Duration
 	bind, announce, password *string
+	user                     *string
 	tls                      *bool
 	links                    *Links
 	seed                     *uint64
@@ -24,11 +28,6 @@ type options struct {
 	unformed bool
 	api      bool
 	notify   func(string)
-}
-
-type configFile struct {
-	Name string `json:"name"`
-	Text []byte `json:"text"`
 }
 
 type directive struct {
@@ -69,7 +68,12 @@ func WithBind(ip string) Option { return func(o *options) { o.bind = &ip } }
 func WithAnnounce(host string) Option { return func(o *options) { o.announce = &host } }
 
 // WithPassword makes every node ask for a password, and give it to the others.
+// Together with [WithUser] it is that user's password, and changes nothing on the nodes.
 func WithPassword(password string) Option { return func(o *options) { o.password = &password } }
+
+// WithUser names the ACL user that [Sandbox.Access] tells clients to log in as.
+// The configuration must define it: [Start] fails if a node refuses the login.
+func WithUser(name string) Option { return func(o *options) { o.user = &name } }
 
 // WithTLS makes clients, the bus and replication use TLS, under a generated CA.
 func WithTLS() Option { return func(o *options) { o.tls = new(true) } }
@@ -86,14 +90,18 @@ func WithDirective(name, value string) Option {
 }
 
 // WithConfig loads the text of a valkey.conf on every node. The name is for
-// messages. Directives that the sandbox sets for itself, such as port, are
-// passed over with a notice.
+// messages, and a relative aclfile or include is looked for beside it. Directives
+// that the sandbox sets for itself, such as port, are passed over with a notice.
 func WithConfig(name string, text []byte) Option {
-	return func(o *options) { o.configFile = &configFile{name, text} }
+	return func(o *options) {
+		workDir, _ := os.Getwd()
+		o.configFile = &configFile{Name: name, Text: text, WorkDir: workDir}
+	}
 }
 
 // WithDir keeps the sandbox's files in a directory, and resumes the cluster
-// that is saved there, if any. Without it everything is in memory.
+// that is saved there, if any. That may be one that real servers have left, in
+// create-cluster's layout or in a folder for each port. Without it everything is in memory.
 func WithDir(dir string) Option { return func(o *options) { o.dir = dir } }
 
 // WithAPI serves the control API on loopback. Together with [WithDir] it lets

@@ -59,7 +59,7 @@ func (m *member) rewriteConfig(atStart overrides, changed map[string]string) err
 		if slices.Contains(reservedDirectives(), name) {
 			return fmt.Errorf("the sandbox sets %s for itself", name)
 		}
-		next[name] = override{Value: value, Replaces: get(s.config, name)}
+		next[name] = override{Value: value, Replaces: get(m.setup.config, name)}
 	}
 	if s.home != nil {
 		if err := home.Write(s.home, home.FilesOf(m.port).Directives, next); err != nil {

@@ -4,19 +4,20 @@ import (
 	"bytes"
 	"net/netip"
 	"os"
+	"path/filepath"
 
-	"github.com/shardlab/shardlab/sandbox/internal/home"
 	"github.com/shardlab/shardlab/sandbox/internal/table"
 )
 
 // readdress tells a saved cluster's nodes, before they start, where they all are in this run.
 func readdress(members []*member, ip netip.Addr) error {
 	h := members[0].sandbox.home
+	tableOf := func(m *member) string { return filepath.Join(m.setup.files.Dir, m.setup.files.Table) }
 	nodes := make([]table.Node, len(members))
 	for i, m := range members {
-		nodes[i].Table, _ = os.ReadFile(h.Path(home.FilesOf(m.port).Table)) // The node will say what is wrong with it.
+		nodes[i].Table, _ = os.ReadFile(h.Path(tableOf(m))) // The node will say what is wrong with it.
 		nodes[i].BusPort = m.host.BusPort()
-		if get(m.sandbox.config, "cluster-announce-ip") == "" {
+		if get(m.setup.config, "cluster-announce-ip") == "" {
 			nodes[i].IP = ip.String()
 		}
 	}
@@ -24,7 +25,7 @@ func readdress(members []*member, ip netip.Addr) error {
 		if bytes.Equal(text, nodes[i].Table) {
 			continue
 		}
-		if err := h.WriteFile(home.FilesOf(members[i].port).Table, text); err != nil {
+		if err := h.WriteFile(tableOf(members[i]), text); err != nil {
 			return err
 		}
 	}

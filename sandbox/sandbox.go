@@ -22,8 +22,9 @@ import (
 // Sandbox is a cluster that runs in this process. It is safe for concurrent use.
 type Sandbox struct {
 	// settings are those it started with. Its ports are now those of members.
-	settings settings
-	// config has the directives that all nodes share.
+	settings  settings
+	blueprint blueprint
+	// config has the directives that all nodes share, or those of the first if each has its own.
 	config node.Config
 	seed   uint64
 	// adminKey lets the sandbox's own connections past any ACL, as node.AdminUser. No seed fixes it.
@@ -88,11 +89,15 @@ func (s *Sandbox) Access(context.Context) (Access, error) {
 	if s.ctx.Err() != nil {
 		return Access{}, ErrNotRunning
 	}
-	access := Access{Addrs: s.Addrs(), Password: get(s.config, "requirepass"), Dir: s.dir()}
-	first := max(slices.IndexFunc(s.allMembers(), func(m *member) bool { return m.state() == Running }), 0)
-	location := url.URL{Scheme: "redis", Host: access.Addrs[min(first, len(access.Addrs)-1)]}
-	if access.Password != "" {
-		location.User = url.UserPassword("default", access.Password)
+	members := s.allMembers()
+	first := members[max(slices.IndexFunc(members, func(m *member) bool { return m.state() == Running }), 0)]
+	access := Access{Addrs: s.Addrs(), User: s.settings.Login.User, Password: s.settings.Login.Password, Dir: s.dir()}
+	if access.User == "" {
+		access.Password = first.password()
+	}
+	location := url.URL{Scheme: "redis", Host: joinAddr(s.settings.clientHost(), first.port)}
+	if access.User != "" || access.Password != "" {
+		location.User = url.UserPassword(cmp.Or(access.User, "default"), access.Password)
 	}
 	if s.settings.TLS {
 		location.Scheme = "rediss"

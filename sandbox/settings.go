@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/shardlab/shardlab/sandbox/internal/folder"
 	"github.com/shardlab/shardlab/sandbox/internal/home"
 )
 
@@ -31,12 +32,15 @@ type settings struct {
 	Ports    []int `json:"ports"`
 	Replicas int   `json:"replicas"`
 	TLS      bool  `json:"tls,omitempty"`
+	// Folders says that each node has a folder, with a configuration file of its own.
+	Folders bool `json:"folders,omitempty"`
 
 	// NodeTimeoutMillis is 0 unless it was asked for.
 	NodeTimeoutMillis int64       `json:"node_timeout_ms,omitempty"`
 	Bind              string      `json:"bind"`
 	Announce          string      `json:"announce,omitempty"`
 	Password          string      `json:"password,omitempty"`
+	Login             login       `json:"login,omitzero"`
 	Links             Links       `json:"links"`
 	Seed              *uint64     `json:"seed,omitempty"`
 	ConfigFile        *configFile `json:"config_file,omitempty"`
@@ -99,9 +103,7 @@ func newSettings(o *options) settings {
 func loadSettings(h *home.Home, o *options) (settings, error) {
 	saved, err := readSettings(h.Dir)
 	if errors.Is(err, fs.ErrNotExist) {
-		// Real servers may have left a cluster here.
-		saved = newSettings(o)
-		saved.Ports, err = h.Ports()
+		saved, err = adoptedSettings(h, o)
 	}
 	if err != nil || len(saved.Ports) == 0 {
 		return saved, err
@@ -111,6 +113,31 @@ func loadSettings(h *home.Home, o *options) (settings, error) {
 			h.Dir, has, asked)
 	}
 	return saved, nil
+}
+
+// adoptedSettings returns the settings of the cluster that real servers have left in a directory, if any.
+func adoptedSettings(h *home.Home, o *options) (s settings, err error) {
+	s = newSettings(o)
+	if s.Ports, err = h.Ports(); err != nil || len(s.Ports) > 0 {
+		return s, err
+	}
+	if s.Ports, err = folder.Ports(h.Dir); err != nil || len(s.Ports) == 0 {
+		return s, err
+	}
+	first, err := folder.Read(h.Dir, s.Ports[0])
+	s.Folders, s.TLS = true, first.TLS
+	if ip, err := parseBind(first.Bind); err == nil && ip.IsLoopback() {
+		s.Bind = ip.String()
+	}
+	return s, err
+}
+
+// save stores the settings in the oldest format that can hold them.
+func (s settings) save(h *home.Home) error {
+	if s.Folders {
+		return home.WriteAs(h, home.ShapeFile, home.WithFolders, s)
+	}
+	return home.Write(h, home.ShapeFile, s)
 }
 
 func readSettings(dir string) (settings, error) {
@@ -146,7 +173,7 @@ func (s *settings) update(o *options) {
 	}
 	s.Bind = valueOr(o.bind, s.Bind)
 	s.Announce = valueOr(o.announce, s.Announce)
-	s.Password = valueOr(o.password, s.Password)
+	s.updateLogin(o)
 	s.Links = valueOr(o.links, s.Links)
 	s.Seed = cmp.Or(o.seed, s.Seed)
 	s.ConfigFile = cmp.Or(o.configFile, s.ConfigFile)

@@ -84,11 +84,11 @@ func (s *Sandbox) configure(o *options) (err error) {
 	s.settings.update(o)
 	s.settings.Runs++
 	s.seed = valueOr(s.settings.Seed, rand.Uint64())
-	config, notices, err := s.settings.sharedConfig()
+	blueprint, notices, err := newBlueprint(s.settings, s.dir())
 	if err != nil {
 		return err
 	}
-	s.config = config
+	s.blueprint, s.config = blueprint, blueprint.common.config
 	if len(s.settings.Ports) == 0 && !o.unformed {
 		shards, err := plan(s.size(o), s.settings.Replicas)
 		if err != nil {
@@ -132,7 +132,11 @@ func (s *Sandbox) reserve(o *options) (hosts []*network.Host, err error) {
 	}
 	places := make([]network.Place, len(s.settings.Ports))
 	for i, port := range s.settings.Ports {
-		places[i].Port = port
+		own, err := s.blueprint.of(port)
+		if err != nil {
+			return nil, err
+		}
+		places[i] = own.place
 	}
 	if hosts, err = s.network.ReserveAt(places); errors.Is(err, network.ErrPortBusy) {
 		err = fmt.Errorf("%w, and the cluster saved in %s needs it: stop what has it, or run clean to start afresh", err, s.dir())
@@ -146,9 +150,12 @@ var errStoppedEarly = kindOfError{"the sandbox was stopped before it had finishe
 // boot takes the sandbox from its settings to a cluster, or else begins to stop it.
 func (s *Sandbox) boot(ctx context.Context, o *options) error {
 	hosts, err := s.reserve(o)
-	newFiles := s.missingFiles(hosts)
 	if err == nil {
-		err = s.launch(hosts, o)
+		err = s.enlist(hosts, o)
+	}
+	newFiles := s.missingFiles()
+	if err == nil {
+		err = s.launch(ctx, o)
 	}
 	launched := err == nil
 	if launched {
@@ -172,21 +179,32 @@ func (s *Sandbox) boot(ctx context.Context, o *options) error {
 	return err
 }
 
-// launch starts a node on each host. The control API comes first, as they may take long to load.
-func (s *Sandbox) launch(hosts []*network.Host, o *options) error {
-	s.reshaping.Lock()
-	defer s.reshaping.Unlock()
+// enlist makes a member of each host. It writes nothing.
+func (s *Sandbox) enlist(hosts []*network.Host, o *options) (err error) {
 	if err := s.prepareTLS(); err != nil {
 		return err
 	}
-	var members []*member
-	for _, h := range hosts {
-		members = append(members, s.newMember(h))
+	members := make([]*member, len(hosts))
+	for i, h := range hosts {
+		if members[i], err = s.newMember(h); err != nil {
+			return err
+		}
 		if notice := h.Notice(); notice != "" {
 			o.notify(notice)
 		}
 	}
 	s.setMembers(members)
+	return nil
+}
+
+// launch starts the nodes. The control API comes first, as they may take long to load.
+func (s *Sandbox) launch(ctx context.Context, o *options) error {
+	s.reshaping.Lock()
+	defer s.reshaping.Unlock()
+	members := s.allMembers()
+	if err := saveCertificates(s.home, s.certificates); err != nil {
+		return err
+	}
 	if len(s.settings.Ports) > 0 {
 		if err := readdress(members, s.network.Loopback()); err != nil {
 			return err
@@ -203,17 +221,24 @@ func (s *Sandbox) launch(hosts []*network.Host, o *options) error {
 	if err := s.launchTogether(members); err != nil {
 		return err
 	}
+	// This comes first, so that a login that is refused is not remembered.
+	if err := s.settings.Login.check(ctx, members); err != nil {
+		return err
+	}
 	return s.saveShape()
 }
 
-// missingFiles returns the files that starting will make.
-func (s *Sandbox) missingFiles(hosts []*network.Host) []string {
+// missingFiles returns the files that starting will make, and that a failed start may delete.
+func (s *Sandbox) missingFiles() []string {
 	if s.home == nil {
 		return nil
 	}
-	var ports []int
-	for _, h := range hosts {
-		ports = append(ports, h.Port())
+	names := sandboxFiles()
+	for _, m := range s.allMembers() {
+		// A node that has data may move it to new files as it loads.
+		if files := m.setup.files; !s.home.HasAny(files.Data()...) {
+			names = append(names, files.All()...)
+		}
 	}
-	return s.home.Missing(ownedFiles(ports)...)
+	return s.home.Missing(names...)
 }

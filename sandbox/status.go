@@ -180,8 +180,10 @@ type LoadStats struct {
 type Access struct {
 	// Addrs has the host:port of every node.
 	Addrs []string `json:"addrs"`
-	// URL is the redis:// or rediss:// URL of a node, with the password.
-	URL      string `json:"url"`
+	// URL is the redis:// or rediss:// URL of a node, with the login.
+	URL string `json:"url"`
+	// User is empty for the default user, whose password is a running node's requirepass.
+	User     string `json:"user,omitempty"`
 	Password string `json:"password,omitempty"`
 	// CAFile is the path of the certificate to trust, if the nodes speak TLS
 	// and the sandbox has a directory.

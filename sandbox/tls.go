@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/shardlab/shardlab/sandbox/internal/certs"
+	"github.com/shardlab/shardlab/sandbox/internal/home"
 )
 
 // TLSConfig returns what a client needs to reach the nodes of a sandbox that
@@ -15,18 +16,23 @@ func (s *Sandbox) TLSConfig() *tls.Config { return s.clientTLS.Clone() }
 
 // tlsDirectives turn TLS on everywhere. Clients need no certificate, unless the user says so.
 func tlsDirectives() []directive {
-	return []directive{
+	return append([]directive{
 		{"tls-cluster", "yes"},
 		{"tls-replication", "yes"},
 		{"tls-auth-clients", "no"},
-		{"tls-ca-cert-file", certs.CAFile},
-		{"tls-cert-file", certs.CertFile},
-		{"tls-key-file", certs.KeyFile},
+	}, certificateDirectives("")...)
+}
+
+func certificateDirectives(dir string) []directive {
+	return []directive{
+		{"tls-ca-cert-file", filepath.Join(dir, certs.CAFile)},
+		{"tls-cert-file", filepath.Join(dir, certs.CertFile)},
+		{"tls-key-file", filepath.Join(dir, certs.KeyFile)},
 	}
 }
 
-// prepareTLS puts certificates on the nodes' disks. It keeps those of an
-// earlier run while they will do, because clients have been told to trust them.
+// prepareTLS chooses the certificates. It keeps those of an earlier run while
+// they will do, because clients have been told to trust them.
 func (s *Sandbox) prepareTLS() (err error) {
 	if !s.settings.TLS {
 		return nil
@@ -35,23 +41,31 @@ func (s *Sandbox) prepareTLS() (err error) {
 	slices.Sort(hosts)
 	hosts = slices.Compact(hosts)
 	if s.home != nil {
-		s.certificates, _ = readCertificates(s.home.Dir) // Missing ones are not valid.
-		if s.clientTLS, err = s.certificates.ClientConfig(hosts); err == nil {
-			return nil
+		// An export has them in each node's folder.
+		for _, dir := range []string{s.home.Dir, s.home.Path(s.blueprint.common.files.Dir)} {
+			s.certificates, _ = readCertificates(dir) // Missing ones are not valid.
+			if s.clientTLS, err = s.certificates.ClientConfig(hosts); err == nil {
+				return nil
+			}
 		}
 	}
-	if s.certificates, err = certs.New(hosts); err != nil {
-		return err
+	if s.certificates, err = certs.New(hosts); err == nil {
+		s.clientTLS, err = s.certificates.ClientConfig(hosts)
 	}
-	if s.clientTLS, err = s.certificates.ClientConfig(hosts); err != nil || s.home == nil {
-		return err
+	return err
+}
+
+// saveCertificates puts the certificates, if there are any, in the directory, if there is one.
+func saveCertificates(h *home.Home, bundle certs.Bundle) error {
+	if h == nil || bundle == nil {
+		return nil
 	}
-	for name, text := range s.certificates {
-		if err := s.home.WriteFile(name, text); err != nil {
+	for name, text := range bundle {
+		if err := h.WriteFile(name, text); err != nil {
 			return err
 		}
 	}
-	return os.Chmod(s.home.Path(certs.CAFile), 0o644)
+	return os.Chmod(h.Path(certs.CAFile), 0o644)
 }
 
 func readCertificates(dir string) (bundle certs.Bundle, err error) {

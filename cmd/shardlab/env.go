@@ -18,7 +18,7 @@ func envVerb() *cobra.Command {
 		Long: `Print the variables that lead to the sandbox, quoted for a shell's eval:
 
   SHARDLAB_NODES    host:port of every node, with commas between
-  SHARDLAB_URL      the redis:// URL of one node, with the password
+  SHARDLAB_URL      the redis:// URL of one node, with the login
   SHARDLAB_DIR      the sandbox's directory
   SHARDLAB_API      the URL of the control API
   SHARDLAB_TOKEN    its bearer token

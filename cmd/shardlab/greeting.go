@@ -49,6 +49,9 @@ func clientCommand(n sandbox.NodeStatus, access sandbox.Access) string {
 	if access.CAFile != "" {
 		command += " --tls --cacert " + shellQuote(access.CAFile)
 	}
+	if access.User != "" {
+		command += " --user " + shellQuote(access.User)
+	}
 	if access.Password != "" {
 		command += " --askpass"
 	}

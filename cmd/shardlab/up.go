@@ -67,13 +67,13 @@ func startSandbox(ctx context.Context, dir string, flags *shape.Flags, own ...sa
 func inForeground(ctx context.Context, start starter) error {
 	s, err := start(ctx)
 	if err != nil {
-		return err
+		return unlessInterrupted(ctx, err)
 	}
 	greeting, err := greet(ctx, s)
-	if err == nil {
-		err = watch(ctx, s, greeting)
+	if err != nil {
+		return errors.Join(unlessInterrupted(ctx, err), stop(ctx, s))
 	}
-	return errors.Join(err, stop(ctx, s))
+	return errors.Join(watch(ctx, s, greeting), stop(ctx, s))
 }
 
 // stop stops a sandbox, even though ctx has ended.

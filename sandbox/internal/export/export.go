@@ -21,6 +21,7 @@ import (
 const (
 	ConfigFile = "valkey.conf"
 	TableFile  = "nodes.conf"
+	UsersFile  = "users.acl"
 )
 
 // Node is one node's files as they were at one moment.
@@ -43,9 +44,8 @@ type file struct {
 // Capture opens a node's files, which must not change meanwhile. That is quick,
 // and the node may then run on: it appends to a file or replaces it, so what
 // was captured stays as it was. Close must follow, even after an error.
-func (n *Node) Capture(disk host.Disk, port int) error {
+func (n *Node) Capture(disk host.Disk, port int, names home.NodeFiles) error {
 	n.port = port
-	names := home.FilesOf(port)
 	parts, err := disk.List(names.AOFDir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
@@ -73,8 +73,11 @@ func (n *Node) Capture(disk host.Disk, port int) error {
 	return nil
 }
 
-// ReadFile reads a file on a node's disk whole.
+// ReadFile reads a file as a node does: from its disk, unless the name is absolute.
 func ReadFile(disk host.Disk, name string) ([]byte, error) {
+	if filepath.IsAbs(name) {
+		return os.ReadFile(name)
+	}
 	opened, err := disk.OpenFile(name, os.O_RDONLY)
 	if err != nil {
 		return nil, err

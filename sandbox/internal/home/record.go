@@ -18,12 +18,21 @@ const (
 	PendingFile = "pending.json"
 )
 
-// version is the format of the sandbox's own files.
-const version = 1
+// Version is a format of the sandbox's own files. Each is written in the oldest that can hold it.
+type Version int
+
+// The formats.
+const (
+	First Version = iota + 1
+	// WithFolders is the ShapeFile of a cluster with a folder for each node.
+	WithFolders
+
+	newest = WithFolders
+)
 
 type record[T any] struct {
-	Version int `json:"version"`
-	Sandbox T   `json:"sandbox"`
+	Version Version `json:"version"`
+	Sandbox T       `json:"sandbox"`
 }
 
 // Read returns what Write stored. A missing file is fs.ErrNotExist.
@@ -35,18 +44,21 @@ func Read[T any](dir, name string) (T, error) {
 		return r.Sandbox, err
 	}
 	switch err := json.Unmarshal(text, &r); {
-	case r.Version > version:
-		return r.Sandbox, fmt.Errorf("%s has format version %d, and this shardlab reads %d: use a newer one", path, r.Version, version)
+	case r.Version > newest:
+		return r.Sandbox, fmt.Errorf("%s has format version %d, and this shardlab reads %d: use a newer one", path, r.Version, newest)
 	case err != nil:
 		return r.Sandbox, fmt.Errorf("%s is damaged (%w): mend it or delete it", path, err)
-	case r.Version < 1:
+	case r.Version < First:
 		return r.Sandbox, fmt.Errorf("%s is not a sandbox's file: use another directory", path)
 	}
 	return r.Sandbox, nil
 }
 
-// Write stores a value under the format's version.
-func Write[T any](h *Home, name string, value T) error {
+// Write stores a value in the first format.
+func Write[T any](h *Home, name string, value T) error { return WriteAs(h, name, First, value) }
+
+// WriteAs stores a value under a format's version.
+func WriteAs[T any](h *Home, name string, version Version, value T) error {
 	text, err := json.MarshalIndent(record[T]{version, value}, "", "  ")
 	if err != nil {
 		return err
@@ -56,7 +68,7 @@ func Write[T any](h *Home, name string, value T) error {
 
 // WriteFile replaces a file, whole or not at all, with one that only its owner can read.
 func (h *Home) WriteFile(name string, text []byte) error {
-	file, err := os.CreateTemp(h.Dir, name+".*.tmp")
+	file, err := os.CreateTemp(filepath.Dir(h.Path(name)), filepath.Base(name)+".*.tmp")
 	if err != nil {
 		return err
 	}

@@ -29,7 +29,7 @@ type Flags struct {
 	nodes, replicas, port    int
 	nodeTimeout              milliseconds
 	bind, announce, password string
-	configFile, links        string
+	configFile, links, user  string
 	directives               []string
 	tls                      bool
 	seed                     uint64
@@ -47,7 +47,8 @@ func AddFlags(set *pflag.FlagSet, defaultPort int) *Flags {
 	set.StringVar(&f.announce, "announce", "", "the `HOST` that redirects and slot maps send clients to")
 	set.StringArrayVar(&f.directives, "set", nil, "set a `directive=value` on every node; repeatable")
 	set.StringVar(&f.configFile, "config", "", "load a valkey.conf or redis.conf `FILE` on every node")
-	set.StringVar(&f.password, "password", "", "make every node ask for this `PASSWORD`")
+	set.StringVar(&f.password, "password", "", "make every node ask for this `PASSWORD`; with --user, it is that user's")
+	set.StringVar(&f.user, "user", "", "have clients log in as the ACL user `NAME`, whom the configuration defines")
 	set.BoolVar(&f.tls, "tls", false, "use TLS everywhere, under a generated CA")
 	set.StringVar(&f.links, "links", string(sandbox.LinksAuto), "connect nodes to each other by `tcp|memory|auto`")
 	set.Uint64Var(&f.seed, "seed", 0, "fix the nodes' IDs and random choices with the number `N`")
@@ -96,6 +97,7 @@ func (f *Flags) given() ([]sandbox.Option, error) {
 		"bind":         sandbox.WithBind(f.bind),
 		"announce":     sandbox.WithAnnounce(f.announce),
 		"password":     sandbox.WithPassword(f.password),
+		"user":         sandbox.WithUser(f.user),
 		"links":        sandbox.WithLinks(sandbox.Links(f.links)),
 		"seed":         sandbox.WithSeed(f.seed),
 	} {
@@ -122,7 +124,7 @@ func (f *Flags) given() ([]sandbox.Option, error) {
 func (f *Flags) overrides(directive string, config node.Config) bool {
 	switch directive {
 	case "requirepass", "primaryauth", "masterauth":
-		if f.set.Changed("password") {
+		if f.set.Changed("password") && f.user == "" {
 			return true
 		}
 	case "cluster-node-timeout":
