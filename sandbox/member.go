@@ -24,6 +24,8 @@ type member struct {
 	host    *network.Host
 	disk    host.Disk
 	setup   setup
+	// savedID and savedPrimaryID say who it is until it has loaded.
+	savedID, savedPrimaryID string
 	// memoryLog is nil if the log is a file.
 	memoryLog *logs.Buffer
 
@@ -85,7 +87,10 @@ func (m *member) look() *sighting {
 	n := &sighting{member: m, port: m.port, state: Down}
 	p := m.process.Load()
 	if p == nil {
-		n.cause = causeStarting
+		n.cause, n.ID, n.PrimaryID, n.Role = causeStarting, m.savedID, m.savedPrimaryID, node.Primary
+		if n.PrimaryID != "" {
+			n.Role = node.Replica
+		}
 		return n
 	}
 	n.Snapshot = p.node.Snapshot()

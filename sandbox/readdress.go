@@ -10,12 +10,14 @@ import (
 )
 
 // readdress tells a saved cluster's nodes, before they start, where they all are in this run.
+// It also notes who each one is.
 func readdress(members []*member, ip netip.Addr) error {
 	h := members[0].sandbox.home
 	tableOf := func(m *member) string { return filepath.Join(m.setup.files.Dir, m.setup.files.Table) }
 	nodes := make([]table.Node, len(members))
 	for i, m := range members {
 		nodes[i].Table, _ = os.ReadFile(h.Path(tableOf(m))) // The node will say what is wrong with it.
+		m.savedID, m.savedPrimaryID = table.Owner(nodes[i].Table)
 		nodes[i].BusPort = m.host.BusPort()
 		if get(m.setup.config, "cluster-announce-ip") == "" {
 			nodes[i].IP = ip.String()

@@ -25,7 +25,7 @@ func savedSample(t *testing.T, options ...sandbox.Option) (dir string, port int)
 
 func TestASandboxIsSeenAndStoppedWhileItLoads(t *testing.T) {
 	t.Parallel()
-	dir, _ := savedSample(t, sandbox.WithDirective("appendonly", "no"))
+	dir, port := savedSample(t, sandbox.WithDirective("appendonly", "no"))
 	ctx, started := bounded(t), make(chan error, 1)
 	locked, proceed := make(chan struct{}), make(chan struct{})
 	go func() {
@@ -38,8 +38,8 @@ func TestASandboxIsSeenAndStoppedWhileItLoads(t *testing.T) {
 	go close(proceed)
 	remote, err := sandbox.Open(ctx, dir)
 	noError(t, err)
-	if n := find(t, remote, "1"); n.State != sandbox.Down || n.Cause != "still loading" {
-		t.Errorf("it is %s (%s)", n.State, n.Cause)
+	if n := find(t, remote, "3"); n.State != sandbox.Down || n.Cause != "still loading" || n.ReplicaOf == nil || *n.ReplicaOf != port {
+		t.Errorf("node 3 is %+v", n)
 	}
 	noError(t, remote.Stop(ctx))
 	wantError(t, <-started, "stopped before it had finished starting")

@@ -36,8 +36,10 @@ func FilesOf(port int) NodeFiles {
 // Data returns the names, from the sandbox's directory, of all that may be on
 // the disk. The AOF is in AOFDir, unless an old server wrote it.
 func (f NodeFiles) Data() []string {
-	leftByACrash := []string{f.Table + ".tmp", f.Users + ".tmp", "temp-" + f.Dump, "temp-background-" + f.Dump}
-	names := append(leftByACrash, f.Table, f.Dump, f.AOF, f.AOFDir, f.Users)
+	names := []string{
+		f.Table + ".tmp", f.Users + ".tmp", "temp-" + f.Dump, "temp-background-" + f.Dump, // left by a crash
+		f.Table, f.Dump, f.AOF, f.AOFDir, f.Users,
+	}
 	for i, name := range names {
 		names[i] = filepath.Join(f.Dir, name)
 	}

@@ -1,4 +1,4 @@
-// Package table edits the addresses in the nodes.conf files of a stopped cluster.
+// Package table reads and readdresses the nodes.conf files of a stopped cluster.
 package table
 
 import (
@@ -6,10 +6,11 @@ import (
 	"cmp"
 	"fmt"
 	"regexp"
+	"strings"
 )
 
 var (
-	ownLine = regexp.MustCompile(`(?m)^(\S+) \S+ myself\b`)
+	ownLine = regexp.MustCompile(`(?m)^(\S+) \S+ myself\S* (\S+)`)
 	// address matches the start of a line: the ID, the IP, the port and the bus port.
 	address = regexp.MustCompile(`(?m)^\S+ [^\s,@]*:\d+@\d+`)
 )
@@ -22,14 +23,24 @@ type Node struct {
 	BusPort int
 }
 
+// Owner returns the ID of the node whose table it is, and that of its primary.
+// Each is empty if there is none.
+func Owner(table []byte) (id, primaryID string) {
+	own := ownLine.FindSubmatch(table)
+	if own == nil {
+		return "", ""
+	}
+	return string(own[1]), strings.TrimPrefix(string(own[2]), "-")
+}
+
 // Readdress returns each node's table with the new addresses of them all. Nodes
 // that move together cannot tell each other, as each looks in the old place.
 // What a table says of any other server stays as it is.
 func Readdress(nodes []Node) [][]byte {
 	byID := map[string]Node{}
 	for _, n := range nodes {
-		if own := ownLine.FindSubmatch(n.Table); own != nil {
-			byID[string(own[1])] = n
+		if id, _ := Owner(n.Table); id != "" {
+			byID[id] = n
 		}
 	}
 	tables := make([][]byte, len(nodes))
