@@ -2,7 +2,6 @@ package sandbox
 
 import (
 	"context"
-	"time"
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/event"
@@ -48,50 +47,4 @@ type Control interface {
 	// Stop shuts every node down cleanly, keeps their data, and returns once
 	// the ports and the directory are free. It is safe to call twice.
 	Stop(ctx context.Context) error
-}
-
-// Frame is a bus frame that a node sent.
-type Frame struct {
-	// Time is protocol time.
-	Time time.Time `json:"time"`
-	node.Frame
-	// Dropped reports whether the drop action lost it.
-	Dropped bool `json:"dropped,omitempty"`
-}
-
-// Command is a command that a client sent to a node.
-type Command struct {
-	Time time.Time `json:"time"`
-	Node int       `json:"node"`
-	// Client is its name if it set one, or else its address.
-	Client string `json:"client"`
-	// Args have their passwords hidden.
-	Args []string `json:"args"`
-	// Slot is -1 for a command without keys.
-	Slot int `json:"slot"`
-	// Err is the redirect or error that it was answered with, if any.
-	Err string `json:"error,omitempty"`
-}
-
-// Report is something that a running action has to say.
-type Report struct {
-	// Text is one line, without its newline.
-	Text string `json:"text"`
-	// Progress marks a line that the next report replaces. Other lines are
-	// the action's output.
-	Progress bool `json:"progress,omitempty"`
-	// Waiting marks progress that says what the action is waiting for. It is
-	// repeated for as long as the wait lasts.
-	Waiting bool `json:"waiting,omitempty"`
-	// Done and Total measure progress. Total is 0 if it is not known.
-	Done  int `json:"done,omitempty"`
-	Total int `json:"total,omitempty"`
-}
-
-// LogChunk is a piece of a node's log.
-type LogChunk struct {
-	Port int    `json:"port"`
-	Text string `json:"text"`
-	// Next is the offset at which to go on reading.
-	Next int64 `json:"next"`
 }

@@ -16,14 +16,3 @@
 //	key:foo, slot:866  the primary that serves the key or slot now
 //	replica-of:NODE    that node's best replica, as in replica-of:key:foo
 package sandbox
-
-// A map of the files:
-//
-//	options, settings, directives, tls    what was asked for, and what the nodes are told
-//	start, create, plan, stop, files      a sandbox's life, and its directory
-//	member, members, overrides            a node's place in it, through restarts
-//	survey, ready, describe, status       one look at every node, and what follows from it
-//	naming, resolve                       from a name such as key:foo to a node
-//	nodes, failover, faults, reshard, …   the typed methods, a subject to a file
-//	action, actions_*, run, complete      the table that turns words into those methods
-//	control, watch, api, remote           Control, in this process and over HTTP

@@ -2,114 +2,73 @@ package sandbox
 
 import (
 	"context"
-	"math/rand/v2"
-	"slices"
-	"sync"
-	"sync/atomic"
 
-	"github.com/shardlab/shardlab/sandbox/internal/network"
+	"github.com/shardlab/shardlab/sandbox/internal/chaos"
+	"github.com/shardlab/shardlab/sandbox/internal/fault"
+	"github.com/shardlab/shardlab/sandbox/internal/workload"
 )
 
-// faultState is the faults in force.
-type faultState struct {
-	mu   sync.Mutex
-	list []fault
-	// drops is read for every frame. It is nil if there are none.
-	drops atomic.Pointer[dropSet]
+type (
+	// Partition describes a silent network between Nodes, Others and the rest:
+	// nothing is reset or refused, but bytes and dials do not arrive. It cuts the
+	// bus, replication and MIGRATE alike. OneWay and Clients change whom it cuts.
+	Partition = fault.Partition
+	// Delay describes a Node whose traffic is late By a time, give or take Jitter.
+	// On narrows it to some kinds of traffic.
+	Delay = fault.Delay
+	// Drop describes the loss of bus frames of a Type, from some Nodes or all, at a Rate.
+	Drop = fault.Drop
+	// Chaos describes a run of random faults: For how long, and from which Seed.
+	Chaos = chaos.Chaos
+	// Load describes a run of the built-in consistency checker: For how long, and at what Rate.
+	Load = workload.Load
+)
+
+// Partition cuts the network until [Sandbox.Heal]. Partitions add up.
+func (s *Sandbox) Partition(_ context.Context, p Partition) error {
+	return s.lab.Faults.Partition(nobody, p)
 }
 
-func (f *faultState) inForce() bool {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return len(f.list) > 0
-}
+// Delay slows a node until [Sandbox.Heal]. It replaces an earlier delay of the
+// same traffic from that node, and adds to any other.
+func (s *Sandbox) Delay(_ context.Context, d Delay) error { return s.lab.Faults.Delay(nobody, d) }
 
-// fault has one of partition, delay and drop.
-type fault struct {
-	Fault
-	// key is the same for two faults of which the newer replaces the older.
-	key       string
-	partition *network.Partition
-	delay     *network.Delay
-	drop      *dropRule
-}
+// Drop loses bus frames until [Sandbox.Heal]. It replaces an earlier drop of the
+// same type from the same nodes.
+func (s *Sandbox) Drop(_ context.Context, d Drop) error { return s.lab.Faults.Drop(nobody, d) }
 
 // Disconnect resets the connections of a node's clients. They may connect again at once.
-func (s *Sandbox) Disconnect(ctx context.Context, name string) error {
-	m, err := s.resolve(name)
-	if err != nil {
-		return err
-	}
-	s.record(m.port, "disconnect the clients of %d", m.port)
-	say(ctx, "reset %s to %d", plural(m.host.Disconnect(), "connection"), m.port)
-	return nil
+func (s *Sandbox) Disconnect(_ context.Context, name string) error {
+	return s.lab.Faults.Disconnect(nobody, name)
 }
 
 // Heal ends every partition, delay and drop. A connection that both ends have
 // kept goes on with its bytes in order. [Sandbox.WaitReady] waits for the
 // cluster to recover.
-func (s *Sandbox) Heal(ctx context.Context) error {
-	if s.ctx.Err() != nil {
-		return ErrNotRunning
+func (s *Sandbox) Heal(context.Context) error {
+	if err := s.lab.Err(); err != nil {
+		return err
 	}
-	outcome := "no fault is in force"
-	s.changeFaults(func(list []fault) []fault {
-		if len(list) > 0 {
-			s.record(0, "heal")
-			outcome = "healed " + plural(len(list), "fault")
-		}
-		return nil
-	})
-	say(ctx, "%s", outcome)
+	s.lab.Faults.Heal(nobody)
 	return nil
 }
 
-func (s *Sandbox) addFault(ctx context.Context, added fault) {
-	defer say(ctx, "in force until heal: %s", added.Text)
-	s.changeFaults(func(list []fault) []fault {
-		s.record(0, "%s", added.Text)
-		return append(slices.DeleteFunc(list, func(f fault) bool { return f.key == added.key }), added)
-	})
+// Chaos causes faults that the cluster can survive, one at a time, and waits
+// after each until it is ready again. It returns them as a preset, even with an
+// error. If the context ends, it still ends the fault in force.
+func (s *Sandbox) Chaos(ctx context.Context, c Chaos) (preset string, err error) {
+	return s.lab.Chaos(ctx, nobody, c)
 }
 
-func (s *Sandbox) changeFaults(change func([]fault) []fault) {
-	s.faults.mu.Lock()
-	defer s.faults.mu.Unlock()
-	s.faults.list = change(s.faults.list)
-	var faults network.Faults
-	drops := &dropSet{random: rand.New(rand.NewPCG(valueOr(s.settings.Seed, rand.Uint64()), 0))}
-	for _, f := range s.faults.list {
-		switch {
-		case f.partition != nil:
-			faults.Partitions = append(faults.Partitions, *f.partition)
-		case f.delay != nil:
-			faults.Delays = append(faults.Delays, *f.delay)
-		default:
-			drops.rules = append(drops.rules, *f.drop)
-		}
-	}
-	if drops.rules == nil {
-		drops = nil
-	}
-	s.faults.drops.Store(drops)
-	s.network.SetFaults(faults)
+// Load increments and reads back the 1000 counters load:0 to load:999, as a
+// cluster client over TCP, and counts what it finds. One runs at a time. It
+// fails if no request succeeds. If the context ends first, it returns the counts
+// so far together with the cause.
+func (s *Sandbox) Load(ctx context.Context, l Load) (LoadStats, error) {
+	return s.lab.Load.Run(ctx, nobody, l, workload.Summary)
 }
 
-func (s *Sandbox) describeFaults(status *Status) {
-	s.faults.mu.Lock()
-	defer s.faults.mu.Unlock()
-	for _, f := range s.faults.list {
-		status.Faults = append(status.Faults, f.Fault)
-	}
-	if !slices.ContainsFunc(s.faults.list, func(f fault) bool { return f.partition != nil }) {
-		return
-	}
-	for i := range status.Nodes {
-		from := &status.Nodes[i]
-		for _, to := range status.Nodes {
-			if s.network.Cut(from.Port, to.Port) {
-				from.CutFrom = append(from.CutFrom, to.Port)
-			}
-		}
-	}
+// StopLoad ends the load that is running, after a last read of every counter.
+func (s *Sandbox) StopLoad(ctx context.Context) (LoadStats, error) {
+	return s.lab.Load.Stop(ctx, nobody)
 }

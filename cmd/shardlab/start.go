@@ -2,13 +2,11 @@ package main
 
 import (
 	"context"
-	"errors"
 
 	"github.com/spf13/cobra"
 
 	"github.com/shardlab/shardlab/cmd/shardlab/internal/detach"
 	"github.com/shardlab/shardlab/cmd/shardlab/internal/shape"
-	"github.com/shardlab/shardlab/node/slot"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
@@ -40,31 +38,6 @@ A flag beats config.sh in the working directory.`,
 
 func startNodes(cmd *cobra.Command, flags *shape.Flags) error {
 	return inBackground(cmd.Context(), func(ctx context.Context) (*sandbox.Sandbox, error) {
-		s, err := startSandbox(ctx, sandboxDir(cmd), flags, sandbox.Unformed())
-		if err != nil {
-			return nil, err
-		}
-		if err := awaitResumed(ctx, s); err != nil {
-			return nil, errors.Join(err, stop(ctx, s))
-		}
-		return s, nil
+		return startSandbox(ctx, sandboxDir(cmd), flags, sandbox.ResumeOnly())
 	})
-}
-
-// awaitResumed waits for a saved cluster. One that was saved half formed will
-// never be ready, and has to be left running so that it can be finished.
-func awaitResumed(ctx context.Context, s *sandbox.Sandbox) error {
-	status, err := s.Status(ctx)
-	if err != nil || servedSlots(status) < slot.Count {
-		return err
-	}
-	return s.WaitReady(ctx)
-}
-
-// servedSlots counts the slots that the sandbox's own nodes claim.
-func servedSlots(status sandbox.Status) (n int) {
-	for _, member := range status.Nodes {
-		n += countSlots(member.Slots)
-	}
-	return n
 }

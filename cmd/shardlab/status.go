@@ -96,6 +96,8 @@ func nodeRows(status sandbox.Status) []string {
 func stateOf(n sandbox.NodeStatus) string {
 	state := string(n.State)
 	switch {
+	case n.Busy:
+		state += ", busy"
 	case len(n.FailBy) > 0:
 		state += ", FAIL"
 	case len(n.PFailBy) > 0:
@@ -149,6 +151,9 @@ func conditions(status sandbox.Status) []string {
 			line += "; held until reshard --finish or --abort"
 		}
 		lines = append(lines, line)
+	}
+	for _, problem := range status.Problems {
+		lines = append(lines, "Problem: "+problem.Text)
 	}
 	if l := status.Load; l != nil {
 		lines = append(lines, fmt.Sprintf("Load: %d writes, %d lost; running until load --stop", l.Writes, l.Lost))

@@ -1,6 +1,6 @@
 // Package control carries the control API: a loopback HTTP server that admits
 // only the holder of its token, and the client for it. Bodies are JSON, and
-// streams are JSON a line. The routes themselves belong to package sandbox.
+// streams are JSON a line. The routes themselves belong to package api.
 package control
 
 import (
@@ -27,6 +27,12 @@ const (
 type Endpoint struct {
 	URL   string `json:"url"`
 	Token string `json:"token"`
+}
+
+// File tells other processes how to reach a running sandbox.
+type File struct {
+	PID int `json:"pid"`
+	Endpoint
 }
 
 // Server is a running control API.

@@ -19,20 +19,20 @@ import (
 
 // The names of a folder's files, beside those of its data.
 const (
-	ConfigFile = "valkey.conf"
-	TableFile  = "nodes.conf"
-	UsersFile  = "users.acl"
+	configFile = "valkey.conf"
+	tableFile  = "nodes.conf"
+	usersFile  = "users.acl"
 )
 
-// Node is one node's files as they were at one moment.
-type Node struct {
+// capture is one node's files as they were at one moment.
+type capture struct {
 	port  int
 	files []file
 	table []byte
-	// BusPort is the one that its directives lead to, whichever it has in the sandbox.
-	BusPort int
-	// Extra are more files for its folder, by name. They may hold secrets.
-	Extra map[string][]byte
+	// busPort is the one that its directives lead to, whichever it has in the sandbox.
+	busPort int
+	// extra are more files for its folder, by name. They may hold secrets.
+	extra map[string][]byte
 }
 
 type file struct {
@@ -41,16 +41,16 @@ type file struct {
 	size int64
 }
 
-// Capture opens a node's files, which must not change meanwhile. That is quick,
+// open opens a node's files, which must not change meanwhile. That is quick,
 // and the node may then run on: it appends to a file or replaces it, so what
-// was captured stays as it was. Close must follow, even after an error.
-func (n *Node) Capture(disk host.Disk, port int, names home.NodeFiles) error {
+// was captured stays as it was. close must follow, even after an error.
+func (n *capture) open(disk host.Disk, port int, names home.NodeFiles) error {
 	n.port = port
 	parts, err := disk.List(names.AOFDir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	if n.table, err = ReadFile(disk, names.Table); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	if n.table, err = readFile(disk, names.Table); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	wanted := []string{names.Dump, names.AOF}
@@ -73,8 +73,8 @@ func (n *Node) Capture(disk host.Disk, port int, names home.NodeFiles) error {
 	return nil
 }
 
-// ReadFile reads a file as a node does: from its disk, unless the name is absolute.
-func ReadFile(disk host.Disk, name string) ([]byte, error) {
+// readFile reads a file as a node does: from its disk, unless the name is absolute.
+func readFile(disk host.Disk, name string) ([]byte, error) {
 	if filepath.IsAbs(name) {
 		return os.ReadFile(name)
 	}
@@ -86,15 +86,15 @@ func ReadFile(disk host.Disk, name string) ([]byte, error) {
 	return io.ReadAll(opened)
 }
 
-// Close lets go of what was captured.
-func (n *Node) Close() {
+// close lets go of what was captured.
+func (n *capture) close() {
 	for _, f := range n.files {
 		f.Close()
 	}
 }
 
-// CheckTarget returns an error unless out is missing or an empty directory.
-func CheckTarget(out string) error {
+// checkTarget returns an error unless out is missing or an empty directory.
+func checkTarget(out string) error {
 	entries, err := os.ReadDir(out)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -105,17 +105,17 @@ func CheckTarget(out string) error {
 	return err
 }
 
-// Write makes a folder in out for each node, or else for none.
-func Write(out string, nodes []Node) error {
-	if err := CheckTarget(out); err != nil {
+// writeAll makes a folder in out for each node, or else for none.
+func writeAll(out string, nodes []capture) error {
+	if err := checkTarget(out); err != nil {
 		return err
 	}
 	addresses := make([]table.Node, len(nodes))
 	for i, n := range nodes {
-		addresses[i] = table.Node{Table: n.table, BusPort: n.BusPort}
+		addresses[i] = table.Node{Table: n.table, BusPort: n.busPort}
 	}
 	tables := table.Readdress(addresses)
-	folder := func(n Node) string { return filepath.Join(out, strconv.Itoa(n.port)) }
+	folder := func(n capture) string { return filepath.Join(out, strconv.Itoa(n.port)) }
 	for i, n := range nodes {
 		if err := n.write(folder(n), tables[i]); err != nil {
 			for _, written := range nodes[:i+1] {
@@ -127,8 +127,8 @@ func Write(out string, nodes []Node) error {
 	return nil
 }
 
-func (n *Node) write(folder string, table []byte) error {
-	for name, text := range n.Extra {
+func (n *capture) write(folder string, table []byte) error {
+	for name, text := range n.extra {
 		if err := create(filepath.Join(folder, name), 0o600, bytes.NewReader(text)); err != nil {
 			return err
 		}
@@ -141,7 +141,7 @@ func (n *Node) write(folder string, table []byte) error {
 	if len(table) == 0 {
 		return nil
 	}
-	return create(filepath.Join(folder, TableFile), 0o644, bytes.NewReader(portableTable(table)))
+	return create(filepath.Join(folder, tableFile), 0o644, bytes.NewReader(portableTable(table)))
 }
 
 func create(name string, mode fs.FileMode, content io.Reader) error {

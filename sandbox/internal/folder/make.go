@@ -9,7 +9,6 @@ import (
 	"strconv"
 
 	"github.com/shardlab/shardlab/node"
-	"github.com/shardlab/shardlab/sandbox/internal/export"
 	"github.com/shardlab/shardlab/sandbox/internal/home"
 	"github.com/shardlab/shardlab/sandbox/internal/inputs"
 )
@@ -54,7 +53,7 @@ func Make(dir string, port, like int) error {
 			return err
 		}
 	}
-	text := export.PortableConfig(cfg.Text())
+	text := PortableConfig(cfg.Text())
 	files[filepath.Base(model.file)] = append(stamp(text), text...)
 	if err := os.Mkdir(path, 0o755); err != nil {
 		return err

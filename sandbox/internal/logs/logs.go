@@ -89,3 +89,11 @@ func (b *Buffer) Read(offset int64) (Piece, error) {
 	defer b.mu.Unlock()
 	return read(bytes.NewReader(b.text), b.forgotten, b.forgotten+int64(len(b.text)), offset)
 }
+
+// Chunk is a piece of a node's log.
+type Chunk struct {
+	Port int    `json:"port"`
+	Text string `json:"text"`
+	// Next is the offset at which to go on reading.
+	Next int64 `json:"next"`
+}

@@ -9,34 +9,45 @@ package reshard
 import (
 	"context"
 	"errors"
+	"regexp"
 	"slices"
 	"strconv"
 	"time"
 
 	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/sandbox/internal/failure"
+	"github.com/shardlab/shardlab/sandbox/internal/wait"
 )
 
 const (
-	// A command may fail only because a failover is under way. A move is given
-	// up after this many failures in a row, if they have taken this long.
-	maxFailures = 3
-	patience    = 2 * time.Second
-	retryPause  = 20 * time.Millisecond
-
+	// retryPause keeps a command that fails from being sent again at every change that it causes.
+	retryPause = 20 * time.Millisecond
 	// grace is how long a cancelled move may take to close the slots it has open.
 	grace = time.Second
 )
 
 // Cluster is what a move needs of a sandbox.
 type Cluster interface {
-	// Members returns every node as it is now.
-	Members() []Member
-	// Connect returns a new client of a node.
-	Connect(port int) (*node.Client, error)
+	// Slots surveys the nodes as they are now.
+	Slots() *Survey
+	Connect(port int) (Conn, error)
+	// Await waits until check, which says what is still missing, returns nil. See package wait.
+	Await(ctx context.Context, check func() error) error
 	// Sync waits until one node has handled every bus frame that could tell it
-	// of another's slots as they were before the last move. It fails if the two
-	// are cut off from each other.
+	// of another's slots as they were before the last move.
 	Sync(ctx context.Context, from, to int) error
+	// Agree returns why slots cannot safely go from one primary to another just now, or nil.
+	Agree(from, to int) error
+	// Irrevocably runs the step in which slots change hands, with no failover
+	// beside it, or else returns an error.
+	Irrevocably(from, to int, step func() error) error
+}
+
+// Conn is a connection to a node.
+type Conn interface {
+	// Pipeline returns the replies, or the first error. That of a refusal wraps a node.ReplyError.
+	Pipeline(ctx context.Context, commands [][]string) ([]node.Reply, error)
+	Close()
 }
 
 // Progress is how far a move has come.
@@ -49,78 +60,95 @@ type Progress struct {
 // Mover moves slots.
 type Mover struct {
 	Cluster Cluster
-	// Host and Password are what a node needs to reach another.
-	Host, Password string
+	// Host and AdminKey are what a node needs to reach another.
+	Host, AdminKey string
 	// OnProgress is called after each batch of slots.
 	OnProgress func(Progress)
 
 	slots, keys int
+	// batches counts those that have been completed.
+	batches int
 }
 
 // Move brings each slot to where it is going, from whatever state it is in.
 func (m *Mover) Move(ctx context.Context, moves []Move) error {
-	var failures int
-	var failingSince time.Time
-	for {
-		survey := NewSurvey(m.Cluster.Members())
+	return m.persist(ctx, func() (done bool, err error) {
+		survey := m.Cluster.Slots()
 		m.slots = survey.Arrived(moves)
 		next, err := survey.nextLeg(moves)
 		if err != nil {
-			return err
+			return false, err
 		}
 		if next.slots == nil {
-			if err = m.tidy(ctx, survey, moves); err == nil {
-				m.OnProgress(Progress{Slots: m.slots, Keys: m.keys})
-				return nil
-			}
-		} else {
-			err = m.travel(ctx, next, func(t *transfer, batch []int) error {
-				if err := t.move(batch); err != nil {
-					return err
-				}
-				failures = 0
+			err = m.tidy(ctx, survey, moves)
+			m.OnProgress(Progress{Slots: m.slots, Keys: m.keys})
+			return true, err
+		}
+		return false, m.travel(ctx, next, func(t *transfer, batch []int) error {
+			err := t.move(batch)
+			if err == nil {
 				m.slots += survey.bound(moves, batch, next.target)
-				return nil
-			})
-		}
-		if err == nil {
-			continue
-		}
-		if failures++; failures == 1 {
-			failingSince = time.Now()
-		}
-		if !errors.As(err, new(*commandError)) || failures >= maxFailures && time.Since(failingSince) > patience {
+			}
 			return err
-		}
-		select {
-		case <-ctx.Done():
-			return context.Cause(ctx)
-		case <-time.After(retryPause):
-		}
-	}
+		})
+	})
 }
 
 // Hold opens each slot, moves half of its keys, rounded up, and leaves it open.
 func (m *Mover) Hold(ctx context.Context, moves []Move) error {
-	for len(moves) > 0 {
-		next, err := NewSurvey(m.Cluster.Members()).nextLeg(moves)
+	return m.persist(ctx, func() (done bool, err error) {
+		next, err := m.Cluster.Slots().nextLeg(moves)
 		if err != nil || next.slots == nil {
+			return true, err
+		}
+		return false, m.travel(ctx, next, func(t *transfer, batch []int) error {
+			err := t.moveHalf(batch)
+			if err == nil {
+				moves = slices.DeleteFunc(slices.Clone(moves), among(batch))
+			}
+			return err
+		})
+	})
+}
+
+// persist makes passes until one is done. A pass may fail only because of a
+// failover or a fault, so failures are waited out while there is hope.
+func (m *Mover) persist(ctx context.Context, pass func() (done bool, err error)) error {
+	for finished := false; !finished; {
+		err := m.Cluster.Await(ctx, func() error {
+			before := m.batches
+			done, err := pass()
+			switch {
+			case err == nil:
+				finished = done
+				return nil
+			case ctx.Err() != nil && errors.Is(err, context.Cause(ctx)):
+				return wait.Hopeless(err)
+			case m.batches > before:
+				return nil // It got somewhere, so patience starts afresh.
+			}
+			time.Sleep(retryPause)
+			if refusal, ok := errors.AsType[node.ReplyError](err); ok && lastingRefusal.MatchString(string(refusal)) {
+				return failure.Lasting("%w", err)
+			}
+			return err
+		})
+		if err != nil {
 			return err
 		}
-		if err := m.travel(ctx, next, (*transfer).moveHalf); err != nil {
-			return err
-		}
-		moves = slices.DeleteFunc(slices.Clone(moves), among(next.slots))
 	}
 	return nil
 }
+
+// lastingRefusal matches what no failover or end of a fault mends, as MIGRATE passes it on too.
+var lastingRefusal = regexp.MustCompile(`\b(OOM|MISCONF|NOAUTH|NOPERM|WRONGPASS)\b`)
 
 // Return is Move for a way back. A primary that loses its last slot becomes a
 // replica, and could not be given the slot again. So for as long as it takes,
 // Return turns that rule off in the shards that it may empty.
 func (m *Mover) Return(ctx context.Context, moves []Move) (err error) {
 	const directive = "cluster-allow-replica-migration"
-	survey := NewSurvey(m.Cluster.Members())
+	survey := m.Cluster.Slots()
 	for _, port := range survey.mayEmpty(moves) {
 		c := m.connect(port)
 		defer c.close()
@@ -154,11 +182,15 @@ func (m *Mover) travel(ctx context.Context, l leg, step func(t *transfer, batch 
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
+		if err := m.Cluster.Agree(l.source.Port, l.target.Port); err != nil {
+			return err
+		}
 		err := step(t, batch)
 		m.OnProgress(Progress{m.slots, m.keys, l.target.Port})
 		if err != nil {
 			return err
 		}
+		m.batches++
 	}
 	return nil
 }

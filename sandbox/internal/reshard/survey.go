@@ -6,17 +6,29 @@ import (
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/slot"
+	"github.com/shardlab/shardlab/sandbox/internal/failure"
+	"github.com/shardlab/shardlab/sandbox/internal/status"
+	"github.com/shardlab/shardlab/sandbox/internal/wait"
 )
 
 // Member is a node and what it says of itself, or last said.
 type Member struct {
 	Port int
-	// Unavailable is "down" or "paused", or empty if the node is running.
-	Unavailable string
+	// Unavailable is down or paused, or empty if the node is running.
+	Unavailable status.State
 	node.Snapshot
 }
 
 func (m *Member) runningPrimary() bool { return m.Unavailable == "" && m.Role == node.Primary }
+
+// away is the error for needing a member that does not run. A paused one is waited for.
+func (m *Member) away(part string) error {
+	err := fmt.Errorf("%d, %s, is %s", m.Port, part, m.Unavailable)
+	if m.Unavailable == status.Down {
+		return wait.Hopeless(err)
+	}
+	return err
+}
 
 // Shard names a primary in a way that outlasts a failover: by its port and then
 // those of its replicas.
@@ -176,13 +188,13 @@ func (s *Survey) nextLeg(moves []Move) (next leg, err error) {
 		}
 		switch {
 		case source == nil:
-			return leg{}, fmt.Errorf("none of the sandbox's nodes serves slot %d", move.Slot)
+			return leg{}, failure.Lasting("none of the sandbox's nodes serves slot %d", move.Slot)
 		case source.Unavailable != "":
-			return leg{}, fmt.Errorf("%d, which serves slot %d, is %s", source.Port, move.Slot, source.Unavailable)
+			return leg{}, source.away(fmt.Sprint("which serves slot ", move.Slot))
 		case target == nil:
-			return leg{}, fmt.Errorf("%d, where slot %d is going, has left the sandbox", move.To[0], move.Slot)
+			return leg{}, failure.Lasting("%d, where slot %d is going, has left the sandbox", move.To[0], move.Slot)
 		case target.Unavailable != "":
-			return leg{}, fmt.Errorf("%d, where slot %d is going, is %s", target.Port, move.Slot, target.Unavailable)
+			return leg{}, target.away(fmt.Sprintf("where slot %d is going", move.Slot))
 		case source == target:
 		case next.slots == nil:
 			next = leg{source, target, []int{move.Slot}}
@@ -204,7 +216,10 @@ func (s *Survey) Arrived(moves []Move) (count int) {
 }
 
 // Check returns what keeps the moves from being made now, or nil.
-func (s *Survey) Check(moves []Move) error {
-	_, err := s.nextLeg(moves)
+func (s *Survey) Check(moves []Move, severed func(a, b int) bool) error {
+	next, err := s.nextLeg(moves)
+	if err == nil && next.slots != nil && severed(next.source.Port, next.target.Port) {
+		return fmt.Errorf("a partition lies between %d and %d", next.source.Port, next.target.Port)
+	}
 	return err
 }

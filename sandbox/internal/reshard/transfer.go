@@ -2,7 +2,6 @@ package reshard
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -26,6 +25,7 @@ const (
 // transfer carries slots along one leg.
 type transfer struct {
 	ctx            context.Context
+	cluster        Cluster
 	leg            leg
 	source, target []*client // by lane
 	migrate        []string  // the command, up to its keys
@@ -33,17 +33,13 @@ type transfer struct {
 }
 
 func (m *Mover) newTransfer(ctx context.Context, l leg) *transfer {
-	t := &transfer{ctx: ctx, leg: l, keys: &m.keys}
+	t := &transfer{ctx: ctx, cluster: m.Cluster, leg: l, keys: &m.keys}
 	for range min(lanes, len(l.slots)) {
 		t.source, t.target = append(t.source, m.connect(l.source.Port)), append(t.target, m.connect(l.target.Port))
 	}
 	// An interrupted MIGRATE can leave a key on both nodes. Clients have been
 	// using the source's, so that one replaces the other.
-	t.migrate = []string{"MIGRATE", m.Host, strconv.Itoa(l.target.Port), "", "0", migrateTimeout, "REPLACE"}
-	if m.Password != "" {
-		t.migrate = append(t.migrate, "AUTH", m.Password)
-	}
-	t.migrate = slices.Clip(append(t.migrate, "KEYS"))
+	t.migrate = []string{"MIGRATE", m.Host, strconv.Itoa(l.target.Port), "", "0", migrateTimeout, "REPLACE", "AUTH2", node.AdminUser, m.AdminKey, "KEYS"}
 	return t
 }
 
@@ -64,6 +60,14 @@ func (t *transfer) move(slots []int) error {
 		if left, err = t.moveKeys(left, func(int) int { return keysPerMigrate }); err != nil {
 			return err
 		}
+	}
+	return t.cluster.Irrevocably(t.leg.source.Port, t.leg.target.Port, func() error { return t.handOver(slots) })
+}
+
+// handOver gives the target slots whose keys it has, if that is still safe.
+func (t *transfer) handOver(slots []int) error {
+	if err := t.cluster.Agree(t.leg.source.Port, t.leg.target.Port); err != nil {
+		return err
 	}
 	if err := t.setSlots(t.target, slots, "NODE", t.leg.target.ID); err != nil {
 		return err
@@ -151,28 +155,11 @@ func forSlots(slots []int, command func(slot int) []string) [][]string {
 	return commands
 }
 
-// commandError is a node's refusal of a command, or its failure to answer.
-type commandError struct {
-	port    int
-	command []string
-	err     error
-}
-
-func (e *commandError) Unwrap() error { return e.err }
-
-func (e *commandError) Error() string {
-	name := e.command[0]
-	if name != "MIGRATE" { // whose arguments may hold a password
-		name = strings.Join(e.command[:min(len(e.command), 4)], " ")
-	}
-	return fmt.Sprintf("%s on %d: %v", name, e.port, e.err)
-}
-
-// client connects when it is first used, and makes errors of error replies.
+// client connects when it is first used.
 type client struct {
 	cluster Cluster
 	port    int
-	conn    *node.Client
+	conn    Conn
 }
 
 func (m *Mover) connect(port int) *client { return &client{cluster: m.Cluster, port: port} }
@@ -191,19 +178,13 @@ func (c *client) do(ctx context.Context, command ...string) (node.Reply, error) 
 	return replies[0], nil
 }
 
-func (c *client) pipeline(ctx context.Context, commands [][]string) (replies []node.Reply, err error) {
+func (c *client) pipeline(ctx context.Context, commands [][]string) ([]node.Reply, error) {
 	if c.conn == nil {
-		if c.conn, err = c.cluster.Connect(c.port); err != nil {
+		conn, err := c.cluster.Connect(c.port)
+		if err != nil {
 			return nil, err
 		}
+		c.conn = conn
 	}
-	if replies, err = c.conn.Pipeline(ctx, commands); err != nil {
-		return nil, &commandError{c.port, commands[0], err}
-	}
-	for i, reply := range replies {
-		if err := reply.Err(); err != nil {
-			return nil, &commandError{c.port, commands[i], err}
-		}
-	}
-	return replies, nil
+	return c.conn.Pipeline(ctx, commands)
 }

@@ -5,12 +5,14 @@ package workload
 
 import (
 	"context"
+	"fmt"
 	"math/rand/v2"
 	"strconv"
 	"sync"
 	"time"
 
 	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/sandbox/internal/status"
 )
 
 const (
@@ -36,20 +38,15 @@ type Config struct {
 	Rate int
 }
 
-// Stats is what a workload has counted.
-type Stats struct {
-	Reads, ReadErrors    int64
-	Writes, WriteErrors  int64
-	Lost, Unacknowledged int64
-}
-
 // Workload is one run of the checker.
 type Workload struct {
 	config Config
 	routes *routes
 
 	mu    sync.Mutex
-	stats Stats
+	stats status.LoadStats
+	// lastError is that of the latest request that failed.
+	lastError error
 }
 
 // New returns a workload that has yet to run.
@@ -58,10 +55,20 @@ func New(config Config) *Workload {
 }
 
 // Stats returns the counts so far.
-func (w *Workload) Stats() Stats {
+func (w *Workload) Stats() status.LoadStats {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	return w.stats
+}
+
+// Err returns why every request has failed, or nil if that is not so.
+func (w *Workload) Err() error {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if w.lastError == nil || w.stats.Reads+w.stats.Writes > 0 {
+		return nil
+	}
+	return fmt.Errorf("every request failed, the last with: %w", w.lastError)
 }
 
 // Run sends traffic until stop is closed, and then reads each counter once more
@@ -163,6 +170,7 @@ func (w *Workload) record(ctx context.Context, err error, successes, failures *i
 		check()
 	} else if ctx.Err() == nil {
 		*failures++
+		w.lastError = err
 	}
 	return err == nil
 }

@@ -1,0 +1,96 @@
+package action
+
+import (
+	"context"
+	"fmt"
+	"sync"
+
+	"github.com/shardlab/shardlab/sandbox/internal/failure"
+	"github.com/shardlab/shardlab/sandbox/internal/report"
+)
+
+// Run runs an action, such as {"kill", "key:foo"}. It calls hear, which may be
+// nil, with what the action has to say, and never after it has returned.
+func (p *Parts) Run(ctx context.Context, args []string, hear func(report.Report)) error {
+	r, err := parseRequest(args)
+	if err != nil {
+		return err
+	}
+	c := &caller{hear: hear, underWay: make(chan struct{})}
+	defer c.leave()
+
+	// The action outlives this call only if it is under way and nobody waits.
+	actionCtx, cancel := context.WithCancelCause(p.Life)
+	result := make(chan error, 1)
+	started := p.Spawn(func() {
+		defer cancel(nil)
+		err := r.run(actionCtx, report.Audience{Hear: c.tell, SetsTimeout: r.timeout > 0}, p)
+		if c.left() && err != nil && p.Life.Err() == nil {
+			p.History.Failed(r.name, err)
+		}
+		result <- err
+	})
+	if !started {
+		cancel(nil)
+		return failure.ErrNotRunning
+	}
+	var underWay <-chan struct{}
+	if r.noWait {
+		underWay = c.underWay
+	}
+	select {
+	case err := <-result:
+		return err
+	case <-underWay:
+		return nil
+	case <-ctx.Done():
+		cancel(context.Cause(ctx))
+		return <-result
+	}
+}
+
+func (r *request) run(ctx context.Context, to report.Audience, p *Parts) error {
+	if r.timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeoutCause(ctx, r.timeout, failure.Reworded(context.DeadlineExceeded, fmt.Sprint("timed out after ", r.timeout)))
+		defer cancel()
+	}
+	err := r.call(ctx, to, p, r.flags.Args())
+	if err != nil && err == ctx.Err() { //nolint:errorlint // Only a bare one says nothing of its cause.
+		return context.Cause(ctx)
+	}
+	return err
+}
+
+// caller is whoever called Run, who may leave before the action ends.
+type caller struct {
+	mu   sync.Mutex
+	hear func(report.Report)
+	gone bool
+	// underWay is closed by the first report of progress.
+	underWay chan struct{}
+	once     sync.Once
+}
+
+func (c *caller) leave() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.gone = true
+}
+
+func (c *caller) left() bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.gone
+}
+
+func (c *caller) tell(r report.Report) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.hear != nil && !c.gone {
+		c.hear(r)
+	}
+	if r.Progress {
+		c.once.Do(func() { close(c.underWay) })
+	}
+}

@@ -1,0 +1,68 @@
+package lab
+
+import (
+	"context"
+	"os"
+
+	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/sandbox/internal/home"
+	"github.com/shardlab/shardlab/sandbox/internal/logs"
+	"github.com/shardlab/shardlab/sandbox/internal/status"
+)
+
+// Err returns failure.ErrNotRunning once the sandbox has begun to stop.
+func (l *Lab) Err() error { return context.Cause(l.Life) }
+
+// Status returns the whole sandbox at one moment.
+func (l *Lab) Status(context.Context) (status.Status, error) {
+	if err := l.Err(); err != nil {
+		return status.Status{}, err
+	}
+	return l.status(), nil
+}
+
+func (l *Lab) status() status.Status {
+	lastEvent, sv := l.History.Journal.Last(), l.Operator.Survey()
+	s := sv.Describe(l.Fleet.Settings.ClientHost())
+	s.PID, s.Dir, s.LastEvent = os.Getpid(), dirOf(l.home), lastEvent
+	l.Clocks.Describe(&s)
+	l.Faults.Describe(&s)
+	l.Operator.Describe(sv, &s)
+	l.Load.Describe(&s)
+	return s
+}
+
+// Access returns what a client needs to use the sandbox.
+func (l *Lab) Access(context.Context) (status.Access, error) {
+	if err := l.Err(); err != nil {
+		return status.Access{}, err
+	}
+	access := l.Fleet.Access()
+	if access.Dir = dirOf(l.home); l.api != nil {
+		access.API, access.Token = l.api.URL, l.api.Token
+	}
+	return access, nil
+}
+
+// Views returns what each node that is not down believes, by port.
+func (l *Lab) Views(context.Context) (map[int][]node.Belief, error) {
+	if err := l.Err(); err != nil {
+		return nil, err
+	}
+	return l.Fleet.Survey().Views(), nil
+}
+
+// Do sends a user's command to a node.
+func (l *Lab) Do(ctx context.Context, name string, args ...string) (node.Reply, error) {
+	return l.Fleet.Do(ctx, name, args...)
+}
+
+// Log returns a node's log from an offset on.
+func (l *Lab) Log(name string, offset int64) (logs.Chunk, error) { return l.Fleet.Log(name, offset) }
+
+func dirOf(h *home.Home) string {
+	if h == nil {
+		return ""
+	}
+	return h.Dir
+}

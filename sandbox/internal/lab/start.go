@@ -1,0 +1,122 @@
+package lab
+
+import (
+	"context"
+	"os"
+
+	"github.com/shardlab/shardlab/sandbox/internal/api"
+	"github.com/shardlab/shardlab/sandbox/internal/control"
+	"github.com/shardlab/shardlab/sandbox/internal/failure"
+	"github.com/shardlab/shardlab/sandbox/internal/home"
+	"github.com/shardlab/shardlab/sandbox/internal/operate"
+	"github.com/shardlab/shardlab/sandbox/internal/report"
+	"github.com/shardlab/shardlab/sandbox/internal/saved"
+	"github.com/shardlab/shardlab/sandbox/internal/settings"
+)
+
+// errStoppedEarly is the error of a Start that Stop has overtaken.
+var errStoppedEarly = failure.Reworded(failure.ErrNotRunning, "the sandbox was stopped before it had finished starting")
+
+// Start starts a sandbox. After an error nothing runs, a saved cluster has all
+// its data, and of a new one no file is left.
+func Start(ctx context.Context, o *settings.Options) (l *Lab, err error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	var h *home.Home
+	if o.Dir != "" {
+		if h, err = home.Make(o.Dir); err != nil {
+			return nil, saved.ExplainLock(o.Dir, err)
+		}
+	}
+	if l, err = configure(h, o); err != nil {
+		if h != nil {
+			h.Unlock()
+		}
+		return nil, err
+	}
+	// A Stop that comes through the API waits for this, as for any other action.
+	l.background.Add(1)
+	err = l.boot(ctx, o)
+	l.background.Done()
+	if err != nil {
+		<-l.done
+		return nil, err
+	}
+	return l, nil
+}
+
+// configure works out the settings and the directives, and touches nothing.
+func configure(h *home.Home, o *settings.Options) (*Lab, error) {
+	s, err := settings.Merge(h, o)
+	if err != nil {
+		return nil, err
+	}
+	blueprint, notices, err := settings.NewBlueprint(s, dirOf(h))
+	if err != nil {
+		return nil, err
+	}
+	if len(s.Ports) == 0 && o.Forming == settings.FormOrResume {
+		more, err := operate.CheckShape(s.Size(o), s.Replicas)
+		if err != nil {
+			return nil, err
+		}
+		notices = append(notices, more...)
+	}
+	for _, notice := range notices {
+		o.Notify(notice)
+	}
+	return assemble(h, s, blueprint, o)
+}
+
+// boot takes the sandbox from its settings to a cluster, or else begins to stop it.
+func (l *Lab) boot(ctx context.Context, o *settings.Options) error {
+	to := report.AsNotices(o.Notify)
+	err := l.Fleet.Enlist(o)
+	l.Exporter.Certificates = l.Fleet.Certificates
+	newFiles := l.Fleet.MissingFiles()
+	if err == nil {
+		err = l.Operator.WhileLoading(ctx, to, func() error { return l.Fleet.Start(ctx, func() error { return l.serveAPI(o) }) })
+	}
+	launched := err == nil
+	if launched {
+		l.spawn(l.Operator.Sweep)
+	}
+	if launched && o.Forming != settings.LeaveAlone {
+		err = l.Operator.BringUp(ctx, to, o.Forming == settings.FormOrResume)
+	}
+	stopped := l.Life.Err() != nil
+	if stopped {
+		err = errStoppedEarly
+	} else if err == nil {
+		return nil
+	}
+	l.beginStop(context.Background())
+	// Clients know where a saved cluster is, and may have written to it already.
+	if wasSaved := len(l.Fleet.Settings.Ports) > 0; wasSaved && (launched || stopped) {
+		return err
+	}
+	l.Fleet.Kill(l.Fleet.Ports())
+	if l.home != nil && !l.home.Lost() {
+		_ = l.home.Remove(newFiles...) // The error that led here matters more.
+	}
+	return err
+}
+
+func (l *Lab) serveAPI(o *settings.Options) (err error) {
+	if !o.API {
+		return nil
+	}
+	if l.api, err = control.Listen(); err != nil {
+		return err
+	}
+	l.api.Serve(api.Routes(l.Life, l, l.History))
+	if l.home == nil {
+		return nil
+	}
+	if err := home.Write(l.home, home.ControlFile, control.File{PID: os.Getpid(), Endpoint: l.api.Endpoint}); err != nil {
+		return err
+	}
+	l.spawn(l.stopWhenLost)
+	return nil
+}

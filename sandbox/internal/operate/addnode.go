@@ -1,0 +1,134 @@
+package operate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/sandbox/internal/failure"
+	"github.com/shardlab/shardlab/sandbox/internal/record"
+	"github.com/shardlab/shardlab/sandbox/internal/report"
+	"github.com/shardlab/shardlab/sandbox/internal/survey"
+	"github.com/shardlab/shardlab/sandbox/internal/wait"
+)
+
+// AddNode starts a primary with no slots, joins it to the cluster, and returns its port.
+func (o *Operator) AddNode(ctx context.Context, to report.Audience) (port int, err error) {
+	return task{o, to}.addNode(ctx, 0)
+}
+
+// AddReplica is AddNode for a replica of a primary.
+func (o *Operator) AddReplica(ctx context.Context, to report.Audience, primary string) (port int, err error) {
+	t := task{o, to}
+	of, err := o.resolve(primary)
+	if err != nil {
+		return 0, err
+	}
+	// A new node is on the side of the rest in any partition.
+	const newNode = 65536
+	if o.severed(of, newNode) {
+		return 0, fmt.Errorf("a partition would keep a new node from %d: heal it first", of)
+	}
+	if err := t.awaitSettled(ctx, of); err != nil {
+		return 0, err
+	}
+	n := o.Fleet.Look(of)
+	if err := cmp.Or(requirePrimary(n), n.Unavailable()); err != nil {
+		return 0, err
+	}
+	return t.addNode(ctx, of)
+}
+
+func requirePrimary(n *survey.Node) error {
+	switch {
+	case n.Role != node.Primary:
+		return fmt.Errorf("%d is a replica: name a primary", n.Port)
+	case n.Alone():
+		return fmt.Errorf("%d has not joined the cluster", n.Port)
+	}
+	return nil
+}
+
+func (t task) addNode(ctx context.Context, primary int) (port int, err error) {
+	if err := t.requireFormed(); err != nil {
+		return 0, err
+	}
+	if t.Clock.Paused() {
+		return 0, failure.ErrClockPaused
+	}
+	finish := t.readyAgain()
+	if port, err = t.Fleet.Add(t.to); err != nil {
+		return 0, err
+	}
+	n := newcomer{Port: port, ReplicaOf: primary}
+	if err := t.pending.edit(func(p *pending) { p.Joining = append(p.Joining, n) }); err != nil {
+		return 0, errors.Join(err, t.Fleet.Remove(port))
+	}
+	line, role := []string{"add-node"}, "a primary with no slots"
+	if primary != 0 {
+		line, role = append(line, "--replica-of", strconv.Itoa(primary)), fmt.Sprint("a replica of ", primary)
+	}
+	t.History.Act(record.Action{Line: line, Node: port, Text: fmt.Sprintf("add-node %d as %s", port, role)})
+	if err := t.join(ctx, n); err != nil {
+		return port, fmt.Errorf("%w; %d has started, and del-node %[2]d takes it away", err, port)
+	}
+	return port, finish(ctx, fmt.Sprintf("%d has joined as %s", port, role))
+}
+
+// join puts a new node in its place. It stays pending only if the sandbox stops meanwhile.
+func (t task) join(ctx context.Context, n newcomer) error {
+	err := t.meetEveryone(ctx, n.Port)
+	if err == nil && n.ReplicaOf != 0 {
+		err = t.followShard(ctx, n)
+	}
+	if t.Life.Err() != nil {
+		return err
+	}
+	return cmp.Or(err, t.pending.edit(func(p *pending) {
+		p.Joining = slices.DeleteFunc(p.Joining, func(other newcomer) bool { return other == n })
+	}))
+}
+
+// meetEveryone has a new node meet every node of the cluster that it can reach.
+func (t task) meetEveryone(ctx context.Context, port int) error {
+	outOfReach := func(n *survey.Node) bool {
+		return !n.Running() || n.Busy || n.Port == port || n.Alone() || t.severed(n.Port, port)
+	}
+	peers := slices.DeleteFunc(t.Fleet.Survey().Running(), outOfReach)
+	if len(peers) == 0 {
+		return fmt.Errorf("%d can reach no node of the cluster", port)
+	}
+	err := t.keepMeeting(ctx, port, peers, func(n, peer *survey.Node) bool {
+		peer = t.Fleet.Look(peer.Port)
+		return outOfReach(peer) || n.Knows(peer.ID) && peer.Knows(n.ID)
+	})
+	if n := t.Fleet.Look(port); err == nil && !slices.ContainsFunc(peers, func(peer *survey.Node) bool { return n.Knows(peer.ID) }) {
+		return fmt.Errorf("%d lost sight of the cluster before it had met any node", port)
+	}
+	return err
+}
+
+// followShard makes a new node a replica of whichever node leads the shard by now.
+func (t task) followShard(ctx context.Context, n newcomer) error {
+	return t.await(ctx, func(sv *survey.Survey) error {
+		leader := sv.At(n.ReplicaOf)
+		if leader.Role == node.Replica {
+			leader = sv.WithID(leader.PrimaryID)
+		}
+		if leader == nil || leader.ID == "" {
+			return wait.Hopeless(fmt.Errorf("%d no longer leads a shard", n.ReplicaOf))
+		}
+		if sv.At(n.Port).PrimaryID == leader.ID {
+			return nil
+		}
+		if b, known := sv.At(n.Port).Belief(leader.ID); sv.At(n.Port).Running() && (!known || b.Role != node.Primary) {
+			return fmt.Errorf("%d does not know %d as a primary", n.Port, leader.Port)
+		}
+		_, err := t.do(ctx, n.Port, "CLUSTER", "REPLICATE", leader.ID)
+		return wait.Hopeless(err)
+	})
+}

@@ -1,0 +1,110 @@
+package operate
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/shardlab/shardlab/sandbox/internal/reshard"
+	"github.com/shardlab/shardlab/sandbox/internal/status"
+	"github.com/shardlab/shardlab/sandbox/internal/survey"
+)
+
+// moveState lets one job at a time move slots.
+type moveState struct {
+	// opening is held while a job begins, and by whatever must not overlap with that.
+	opening sync.Mutex
+
+	mu sync.Mutex
+	// job is under way, or was left unfinished.
+	job      slotJob
+	progress reshard.Progress
+	// interrupt and ended are nil unless a job is under way.
+	interrupt context.CancelCauseFunc
+	ended     chan struct{}
+	// gained has the protocol time at which each node was last given slots.
+	gained map[int]time.Time
+}
+
+var errMoving = errors.New("slots are being moved already: wait for that, or run reshard --abort")
+
+// claim takes the turn to move slots. It returns the job that was left
+// unfinished, if any, and a context that stop can end.
+func (m *moveState) claim(ctx context.Context) (_ context.Context, last slotJob, release func(), err error) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.interrupt != nil {
+		return nil, slotJob{}, nil, errMoving
+	}
+	ctx, m.interrupt = context.WithCancelCause(ctx)
+	m.ended = make(chan struct{})
+	return ctx, m.job, func() {
+		m.mu.Lock()
+		defer m.mu.Unlock()
+		m.interrupt(nil)
+		close(m.ended)
+		m.interrupt, m.ended = nil, nil
+	}, nil
+}
+
+// stop interrupts the job under way, if there is one, and waits for its end.
+func (m *moveState) stop() {
+	m.mu.Lock()
+	interrupt, ended := m.interrupt, m.ended
+	m.mu.Unlock()
+	if interrupt != nil {
+		interrupt(errors.New("another reshard action took over"))
+		<-ended
+	}
+}
+
+func (m *moveState) set(job slotJob) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.job, m.progress = job, reshard.Progress{}
+}
+
+func (m *moveState) advance(p reshard.Progress, now time.Time) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.gained == nil {
+		m.gained = map[int]time.Time{}
+	}
+	m.progress, m.gained[p.Gainer] = p, now
+}
+
+func (m *moveState) lastGain(port int) time.Time {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.gained[port]
+}
+
+// involves reports whether the job takes slots from a node's shard, or brings it some.
+func (m *moveState) involves(port int) bool {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return slices.ContainsFunc(m.job.moves, func(move reshard.Move) bool {
+		return slices.Contains(move.From, port) || slices.Contains(move.To, port)
+	})
+}
+
+// Describe adds the reshard and the problems to the status of a survey.
+func (o *Operator) Describe(sv *survey.Survey, s *status.Status) {
+	o.moves.mu.Lock()
+	job, done, held := o.moves.job, o.moves.progress, o.moves.interrupt == nil
+	o.moves.mu.Unlock()
+	s.Problems = sv.Problems(job.slots())
+	open := slices.ContainsFunc(sv.Nodes, func(n *survey.Node) bool { return len(n.Migrating)+len(n.Importing) > 0 })
+	if held && (open || len(job.moves) > 0) {
+		slots := slotSurvey(sv)
+		done.Slots = slots.Arrived(job.moves)
+		job = job.and(slots.Open())
+	}
+	// A held reshard with no open slot has been ended by hand.
+	if len(job.moves) > 0 && (open || !held || job.mode != holdHalfway) {
+		from, to, _ := job.ends()
+		s.Reshard = &status.ReshardStatus{From: from, To: to, Slots: job.slots(), SlotsMoved: done.Slots, KeysMoved: done.Keys, Held: held}
+	}
+}

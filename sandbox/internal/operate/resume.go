@@ -1,0 +1,55 @@
+package operate
+
+import (
+	"context"
+	"errors"
+
+	"github.com/shardlab/shardlab/sandbox/internal/failure"
+	"github.com/shardlab/shardlab/sandbox/internal/report"
+	"github.com/shardlab/shardlab/sandbox/internal/survey"
+)
+
+// BringUp brings nodes that have just started to a ready cluster. It forms a new
+// one only if form is set. A saved one that cannot become ready is left
+// running, so that it can be repaired, and its status says why.
+func (o *Operator) BringUp(ctx context.Context, to report.Audience, form bool) error {
+	t := task{o, report.Audience{Hear: func(r report.Report) {
+		if r.Progress && to.Hear != nil {
+			to.Hear(r)
+		}
+	}}}
+	if !o.Fleet.Survey().Formed() {
+		if !form {
+			return nil
+		}
+		return t.create(ctx)
+	}
+	if err := t.resume(ctx); ctx.Err() != nil || errors.Is(err, failure.ErrNotRunning) {
+		return err
+	} else if err != nil {
+		to.Say("the cluster is not ready, and runs all the same so that it can be repaired: %v", err)
+	}
+	return nil
+}
+
+// resume finishes the verbs that a stop or a crash cut short, but for a reshard,
+// which is the user's to finish or abort.
+func (t task) resume(ctx context.Context) error {
+	left := t.pending.read()
+	for _, id := range left.Removed {
+		if n := t.Fleet.Survey().WithID(id); n != nil {
+			if err := t.Fleet.Remove(n.Port); err != nil {
+				return err
+			}
+		}
+	}
+	if t.halfFormed(t.Fleet.Survey()) {
+		return t.create(ctx)
+	}
+	for _, n := range left.Joining {
+		if err := t.join(ctx, n); err != nil {
+			return err
+		}
+	}
+	return t.await(ctx, (*survey.Survey).Ready)
+}

@@ -1,0 +1,142 @@
+// Package survey draws conclusions from one look at every node: who serves
+// what, whether the cluster is ready, and what is amiss. It changes nothing.
+package survey
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/sandbox/internal/ranges"
+	"github.com/shardlab/shardlab/sandbox/internal/status"
+)
+
+// Survey is one look at every node. The nodes run on meanwhile. It is for one goroutine.
+type Survey struct {
+	// Nodes are in the order of their ports.
+	Nodes []*Node
+	// LooseEnds are what verbs have left to be done on nodes that were away.
+	LooseEnds LooseEnds
+
+	byID map[string]*Node
+	// outsiders is nil until it is first asked for.
+	outsiders *outsiders
+}
+
+// Node is one node in a survey. For one that is down, the snapshot is its last.
+type Node struct {
+	node.Snapshot
+	Port, BusPort int
+	State         status.State
+	// Cause says why it is down.
+	Cause string
+	// Loading marks a node that counts as down only because it is reading its files.
+	Loading bool
+	// ReadView is nil for a node that is down.
+	ReadView func() []node.Belief
+
+	beliefs []node.Belief
+}
+
+// New returns the survey of some nodes.
+func New(nodes []*Node) *Survey {
+	sv := &Survey{Nodes: nodes, byID: make(map[string]*Node, len(nodes))}
+	for _, n := range nodes {
+		if n.ID != "" {
+			sv.byID[n.ID] = n
+		}
+	}
+	return sv
+}
+
+// At returns the node with a port. One that has been removed is down.
+func (sv *Survey) At(port int) *Node {
+	if i, found := slices.BinarySearchFunc(sv.Nodes, port, func(n *Node, port int) int { return n.Port - port }); found {
+		return sv.Nodes[i]
+	}
+	return &Node{Port: port, State: status.Down}
+}
+
+// WithID returns the sandbox's node with an ID, or nil.
+func (sv *Survey) WithID(id string) *Node { return sv.byID[id] }
+
+// In returns the nodes that are in a state.
+func (sv *Survey) In(state status.State) []*Node {
+	return slices.DeleteFunc(slices.Clone(sv.Nodes), func(n *Node) bool { return n.State != state })
+}
+
+// Running returns the nodes that run.
+func (sv *Survey) Running() []*Node { return sv.In(status.Running) }
+
+// ReplicasOf returns the nodes that follow one, whatever their state.
+func (sv *Survey) ReplicasOf(primary *Node) []*Node {
+	return slices.DeleteFunc(slices.Clone(sv.Nodes), func(n *Node) bool { return n.Role != node.Replica || n.PrimaryID != primary.ID })
+}
+
+// Formed reports whether any node knows another or serves a slot.
+func (sv *Survey) Formed() bool {
+	return slices.ContainsFunc(sv.Nodes, func(n *Node) bool { return !n.Alone() })
+}
+
+// Views returns what each node that is not down believes, by port.
+func (sv *Survey) Views() map[int][]node.Belief {
+	views := map[int][]node.Belief{}
+	for _, n := range sv.Nodes {
+		if n.State != status.Down {
+			views[n.Port] = n.View()
+		}
+	}
+	return views
+}
+
+// Ports returns the ports of some nodes.
+func Ports(nodes []*Node) []int {
+	ports := make([]int, len(nodes))
+	for i, n := range nodes {
+		ports[i] = n.Port
+	}
+	return ports
+}
+
+// Running reports whether the node is neither down nor paused.
+func (n *Node) Running() bool { return n.State == status.Running }
+
+// Unavailable returns the error for asking something of the node, or nil if it is running.
+func (n *Node) Unavailable() error { return status.Unavailable(n.Port, n.State) }
+
+// Alone reports whether the node knows no other and serves no slot.
+func (n *Node) Alone() bool { return n.KnownNodes <= 1 && len(n.Slots) == 0 }
+
+// OpenSlots returns the slots that the node is importing or migrating, in order.
+func (n *Node) OpenSlots() []int {
+	return ranges.Distinct(slices.AppendSeq(slices.Collect(maps.Keys(n.Migrating)), maps.Keys(n.Importing)))
+}
+
+// HasOpen reports whether the node is importing or migrating a slot.
+func (n *Node) HasOpen(slot int) bool { return n.Migrating[slot] != "" || n.Importing[slot] != "" }
+
+// View returns what the node believes. Views cost the square of the cluster's
+// size, so they are read only when asked for.
+func (n *Node) View() []node.Belief {
+	if n.beliefs == nil && n.ReadView != nil {
+		n.beliefs = n.ReadView()
+	}
+	return n.beliefs
+}
+
+// Belief returns what the node believes of the one with an ID, if it knows it.
+func (n *Node) Belief(id string) (node.Belief, bool) {
+	view := n.View()
+	for i := range view {
+		if view[i].ID == id && !view[i].Handshake {
+			return view[i], true
+		}
+	}
+	return node.Belief{}, false
+}
+
+// Knows reports whether the node has the one with an ID in its table.
+func (n *Node) Knows(id string) bool {
+	_, known := n.Belief(id)
+	return known
+}
