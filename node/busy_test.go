@@ -12,6 +12,7 @@ import (
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/internal/nodetest"
 	"github.com/shardlab/shardlab/node/slot"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 // jam sticks a node in a command that takes no notice of a kill, until free is called.
@@ -46,7 +47,7 @@ func TestAnEndlessMatchIsLookedAtAndKilled(t *testing.T) {
 				_, err := n.Connect().Pipeline(t.Context(), commands)
 				answered <- err
 			}()
-			nodetest.Eventually(t, "the node to be busy", func() bool { return n.Snapshot().Busy })
+			testkit.Until(t, "the node to be busy", func() bool { return n.Snapshot().Busy })
 			// If the match went on, the check for leaked goroutines would find it.
 			if n.Kill(); <-answered == nil || n.Snapshot().Busy || len(n.Events(event.Stopped)) != 1 {
 				t.Errorf("it ended as %+v, with %v", n.Snapshot(), n.Events(event.Stopped))
@@ -79,7 +80,7 @@ func TestAPauseHoldsWhatAStuckTurnHasDone(t *testing.T) {
 	free := jam(t, n, "set marker 1", "echo stuck")
 	n.Pause()
 	free()
-	nodetest.Eventually(t, "the command to end", func() bool { return !n.Snapshot().Busy })
+	testkit.Until(t, "the command to end", func() bool { return !n.Snapshot().Busy })
 	if files := fmt.Sprintf("%s", n.Disk.Files()); strings.Contains(files, "marker") {
 		t.Errorf("a paused node wrote %q", files)
 	}
@@ -114,7 +115,7 @@ func TestAScriptThatOverrunsIsBusy(t *testing.T) {
 	t.Parallel()
 	n := nodetest.Start(t, "busy-reply-threshold 1")
 	n.Send(`eval "while true do end" 0`)
-	nodetest.Eventually(t, "the script to overrun", func() bool { return n.Snapshot().Busy })
+	testkit.Until(t, "the script to overrun", func() bool { return n.Snapshot().Busy })
 	n.Dial().Run("script kill => OK")
 	if n.Read(); n.Snapshot().Busy {
 		t.Error("it is still said to be busy")

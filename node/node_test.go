@@ -15,6 +15,7 @@ import (
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/host"
 	"github.com/shardlab/shardlab/node/internal/nodetest"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -107,7 +108,7 @@ func TestAContextEndsABlockedCommand(t *testing.T) {
 		_, err := n.Connect().Do(ctx, "BLPOP", "list", "0")
 		ended <- err
 	}()
-	nodetest.Eventually(t, "a blocked client", func() bool { return n.Info("total_blocking_keys") == "1" })
+	testkit.Until(t, "a blocked client", func() bool { return n.Info("total_blocking_keys") == "1" })
 	if cancel(); !errors.Is(<-ended, context.Canceled) {
 		t.Error("the command did not end with its context")
 	}

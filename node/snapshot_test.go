@@ -9,6 +9,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/nodetest"
 	"github.com/shardlab/shardlab/node/slot"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 func TestASnapshotSaysWhyAReplicaCannotSync(t *testing.T) {
@@ -20,7 +21,7 @@ func TestASnapshotSaysWhyAReplicaCannotSync(t *testing.T) {
 	} {
 		primary := nodetest.Start(t, c.primary)
 		replica := primary.StartPeer(c.replica, fmt.Sprint("replicaof 127.0.0.1 ", primary.Port))
-		nodetest.Eventually(t, c.want, func() bool { return strings.HasPrefix(replica.Snapshot().LinkError, c.want) })
+		testkit.Until(t, c.want, func() bool { return strings.HasPrefix(replica.Snapshot().LinkError, c.want) })
 		control(t, connect(t, primary), c.cure)
 		if replica.AwaitLink(); replica.Snapshot().LinkError != "" {
 			t.Errorf("in sync, it still says %q", replica.Snapshot().LinkError)
@@ -35,7 +36,7 @@ func TestALinkErrorGoesWithItsPrimary(t *testing.T) {
 	silent.Pause()
 	dead.Kill()
 	replica := silent.StartPeer(fmt.Sprint("replicaof 127.0.0.1 ", dead.Port))
-	nodetest.Eventually(t, "a failure", func() bool {
+	testkit.Until(t, "a failure", func() bool {
 		replica.Clock.Advance(time.Millisecond)
 		return replica.Snapshot().LinkError != ""
 	})

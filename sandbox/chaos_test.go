@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
@@ -18,7 +19,7 @@ var chaosLength = flag.Duration("chaos", 0, "run each seed of TestChaosUnderLoad
 
 func TestChaosUnderLoad(t *testing.T) {
 	t.Parallel()
-	needProgram(t, "redis-cli")
+	testkit.NeedPrograms(t, "redis-cli")
 	for seed := 1; seed <= 3; seed++ {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			length := cmp.Or(*chaosLength, time.Second)
@@ -106,8 +107,8 @@ func TestLoadCountsWhatWasLostAndWhatWasNeverAcknowledged(t *testing.T) {
 			}
 			l.must(l.ctx.Err())
 		}
-		l.must(c.DecrBy(l.ctx, tampered[0], 2).Err())
-		l.must(c.IncrBy(l.ctx, tampered[1], 5).Err())
+		l.must(c.Do(l.ctx, "DECRBY", tampered[0], 2).Err())
+		l.must(c.Do(l.ctx, "INCRBY", tampered[1], 5).Err())
 		l.wantError(l.try("load"), "running already")
 	})
 	if stats.Lost != 2 || stats.Unacknowledged != 5 || stats.Reads <= stats.Writes || l.status().Load != nil {

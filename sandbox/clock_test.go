@@ -2,13 +2,15 @@ package sandbox_test
 
 import (
 	"errors"
+	"fmt"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
-	"github.com/redis/go-redis/v9"
-
+	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/testdata/testclient"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
@@ -52,7 +54,7 @@ func TestClientsAreServedWhileTheClockIsPaused(t *testing.T) {
 	if acks := c.Wait(l.ctx, 1, 0).Val(); acks != 1 {
 		t.Errorf("%d replicas acknowledged", acks)
 	}
-	l.until("the key has expired", func() bool { return c.Exists(l.ctx, "hello").Val() == 0 })
+	l.until("the key has expired", func() bool { return c.Text(l.ctx, "EXISTS", "hello").Val() == "0" })
 	l.wantError(l.try("wait --timeout 1ms"), "is down, and the clock is paused")
 	if now := l.status().Clock; !now.Paused || !now.Now.Equal(paused.Now) {
 		t.Errorf("the clock went from %+v to %+v", paused, now)
@@ -119,13 +121,23 @@ func TestSkipExpiresKeysAndDisturbsNothingElse(t *testing.T) {
 	l.must(c.Set(l.ctx, "foo", "bar", time.Hour).Err())
 	l.must(c.Set(l.ctx, "{foo}kept", "bar", 72*time.Hour).Err())
 	l.run("clock skip 1d")
-	if err := c.Get(l.ctx, "foo").Err(); !errors.Is(err, redis.Nil) {
+	if err := c.Get(l.ctx, "foo").Err(); !errors.Is(err, testclient.ErrNil) {
 		t.Errorf("foo has not expired: %v", err)
 	}
-	if ttl, ahead := c.TTL(l.ctx, "{foo}kept").Val(), time.Until(c.Time(l.ctx).Val()); ttl.Round(time.Hour) != 48*time.Hour || ahead.Round(time.Hour) != 24*time.Hour {
+	ttl := time.Duration(c.Do(l.ctx, "TTL", "{foo}kept").Val().Int) * time.Second
+	if ahead := time.Until(timeOf(t, c.Do(l.ctx, "TIME").Val())); ttl.Round(time.Hour) != 48*time.Hour || ahead.Round(time.Hour) != 24*time.Hour {
 		t.Errorf("the other key has %v left, and TIME is %v ahead", ttl, ahead)
 	}
 	if l.elapse(5 * time.Second); len(l.events(event.PFail)) > 0 {
 		t.Error("a node was suspected")
 	}
+}
+
+// timeOf reads the reply to TIME.
+func timeOf(t *testing.T, reply node.Reply) time.Time {
+	t.Helper()
+	var seconds, micros int64
+	_, err := fmt.Sscan(strings.Join(testclient.Texts(reply), " "), &seconds, &micros)
+	noError(t, err)
+	return time.Unix(seconds, 1000*micros)
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
@@ -52,7 +53,7 @@ func TestAClientInAContainer(t *testing.T) {
 	t.Run("on loopback", func(t *testing.T) {
 		l := newLab(t, sandbox.WithDirective("bind", "0.0.0.0"))
 		for _, addr := range []string{"0.0.0.0", "*", machineIP} {
-			l.wantError(l.direct("1").ConfigSet(l.ctx, "bind", addr).Err(), "started on loopback")
+			l.wantError(l.direct("1").Do(l.ctx, "CONFIG", "SET", "bind", addr).Err(), "started on loopback")
 			inside.want(l, l.node("1").Port, "ping", "Connection refused")
 		}
 	})
@@ -73,7 +74,7 @@ func (c container) want(l *lab, port int, args, want string) {
 func rerunInNamespace(t *testing.T) {
 	t.Parallel()
 	for _, program := range []string{"unshare", "nsenter", "ip", "redis-cli"} {
-		needProgram(t, program)
+		testkit.NeedPrograms(t, program)
 	}
 	unshare := func(args ...string) ([]byte, error) {
 		cmd := exec.CommandContext(t.Context(), "unshare", append([]string{"--map-root-user", "--net"}, args...)...)
@@ -81,7 +82,7 @@ func rerunInNamespace(t *testing.T) {
 		return cmd.CombinedOutput()
 	}
 	if out, err := unshare("ip", "link", "add", "type", "veth"); err != nil {
-		need(t, "a network namespace", fmt.Errorf("%w: %s", err, out))
+		testkit.Need(t, "a network namespace", fmt.Errorf("%w: %s", err, out))
 	}
 	if out, err := unshare(os.Args[0], "-test.v", "-test.run=^"+t.Name()+"$"); err != nil || !strings.Contains(string(out), "--- PASS") {
 		t.Fatalf("%v\n%s", err, out)

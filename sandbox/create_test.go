@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
-	"github.com/redis/go-redis/v9"
 
+	"github.com/shardlab/shardlab/node/testdata/testclient"
 	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/sandbox/sandboxtest"
 )
@@ -24,22 +24,16 @@ func checkReadyFromOutside(t *testing.T, s *sandbox.Sandbox) {
 	}
 	for _, n := range running {
 		client := directClient(t, n.Addr)
-		if info := client.ClusterInfo(ctx).Val(); !strings.Contains(info, "cluster_state:ok") {
+		if info := client.Text(ctx, "CLUSTER", "INFO").Val(); !strings.Contains(info, "cluster_state:ok") {
 			t.Errorf("%d says %s", n.Port, info)
 		}
 		if info := client.Info(ctx, "replication").Val(); n.ReplicaOf != nil && !strings.Contains(info, "master_link_status:up") {
 			t.Errorf("%d says %s", n.Port, info)
 		}
-		slots, err := client.ClusterSlots(ctx).Result() //nolint:staticcheck // Deprecated, yet most clients route by it.
+		slots, err := client.ClusterSlots(ctx).Result()
 		noError(t, err)
-		shards, err := client.ClusterShards(ctx).Result()
+		health, err := client.Health(ctx).Result()
 		noError(t, err)
-		health := map[string]string{}
-		for _, shard := range shards {
-			for _, member := range shard.Nodes {
-				health[member.ID] = member.Health
-			}
-		}
 		for _, other := range running {
 			if !strings.Contains(fmt.Sprint(slots), other.ID) || health[other.ID] != "online" {
 				t.Errorf("to %d, %d is %q, and the slots are %v", n.Port, other.Port, health[other.ID], slots)
@@ -121,7 +115,7 @@ func TestClusterFormedByHandBecomesReady(t *testing.T) {
 	// The third node is left out, and must not stand in the way.
 	send(t, s, "2", "CLUSTER", "ADDSLOTS", "16383")
 	noError(t, s.WaitReady(bounded(t)))
-	writeSample(t, clientOf(t, &redis.ClusterOptions{Addrs: s.Addrs()[:2]}))
+	writeSample(t, testclient.Cluster(t, testclient.Options{Addrs: s.Addrs()[:2]}))
 }
 
 func BenchmarkStart(b *testing.B) {

@@ -9,9 +9,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/redis/go-redis/v9"
-
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/testdata/testclient"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
@@ -110,10 +109,10 @@ func TestDelayedRepliesComeLate(t *testing.T) {
 func TestDelayedReplicationGivesStaleReads(t *testing.T) {
 	l := newLab(t)
 	primary, replica := l.direct("key:foo"), l.direct("replica-of:key:foo")
-	l.must(replica.ReadOnly(l.ctx).Err())
+	l.must(replica.Do(l.ctx, "READONLY").Err())
 	l.run("clock pause", "delay key:foo 1h --on replication")
 	l.must(primary.Set(l.ctx, "foo", "bar", 0).Err())
-	if acks := primary.Wait(l.ctx, 1, 50*time.Millisecond).Val(); acks != 0 || !errors.Is(replica.Get(l.ctx, "foo").Err(), redis.Nil) {
+	if acks := primary.Wait(l.ctx, 1, 50*time.Millisecond).Val(); acks != 0 || !errors.Is(replica.Get(l.ctx, "foo").Err(), testclient.ErrNil) {
 		t.Errorf("the replica has the write already (%d acknowledgements)", acks)
 	}
 	l.run("heal")
@@ -147,9 +146,9 @@ func TestDropLosesItsShareOfOneNodesFrames(t *testing.T) {
 	l.run("drop publish 1 --rate 0.5")
 	frames, err := l.s.FollowFrames(l.ctx)
 	l.must(err)
-	for _, c := range []*redis.Client{l.direct("1"), l.direct("2")} {
+	for _, c := range []*testclient.Client{l.direct("1"), l.direct("2")} {
 		for range 100 {
-			l.must(c.Publish(l.ctx, "news", "hello").Err())
+			l.must(c.Do(l.ctx, "PUBLISH", "news", "hello").Err())
 		}
 	}
 	dropped := 0

@@ -14,6 +14,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/sandbox/sandboxtest"
 )
@@ -156,11 +157,11 @@ func askServer(t *testing.T, port int, args ...string) string {
 
 func TestRealServersAndASandboxTakeTurnsInTheSameFolders(t *testing.T) {
 	t.Parallel()
-	needProgram(t, "redis-server")
+	testkit.NeedPrograms(t, "redis-server")
 	dir, port := t.TempDir(), quietPort(t)
 	await := func(port int, want string, args ...string) {
 		t.Helper()
-		until(bounded(t), t, fmt.Sprint(port, " answers ", args, " with ", want), func() bool { return strings.Contains(askServer(t, port, args...), want) })
+		testkit.Until(t, fmt.Sprint(port, " answers ", args, " with ", want), func() bool { return strings.Contains(askServer(t, port, args...), want) })
 	}
 	// The key b is in the first half of the slots, and a in the second.
 	for i, more := range []string{"appendonly yes\n", ""} {

@@ -7,27 +7,19 @@ import (
 	"io/fs"
 	"net"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/redis/go-redis/v9"
 	"go.uber.org/goleak"
 
+	"github.com/shardlab/shardlab/node/testdata/testclient"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
-func TestMain(m *testing.M) {
-	redis.SetLogger(quiet{})
-	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("github.com/redis/go-redis/v9/internal/pool.startGlobalTimeCache.func1"))
-}
-
-type quiet struct{}
-
-func (quiet) Printf(context.Context, string, ...any) {}
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 // patient is a node timeout that no busy machine reaches, for tests in which nobody should be suspected.
 var patient = sandbox.WithNodeTimeout(time.Minute)
@@ -37,18 +29,6 @@ func bounded(t *testing.T) context.Context {
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	t.Cleanup(cancel)
 	return ctx
-}
-
-// until polls for what announces itself by no event.
-func until(ctx context.Context, t *testing.T, what string, holds func() bool) {
-	t.Helper()
-	for !holds() {
-		select {
-		case <-ctx.Done():
-			t.Fatalf("gave up waiting until %s", what)
-		case <-time.After(5 * time.Millisecond):
-		}
-	}
 }
 
 func noError(t *testing.T, err error) {
@@ -107,33 +87,24 @@ func output(t *testing.T, c sandbox.Control, line string) (string, error) {
 	return text.String(), err
 }
 
-func clientOf(t *testing.T, options *redis.ClusterOptions) *redis.ClusterClient {
-	options.ReadTimeout, options.WriteTimeout = time.Minute, time.Minute
-	client := redis.NewClusterClient(options)
-	t.Cleanup(func() { client.Close() })
-	return client
+func clusterClient(t testing.TB, s *sandbox.Sandbox) *testclient.Client {
+	return testclient.Cluster(t, testclient.Options{Addrs: s.Addrs()})
 }
 
-func clusterClient(t *testing.T, s *sandbox.Sandbox) *redis.ClusterClient {
-	return clientOf(t, &redis.ClusterOptions{Addrs: s.Addrs()})
-}
-
-func directClient(t *testing.T, addr string) *redis.Client {
-	client := redis.NewClient(&redis.Options{Addr: addr, MaxRetries: -1, ReadTimeout: time.Minute, ContextTimeoutEnabled: true})
-	t.Cleanup(func() { client.Close() })
-	return client
+func directClient(t *testing.T, addr string) *testclient.Client {
+	return testclient.Direct(t, testclient.Options{Addrs: []string{addr}})
 }
 
 const sampleKeys = 60
 
-func writeSample(t *testing.T, client *redis.ClusterClient) {
+func writeSample(t *testing.T, client *testclient.Client) {
 	t.Helper()
 	for i := range sampleKeys {
 		noError(t, client.Set(t.Context(), fmt.Sprint("key", i), i, 0).Err())
 	}
 }
 
-func checkSample(t *testing.T, client *redis.ClusterClient) {
+func checkSample(t *testing.T, client *testclient.Client) {
 	t.Helper()
 	for i := range sampleKeys {
 		if got, err := client.Get(t.Context(), fmt.Sprint("key", i)).Int(); err != nil || got != i {
@@ -175,20 +146,4 @@ func quietPort(t *testing.T) int {
 	}
 	t.Fatal("no quiet ports are left")
 	return 0
-}
-
-func needProgram(t *testing.T, name string) {
-	t.Helper()
-	_, err := exec.LookPath(name)
-	need(t, name, err)
-}
-
-// need skips the test if looking for something gave an error, or fails it in CI.
-func need(t *testing.T, what string, err error) {
-	t.Helper()
-	if err != nil && os.Getenv("CI") == "true" {
-		t.Fatalf("it needs %s: %v", what, err)
-	} else if err != nil {
-		t.Skipf("it needs %s: %v", what, err)
-	}
 }

@@ -10,14 +10,15 @@ import (
 	"testing"
 	"time"
 
-	"github.com/redis/go-redis/v9"
-
+	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/testdata/testclient"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/sandbox/sandboxtest"
 )
 
-// lab is a cluster, and the means to see it as go-redis does.
+// lab is a cluster, and the means to see it as a client does.
 type lab struct {
 	*testing.T
 	s   *sandbox.Sandbox
@@ -90,7 +91,7 @@ func (l *lab) writesLost() (count int) {
 	return count
 }
 
-func (l *lab) until(what string, holds func() bool) { l.Helper(); until(l.ctx, l.T, what, holds) }
+func (l *lab) until(what string, holds func() bool) { l.Helper(); testkit.Until(l.T, what, holds) }
 
 // elapse lets protocol time pass.
 func (l *lab) elapse(d time.Duration) {
@@ -100,20 +101,16 @@ func (l *lab) elapse(d time.Duration) {
 }
 
 // direct returns a client of one node, with one connection and no retries.
-func (l *lab) direct(name string) *redis.Client {
+func (l *lab) direct(name string) *testclient.Client {
 	l.Helper()
 	access, err := l.s.Access(l.ctx)
 	l.must(err)
-	c := redis.NewClient(&redis.Options{
-		Addr: l.node(name).Addr, Password: access.Password, TLSConfig: l.s.TLSConfig(),
-		MaxRetries: -1, PoolSize: 1, ReadTimeout: time.Minute, ContextTimeoutEnabled: true,
-	})
-	l.Cleanup(func() { c.Close() })
+	c := testclient.Direct(l, testclient.Options{Addrs: []string{l.node(name).Addr}, Password: access.Password, TLS: l.s.TLSConfig()})
 	l.must(c.Ping(l.ctx).Err())
 	return c
 }
 
-func (l *lab) client() *redis.ClusterClient {
+func (l *lab) client() *testclient.Client {
 	access, _ := l.s.Access(l.ctx)
 	var addrs []string
 	for _, n := range l.status().Nodes {
@@ -121,11 +118,11 @@ func (l *lab) client() *redis.ClusterClient {
 			addrs = append(addrs, n.Addr)
 		}
 	}
-	return clientOf(l.T, &redis.ClusterOptions{Addrs: addrs, Password: access.Password, TLSConfig: l.s.TLSConfig()})
+	return testclient.Cluster(l, testclient.Options{Addrs: addrs, Password: access.Password, TLS: l.s.TLSConfig()})
 }
 
 // wantNoAnswer sends a command and gives up on it.
-func (l *lab) wantNoAnswer(c *redis.Client, args ...any) {
+func (l *lab) wantNoAnswer(c *testclient.Client, args ...any) {
 	l.Helper()
 	ctx, cancel := context.WithTimeout(l.ctx, 200*time.Millisecond)
 	defer cancel()
@@ -139,24 +136,21 @@ func (l *lab) wantNoAnswer(c *redis.Client, args ...any) {
 // a function that checks that the cluster has those keys, once each.
 func (l *lab) fill(prefix string, count int) (check func()) {
 	l.Helper()
-	forEachKey := func(queue func(p redis.Pipeliner, key string)) []redis.Cmder {
+	forEachKey := func(command func(key string) []string) []node.Reply {
 		l.Helper()
-		commands, err := l.client().Pipelined(l.ctx, func(p redis.Pipeliner) error {
-			for i := range count {
-				queue(p, prefix+strconv.Itoa(i))
-			}
-			return nil
-		})
-		l.must(err)
-		return commands
+		commands := make([][]string, count)
+		for i := range commands {
+			commands[i] = command(prefix + strconv.Itoa(i))
+		}
+		return pipeline(l.T, l.client(), commands)
 	}
-	forEachKey(func(p redis.Pipeliner, key string) { p.Set(l.ctx, key, key, 0) })
+	forEachKey(func(key string) []string { return []string{"SET", key, key} })
 	l.caughtUp()
 	return func() {
 		l.Helper()
-		for _, c := range forEachKey(func(p redis.Pipeliner, key string) { p.Get(l.ctx, key) }) {
-			if value := c.(*redis.StringCmd).Val(); value != c.Args()[1] {
-				l.Fatalf("%v is %q", c.Args()[1], value)
+		for i, value := range forEachKey(func(key string) []string { return []string{"GET", key} }) {
+			if key := prefix + strconv.Itoa(i); value.Text != key {
+				l.Fatalf("%v is %v", key, value)
 			}
 		}
 		held := 0
@@ -202,4 +196,17 @@ func (l *lab) wantFlawless(stats sandbox.LoadStats) {
 	if stats.ReadErrors+stats.WriteErrors+stats.Lost+stats.Unacknowledged > 0 {
 		l.Errorf("the load saw %+v", stats)
 	}
+}
+
+// pipeline sends commands, none of which may fail.
+func pipeline(t testing.TB, c *testclient.Client, commands [][]string) []node.Reply {
+	t.Helper()
+	replies, err := c.Pipeline(t.Context(), commands)
+	for _, reply := range replies {
+		err = errors.Join(err, reply.Err())
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return replies
 }

@@ -2,12 +2,12 @@ package sandbox_test
 
 import (
 	"net"
+	"net/url"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/redis/go-redis/v9"
-
+	"github.com/shardlab/shardlab/node/testdata/testclient"
 	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/sandbox/sandboxtest"
 )
@@ -20,9 +20,10 @@ func TestPassword(t *testing.T) {
 		wantError(t, directClient(t, s.Addrs()[0]).Ping(t.Context()).Err(), "NOAUTH")
 		access, err := s.Access(t.Context())
 		noError(t, err)
-		options, err := redis.ParseClusterURL(access.URL)
+		at, err := url.Parse(access.URL)
 		noError(t, err)
-		client := clientOf(t, options)
+		given, _ := at.User.Password()
+		client := testclient.Cluster(t, testclient.Options{Addrs: []string{at.Host}, Password: given})
 		writeSample(t, client)
 		noError(t, s.Failover(bounded(t), "1"))
 		checkSample(t, client)
@@ -86,7 +87,7 @@ func TestIPv6Loopback(t *testing.T) {
 	}
 	probe.Close()
 	s := sandboxtest.Start(t, patient)
-	writeSample(t, clientOf(t, &redis.ClusterOptions{Addrs: []string{"[::1]:" + nameOf(find(t, s, "1"))}}))
+	writeSample(t, testclient.Cluster(t, testclient.Options{Addrs: []string{"[::1]:" + nameOf(find(t, s, "1"))}}))
 
 	s = sandboxtest.Start(t, sandbox.WithBind("::1"), patient)
 	writeSample(t, clusterClient(t, s))

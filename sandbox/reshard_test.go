@@ -8,8 +8,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/redis/go-redis/v9"
-
 	"github.com/shardlab/shardlab/node/slot"
 	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/sandbox/sandboxtest"
@@ -56,7 +54,7 @@ func TestAHeldSlotGivesAskAndTryAgain(t *testing.T) {
 			moved := l.direct("1").Keys(l.ctx, "*").Val()[0]
 			l.must(source.Get(l.ctx, stays).Err())
 			l.wantError(source.Get(l.ctx, moved).Err(), "ASK 12182 "+l.node("1").Addr)
-			l.wantError(source.MGet(l.ctx, stays, moved).Err(), "TRYAGAIN")
+			l.wantError(source.Do(l.ctx, "MGET", stays, moved).Err(), "TRYAGAIN")
 			l.must(l.client().Get(l.ctx, moved).Err())
 			l.wantError(l.try("rebalance"), "slot 12182")
 
@@ -194,7 +192,7 @@ func TestGrowingAndShrinkingLosesNothing(t *testing.T) {
 	if stats.Lost+stats.Unacknowledged > 0 {
 		t.Errorf("the load saw %+v", stats)
 	}
-	if nodes := l.direct("1").ClusterNodes(l.ctx).Val(); strings.Count(nodes, "\n") != 7 {
+	if nodes := l.direct("1").Text(l.ctx, "CLUSTER", "NODES").Val(); strings.Count(nodes, "\n") != 7 {
 		t.Errorf("CLUSTER NODES has:\n%s", nodes)
 	}
 	check()
@@ -203,16 +201,11 @@ func TestGrowingAndShrinkingLosesNothing(t *testing.T) {
 // BenchmarkReshard moves 1000 slots of a cluster with 100,000 keys.
 func BenchmarkReshard(b *testing.B) {
 	s := sandboxtest.Start(b, sandbox.WithDir(b.TempDir()))
-	client := redis.NewClusterClient(&redis.ClusterOptions{Addrs: s.Addrs()})
-	defer client.Close()
-	if _, err := client.Pipelined(b.Context(), func(p redis.Pipeliner) error {
-		for i := range 100_000 {
-			p.Set(b.Context(), fmt.Sprint("key:", i), i, 0)
-		}
-		return nil
-	}); err != nil {
-		b.Fatal(err)
+	var commands [][]string
+	for i := range 100_000 {
+		commands = append(commands, []string{"SET", fmt.Sprint("key:", i), fmt.Sprint(i)})
 	}
+	pipeline(b, clusterClient(b, s), commands)
 	for i := 0; b.Loop(); i++ {
 		first := i % 5 * 1000
 		move := sandbox.Reshard{To: fmt.Sprint(2 - i/5%2), Slots: []slot.Range{{first, first + 999}}}

@@ -8,8 +8,7 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/redis/go-redis/v9"
-
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
@@ -34,11 +33,9 @@ func TestASecuredClusterDoesAllThatAnOpenOneDoes(t *testing.T) {
 			l.run("kill key:key1", "wait", "revive", "wait", "add-node --replica-of key:key1", "restart key:key3")
 			check()
 
-			subscriber := l.direct("1").Subscribe(l.ctx, "news")
-			defer subscriber.Close()
-			receive[*redis.Subscription](l, subscriber)
-			l.must(l.direct("7").Publish(l.ctx, "news", "over the bus").Err())
-			if got := receive[*redis.Message](l, subscriber); got.Payload != "over the bus" {
+			subscriber := l.subscribe("1", "SUBSCRIBE", "news")
+			l.must(l.direct("7").Do(l.ctx, "PUBLISH", "news", "over the bus").Err())
+			if got := l.receive(subscriber, "message"); got != "over the bus" {
 				t.Errorf("got %v", got)
 			}
 		})
@@ -65,7 +62,7 @@ func TestTLSLeavesNothingInTheClear(t *testing.T) {
 }
 
 func TestRedisCLIUsesTheCAFileAndThePassword(t *testing.T) {
-	needProgram(t, "redis-cli")
+	testkit.NeedPrograms(t, "redis-cli")
 	l := newLab(t, sandbox.WithTLS(), sandbox.WithPassword("secret"), sandbox.WithDir(newDir(t)))
 	check := l.fill("key", 50)
 	access, err := l.s.Access(l.ctx)

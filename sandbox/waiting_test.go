@@ -5,19 +5,19 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/redis/go-redis/v9"
-
+	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/slot"
+	"github.com/shardlab/shardlab/node/testdata/testclient"
 )
 
 // block sends a command that waits, and returns once it does.
-func (l *lab) block(c *redis.Client, name string, args ...any) <-chan *redis.Cmd {
+func (l *lab) block(c *testclient.Client, name string, args ...any) <-chan testclient.Result[node.Reply] {
 	l.Helper()
 	blocked := func() string {
 		_, count, _ := strings.Cut(send(l.T, l.s, name, "INFO", "clients"), "blocked_clients:")
 		return strings.Fields(count)[0]
 	}
-	before, answer := blocked(), make(chan *redis.Cmd, 1)
+	before, answer := blocked(), make(chan testclient.Result[node.Reply], 1)
 	go func() { answer <- c.Do(l.ctx, args...) }()
 	l.until("the client is blocked", func() bool { return blocked() != before })
 	return answer
@@ -43,7 +43,7 @@ func TestBlockedClientsAreReleased(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			l := newLab(t)
-			var answers []<-chan *redis.Cmd
+			var answers []<-chan testclient.Result[node.Reply]
 			for _, args := range blockingCommands() {
 				answers = append(answers, l.block(l.direct("key:foo"), "key:foo", args...))
 			}
@@ -59,8 +59,8 @@ func TestAClientBlockedOnAnotherSlotWaitsThroughAReshard(t *testing.T) {
 	l := newLab(t)
 	answer := l.block(l.direct("key:a"), "key:a", "BLPOP", "a", 0)
 	l.run("reshard --key foo --to key:bar") // from the same primary
-	l.must(l.client().RPush(l.ctx, "a", "job").Err())
-	if got := fmt.Sprint((<-answer).Val()); got != "[a job]" {
+	l.must(l.client().Do(l.ctx, "RPUSH", "a", "job").Err())
+	if got := fmt.Sprint(testclient.Texts((<-answer).Val())); got != "[a job]" {
 		t.Errorf("got %s", got)
 	}
 }
@@ -68,7 +68,7 @@ func TestAClientBlockedOnAnotherSlotWaitsThroughAReshard(t *testing.T) {
 func TestAReaderBlockedOnAReplicaIsServedByReplication(t *testing.T) {
 	l := newLab(t)
 	replica := l.direct("replica-of:key:foo")
-	l.must(replica.ReadOnly(l.ctx).Err())
+	l.must(replica.Do(l.ctx, "READONLY").Err())
 	answer := l.block(replica, "replica-of:key:foo", "XREAD", "BLOCK", 0, "STREAMS", "foo", "$")
 	l.must(l.client().Do(l.ctx, "XADD", "foo", "1-1", "a", "b").Err())
 	if got := (<-answer).String(); !strings.Contains(got, "1-1") {
@@ -76,44 +76,42 @@ func TestAReaderBlockedOnAReplicaIsServedByReplication(t *testing.T) {
 	}
 }
 
-// receive returns what comes next to a subscriber, which must be a T.
-func receive[T *redis.Message | *redis.Subscription](l *lab, subscriber *redis.PubSub) T {
+func (l *lab) subscribe(name, command, channel string) *testclient.Subscriber {
+	l.Helper()
+	subscriber, err := l.direct(name).Subscribe(l.ctx, command, channel)
+	l.must(err)
+	return subscriber
+}
+
+// receive returns the payload of what comes next to a subscriber, which must be of a kind.
+func (l *lab) receive(subscriber *testclient.Subscriber, kind string) string {
 	l.Helper()
 	got, err := subscriber.Receive(l.ctx)
 	l.must(err)
-	wanted, ok := got.(T)
-	if !ok {
-		l.Fatalf("the subscriber got %v", got)
+	if len(got) != 3 || got[0] != kind {
+		l.Fatalf("the subscriber got %q, want %s", got, kind)
 	}
-	return wanted
+	return got[2]
 }
 
 func TestShardChannelsFollowTheirSlot(t *testing.T) {
 	l := newLab(t)
-	subscribe := func(name string) *redis.PubSub {
-		subscriber := l.direct(name).SSubscribe(l.ctx, "foo")
-		t.Cleanup(func() { subscriber.Close() })
-		receive[*redis.Subscription](l, subscriber)
-		return subscriber
-	}
-	publish := func(payload string, subscribers ...*redis.PubSub) {
-		l.must(l.client().SPublish(l.ctx, "foo", payload).Err())
+	publish := func(payload string, subscribers ...*testclient.Subscriber) {
+		l.must(l.client().Do(l.ctx, "SPUBLISH", "foo", payload).Err())
 		for _, subscriber := range subscribers {
-			if got := receive[*redis.Message](l, subscriber); got.Payload != payload {
+			if got := l.receive(subscriber, "smessage"); got != payload {
 				t.Errorf("got %v, want %s", got, payload)
 			}
 		}
 	}
 	// A change of the slot's owner ends its subscriptions, on the replica as on the primary.
 	for _, action := range []string{"failover key:foo", "reshard --key foo --to key:bar"} {
-		shard := []*redis.PubSub{subscribe("key:foo"), subscribe("replica-of:key:foo")}
+		shard := []*testclient.Subscriber{l.subscribe("key:foo", "SSUBSCRIBE", "foo"), l.subscribe("replica-of:key:foo", "SSUBSCRIBE", "foo")}
 		publish("before "+action, shard...)
-		l.wantError(l.direct("key:c").SPublish(l.ctx, "foo", "").Err(), "MOVED")
+		l.wantError(l.direct("key:c").Do(l.ctx, "SPUBLISH", "foo", "").Err(), "MOVED")
 		l.run(action)
 		for _, subscriber := range shard {
-			if got := receive[*redis.Subscription](l, subscriber); got.Kind != "sunsubscribe" {
-				t.Errorf("after %s it got %v", action, got)
-			}
+			l.receive(subscriber, "sunsubscribe")
 		}
 	}
 }

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"os"
-	"os/exec"
 	"runtime"
 	"slices"
 	"strings"
@@ -10,6 +8,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 	"github.com/shardlab/shardlab/sandbox/sandboxtest"
 )
 
@@ -62,13 +61,10 @@ func TestTheJudgeSeesWhatIsNotReady(t *testing.T) {
 
 // This checks that experiments run on both sides, and not what they find.
 func TestMeasuresRun(t *testing.T) {
-	_, err := exec.LookPath("redis-server")
-	switch ci := os.Getenv("CI") == "true"; {
-	case runtime.GOOS != "linux" || !ci:
+	if runtime.GOOS != "linux" || !testkit.InCI() {
 		t.Skip("builds the binary and needs Linux, so it runs with CI=true")
-	case err != nil:
-		t.Fatal(err)
 	}
+	testkit.NeedPrograms(t, "redis-server")
 	var out strings.Builder
 	b := bench{server: "redis-server", runs: 1, rounds: 1, duration: time.Millisecond, nodes: 6, keys: 100, nodeTimeout: 5 * time.Second, descriptors: 1024, victims: 1}
 	if err := b.run(t.Context(), []string{"idle", "stall", "survive"}, &out); err != nil {

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 // followErrors starts shardlab, and returns once its standard error, a pipe, has had a line.
@@ -32,14 +34,14 @@ func TestASilentNodeDoesNotKeepCallFromTheOthers(t *testing.T) {
 	if want := fmt.Sprintf("shardlab: waiting for %d to answer\n", l.node("1").Port); said != want {
 		t.Errorf("it said %q, want %q", said, want)
 	}
-	eventually(t, func() error {
-		if stats, err := last.Do(t.Context(), "INFO", "commandstats"); !strings.Contains(stats.Text, "cmdstat_blpop") {
+	testkit.Eventually(t, func() error {
+		if stats, err := last.Info(t.Context(), "commandstats").Result(); !strings.Contains(stats, "cmdstat_blpop") {
 			return errors.Join(errors.New("the last node has not been asked"), err)
 		}
 		return nil
 	})
-	_, err := first.Do(t.Context(), "RPUSH", "b", "late")
-	check(t, errors.Join(err, call.Wait()))
+	check(t, first.Do(t.Context(), "RPUSH", "b", "late").Err())
+	check(t, call.Wait())
 	if !regexp.MustCompile(`^b\nlate\n(MOVED .*\n){2}$`).Match(stdout.Bytes()) {
 		t.Errorf("the replies are not in the nodes' order:\n%s", stdout)
 	}

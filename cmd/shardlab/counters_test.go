@@ -8,7 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/redis/go-redis/v9"
+	"github.com/shardlab/shardlab/node/testdata/testclient"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 // counters is an application that increments keys in turn, and remembers what it was told.
@@ -27,7 +28,7 @@ type counters struct {
 	gentle atomic.Bool
 }
 
-func startCounters(t testing.TB, client redis.Cmdable, n int) *counters {
+func startCounters(t testing.TB, client *testclient.Client, n int) *counters {
 	keys := make([]string, n)
 	for i := range keys {
 		keys[i] = fmt.Sprint("counter:", i)
@@ -35,7 +36,7 @@ func startCounters(t testing.TB, client redis.Cmdable, n int) *counters {
 	return startCountersOn(t, client, keys...)
 }
 
-func startCountersOn(t testing.TB, client redis.Cmdable, keys ...string) *counters {
+func startCountersOn(t testing.TB, client *testclient.Client, keys ...string) *counters {
 	c := &counters{t: t, keys: keys, sent: make([]int64, len(keys)), acknowledged: make([]int64, len(keys))}
 	ctx, cancel := context.WithCancel(t.Context())
 	var running sync.WaitGroup
@@ -66,7 +67,7 @@ func startCountersOn(t testing.TB, client redis.Cmdable, keys ...string) *counte
 func (c *counters) awaitMore(n int64) {
 	c.t.Helper()
 	target := c.total.Load() + n
-	eventually(c.t, func() error {
+	testkit.Eventually(c.t, func() error {
 		if short := target - c.total.Load(); short > 0 {
 			return fmt.Errorf("%d of %d increments are still to come", short, n)
 		}
@@ -75,17 +76,17 @@ func (c *counters) awaitMore(n int64) {
 }
 
 // checkNoneLost checks that each key holds what was acknowledged, and no more than was sent.
-func (c *counters) checkNoneLost(client redis.Cmdable) {
+func (c *counters) checkNoneLost(client *testclient.Client) {
 	c.t.Helper()
 	for i, key := range c.keys {
-		if got, err := client.Get(c.t.Context(), key).Int64(); got < c.acknowledged[i] || got > c.sent[i] {
+		if got, err := client.Get(c.t.Context(), key).Int(); int64(got) < c.acknowledged[i] || int64(got) > c.sent[i] {
 			c.t.Errorf("%s is %d (%v) after %d increments, %d of them acknowledged", key, got, err, c.sent[i], c.acknowledged[i])
 		}
 	}
 }
 
 // checkExact is checkNoneLost for traffic that must have met no error.
-func (c *counters) checkExact(client redis.Cmdable) {
+func (c *counters) checkExact(client *testclient.Client) {
 	c.t.Helper()
 	if c.firstError != nil {
 		c.t.Errorf("the client got %v", c.firstError)

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 // scarce returns a shardlab command that may open only 256 files.
@@ -61,7 +63,7 @@ func TestALoneServerFitsMaxclientsToItsDescriptors(t *testing.T) {
 		_ = server.Process.Kill()
 		_ = server.Wait()
 	})
-	eventually(t, func() error {
+	testkit.Eventually(t, func() error {
 		conn, err := net.Dial("tcp", addr)
 		if err == nil {
 			t.Cleanup(func() { conn.Close() })

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 const (
@@ -69,7 +71,7 @@ func TestTheAPIPagesExamplesRun(t *testing.T) {
 	} {
 		t.Run(example.language, func(t *testing.T) {
 			t.Parallel()
-			need(t, example.program)
+			testkit.NeedPrograms(t, example.program)
 			l := newLab(t)
 			l.writeFile(example.file, codeBlock(t, "api.md", example.language))
 			wantOutput(t, l.underExec(example.command), `(?s) wins epoch \d+ .*ready"?: ?[tT]rue`)
@@ -77,40 +79,34 @@ func TestTheAPIPagesExamplesRun(t *testing.T) {
 	}
 }
 
+// Module sandbox/clients runs the one in Go.
 func TestTheTestingPagesFailoverTestsPass(t *testing.T) {
 	t.Parallel()
 	needUnix(t)
-	prepare := func(t *testing.T, language, file string) (l *lab, path string) {
+	prepare := func(t *testing.T, language, file string) *lab {
 		t.Parallel()
 		code := codeBlock(t, "testing.md", language)
 		if lines := strings.Count(code, "\n"); lines >= 20 {
 			t.Errorf("it has %d lines, want under 20", lines)
 		}
-		l = newLab(t)
-		return l, l.writeFile(file, code)
+		l := newLab(t)
+		l.writeFile(file, code)
+		return l
 	}
-	t.Run("go", func(t *testing.T) {
-		_, path := prepare(t, "go", "failover_test.go")
-		// From here, its imports lead to this module's packages.
-		wantOutput(t, exec.CommandContext(t.Context(), "go", "test", "-v", "-count=1", "-vet=off", path), "--- PASS: TestFailover")
-	})
 	t.Run("js", func(t *testing.T) {
-		l, _ := prepare(t, "js", "failover.test.mjs")
-		need(t, "node")
+		l := prepare(t, "js", "failover.test.mjs")
+		testkit.NeedPrograms(t, "node")
 		modules, _ := filepath.Abs(nodeModules)
-		if _, err := os.Stat(filepath.Join(modules, "ioredis")); err != nil {
-			skipOrFail(t, "needs npm install in "+filepath.Dir(modules))
-		}
+		_, err := os.Stat(filepath.Join(modules, "ioredis"))
+		testkit.Need(t, "npm install in "+filepath.Dir(modules), err)
 		if err := os.Symlink(modules, filepath.Join(l.dir, "node_modules")); err != nil {
 			t.Fatal(err)
 		}
 		wantOutput(t, l.underExec("node --test"), `(?m) pass 1$`)
 	})
 	t.Run("python", func(t *testing.T) {
-		l, _ := prepare(t, "python", "test_failover.py")
-		if exec.CommandContext(t.Context(), debianPython, "-c", "import redis").Run() != nil {
-			skipOrFail(t, "needs Debian's python3-redis")
-		}
+		l := prepare(t, "python", "test_failover.py")
+		testkit.Need(t, "Debian's python3-redis", exec.CommandContext(t.Context(), debianPython, "-c", "import redis").Run())
 		wantOutput(t, l.underExec(debianPython+" -m unittest"), "Ran 1 test")
 	})
 }
@@ -126,11 +122,8 @@ func TestTheLostReplyRecipeLosesOnlyTheReply(t *testing.T) {
 	ctx, giveUp := context.WithCancel(t.Context())
 	defer giveUp()
 	outcome := make(chan error, 1)
-	go func() {
-		_, err := client.Do(ctx, "INCR", "foo")
-		outcome <- err
-	}()
-	eventually(t, func() error {
+	go func() { outcome <- client.Incr(ctx, "foo").Err() }()
+	testkit.Eventually(t, func() error {
 		if keys := l.node("replica-of:key:foo").Keys; keys != 1 {
 			return fmt.Errorf("the replica has %d keys", keys)
 		}
@@ -146,7 +139,7 @@ func TestTheLostReplyRecipeLosesOnlyTheReply(t *testing.T) {
 		t.Errorf("the cluster took notice: %s", status.NotReady)
 	}
 	l.run("heal")
-	if reply, err := l.dial("key:foo").Do(t.Context(), "GET", "foo"); reply.Text != "1" {
-		t.Errorf("foo is %v, %v", reply, err)
+	if got := client.Get(t.Context(), "foo"); got.Val() != "1" {
+		t.Errorf("foo is %v", got)
 	}
 }

@@ -11,6 +11,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 func TestExecPassesSignalsOnAndCleansUp(t *testing.T) {
@@ -123,7 +125,7 @@ func TestKillingExecLeavesNoProcessAndNoDirectory(t *testing.T) {
 			if _, err := io.ReadAll(output); err != nil {
 				t.Errorf("a process still has the output: %v", err)
 			}
-			eventually(t, func() error {
+			testkit.Eventually(t, func() error {
 				if left, _ := os.ReadDir(l.dir); len(left) > 0 {
 					return fmt.Errorf("it left %v", left)
 				}

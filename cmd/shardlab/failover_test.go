@@ -6,9 +6,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/redis/go-redis/v9"
-
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/testdata/testclient"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 func TestClientKeepsCountingThroughACrash(t *testing.T) {
@@ -48,10 +48,10 @@ func TestClientKeepsCountingThroughACrash(t *testing.T) {
 	if revived.ID != primary.ID || roleOf(revived.ReplicaOf) != roleOf(&replica.Port) {
 		t.Errorf("the revived node is %s, a %s", revived.ID, roleOf(revived.ReplicaOf))
 	}
-	eventually(t, func() error {
-		conn := l.nodeClient(primary.Addr).Conn()
+	testkit.Eventually(t, func() error {
+		conn := l.nodeClient(primary.Addr)
 		defer conn.Close()
-		conn.ReadOnly(t.Context())
+		conn.Do(t.Context(), "READONLY")
 		if got, want := conn.Get(t.Context(), "foo").Val(), client.Get(t.Context(), "foo").Val(); got != want || got == "" {
 			return fmt.Errorf("foo is %q on the revived node and %q on its primary", got, want)
 		}
@@ -63,7 +63,7 @@ func TestPartitionedPrimaryLosesTheWritesThatItTook(t *testing.T) {
 	t.Parallel()
 	l := upLab(t)
 	ctx, primary := t.Context(), l.node("key:foo")
-	minority := l.nodeClient(primary.Addr).Conn()
+	minority := l.nodeClient(primary.Addr)
 	defer minority.Close()
 	minority.Set(ctx, "foo", 1000, 0)
 	if replicas, err := minority.Wait(ctx, 1, 0).Result(); replicas != 1 {
@@ -85,8 +85,8 @@ func TestPartitionedPrimaryLosesTheWritesThatItTook(t *testing.T) {
 		t.Fatal(err)
 	}
 	l.run("clock", "resume")
-	eventually(t, func() error {
-		if err := write(); !redis.HasErrorPrefix(err, "CLUSTERDOWN") {
+	testkit.Eventually(t, func() error {
+		if err := write(); !testclient.HasErrorPrefix(err, "CLUSTERDOWN") {
 			return fmt.Errorf("a write gets %w", err)
 		}
 		return nil

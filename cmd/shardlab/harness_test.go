@@ -1,7 +1,7 @@
 package main
 
 // The end-to-end tests run the built binary. A scenario that reads as a shell
-// session is a file in testdata/script; one that needs a client library, a
+// session is a file in testdata/script; one that needs a client, a
 // signal or a loop is a Go test on a lab.
 
 import (
@@ -11,7 +11,6 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -22,16 +21,14 @@ import (
 	"testing"
 	"time"
 
-	"github.com/redis/go-redis/v9"
-
 	"github.com/shardlab/shardlab/cmd/shardlab/internal/noquery"
-	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/testdata/testclient"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
-// patience bounds every wait. It is long because it only turns a hang into a failure.
-const patience = 90 * time.Second
+const patience = testkit.Patience
 
 var full = flag.Bool("full", false, "run the tests that repeat at their whole size, such as 16 exec at once, 20 times over")
 
@@ -71,57 +68,11 @@ func binary(t testing.TB) string {
 	return path
 }
 
-// missing returns why a test that needs these programs cannot run, or nothing.
-func missing(programs ...string) string {
-	for _, program := range programs {
-		if _, err := exec.LookPath(program); err != nil {
-			return "needs " + program + ", which is not installed"
-		}
-	}
-	return ""
-}
-
-// need ends a test that lacks an outside program.
-func need(t testing.TB, programs ...string) {
-	t.Helper()
-	if reason := missing(programs...); reason != "" {
-		skipOrFail(t, reason)
-	}
-}
-
-func inCI() bool { return os.Getenv("CI") == "true" }
-
-// skipOrFail skips a test for want of something from outside, except in CI, where it fails.
-func skipOrFail(t testing.TB, reason string) {
-	t.Helper()
-	if inCI() {
-		t.Fatal(reason)
-	}
-	t.Skip(reason)
-}
-
 // needUnix skips a test that sends signals or runs a shell.
 func needUnix(t testing.TB) {
 	t.Helper()
 	if runtime.GOOS == "windows" {
 		t.Skip("needs Unix")
-	}
-}
-
-// eventually waits for an attempt to succeed.
-func eventually(t testing.TB, attempt func() error) {
-	t.Helper()
-	check(t, poll(attempt))
-}
-
-func poll(attempt func() error) error {
-	// An attempt may start a process, so a long wait makes fewer of them.
-	for began := time.Now(); ; time.Sleep(min(5*time.Millisecond+time.Since(began)/4, 100*time.Millisecond)) {
-		if err := attempt(); err == nil {
-			return nil
-		} else if time.Since(began) > patience {
-			return fmt.Errorf("after %v: %w", patience, err)
-		}
 	}
 }
 
@@ -222,7 +173,7 @@ func (l *lab) events(kind event.Kind) (events []event.Event) {
 func (l *lab) awaitProtocolTime(d time.Duration) {
 	l.t.Helper()
 	until := l.status().Clock.Now.Add(d)
-	eventually(l.t, func() error {
+	testkit.Eventually(l.t, func() error {
 		if now := l.status().Clock.Now; now.Before(until) {
 			return fmt.Errorf("the clock is at %v", now)
 		}
@@ -230,17 +181,8 @@ func (l *lab) awaitProtocolTime(d time.Duration) {
 	})
 }
 
-// dial returns a connection to a node.
-func (l *lab) dial(name string) *node.Client {
-	l.t.Helper()
-	conn, err := net.Dial("tcp", l.node(name).Addr)
-	check(l.t, err)
-	l.t.Cleanup(func() { conn.Close() })
-	return node.NewClient(conn)
-}
-
-// clusterClient returns a go-redis client of the whole cluster.
-func (l *lab) clusterClient() *redis.ClusterClient {
+// clusterClient returns a client of the whole cluster.
+func (l *lab) clusterClient() *testclient.Client {
 	var addrs []string
 	for _, n := range l.status().Nodes {
 		addrs = append(addrs, n.Addr)
@@ -248,20 +190,21 @@ func (l *lab) clusterClient() *redis.ClusterClient {
 	return l.clientOf(addrs...)
 }
 
-// clientOf returns a go-redis client of the cluster that these nodes are in.
-func (l *lab) clientOf(addrs ...string) *redis.ClusterClient {
-	client := redis.NewClusterClient(&redis.ClusterOptions{
-		Addrs: addrs, ReadTimeout: patience, MaxRedirects: 16,
-		ClusterStateReloadInterval: time.Second, // It would dial a dead primary for a minute.
-	})
-	l.t.Cleanup(func() { client.Close() })
-	return client
+// clientOf returns a client of the cluster that these nodes are in.
+func (l *lab) clientOf(addrs ...string) *testclient.Client {
+	return testclient.Cluster(l.t, testclient.Options{Addrs: addrs})
 }
 
-// nodeClient returns a go-redis client of one node, which neither follows redirects nor retries.
-func (l *lab) nodeClient(addr string) *redis.Client {
-	client := redis.NewClient(&redis.Options{Addr: addr, ReadTimeout: patience, MaxRetries: -1})
-	l.t.Cleanup(func() { client.Close() })
+// nodeClient returns a client of one node, which neither follows redirects nor retries.
+func (l *lab) nodeClient(addr string) *testclient.Client {
+	return testclient.Direct(l.t, testclient.Options{Addrs: []string{addr}})
+}
+
+// dial is nodeClient for a node's name, and is connected when it returns.
+func (l *lab) dial(name string) *testclient.Client {
+	l.t.Helper()
+	client := l.nodeClient(l.node(name).Addr)
+	check(l.t, client.Ping(l.t.Context()).Err())
 	return client
 }
 

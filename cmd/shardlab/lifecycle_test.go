@@ -13,8 +13,9 @@ import (
 	"time"
 
 	"github.com/google/go-cmp/cmp"
-	"github.com/redis/go-redis/v9"
 
+	"github.com/shardlab/shardlab/node/testdata/testclient"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
@@ -22,7 +23,7 @@ func TestReadyTheMomentUpReturns(t *testing.T) {
 	t.Parallel()
 	l := newLab(t)
 	rounds := 10
-	if *full || inCI() {
+	if *full || testkit.InCI() {
 		rounds = 50
 	}
 	for range rounds {
@@ -31,7 +32,7 @@ func TestReadyTheMomentUpReturns(t *testing.T) {
 		if _, err := fmt.Sscanf(out, "Ready: 3 primaries and 3 replicas on 127.0.0.1:%d-%d", &first, &last); err != nil {
 			t.Fatalf("%v in %q", err, out)
 		}
-		var firstMap []redis.ClusterSlot
+		var firstMap []testclient.SlotRange
 		for port := first; port <= last; port++ {
 			client := l.nodeClient(fmt.Sprint("127.0.0.1:", port))
 			slots := checkReady(t, client)
@@ -48,13 +49,13 @@ func TestReadyTheMomentUpReturns(t *testing.T) {
 }
 
 // checkReady asks a node of a default cluster once, and returns its slot map.
-func checkReady(t *testing.T, client *redis.Client) []redis.ClusterSlot {
+func checkReady(t *testing.T, client *testclient.Client) []testclient.SlotRange {
 	t.Helper()
-	ctx, addr := t.Context(), client.Options().Addr
-	if info, err := client.ClusterInfo(ctx).Result(); !strings.Contains(info, "cluster_state:ok") {
+	ctx, addr := t.Context(), client.Addr()
+	if info, err := client.Text(ctx, "CLUSTER", "INFO").Result(); !strings.Contains(info, "cluster_state:ok") {
 		t.Fatalf("%s: %v\n%s", addr, err, info)
 	}
-	slots, err := client.ClusterSlots(ctx).Result() //nolint:staticcheck // It is what clients route by.
+	slots, err := client.ClusterSlots(ctx).Result()
 	if len(slots) != 3 {
 		t.Fatalf("%s lists %v, %v", addr, slots, err)
 	}
@@ -73,8 +74,8 @@ func checkReady(t *testing.T, client *redis.Client) []redis.ClusterSlot {
 			}
 		}
 	}
-	shards, err := client.Do(ctx, "CLUSTER", "SHARDS").Result()
-	if strings.Count(fmt.Sprint(shards), "health:online") != 6 {
+	shards, err := client.Health(ctx).Result()
+	if strings.Count(fmt.Sprint(shards), ":online") != 6 {
 		t.Fatalf("%s has the shards %v, %v", addr, shards, err)
 	}
 	return slots
@@ -117,7 +118,7 @@ func TestKillingTheProcessLosesNoAcknowledgedWrite(t *testing.T) {
 
 	signalProcess(t, before.PID, os.Kill)
 	counters.stop()
-	eventually(t, func() error {
+	testkit.Eventually(t, func() error {
 		// It leaves its lock and its address behind, which must not pass for a sandbox.
 		if _, err := l.try("status"); err == nil || !strings.Contains(err.Error(), "no sandbox is running") {
 			return fmt.Errorf("status gives %w", err)

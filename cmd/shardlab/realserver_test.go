@@ -12,6 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 // sampleTags are hash tags for each of three shards. The first is in slot 0, which redis-cli moves first.
@@ -69,7 +70,7 @@ func (l *lab) awaitOK(ports ...int) {
 
 func TestARealServerTakesItsFullPartInASandbox(t *testing.T) {
 	t.Parallel()
-	need(t, "redis-cli", realServer)
+	testkit.NeedPrograms(t, "redis-cli", realServer)
 	const nodeTimeout = 2 * time.Second
 	l := upLab(t, "--node-timeout", nodeTimeout.String())
 	a, b, c, standIn := l.node("1"), l.node("2"), l.node("3"), l.node("replica-of:1")
@@ -124,7 +125,7 @@ func TestARealServerTakesItsFullPartInASandbox(t *testing.T) {
 
 func TestAClusterGoesFromRealServersToASandboxAndBack(t *testing.T) {
 	t.Parallel()
-	need(t, "redis-cli", realServer)
+	testkit.NeedPrograms(t, "redis-cli", realServer)
 	l, first := newLab(t), freePorts()
 	l.t.Cleanup(func() { l.run("stop", "--dir", ".") })
 

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 // listeningAddrs returns where a process listens, as the kernel writes it.
@@ -40,7 +41,7 @@ func wantOnLoopback(t *testing.T, pid, want int) {
 	t.Helper()
 	loopback := []string{"0100007F", "00000000000000000000000001000000"}
 	// The kernel's table can skip a line while other processes change it.
-	eventually(t, func() error {
+	testkit.Eventually(t, func() error {
 		ports := map[string]bool{}
 		for _, addr := range listeningAddrs(t, pid) {
 			ip, port, _ := strings.Cut(addr, ":")

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 // A web page can make a browser send such a request to loopback.
@@ -39,9 +41,8 @@ func TestDebiansStockConfigLoads(t *testing.T) {
 	stock, err := os.ReadFile("/etc/redis/redis.conf")
 	if errors.Is(err, os.ErrPermission) {
 		t.Skip("only root and the redis group may read Debian's redis.conf")
-	} else if err != nil {
-		skipOrFail(t, "needs Debian's redis-server")
 	}
+	testkit.Need(t, "Debian's redis-server", err)
 	l := newLab(t)
 	up := l.command("up", "-d", "--port", "0", "--config", l.writeFile("redis.conf", string(stock)))
 	wantOutput(t, up, `(?s)sets these for itself.*: bind, daemonize, pidfile, logfile, dir\n.*Ready: 3 primaries and 3 replicas`)

@@ -16,6 +16,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
@@ -79,11 +80,7 @@ func expectExit(ts *testscript.TestScript, want int, args []string) {
 }
 
 func scriptNeed(ts *testscript.TestScript, _ bool, programs []string) {
-	if reason := missing(programs...); reason != "" && inCI() {
-		ts.Fatalf("%s", reason)
-	} else if reason != "" {
-		ts.Value(scriptT{}).(testscript.T).Skip(reason)
-	}
+	testkit.NeedPrograms(ts.Value(scriptT{}).(testscript.T), programs...)
 }
 
 // scriptT is the key under which a script keeps its test.
@@ -157,7 +154,7 @@ func scriptExpand(ts *testscript.TestScript, _ bool, args []string) {
 func scriptEventually(ts *testscript.TestScript, _ bool, args []string) {
 	pattern, err := regexp.Compile("(?m)" + args[0])
 	ts.Check(err)
-	ts.Check(poll(func() error {
+	ts.Check(testkit.Poll(func() error {
 		if err := ts.Exec(args[1], args[2:]...); !pattern.MatchString(ts.ReadFile("stdout")) {
 			return errors.Join(fmt.Errorf("no match for %q", args[0]), err)
 		}

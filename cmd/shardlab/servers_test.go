@@ -13,7 +13,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/redis/go-redis/v9"
+	"github.com/shardlab/shardlab/node/testdata/testclient"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 // The programs that can be a loneServer.
@@ -21,7 +22,7 @@ const ourServer, realServer = "shardlab", "redis-server"
 
 // loneServer is a node in a process of its own, outside any sandbox.
 type loneServer struct {
-	*redis.Client
+	*testclient.Client
 	addr, id string
 	port     int
 
@@ -38,7 +39,6 @@ func (l *lab) startServer(program, dir string, port int, args ...string) *loneSe
 	if program == ourServer {
 		s.argv = append([]string{binary(l.t), "server"}, args...)
 	}
-	s.Client = l.nodeClient(s.addr)
 	s.start()
 	return s
 }
@@ -66,7 +66,8 @@ func (s *loneServer) start() {
 		}
 	})
 	s.lab.awaitCLI("PONG", s.port, "ping")
-	s.id = s.ClusterMyID(t.Context()).Val()
+	s.Client = s.lab.nodeClient(s.addr)
+	s.id = s.Text(t.Context(), "CLUSTER", "MYID").Val()
 }
 
 func (s *loneServer) kill() {
@@ -147,7 +148,7 @@ func (l *lab) send(port int, args ...string) string {
 // awaitCLI repeats a command to one node until its output matches.
 func (l *lab) awaitCLI(pattern string, port int, args ...string) {
 	l.t.Helper()
-	eventually(l.t, func() error {
+	testkit.Eventually(l.t, func() error {
 		out, _ := l.tryCLI("", append([]string{"-p", strconv.Itoa(port)}, args...)...)
 		return matches(out, pattern)
 	})
@@ -156,7 +157,7 @@ func (l *lab) awaitCLI(pattern string, port int, args ...string) {
 // awaitSound waits until every node agrees with one of them, as redis-cli sees it, and returns the report.
 func (l *lab) awaitSound(addr string, patterns ...string) (report string) {
 	l.t.Helper()
-	eventually(l.t, func() (err error) {
+	testkit.Eventually(l.t, func() (err error) {
 		report, err = l.tryCLI("", "--cluster", "check", addr)
 		return cmp.Or(err, matches(report, append(patterns, "All nodes agree", "All 16384 slots covered")...))
 	})

@@ -6,6 +6,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 // script(1) gives a program a terminal that never answers. A query would show in
@@ -15,7 +17,7 @@ func TestPlainVerbsAskNothingOfTheTerminal(t *testing.T) {
 	if runtime.GOOS != "linux" {
 		t.Skip("needs the script program of util-linux")
 	}
-	need(t, "script")
+	testkit.NeedPrograms(t, "script")
 	const session = `"$S" version; "$S" --help; "$S" up -d --port 0; "$S" status; "$S" call ping; "$S" exec -- printenv TERM; "$S" stop`
 	cmd := exec.Command("script", "--quiet", "--return", "--command", session, os.DevNull)
 	cmd.Dir = newLab(t).dir

@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 // terminal is a tmux window of 80×24 in which shardlab runs.
@@ -22,7 +24,7 @@ type terminal struct {
 func (l *lab) openTerminal(args ...string) *terminal {
 	l.t.Helper()
 	needUnix(l.t)
-	need(l.t, "tmux")
+	testkit.NeedPrograms(l.t, "tmux")
 	// The path of a socket must be short, and t.TempDir's may not be.
 	dir, err := os.MkdirTemp("", "tmux")
 	if err != nil {
@@ -63,7 +65,7 @@ func (term *terminal) command(format string, args ...any) {
 func (term *terminal) shows(format string, args ...any) {
 	term.t.Helper()
 	pattern := regexp.MustCompile(fmt.Sprintf(format, args...))
-	eventually(term.t, func() error {
+	testkit.Eventually(term.t, func() error {
 		if screen := term.screen(); !pattern.MatchString(screen) {
 			return fmt.Errorf("the screen does not show %s:\n%s", pattern, screen)
 		}

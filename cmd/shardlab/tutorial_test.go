@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 // calm is a node timeout that no busy machine reaches.
@@ -28,7 +29,7 @@ func (l *lab) startClusterNode(program string, port int, directives ...string) *
 
 func TestSixServersAreCreatedReshardedAndFailedOver(t *testing.T) {
 	t.Parallel()
-	need(t, "redis-cli")
+	testkit.NeedPrograms(t, "redis-cli")
 	l, first := newLab(t), freePorts()
 	var servers []*loneServer
 	var addrs []string
@@ -72,7 +73,8 @@ func TestSixServersAreCreatedReshardedAndFailedOver(t *testing.T) {
 	config, err := os.ReadFile(filepath.Join(heir.dir, "valkey.conf"))
 	check(t, err)
 	wantMatch(t, string(config), "^cluster-node-timeout 2000$")
-	l.awaitCLI("master_repl_offset:"+heir.InfoMap(t.Context(), "replication").Item("Replication", "master_repl_offset"), c.port, "info")
+	_, offset, _ := strings.Cut(heir.Info(t.Context(), "replication").Val(), "master_repl_offset:")
+	l.awaitCLI("master_repl_offset:"+strings.Fields(offset)[0], c.port, "info")
 	out, _ = l.tryCLI("", "-p", strconv.Itoa(heir.port), "debug", "segfault")
 	if wantMatch(t, out, "Server closed the connection"); heir.process.Wait() == nil {
 		t.Error("the crash ended the process with status 0")
@@ -89,7 +91,7 @@ func TestSixServersAreCreatedReshardedAndFailedOver(t *testing.T) {
 
 func TestRedisCLIAddsAndRemovesNodes(t *testing.T) {
 	t.Parallel()
-	need(t, "redis-cli")
+	testkit.NeedPrograms(t, "redis-cli")
 	l, port := upLab(t, "--node-timeout", calm), freePorts()
 	seed, client := l.node("1"), l.clusterClient()
 	counters := startCounters(t, client, 1000)
@@ -100,7 +102,7 @@ func TestRedisCLIAddsAndRemovesNodes(t *testing.T) {
 	wantMatch(t, l.manage("backup %s %s", seed.Addr, l.dir), "Backup created")
 	everyoneKnows := func(nodes int) {
 		t.Helper()
-		eventually(t, func() error {
+		testkit.Eventually(t, func() error {
 			out, err := l.tryCLI("", "--cluster", "call", seed.Addr, "cluster", "nodes")
 			if err != nil || strings.Count(out, " connected") != nodes*nodes || strings.Contains(out, "handshake") {
 				return fmt.Errorf("they do not know %d nodes each (%w):\n%s", nodes, err, out)
@@ -168,7 +170,7 @@ func TestASpareReplicaMigratesToAnOrphanedPrimary(t *testing.T) {
 
 func TestARollingRestartCostsNoWrite(t *testing.T) {
 	t.Parallel()
-	need(t, "redis-cli")
+	testkit.NeedPrograms(t, "redis-cli")
 	l := upLab(t, "--node-timeout", calm)
 	counters := startCounters(t, l.clusterClient(), 30)
 	counters.gentle.Store(true)

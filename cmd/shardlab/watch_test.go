@@ -5,13 +5,14 @@ import (
 	"testing"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 // stepTo steps the clock until there is an event of a kind. The clock stays
 // paused, so a stage that lasts a moment stays on the screen.
 func (l *lab) stepTo(kind event.Kind) {
 	l.t.Helper()
-	eventually(l.t, func() error {
+	testkit.Eventually(l.t, func() error {
 		if l.run("clock", "step"); len(l.events(kind)) == 0 {
 			return fmt.Errorf("there is no %s event", kind)
 		}

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"strings"
 	"testing"
@@ -148,5 +149,13 @@ func TestImportsNeitherCobraNorTheTUI(t *testing.T) {
 		if strings.Contains(string(deps), heavy) {
 			t.Errorf("users' tests would import %s", heavy)
 		}
+	}
+}
+
+// A module that this one requires, even for a test, is upgraded in its users' go.mod.
+func TestTheModuleNamesNoClientLibrary(t *testing.T) {
+	text, err := os.ReadFile("../../go.mod")
+	if library := regexp.MustCompile(`(?i).*(redis|redigo|rueidis|valkey).*`).Find(text); err != nil || library != nil {
+		t.Errorf("go.mod has %q (%v): a test that needs it belongs in module sandbox/clients", library, err)
 	}
 }

@@ -5,13 +5,13 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 var (
@@ -64,7 +64,7 @@ func seedsToRun(t *testing.T) (first, last uint64) {
 			t.Fatalf("-seeds %s is neither a number nor a range such as 1-1000", *seedRange)
 		}
 		return first, last
-	case os.Getenv("CI") == "true":
+	case testkit.InCI():
 		return 1, 1000
 	default:
 		return 1, 150

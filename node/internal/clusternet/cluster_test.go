@@ -18,8 +18,8 @@ import (
 	"github.com/shardlab/shardlab/node/host"
 	"github.com/shardlab/shardlab/node/internal/cluster"
 	"github.com/shardlab/shardlab/node/internal/enginetest"
-	"github.com/shardlab/shardlab/node/internal/nodetest"
 	"github.com/shardlab/shardlab/node/internal/resp"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 // "hello" is in slot 866 and "foo" in slot 12182.
@@ -43,7 +43,7 @@ func TestReplicaReplacesACrashedPrimary(t *testing.T) {
 	if err := primary.boot(); err != nil {
 		t.Fatal(err)
 	}
-	nodetest.Eventually(t, "the old primary to follow", func() bool {
+	testkit.Until(t, "the old primary to follow", func() bool {
 		s := primary.Snapshot()
 		return s.PrimaryID == replica.id() && s.LinkUp && s.Keys == 1
 	})
@@ -142,7 +142,7 @@ func TestMeetIsRepeatedUntilItArrives(t *testing.T) {
 	b.ok("debug drop-cluster-packet-filter 2")
 	b.ok("debug close-cluster-link-on-packet-drop 1")
 	a.ok("cluster meet 127.0.0.1 %d", b.port)
-	nodetest.Eventually(t, "a second MEET", func() bool {
+	testkit.Until(t, "a second MEET", func() bool {
 		info := b.do("cluster info")
 		return strings.Contains(info, "meet_received") && !strings.Contains(info, "meet_received:1\r")
 	})
@@ -212,7 +212,7 @@ func TestSnapshotShowsAnElection(t *testing.T) {
 	c[1].Pause()
 	c[3].ok("cluster failover force")
 	var election *node.Election
-	nodetest.Eventually(t, "one vote", func() bool {
+	testkit.Until(t, "one vote", func() bool {
 		election = c[3].Snapshot().Election
 		return election != nil && len(election.Voters) == 1
 	})

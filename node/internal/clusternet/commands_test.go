@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/shardlab/shardlab/node/internal/nodetest"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 func TestSlotsAndShardsInBothProtocols(t *testing.T) {
@@ -57,7 +57,7 @@ func TestLinkToAStalledPeerIsClosedAtItsLimit(t *testing.T) {
 	c := form(t, 2, 0, "cluster-link-sendbuf-limit", "256kb")
 	c[1].Pause()
 	message := strings.Repeat("x", 128<<10)
-	nodetest.Eventually(t, "the link to overflow", func() bool {
+	testkit.Until(t, "the link to overflow", func() bool {
 		c[0].do("publish news %s", message)
 		return !strings.Contains(c[0].do("cluster info"), "buffer_limit_exceeded:0")
 	})

@@ -16,8 +16,8 @@ import (
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/host"
-	"github.com/shardlab/shardlab/node/internal/nodetest"
 	"github.com/shardlab/shardlab/node/slot"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -157,7 +157,7 @@ func (m *member) ok(format string, args ...any) {
 // await repeats a command until its reply holds a text.
 func (m *member) await(text, format string, args ...any) {
 	m.t.Helper()
-	nodetest.Eventually(m.t, fmt.Sprintf(format, args...)+" to say "+text, func() bool {
+	testkit.Until(m.t, fmt.Sprintf(format, args...)+" to say "+text, func() bool {
 		return strings.Contains(m.do(format, args...), text)
 	})
 }
@@ -181,7 +181,7 @@ func form(t *testing.T, primaries, replicas int, settings ...string) []*member {
 		m.await("OK", "cluster replicate %s", members[i%primaries].id())
 	}
 	for _, m := range members {
-		nodetest.Eventually(t, "the cluster to form", func() bool {
+		testkit.Until(t, "the cluster to form", func() bool {
 			ready, following := 0, 0
 			for _, b := range m.View() {
 				if b.Connected && b.Online && !b.Handshake {

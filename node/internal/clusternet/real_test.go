@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/shardlab/shardlab/node/internal/enginetest"
-	"github.com/shardlab/shardlab/node/internal/nodetest"
 	"github.com/shardlab/shardlab/node/internal/realserver"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 func TestRepliesAreThoseOfARealServer(t *testing.T) {
@@ -83,7 +83,7 @@ func TestRepliesAreThoseOfARealServer(t *testing.T) {
 
 func awaitReal(t *testing.T, s *realserver.Server, text string, args ...string) {
 	t.Helper()
-	nodetest.Eventually(t, fmt.Sprintf("redis-server to answer %q with %s", args, text), func() bool {
+	testkit.Until(t, fmt.Sprintf("redis-server to answer %q with %s", args, text), func() bool {
 		return strings.Contains(enginetest.Format(s.Do(args...)), text)
 	})
 }
@@ -104,7 +104,7 @@ func TestRealServerIsElectedAndVotes(t *testing.T) {
 
 	theirs.Must("cluster", "failover")
 	awaitReal(t, theirs, "kept", "get", "{c}")
-	nodetest.Eventually(t, "the old primary to follow redis-server", func() bool {
+	testkit.Until(t, "the old primary to follow redis-server", func() bool {
 		s := c[1].Snapshot()
 		return s.PrimaryID == theirID && s.LinkUp
 	})

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/shardlab/shardlab/node"
-	"github.com/shardlab/shardlab/node/internal/nodetest"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 func TestAReplicaIsACandidateFromTheMomentItAcceptsAFailover(t *testing.T) {
@@ -19,7 +19,7 @@ func TestAReplicaIsACandidateFromTheMomentItAcceptsAFailover(t *testing.T) {
 		t.Fatalf("its election is %+v", e)
 	}
 	primary.Resume()
-	nodetest.Eventually(t, "the election to end", func() bool { return replica.Snapshot().Election == nil })
+	testkit.Until(t, "the election to end", func() bool { return replica.Snapshot().Election == nil })
 	if role := replica.Snapshot().Role; role != node.Primary {
 		t.Errorf("it ended as a %s", role)
 	}
@@ -31,7 +31,7 @@ func TestAReplicaReportsItsOpenSlotsAndImportedKeysAreNoStrays(t *testing.T) {
 	target, source := members[0], members[1]
 	target.ok("cluster setslot 12182 importing %s", source.id())
 	source.ok("cluster setslot 12182 migrating %s", target.id())
-	nodetest.Eventually(t, "the replicas to hear", func() bool {
+	testkit.Until(t, "the replicas to hear", func() bool {
 		return members[2].Snapshot().Importing[12182] == source.id() && members[3].Snapshot().Migrating[12182] == target.id()
 	})
 	target.ok("asking")

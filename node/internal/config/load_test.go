@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 func load(t *testing.T, text string) Config {
@@ -170,9 +172,7 @@ func TestCommandLine(t *testing.T) {
 func TestDebiansFileLoads(t *testing.T) {
 	const stock = "/etc/redis/redis.conf"
 	text, err := os.ReadFile(stock)
-	if err != nil && os.Getenv("CI") != "true" {
-		t.Skipf("needs the file of Debian's redis-server package: %v", err)
-	}
+	testkit.Need(t, "the file of Debian's redis-server package", err)
 	c := Default()
 	if _, err := c.Load(stock, text); err != nil || c.Dir != "/var/lib/redis" || !c.Daemonize {
 		t.Errorf("got dir %q, daemonize %v, %v", c.Dir, c.Daemonize, err)

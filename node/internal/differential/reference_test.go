@@ -3,9 +3,9 @@ package differential_test
 import (
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/shardlab/shardlab/node/internal/realserver"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 // reference is a real server in cluster mode that owns all the slots.
@@ -20,11 +20,7 @@ func startReference(t *testing.T) *reference {
 	// At this rate a blocked command times out soon after it is due.
 	server := realserver.Start(t, "--cluster-enabled", "yes", "--hz", "500")
 	server.Must("CLUSTER", "ADDSLOTSRANGE", "0", "16383")
-	for deadline := time.Now().Add(patience); server.Do("GET", "key").Err() != nil; time.Sleep(20 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatal("the real server never came to serve its slots")
-		}
-	}
+	testkit.Eventually(t, func() error { return server.Do("GET", "key").Err() })
 	r := &reference{addr: server.Addr(), differences: fromValkey()}
 	if r.valkey = strings.Contains(server.Must("INFO", "server").Text, "valkey_version:"); !r.valkey {
 		r.differences = append(r.differences, fromRedis()...)

@@ -3,11 +3,11 @@ package differential_test
 import (
 	"flag"
 	"fmt"
-	"os"
 	"strconv"
 	"testing"
 
 	"github.com/shardlab/shardlab/node/internal/resp"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 var (
@@ -21,7 +21,7 @@ func TestGeneratedSequences(t *testing.T) {
 	t.Parallel()
 	ref, count := startReference(t), *seeds
 	if count == 0 {
-		if count = 20; os.Getenv("CI") == "true" {
+		if count = 20; testkit.InCI() {
 			count = 60
 		}
 	}

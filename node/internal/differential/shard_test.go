@@ -9,7 +9,7 @@ import (
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/host"
-	"github.com/shardlab/shardlab/node/internal/nodetest"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 // shard is a node that owns all the slots, and its replica.
@@ -21,8 +21,8 @@ func startShard(t *testing.T, directives map[string]string) *shard {
 	primary.must("CLUSTER", "ADDSLOTSRANGE", "0", "16383")
 	replica.must("CLUSTER", "MEET", "127.0.0.1", s.primary.ports.of(host.Clients), s.primary.ports.of(host.Bus))
 	id := primary.must("CLUSTER", "MYID").Text
-	nodetest.Eventually(t, "the nodes to meet", func() bool { return replica.do("CLUSTER", "REPLICATE", id).Err() == nil })
-	nodetest.Eventually(t, "the replica to sync", func() bool { return primary.must("WAIT", "1", "10").Int == 1 })
+	testkit.Until(t, "the nodes to meet", func() bool { return replica.do("CLUSTER", "REPLICATE", id).Err() == nil })
+	testkit.Until(t, "the replica to sync", func() bool { return primary.must("WAIT", "1", "10").Int == 1 })
 	s.primary.awaitService(t)
 	s.replica.awaitService(t)
 	return s
@@ -69,7 +69,7 @@ func startMember(t *testing.T, directives map[string]string, disk host.Disk) *me
 
 func (m *member) awaitService(t *testing.T) {
 	c := dial(t, m.addr, "2")
-	nodetest.Eventually(t, "the node to load its data and serve", func() bool {
+	testkit.Until(t, "the node to load its data and serve", func() bool {
 		return strings.Contains(c.must("CLUSTER", "INFO").Text, "cluster_state:ok") && c.do("DBSIZE").Err() == nil
 	})
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/shardlab/shardlab/node/host"
 	"github.com/shardlab/shardlab/node/internal/enginetest"
 	"github.com/shardlab/shardlab/node/internal/resp"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 // Hangup is what a Client reads once its node has closed the connection.
@@ -91,7 +92,7 @@ func (c *Client) Refuses(line, text string) {
 // Await repeats a command until it gets a reply.
 func (c *Client) Await(line, reply string) {
 	c.tb.Helper()
-	Eventually(c.tb, line+" to give "+reply, func() bool { return c.Do(line) == reply })
+	testkit.Until(c.tb, line+" to give "+reply, func() bool { return c.Do(line) == reply })
 }
 
 // Info returns a field of INFO.
@@ -118,5 +119,5 @@ func (c *Client) WantInfo(fields ...string) {
 func (c *Client) AwaitInfo(field string) {
 	c.tb.Helper()
 	name, want, _ := strings.Cut(field, ":")
-	Eventually(c.tb, field, func() bool { return c.Info(name) == want })
+	testkit.Until(c.tb, field, func() bool { return c.Info(name) == want })
 }

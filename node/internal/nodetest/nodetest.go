@@ -13,6 +13,7 @@ import (
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/internal/enginetest"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 // patience only turns a hang into a failure.
@@ -115,7 +116,7 @@ func (n *Node) Follow(port int) {
 // only while it has nothing to do but wait for its next attempt.
 func (n *Node) AwaitLink() {
 	n.tb.Helper()
-	Eventually(n.tb, "the link to come up", func() bool {
+	testkit.Until(n.tb, "the link to come up", func() bool {
 		role := n.Do("role")
 		if strings.Contains(role, `"connect"`) {
 			n.Clock.Advance(5 * time.Millisecond)
@@ -154,14 +155,4 @@ func (j *journal) add(e event.Event) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	j.events = append(j.events, e)
-}
-
-// Eventually waits for what another goroutine or process is to bring about.
-func Eventually(tb testing.TB, what string, holds func() bool) {
-	tb.Helper()
-	for deadline := time.Now().Add(patience); !holds(); time.Sleep(2 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			tb.Fatalf("waited %v for %s", patience, what)
-		}
-	}
 }

@@ -10,6 +10,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/shardlab/shardlab/node/internal/nodetest"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -119,7 +120,7 @@ func TestFsyncPolicies(t *testing.T) {
 	write("always")
 
 	everySecond := write("everysec")
-	nodetest.Eventually(t, "the fsync", func() bool { return synced(everySecond) })
+	testkit.Until(t, "the fsync", func() bool { return synced(everySecond) })
 
 	never := write("no")
 	if never.WantInfo("aof_pending_bio_fsync:0"); synced(never) {

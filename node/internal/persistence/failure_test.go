@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/internal/nodetest"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 var (
@@ -132,7 +133,7 @@ func TestAReplicaOutlastsAFullDisk(t *testing.T) {
 	replica.WantInfo("aof_last_write_status:err", "aof_buffer_length:0")
 
 	replica.Disk.SetFault(nil)
-	nodetest.Eventually(t, "the AOF to be whole again", func() bool {
+	testkit.Until(t, "the AOF to be whole again", func() bool {
 		replica.Clock.Advance(time.Second)
 		awaitRewrite(replica)
 		return replica.Info("aof_last_write_status") == "ok"

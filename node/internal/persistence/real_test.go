@@ -11,6 +11,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/nodetest"
 	"github.com/shardlab/shardlab/node/internal/realserver"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 func writeDir(t *testing.T, files nodetest.Files) (dir string) {
@@ -59,7 +60,7 @@ func TestAnAOFGoesToARealServerAndBack(t *testing.T) {
 			t.Errorf("redis-check-aof: %v\n%s", err, out)
 		}
 		theirs.Must("bgrewriteaof")
-		nodetest.Eventually(t, "its rewrite", func() bool { return strings.Contains(theirs.Must("info").Text, "aof_rewrite_in_progress:0") })
+		testkit.Until(t, "its rewrite", func() bool { return strings.Contains(theirs.Must("info").Text, "aof_rewrite_in_progress:0") })
 		theirs.Must("incr", "theirs")
 		theirs.Kill()
 

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"net"
-	"os"
 	"os/exec"
 	"strconv"
 	"strings"
@@ -15,6 +14,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/internal/resp"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 // patience is how long a server may take over anything before it counts as hung.
@@ -43,11 +43,7 @@ func Start(tb testing.TB, args ...string) *Server {
 func StartIn(tb testing.TB, dir string, args ...string) *Server {
 	tb.Helper()
 	path, err := exec.LookPath("redis-server")
-	if err != nil && os.Getenv("CI") == "true" {
-		tb.Fatal(err)
-	} else if err != nil {
-		tb.Skip("redis-server is not installed")
-	}
+	testkit.Need(tb, "redis-server", err)
 	s := &Server{Dir: dir, tb: tb}
 	tb.Cleanup(s.Kill)
 	for attempts := 1; ; attempts++ {

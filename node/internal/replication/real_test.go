@@ -8,11 +8,12 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/nodetest"
 	"github.com/shardlab/shardlab/node/internal/realserver"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 func awaitInfo(t *testing.T, s *realserver.Server, field string) {
 	t.Helper()
-	nodetest.Eventually(t, "redis-server to say "+field, func() bool { return strings.Contains(s.Must("info").Text, field+"\r") })
+	testkit.Until(t, "redis-server to say "+field, func() bool { return strings.Contains(s.Must("info").Text, field+"\r") })
 }
 
 const patient = "repl-timeout 1000000"
@@ -21,7 +22,7 @@ const patient = "repl-timeout 1000000"
 // back if the first acknowledgement overtakes the end of its snapshot's process.
 func tickUntil(t *testing.T, replica *nodetest.Node, done func() bool) {
 	t.Helper()
-	nodetest.Eventually(t, "the stream to start", func() bool {
+	testkit.Until(t, "the stream to start", func() bool {
 		replica.Clock.Advance(time.Second)
 		return done()
 	})
@@ -71,7 +72,7 @@ func TestAnotherDatabaseDoesNotLeakIntoTheOnlyOne(t *testing.T) {
 	for _, line := range []string{"multi", "incr counter", "select 3", "set key three", "exec"} {
 		theirs.Must(strings.Fields(line)...)
 	}
-	nodetest.Eventually(t, "the refusal", func() bool { return strings.Contains(n.Log(), `key "key" is in database 3`) })
+	testkit.Until(t, "the refusal", func() bool { return strings.Contains(n.Log(), `key "key" is in database 3`) })
 	n.Run(`get key => "zero"`)
 	n.WantInfo("master_link_status:down")
 }

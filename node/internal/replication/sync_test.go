@@ -10,6 +10,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/shardlab/shardlab/node/internal/nodetest"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -76,7 +77,7 @@ func TestAReplicaSaysThatItIsLoading(t *testing.T) {
 	replica.WantInfo("slave_repl_offset:0", "async_loading:0")
 
 	replica.Run("config set key-load-delay 0")
-	nodetest.Eventually(t, "it to give up", func() bool {
+	testkit.Until(t, "it to give up", func() bool {
 		replica.Clock.Advance(time.Minute)
 		return strings.Contains(replica.Log(), "no answer within repl-timeout")
 	})
@@ -209,7 +210,7 @@ func TestEachEndDropsASilentLink(t *testing.T) {
 	wantInStep(primary, replica)
 
 	replica.Pause()
-	nodetest.Eventually(t, "the primary to give up", func() bool {
+	testkit.Until(t, "the primary to give up", func() bool {
 		primary.Clock.Advance(time.Second)
 		return primary.Info("connected_slaves") == "0"
 	})
@@ -219,7 +220,7 @@ func TestAReplicaNeedsThePassword(t *testing.T) {
 	t.Parallel()
 	primary := nodetest.Start(t, "requirepass secret")
 	replica := primary.StartPeer("replicaof 127.0.0.1 1")
-	nodetest.Eventually(t, "the hint", func() bool { return strings.Contains(replica.Log(), "check primaryauth") })
+	testkit.Until(t, "the hint", func() bool { return strings.Contains(replica.Log(), "check primaryauth") })
 	replica.Run("config set primaryauth secret")
 	replica.AwaitLink()
 }

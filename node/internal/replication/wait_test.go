@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/internal/nodetest"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 // block sends a command that has to wait, and returns the client that does.
@@ -58,7 +59,7 @@ func TestWaitAOFCountsTheDisksThatHaveSynced(t *testing.T) {
 	primary.Run("set key 1\n waitaof 1 1 0 => [1 1]")
 
 	waiting := block(primary, "set key 2", "wait 3 0 => 3", "waitaof 1 2 0")
-	nodetest.Eventually(t, "the second fsync", func() bool {
+	testkit.Until(t, "the second fsync", func() bool {
 		lazy.Clock.Advance(time.Second)
 		return primary.Info("blocked_clients") == "0"
 	})
@@ -97,7 +98,7 @@ func TestMinReplicasToWrite(t *testing.T) {
 	replica.Pause()
 	primary.Clock.Advance(3 * time.Second)
 	primary.Run("set key 2")
-	nodetest.Eventually(t, "the replica to lag", func() bool {
+	testkit.Until(t, "the replica to lag", func() bool {
 		primary.Clock.Advance(time.Second)
 		return primary.Info("min_slaves_good_slaves") == "0"
 	})

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/shardlab/shardlab/node/internal/nodetest"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 const (
@@ -77,7 +78,7 @@ func TestANodeInAScriptCanBeSeenAndKilled(t *testing.T) {
 	t.Parallel()
 	n := nodetest.Start(t, "busy-reply-threshold 0")
 	n.Send(eval("redis.call('SET', 'begun', 1) while true do pcall(coroutine.wrap(function() while true do end end)) end"))
-	nodetest.Eventually(t, "the script's key in a snapshot", func() bool { return n.Snapshot().Keys == 1 })
+	testkit.Until(t, "the script's key in a snapshot", func() bool { return n.Snapshot().Keys == 1 })
 	n.Restart()
 	n.Run("PING => PONG")
 }

@@ -1,4 +1,4 @@
-package sandbox_test
+package clients_test
 
 import (
 	"bufio"
@@ -16,9 +16,13 @@ import (
 
 	"github.com/redis/go-redis/v9"
 	"github.com/valkey-io/valkey-go"
+
+	"github.com/shardlab/shardlab/node/testdata/testkit"
+	"github.com/shardlab/shardlab/sandbox"
+	"github.com/shardlab/shardlab/sandbox/sandboxtest"
 )
 
-const clientsDir = "testdata/clients"
+const clientsDir = "../testdata/clients"
 
 func goRedis(t *testing.T, addr string) round {
 	client, ctx := clientOf(t, &redis.ClusterOptions{Addrs: []string{addr}}), t.Context()
@@ -80,16 +84,16 @@ func allAre(want string, got ...string) error {
 
 func nodeClient(file string) func(*testing.T, string) round {
 	return func(t *testing.T, addr string) round {
-		needProgram(t, "node")
+		testkit.NeedPrograms(t, "node")
 		_, err := os.Stat(filepath.Join(clientsDir, "node_modules"))
-		need(t, "npm install --prefix sandbox/"+clientsDir, err)
+		testkit.Need(t, "npm install --prefix "+clientsDir, err)
 		return program(t, "node", filepath.Join(clientsDir, file), addr)
 	}
 }
 
 func pythonClient(t *testing.T, addr string) round {
 	const python = "/usr/bin/python3" // the one that sees Debian's packages
-	need(t, "python3-redis", exec.CommandContext(t.Context(), python, "-c", "import redis.cluster").Run())
+	testkit.Need(t, "python3-redis", exec.CommandContext(t.Context(), python, "-c", "import redis.cluster").Run())
 	return program(t, python, filepath.Join(clientsDir, "redis-py.py"), addr)
 }
 
@@ -119,5 +123,36 @@ func program(t *testing.T, name string, args ...string) round {
 			return errors.New(answer)
 		}
 		return nil
+	}
+}
+
+func TestGoRedisTakesTheURLWithItsPassword(t *testing.T) {
+	t.Parallel()
+	s, ctx := sandboxtest.Start(t, sandbox.WithPassword(`p@ss "word"/1`), patient), bounded(t)
+	access, err := s.Access(ctx)
+	noError(t, err)
+	options, err := redis.ParseClusterURL(access.URL)
+	noError(t, err)
+	client := clientOf(t, options)
+	noError(t, client.Set(ctx, "foo", "bar", 0).Err())
+	noError(t, s.Failover(ctx, "key:foo"))
+	if got := client.Get(ctx, "foo"); got.Val() != "bar" {
+		t.Error(got)
+	}
+}
+
+func TestGoRedisReadsTheShardsAndHearsTheirChannelsOverTLS(t *testing.T) {
+	t.Parallel()
+	s, ctx := sandboxtest.Start(t, sandbox.WithTLS(), patient), bounded(t)
+	client := clientOf(t, &redis.ClusterOptions{Addrs: s.Addrs(), TLSConfig: s.TLSConfig()})
+	if shards, err := client.ClusterShards(ctx).Result(); len(shards) != 3 || strings.Count(fmt.Sprint(shards), " online") != 6 {
+		t.Errorf("the shards are %v, %v", shards, err)
+	}
+	subscriber := client.SSubscribe(ctx, "foo")
+	defer subscriber.Close()
+	_, err := subscriber.Receive(ctx)
+	noError(t, errors.Join(err, client.SPublish(ctx, "foo", "news").Err()))
+	if got, err := subscriber.ReceiveMessage(ctx); err != nil || got.Payload != "news" {
+		t.Errorf("got %v, %v", got, err)
 	}
 }

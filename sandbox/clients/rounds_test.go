@@ -1,4 +1,4 @@
-package sandbox_test
+package clients_test
 
 import (
 	"fmt"
