@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node"
-	"github.com/shardlab/shardlab/presets/internal/script"
+	"github.com/shardlab/shardlab/presets/internal/playbook"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
@@ -28,14 +28,14 @@ func (pl *player) withPatience(ctx context.Context) (context.Context, context.Ca
 	return context.WithTimeoutCause(ctx, limit, fmt.Errorf("timed out after %v", limit))
 }
 
-func (pl *player) run(ctx context.Context, run script.Run) error {
+func (pl *player) run(ctx context.Context, run playbook.Run) error {
 	args, err := pl.scope.FillAll(run.Args)
 	if err != nil {
 		return err
 	}
 	ctx, cancel := pl.withPatience(ctx)
 	defer cancel()
-	typed := script.Quote(args)
+	typed := playbook.Quote(args)
 	pl.tell(Passage{Kind: Action, Text: typed})
 	pl.markAction()
 	pl.hasActed = true
@@ -61,7 +61,7 @@ func (pl *player) run(ctx context.Context, run script.Run) error {
 	return pl.expect(run.Expect, typed, output)
 }
 
-func (pl *player) send(ctx context.Context, send script.Send) error {
+func (pl *player) send(ctx context.Context, send playbook.Send) error {
 	args, err := pl.scope.FillAll(send.Args)
 	if err != nil {
 		return err
@@ -72,7 +72,7 @@ func (pl *player) send(ctx context.Context, send script.Send) error {
 	}
 	ctx, cancel := pl.withPatience(ctx)
 	defer cancel()
-	typed := script.Quote(args)
+	typed := playbook.Quote(args)
 	pl.tell(Passage{Kind: Command, Text: typed, Node: port})
 	if !pl.hasActed {
 		pl.actedAt = pl.scope.Status.Clock.Now
@@ -104,9 +104,9 @@ func plainText(reply node.Reply) string {
 	return reply.Text
 }
 
-func (pl *player) expect(expected script.Template, typed, got string) error {
+func (pl *player) expect(expected playbook.Template, typed, got string) error {
 	pattern, err := pl.scope.Fill(expected)
-	if err == nil && expected != "" && !script.Matches(pattern, got) {
+	if err == nil && expected != "" && !playbook.Matches(pattern, got) {
 		return fmt.Errorf("%s: expected %q, got %.500q", typed, pattern, got)
 	}
 	return err

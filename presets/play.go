@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/shardlab/shardlab/presets/internal/script"
+	"github.com/shardlab/shardlab/presets/internal/playbook"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
@@ -44,12 +44,12 @@ const (
 // left running, or after a failure paused.
 func (p *Preset) Play(ctx context.Context, s *sandbox.Sandbox, tell func(Passage)) error {
 	pl := &player{sandbox: s, audience: tell, taken: map[uint64]bool{}}
-	for _, step := range p.script.Steps {
-		if _, says := step.Do.(script.Say); says {
+	for _, step := range p.playbook.Steps {
+		if _, says := step.Do.(playbook.Say); says {
 			pl.pages++
 		}
 	}
-	for i, step := range p.script.Steps {
+	for i, step := range p.playbook.Steps {
 		err := pl.settle(ctx)
 		if i == 0 {
 			pl.markAction()
@@ -70,8 +70,8 @@ func (p *Preset) Play(ctx context.Context, s *sandbox.Sandbox, tell func(Passage
 type player struct {
 	sandbox  *sandbox.Sandbox
 	audience func(Passage)
-	scope    script.Scope
-	step     script.Step
+	scope    playbook.Scope
+	step     playbook.Step
 
 	page, pages int
 	// A wait takes the first event since the last action that no wait has taken.
@@ -109,7 +109,7 @@ func (pl *player) tell(p Passage) {
 	}
 }
 
-func (pl *player) take(ctx context.Context, step script.Step) error {
+func (pl *player) take(ctx context.Context, step playbook.Step) error {
 	pl.step = step
 	selected, err := pl.scope.Port(step.Select)
 	if err != nil {
@@ -124,29 +124,29 @@ func (pl *player) take(ctx context.Context, step script.Step) error {
 		defer func() { _ = pl.sandbox.SetClockSpeed(ctx, speed) }()
 	}
 	switch deed := step.Do.(type) {
-	case script.Say:
+	case playbook.Say:
 		return pl.say(ctx, deed)
-	case script.Let:
+	case playbook.Let:
 		return pl.let(deed)
-	case script.Check:
+	case playbook.Check:
 		return pl.check(deed)
-	case script.Run:
+	case playbook.Run:
 		return pl.run(ctx, deed)
-	case script.Send:
+	case playbook.Send:
 		return pl.send(ctx, deed)
-	case script.Sleep:
+	case playbook.Sleep:
 		return pl.sleep(ctx, deed)
-	case script.WaitEvent:
+	case playbook.WaitEvent:
 		return pl.waitEvent(ctx, deed)
-	case script.WaitUntil:
+	case playbook.WaitUntil:
 		return pl.waitUntil(ctx, deed)
-	case script.WaitReady:
+	case playbook.WaitReady:
 		return pl.waitReady(ctx)
 	}
 	return fmt.Errorf("a step of type %T cannot be played", step.Do)
 }
 
-func (pl *player) say(ctx context.Context, say script.Say) error {
+func (pl *player) say(ctx context.Context, say playbook.Say) error {
 	text, err := pl.scope.Fill(say.Text)
 	if err == nil && atRest(pl.scope.Status) {
 		err = pl.sandbox.ResumeClock(ctx)
@@ -166,7 +166,7 @@ func atRest(s sandbox.Status) bool {
 	})
 }
 
-func (pl *player) let(let script.Let) error {
+func (pl *player) let(let playbook.Let) error {
 	for _, b := range let.Bindings {
 		port, err := pl.scope.Port(b.Node)
 		if err != nil {
@@ -177,7 +177,7 @@ func (pl *player) let(let script.Let) error {
 	return nil
 }
 
-func (pl *player) check(check script.Check) error {
+func (pl *player) check(check playbook.Check) error {
 	holds, filled, err := pl.scope.Holds(check.Condition)
 	if err != nil {
 		return err

@@ -15,7 +15,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/shardlab/shardlab/presets/internal/script"
+	"github.com/shardlab/shardlab/presets/internal/playbook"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
@@ -37,8 +37,8 @@ func Names() []string {
 
 // Preset is a shape of cluster, and the steps to take on it if it has any.
 type Preset struct {
-	name   string
-	script script.Script
+	name     string
+	playbook playbook.Playbook
 }
 
 // Load returns the built-in preset with a name, or else the one in that file.
@@ -48,11 +48,11 @@ func Load(name string) (*Preset, error) {
 	if err != nil {
 		return nil, err
 	}
-	s, err := script.Parse(name, data)
+	s, err := playbook.Parse(name, data)
 	if err != nil {
 		return nil, err
 	}
-	return &Preset{name: name, script: s}, nil
+	return &Preset{name: name, playbook: s}, nil
 }
 
 func read(name string) ([]byte, error) {
@@ -81,14 +81,14 @@ func hint(name string) string {
 	if i := slices.IndexFunc(Names(), func(known string) bool { return len(name) > 2 && strings.Contains(known, name) }); i >= 0 {
 		name = Names()[i]
 	}
-	return script.Hint(name, Names())
+	return playbook.Hint(name, Names())
 }
 
 // Title is one line that says what the preset is for.
-func (p *Preset) Title() string { return cmp.Or(p.script.Title, filepath.Base(p.name)) }
+func (p *Preset) Title() string { return cmp.Or(p.playbook.Title, filepath.Base(p.name)) }
 
 // HasSteps reports whether there is anything to play, and not only a shape.
-func (p *Preset) HasSteps() bool { return len(p.script.Steps) > 0 }
+func (p *Preset) HasSteps() bool { return len(p.playbook.Steps) > 0 }
 
 // Options returns the shape, for [sandbox.Start].
 func (p *Preset) Options() []sandbox.Option {
@@ -98,8 +98,8 @@ func (p *Preset) Options() []sandbox.Option {
 // OptionsExcept is [Preset.Options] less the directives that omit accepts. A
 // directive beats [sandbox.WithConfig], so this is how a file can beat a preset.
 func (p *Preset) OptionsExcept(omit func(directive string) bool) []sandbox.Option {
-	options := slices.Clone(p.script.Shape)
-	for _, d := range p.script.Directives {
+	options := slices.Clone(p.playbook.Shape)
+	for _, d := range p.playbook.Directives {
 		if !omit(d.Name) {
 			options = append(options, sandbox.WithDirective(d.Name, d.Value))
 		}

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
-	"github.com/shardlab/shardlab/presets/internal/script"
+	"github.com/shardlab/shardlab/presets/internal/playbook"
 )
 
 // lookEvery is the real time between two looks at a condition.
@@ -19,13 +19,13 @@ func (pl *player) waitLimit() time.Duration {
 	return cmp.Or(pl.step.Timeout, max(30*time.Second, 15*nodeTimeout))
 }
 
-func (pl *player) sleep(ctx context.Context, sleep script.Sleep) error {
+func (pl *player) sleep(ctx context.Context, sleep playbook.Sleep) error {
 	pl.tell(Passage{Kind: Event, Text: fmt.Sprint("let ", sleep.For, " pass")})
 	_, _, err := pl.sandbox.RunClockUntil(ctx, sleep.For, nil)
 	return err
 }
 
-func (pl *player) waitEvent(ctx context.Context, wait script.WaitEvent) error {
+func (pl *player) waitEvent(ctx context.Context, wait playbook.WaitEvent) error {
 	node, nodeErr := pl.scope.Port(wait.Node)
 	peer, peerErr := pl.scope.Port(wait.Peer)
 	if err := cmp.Or(nodeErr, peerErr); err != nil {
@@ -55,7 +55,7 @@ func (pl *player) waitEvent(ctx context.Context, wait script.WaitEvent) error {
 	return nil
 }
 
-func (pl *player) waitUntil(ctx context.Context, wait script.WaitUntil) error {
+func (pl *player) waitUntil(ctx context.Context, wait playbook.WaitUntil) error {
 	return pl.poll(ctx, wait.Condition.String(), func() (bool, string, error) {
 		holds, filled, err := pl.scope.Holds(wait.Condition)
 		return holds, "it came out as " + filled, err

@@ -1,4 +1,4 @@
-package script_test
+package playbook_test
 
 import (
 	"os"
@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/shardlab/shardlab/presets/internal/script"
+	"github.com/shardlab/shardlab/presets/internal/playbook"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
@@ -77,7 +77,7 @@ var mistakes = map[string]string{
 
 func TestMistakesAreNamedWithTheirLine(t *testing.T) {
 	for text, want := range mistakes {
-		if _, err := script.Parse("p", []byte(text)); err == nil || !strings.HasPrefix(err.Error(), want) {
+		if _, err := playbook.Parse("p", []byte(text)); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%q:\n got %v\nwant %s", text, err, want)
 		}
 	}
@@ -85,7 +85,7 @@ func TestMistakesAreNamedWithTheirLine(t *testing.T) {
 
 func TestConditionsThatCanHoldAreTaken(t *testing.T) {
 	for _, condition := range []string{"$1.role == $2.role", "$1.state != down", "$1.role/$1.state == primary/down", `$e.rule == ""`, "$1.slots == none"} {
-		if _, err := script.Parse("p", []byte(steps+"- {wait: pfail, as: e}\n- check: "+condition)); err != nil {
+		if _, err := playbook.Parse("p", []byte(steps+"- {wait: pfail, as: e}\n- check: "+condition)); err != nil {
 			t.Error(err)
 		}
 	}
@@ -102,7 +102,7 @@ func TestAFileReadsTheSameHoweverItWasSaved(t *testing.T) {
 		encoded, _ := unicode.UTF16(order, mark).NewEncoder().String(crlf)
 		return encoded
 	}
-	want, err := script.Parse("p", data)
+	want, err := playbook.Parse("p", data)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -111,7 +111,7 @@ func TestAFileReadsTheSameHoweverItWasSaved(t *testing.T) {
 		"no last newline": strings.TrimSpace(text), "an end marker": text + "---\n",
 		"UTF-16LE": utf16(unicode.LittleEndian, unicode.UseBOM), "unmarked UTF-16BE": utf16(unicode.BigEndian, unicode.IgnoreBOM),
 	} {
-		got, err := script.Parse("p", []byte(saved))
+		got, err := playbook.Parse("p", []byte(saved))
 		if err != nil || got.Title != want.Title || len(got.Shape) != len(want.Shape) || !reflect.DeepEqual(got.Steps, want.Steps) {
 			t.Errorf("%s: got %+v, %v", name, got, err)
 		}
@@ -126,14 +126,14 @@ func TestMatches(t *testing.T) {
 		{"OK", "OK", true}, {"OK", "OKAY", false}, {"*", "", true}, {"a*", "a\nb", true}, {"*a", "ab", false},
 		{"MOVED * *:1", "MOVED 866 host:1", true}, {"a*a", "a", false}, {"*b*a*", "ab", false},
 	} {
-		if got := script.Matches(c.pattern, c.text); got != c.want {
+		if got := playbook.Matches(c.pattern, c.text); got != c.want {
 			t.Errorf("%q on %q: got %v", c.pattern, c.text, got)
 		}
 	}
 }
 
 func TestFill(t *testing.T) {
-	scope := script.Scope{Status: sandbox.Status{Nodes: []sandbox.NodeStatus{{Port: 7000, Keys: 3}}}}
+	scope := playbook.Scope{Status: sandbox.Status{Nodes: []sandbox.NodeStatus{{Port: 7000, Keys: 3}}}}
 	scope.NameNode("a", 7000)
 	scope.NameReply("r", "$a")
 	const template, want = "$a's $1.keys keys. $a. ${a}x ${r}.s $$a $ $.b", "7000's 3 keys. 7000. 7000x $a.s $a $ $.b"
@@ -153,7 +153,7 @@ func FuzzParse(f *testing.F) {
 	}
 	placed := regexp.MustCompile(`^p(:[1-9]\d*: .|: the file is empty|: not a text file)`)
 	f.Fuzz(func(t *testing.T, data []byte) {
-		s, err := script.Parse("p", data)
+		s, err := playbook.Parse("p", data)
 		if err != nil && !placed.MatchString(err.Error()) {
 			t.Errorf("the error has no line: %v", err)
 		}

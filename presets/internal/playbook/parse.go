@@ -1,4 +1,4 @@
-package script
+package playbook
 
 import (
 	"errors"
@@ -18,14 +18,14 @@ import (
 )
 
 // Parse reads a file. An error starts with the name and, where there is one, the line.
-func Parse(name string, data []byte) (Script, error) {
+func Parse(name string, data []byte) (Playbook, error) {
 	p := &parser{name: name, sorts: map[string]sort{clusterName: clusterSort}}
-	var s Script
+	var s Playbook
 	if root := p.document(data); root != nil {
-		s = p.script(root)
+		s = p.playbook(root)
 	}
 	if p.err != nil {
-		return Script{}, p.err
+		return Playbook{}, p.err
 	}
 	return s, nil
 }
@@ -98,7 +98,7 @@ func (p *parser) failSyntax(err error) {
 	p.failAt(max(line, 1), "%s", message)
 }
 
-func (p *parser) script(root *yaml.Node) (s Script) {
+func (p *parser) playbook(root *yaml.Node) (s Playbook) {
 	m := p.mapping(root, "a preset")
 	// The version comes first, as a later one may have keys that are unknown here.
 	version := m.value("version")

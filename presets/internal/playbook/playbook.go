@@ -1,7 +1,7 @@
-// Package script is the preset format: it reads a file, finds every mistake
+// Package playbook is the preset format: it reads a file, finds every mistake
 // that can be found without a cluster, and fills in a run's names.
 // docs/lessons.md describes the format for those who write it.
-package script
+package playbook
 
 import (
 	"time"
@@ -13,8 +13,8 @@ import (
 // Version is the newest version of the format. Every earlier one must still be read.
 const Version = 1
 
-// Script is a preset's file.
-type Script struct {
+// Playbook is a preset's file.
+type Playbook struct {
 	Title string
 	// Shape has an option for each key of the shape that the file gives.
 	Shape      []sandbox.Option
