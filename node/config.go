@@ -4,6 +4,7 @@ import (
 	"os"
 
 	"github.com/shardlab/shardlab/node/internal/config"
+	"github.com/shardlab/shardlab/node/internal/engine"
 )
 
 // Config is a node's directives, under the names that valkey.conf gives them.
@@ -16,6 +17,9 @@ type Config struct {
 
 // DefaultConfig returns Valkey's defaults.
 func DefaultConfig() Config { return Config{values: config.Default(), hasDefaults: true} }
+
+// Version returns the release of Valkey that a node with this Config answers as.
+func (Config) Version() string { return engine.ValkeyVersion }
 
 // ParseArgs reads valkey-server's command line, without the program's name: an
 // optional file, then "--directive value…", and "-" to read standard input.

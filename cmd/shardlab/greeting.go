@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
@@ -31,7 +32,7 @@ func greet(ctx context.Context, s sandbox.Control) (string, error) {
 	case status.Formed:
 		fmt.Fprintf(&text, "Started %s on %s\nNot ready: %s\n", census(status), where, status.NotReady)
 	default:
-		fmt.Fprintf(&text, "Started %s on %s\n", plural(len(status.Nodes), "node", "nodes"), where)
+		fmt.Fprintf(&text, "Started %s on %s\n", input.Plural(len(status.Nodes), "node"), where)
 		text.WriteString("Form the cluster with: shardlab create\n")
 	}
 	if access.CAFile != "" {

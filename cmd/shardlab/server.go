@@ -37,7 +37,7 @@ func runServer(cmd *cobra.Command, args []string) error {
 			return cmd.Help()
 		case "-v", "--version":
 			// Scripts look for the v= of the release that they can count on.
-			say("Valkey server v=%s (shardlab %s)", standalone.ValkeyVersion, version())
+			say("Valkey server v=%s (shardlab %s)", node.DefaultConfig().Version(), version())
 			return nil
 		}
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/shardlab/shardlab/cmd/shardlab/internal/console"
 	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/node/slot"
 	"github.com/shardlab/shardlab/sandbox"
 )
@@ -199,14 +200,7 @@ func census(status sandbox.Status) string {
 			roles[n.Role]++
 		}
 	}
-	return plural(roles[node.Primary], "primary", "primaries") + " and " + plural(roles[node.Replica], "replica", "replicas")
-}
-
-func plural(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return fmt.Sprint(n, " ", many)
+	return input.Plural(roles[node.Primary], "primary") + " and " + input.Plural(roles[node.Replica], "replica")
 }
 
 func countSlots(ranges []slot.Range) (n int) {

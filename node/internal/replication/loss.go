@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/node/internal/config"
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/lineage"
@@ -110,7 +111,7 @@ func (r *Replication) reportLoss(from *origin, contents *rdb.Contents, old *stor
 	}
 	if lost > 0 {
 		r.process.Emit(event.Event{Kind: event.WritesLost, Peer: peer, Rule: rule, Count: lost,
-			Text: fmt.Sprintf("%d throws away %s%s that %s acknowledged: %s", me, bound, plural(lost, "write"), whose, why)})
+			Text: fmt.Sprintf("%d throws away %s%s that %s acknowledged: %s", me, bound, input.Plural(lost, "write"), whose, why)})
 	}
 	l.local, l.copies, l.exposure.beyond = 0, lineage.Tally{}, uncounted
 	if text, ok := contents.Get(writesField); ok {
@@ -124,11 +125,4 @@ func (r *Replication) reportLoss(from *origin, contents *rdb.Contents, old *stor
 // cannot report their loss: it is back without them, or keeps no AOF to count them in.
 func (l *losses) sourceHasForgotten(next *origin) bool {
 	return !l.source.relay && (l.source.forgetful || l.source.endpoint == next.endpoint && !next.relay)
-}
-
-func plural(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
 }

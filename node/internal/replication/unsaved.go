@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/input"
 )
 
 // exposure is a running count of the writes that would go with the process, for
@@ -69,5 +70,5 @@ func (r *Replication) LossIfAbandoned(port int) (report event.Event, ok bool) {
 
 func neverSaved(port, lost int) event.Event {
 	return event.Event{Kind: event.WritesLost, Rule: event.NeverSaved, Count: lost,
-		Text: fmt.Sprintf("%d goes down with %s that it had acknowledged: neither its disk nor a replica has them", port, plural(lost, "write"))}
+		Text: fmt.Sprintf("%d goes down with %s that it had acknowledged: neither its disk nor a replica has them", port, input.Plural(lost, "write"))}
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/node/internal/config"
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/lineage"
@@ -157,7 +158,7 @@ func (r *Replication) replaceData(from *origin, contents *rdb.Contents, stored C
 		aux[field.Name] = field.Value
 	}
 	r.Synced.Tell(aux)
-	r.emitSynced(event.FullSync, fmt.Sprintf("it has loaded a snapshot of %s", plural(contents.Keyspace.Len(), "key")))
+	r.emitSynced(event.FullSync, fmt.Sprintf("it has loaded a snapshot of %s", input.Plural(contents.Keyspace.Len(), "key")))
 	return nil
 }
 

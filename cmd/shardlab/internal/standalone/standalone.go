@@ -16,9 +16,6 @@ import (
 	"github.com/shardlab/shardlab/node"
 )
 
-// ValkeyVersion is the release that a node answers as.
-const ValkeyVersion = "8.0.1"
-
 // Server is a node that is yet to run.
 type Server struct {
 	Config  node.Config
