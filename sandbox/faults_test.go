@@ -143,6 +143,10 @@ func TestNoReplicaWinsWhileVotesAreDropped(t *testing.T) {
 func TestDropLosesItsShareOfOneNodesFrames(t *testing.T) {
 	l := newLab(t)
 	sender := l.node("1").Port
+	// A cluster can be ready before it has every link, and a message skips a node that has none.
+	l.until("the senders have all their links", func() bool {
+		return strings.Count(send(t, l.s, "1", "CLUSTER", "NODES")+send(t, l.s, "2", "CLUSTER", "NODES"), " connected") == 2*6
+	})
 	l.run("drop publish 1 --rate 0.5")
 	frames, err := l.s.FollowFrames(l.ctx)
 	l.must(err)

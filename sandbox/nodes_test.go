@@ -3,6 +3,7 @@ package sandbox_test
 import (
 	"context"
 	"errors"
+	"io"
 	"net"
 	"strings"
 	"sync"
@@ -100,20 +101,18 @@ func TestPausedNodeAnswersOnceResumed(t *testing.T) {
 
 	conn, err := net.Dial("tcp", paused.Addr)
 	noError(t, err)
-	client := node.NewClient(conn)
-	defer client.Close()
-	answered := make(chan error, 1)
-	go func() {
-		_, err := client.Do(t.Context(), "PING")
-		answered <- err
-	}()
-	select {
-	case err := <-answered:
-		t.Fatalf("a paused node answered: %v", err)
-	case <-time.After(30 * time.Millisecond):
-	}
+	defer conn.Close()
+	_, err = io.WriteString(conn, "TIME\r\n")
+	noError(t, err)
+	// The answer tells when it was given: before the skip, or after.
+	noError(t, directClient(t, find(t, s, "2").Addr).Ping(t.Context()).Err())
+	noError(t, s.SkipClock(t.Context(), 24*time.Hour))
 	noError(t, s.Resume(t.Context()))
-	noError(t, <-answered)
+	first, err := node.NewClient(conn).Do(bounded(t), "PING")
+	noError(t, err)
+	if time.Until(timeOf(t, first)) < time.Hour {
+		t.Fatal("a paused node answered")
+	}
 	noError(t, s.WaitReady(bounded(t)))
 }
 

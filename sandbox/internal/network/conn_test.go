@@ -28,7 +28,7 @@ func TestLinksBehaveAsSockets(t *testing.T) {
 
 		interrupted := make(chan error)
 		go func() { _, err := near.Read(make([]byte, 1)); interrupted <- err }()
-		n.wantSilence(far)
+		n.idle(far)
 		n.send(near, "last")
 		near.Close()
 		if err := <-interrupted; !errors.Is(err, net.ErrClosed) {
@@ -60,12 +60,10 @@ func wantFull(n *testNet, c net.Conn) {
 		}
 	}
 	_ = c.SetWriteDeadline(time.Now().Add(20 * time.Millisecond))
-	var err error
-	for err == nil {
-		_, err = c.Write(block)
-	}
-	if !errors.Is(err, os.ErrDeadlineExceeded) {
-		n.Errorf("a Write with no room: %v", err)
+	// The kernel may yet find a little room, but not so much.
+	written, err := c.Write(make([]byte, 64<<20))
+	if exact := c.(*conn).link.inMemory() || n.stalls(c) > 0; !errors.Is(err, os.ErrDeadlineExceeded) || exact && written > 0 {
+		n.Errorf("a Write with no room: %d bytes, %v", written, err)
 	}
 	_ = c.SetWriteDeadline(time.Time{})
 	time.AfterFunc(10*time.Millisecond, func() { c.Close() })

@@ -1,15 +1,18 @@
 package network
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"io"
 	"net"
+	"runtime"
 	"syscall"
 	"testing"
 	"time"
 
 	"github.com/shardlab/shardlab/node/host"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 func TestWhoIsCutFromWhom(t *testing.T) {
@@ -62,9 +65,9 @@ func TestPartitionHoldsBytesAndClosesUntilHealed(t *testing.T) {
 		n.send(far, "back")
 		n.send(closed, "bye")
 		closed.Close()
-		for _, c := range []net.Conn{near, far, open} {
-			n.wantSilence(c)
-		}
+		n.wantHeld(near, "one two ")
+		n.wantHeld(far, "back")
+		n.wantHeld(closed, "byeEOF")
 		n.wantPassage(n.link(n.b, n.c, host.Bus))
 		n.wantPassage(n.visit(n.a.clientPort))
 
@@ -93,9 +96,9 @@ func TestALinkThatBothEndsCloseLeavesNothing(t *testing.T) {
 func TestPartitionHoldsDialsAndRefusals(t *testing.T) {
 	overEachLink(t, func(n *testNet) {
 		wantNoAnswer := func(from station, port int) {
-			ctx, cancel := context.WithTimeout(n.Context(), 20*time.Millisecond)
-			defer cancel()
-			if _, err := from.Dial(ctx, host.Bus, local(port)); !errors.Is(err, context.DeadlineExceeded) {
+			ctx, giveUp := context.WithCancel(n.Context())
+			defer giveUp()
+			if _, err := from.Dial(n.whenHeld(ctx, giveUp), host.Bus, local(port)); !errors.Is(err, context.Canceled) {
 				n.Errorf("dialling %d: %v", port, err)
 			}
 		}
@@ -106,10 +109,10 @@ func TestPartitionHoldsDialsAndRefusals(t *testing.T) {
 		near, far := n.link(n.b, n.a, host.Bus)
 		n.wantPassage(near, far)
 		n.send(far, "lost")
-		n.wantSilence(near)
+		n.wantHeld(far, "lost")
 
-		time.AfterFunc(10*time.Millisecond, n.heal)
-		n.wantPassage(n.link(n.a, n.b, host.Bus))
+		healed := n.keep(n.a.Dial(n.whenHeld(n.Context(), n.heal), host.Bus, local(n.b.BusPort())))
+		n.wantPassage(healed, n.keep(n.b.busPort.Accept()))
 		if _, err := n.b.Dial(n.Context(), host.Replication, local(n.a.Port())); !errors.Is(err, syscall.ECONNREFUSED) {
 			n.Errorf("dialling a closed port: %v", err)
 		}
@@ -121,7 +124,10 @@ func TestPartitionFromClients(t *testing.T) {
 	outside, inside := n.visit(n.a.clientPort)
 	read := make(chan string)
 	go func() { read <- string(must(io.ReadAll(inside))) }()
-	n.wantSilence(outside) // by when the Read is likely to be under way
+	testkit.Until(t, "the Read waits on its socket", func() bool {
+		stacks := make([]byte, 1<<20)
+		return bytes.Contains(stacks[:runtime.Stack(stacks, true)], []byte("(*conn).readSocket"))
+	})
 
 	n.isolate(n.a, Partition{Clients: true})
 	n.send(outside, "request")
@@ -130,7 +136,16 @@ func TestPartitionFromClients(t *testing.T) {
 	n.keep(net.Dial("tcp", local(n.a.Port())))
 	accepted := make(chan net.Conn)
 	go func() { accepted <- must(n.a.clientPort.Accept()) }()
-	n.wantSilence(outside)
+	n.wantHeld(inside, "reply")
+	door := n.a.clientPort.(*listener)
+	testkit.Until(t, "the reply, the Read and the new client are held up", func() bool {
+		n.mu.Lock()
+		defer n.mu.Unlock()
+		return n.stalled[inside.(*conn)] == 2 && len(door.queue) == 1
+	})
+	if must(door.dequeue()) != nil {
+		t.Fatal("the node may accept a client")
+	}
 	select {
 	case got := <-read:
 		t.Fatalf("the node read %q", got)
@@ -169,8 +184,8 @@ func TestPartitionFromServersOutside(t *testing.T) {
 	for outside, inside := range ends {
 		n.send(outside, "in")
 		n.send(inside, "out")
-		n.wantSilence(inside)
-		n.wantSilence(outside)
+		n.wantDeaf(inside)
+		n.wantHeld(inside, "out")
 	}
 	n.heal()
 	for outside, inside := range ends {
@@ -184,7 +199,7 @@ func TestDelaySlowsOneKindOfTrafficOneWay(t *testing.T) {
 		n.SetFaults(Faults{Delays: []Delay{{Node: n.a.Port(), By: time.Hour, On: []host.Traffic{host.Replication}}}})
 		replica, primary := n.link(n.b, n.a, host.Replication)
 		n.send(primary, "late")
-		n.wantSilence(replica)
+		n.wantHeld(primary, "late")
 		n.wantPassage(replica, primary)
 		n.wantPassage(n.link(n.a, n.b, host.Bus))
 		n.heal()
@@ -215,7 +230,7 @@ func TestPausedClockStopsOnlyTheBus(t *testing.T) {
 		near, far := n.link(n.a, n.b, host.Bus)
 		n.clock.Pause()
 		n.send(near, "ping")
-		n.wantSilence(far)
+		n.wantDeaf(far)
 		n.wantPassage(n.link(n.a, n.b, host.Replication))
 		n.wantPassage(n.visit(n.a.clientPort))
 		time.AfterFunc(10*time.Millisecond, n.clock.Resume)
@@ -228,14 +243,15 @@ func TestTimeWaitsUntilAFrameIsDealtWith(t *testing.T) {
 		near, far := n.link(n.a, n.b, host.Bus)
 		n.send(near, "ping")
 		n.clock.SetSpeed(10_000)
+		// A clock that did not wait would pass 200 s in each idle.
 		start, wall := n.clock.Now(), time.Now()
-		n.wantSilence(near)
+		n.idle(near)
 		n.wantText(far, "ping")
-		n.wantSilence(near)
+		n.idle(near)
 		if passed := n.clock.Now().Sub(start); passed > time.Since(wall)+time.Second {
 			n.Errorf("%v passed while the frame waited", passed)
 		}
-		n.wantSilence(far)
+		n.idle(far)
 		if passed := n.clock.Now().Sub(start); passed < 10*time.Second {
 			n.Errorf("only %v passed once the node came back for more", passed)
 		}

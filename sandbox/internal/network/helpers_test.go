@@ -1,10 +1,13 @@
 package network
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"io"
 	"net"
 	"os"
+	"slices"
 	"strconv"
 	"testing"
 	"time"
@@ -12,6 +15,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/shardlab/shardlab/node/host"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 	"github.com/shardlab/shardlab/sandbox/internal/clock"
 )
 
@@ -128,9 +132,70 @@ func (n *testNet) wantReadError(c net.Conn, within time.Duration, want error) {
 	}
 }
 
-func (n *testNet) wantSilence(c net.Conn) {
+// idle reads for a moment of wall time from a connection to which nothing was sent.
+func (n *testNet) idle(c net.Conn) {
 	n.Helper()
 	n.wantReadError(c, 20*time.Millisecond, os.ErrDeadlineExceeded)
+}
+
+// wantHeld checks that a node's end still has all that was written to it, so
+// that none of it can arrive. A close reads as "EOF".
+func (n *testNet) wantHeld(sender net.Conn, want string) {
+	n.Helper()
+	c, held := sender.(*conn), ""
+	c.link.Lock()
+	defer c.link.Unlock()
+	if c.backlog != nil {
+		for _, p := range c.backlog.parcels {
+			held += cmp.Or(string(p.data), "EOF")
+		}
+	}
+	if held != want {
+		n.Fatalf("it holds %q, want %q", held, want)
+	}
+}
+
+// stalls counts what waits on a node's end for a fault to pass.
+func (n *testNet) stalls(c net.Conn) int {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	return n.stalled[c.(*conn)]
+}
+
+// wantDeaf checks that a Read on a node's end comes to wait for a fault to pass, with nothing read.
+func (n *testNet) wantDeaf(c net.Conn) {
+	n.Helper()
+	_ = c.SetReadDeadline(time.Time{})
+	before, ended := n.stalls(c), make(chan error, 1)
+	go func() { _, err := c.Read(make([]byte, 1)); ended <- err }()
+	testkit.Until(n, "the Read stalls", func() bool { return len(ended) > 0 || n.stalls(c) > before })
+	_ = c.SetReadDeadline(longAgo)
+	if err := <-ended; !errors.Is(err, os.ErrDeadlineExceeded) {
+		n.Fatalf("the Read was not held up: %v", err)
+	}
+}
+
+// whenHeld returns a context that calls f if a Dial waits on it for a partition to heal.
+func (n *testNet) whenHeld(ctx context.Context, f func()) context.Context {
+	return watchedContext{ctx, func() {
+		listeners := n.listeners()
+		n.mu.Lock()
+		connecting := slices.ContainsFunc(listeners, func(l *listener) bool { return l.dialling > 0 })
+		n.mu.Unlock()
+		if !connecting {
+			f()
+		}
+	}}
+}
+
+type watchedContext struct {
+	context.Context
+	onDone func()
+}
+
+func (w watchedContext) Done() <-chan struct{} {
+	w.onDone()
+	return w.Context.Done()
 }
 
 func (n *testNet) wantPassage(from, to net.Conn) {
