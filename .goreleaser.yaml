@@ -21,7 +21,7 @@ archives:
     format_overrides:
       - goos: windows
         formats: [zip]
-    files: [LICENSE, README*, docs/*, completions/*]
+    files: [LICENSE, NOTICE, README*, docs/*, completions/*]
 
 nfpms:
   - formats: [deb]
@@ -35,6 +35,7 @@ nfpms:
       - {src: completions/shardlab.zsh, dst: /usr/share/zsh/vendor-completions/_shardlab}
       - {src: completions/shardlab.fish, dst: /usr/share/fish/vendor_completions.d/shardlab.fish}
       - {src: LICENSE, dst: /usr/share/doc/shardlab/copyright}
+      - {src: NOTICE, dst: /usr/share/doc/shardlab/NOTICE}
       - {src: docs/*, dst: /usr/share/doc/shardlab/}
 
 checksum:
