@@ -96,6 +96,9 @@ func TestKillAbandonsAStuckTurnAndCutsAShutdownShort(t *testing.T) {
 	n.Run("set a 1\nsave\nset b 2")
 	n.Run("set c 3")
 	free := jam(t, n, "set unanswered 4", "echo stuck")
+	if s := n.Snapshot(); !s.Busy || s.Keys != 3 {
+		t.Errorf("it is known as %+v", s)
+	}
 	old, shutdown := n.Node, make(chan error)
 	go func() { shutdown <- old.Shutdown() }()
 	if n.Kill(); <-shutdown != nil || !errors.Is(n.Err(), node.ErrKilled) || n.Read() != nodetest.Hangup {

@@ -3,8 +3,10 @@ package node
 import (
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/shardlab/shardlab/node/internal/config"
+	"github.com/shardlab/shardlab/node/internal/engine"
 )
 
 // maxKeptView bounds the memory that views take, which grows with the square of
@@ -19,6 +21,9 @@ type known struct {
 	snapshot Snapshot
 	view     []Belief
 	password string
+
+	// These change in most turns, so they are noted apart from the snapshot.
+	keys, offset atomic.Int64
 }
 
 func (k *known) setSnapshot(port int, snapshot Snapshot) {
@@ -30,7 +35,9 @@ func (k *known) setSnapshot(port int, snapshot Snapshot) {
 func (k *known) lastSnapshot() (port int, snapshot Snapshot) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	return k.port, k.snapshot
+	snapshot = k.snapshot
+	snapshot.Keys, snapshot.ReplicationOffset = int(k.keys.Load()), k.offset.Load()
+	return k.port, snapshot
 }
 
 func (k *known) setView(view []Belief) {
@@ -63,7 +70,7 @@ func (n *Node) Password() string {
 }
 
 // keepKnown notes each change of role, slots or epochs before a client hears of
-// it. Other turns pay nothing.
+// it. Other turns take no snapshot.
 func (s *server) keepKnown() {
 	cfg := s.process.Config
 	s.known.setPassword(cfg.RequirePass)
@@ -81,15 +88,25 @@ func (s *server) keepKnown() {
 		s.cluster.Saved.Add(func() { changed = true })
 		s.noteView()
 	}
-	s.engine.Hooks.BeforeReplies.Add(func() {
+	s.engine.AtTurnEnd(engine.Report, func() {
 		if changed {
 			changed = false
 			s.noteSnapshot()
+		} else {
+			s.noteData()
 		}
 	})
 }
 
-func (s *server) noteSnapshot() { s.known.setSnapshot(s.process.Port(), s.snapshot()) }
+func (s *server) noteSnapshot() {
+	s.known.setSnapshot(s.process.Port(), s.snapshot())
+	s.noteData()
+}
+
+func (s *server) noteData() {
+	s.known.keys.Store(int64(s.engine.Keyspace.Len()))
+	s.known.offset.Store(s.replication.Offset())
+}
 
 func (s *server) noteView() []Belief {
 	view := beliefs(s.cluster.State())

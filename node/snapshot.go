@@ -23,8 +23,8 @@ const (
 // grow with the size of the cluster.
 type Snapshot struct {
 	// Busy says that the node is stuck in one command, or in a script that has
-	// overrun. Its role, slots and epochs still hold. The rest may be as old as
-	// the last look at it.
+	// overrun. Its role, slots, epochs, keys and offset are then as that found
+	// them. The rest may be as old as the last look at it.
 	Busy bool
 
 	ID   string

@@ -34,6 +34,7 @@ type Refusals struct {
 
 // tracer follows what clients send, and counts the cluster's objections to it.
 type tracer struct {
+	engine   *engine.Engine
 	sink     *atomic.Pointer[func(Command)]
 	refusals map[string]*Refusals
 }
@@ -42,7 +43,7 @@ type tracer struct {
 const maxClientsCounted, otherClients = 256, "(others)"
 
 func newTracer(e *engine.Engine, sink *atomic.Pointer[func(Command)]) *tracer {
-	t := &tracer{sink: sink, refusals: map[string]*Refusals{}}
+	t := &tracer{engine: e, sink: sink, refusals: map[string]*Refusals{}}
 	e.Hooks.AfterCommand.Add(t.record)
 	e.Hooks.Refused.Add(t.record)
 	return t
@@ -58,8 +59,8 @@ func (t *tracer) record(c *engine.Call) {
 		failure = resp.AsError(c.Err)
 		t.count(c.Session, failure.Code())
 	}
-	if sink != nil && !c.Process.Exited() {
-		(*sink)(Command{Client: clientName(c.Session), Args: c.ShownArgs(), Slot: c.Slot, Err: c.HideAdminKey(string(failure))})
+	if sink != nil && !t.engine.Process.Exited() {
+		(*sink)(Command{Client: clientName(c.Session), Args: c.ShownArgs(), Slot: c.Slot, Err: t.engine.HideAdminKey(string(failure))})
 	}
 }
 

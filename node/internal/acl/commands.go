@@ -77,7 +77,7 @@ func cat(c *engine.Call) error {
 		return resp.Errorf("ERR Unknown category '%.128s'", c.Args[2])
 	}
 	var names []string
-	for _, spec := range c.Table.All() {
+	for _, spec := range command.Valkey().All() {
 		if spec.Categories&category != 0 {
 			names = append(names, spec.Name)
 		}
@@ -174,7 +174,7 @@ func writeSelector(w *resp.Writer, s *selector) {
 
 func (d *directory) dryRun(c *engine.Call) error {
 	u, args := d.users[c.Args[2]], c.Args[3:]
-	spec, err := c.Table.Resolve(args)
+	spec, err := command.Valkey().Resolve(args)
 	switch {
 	case u == nil:
 		return resp.Errorf("ERR User '%s' not found", c.Args[2])

@@ -95,7 +95,7 @@ func (d *Driver) Start(options Options) error {
 		return nil
 	})
 	// One batch serves a whole turn, and is on disk before a client is answered.
-	e.Hooks.BeforeReplies.Add(d.Flush)
+	e.AtTurnEnd(engine.Bus, d.Flush)
 	settle := p.AfterTurn
 	p.AfterTurn = func() {
 		for d.unsettled = true; d.unsettled && !p.Exited(); {

@@ -40,6 +40,11 @@ func TestAReplyStopsGrowingAtItsLimit(t *testing.T) {
 		s.Send("AUTH", strings.Repeat("u", element-i), "wrong")
 	}
 
+	// The calls share one reply that is nearly full, so they are made within another.
+	var outer *engine.Call
+	s.Engine.Hooks.BeforeCommand.Add(func(c *engine.Call) { outer = c.Origin() })
+	s.Send("DBSIZE")
+
 	var reply resp.Writer
 	reply.Raw(make([]byte, resp.MaxReply+2*element*times))
 	many := func(word string) string { return strings.Repeat(" "+word, times) }
@@ -50,8 +55,10 @@ func TestAReplyStopsGrowingAtItsLimit(t *testing.T) {
 		"SLOWLOG GET -1", "ACL LOG 100",
 	} {
 		reply.Truncate(resp.MaxReply - 100)
-		c := &engine.Call{Engine: s.Engine, Session: s.Session, Args: strings.Fields(line), Reply: &reply, Slot: engine.NoSlot}
-		c.Spec, _ = s.Engine.Resolve(c.Args)
+		args := strings.Fields(line)
+		spec, _ := s.Engine.Resolve(args)
+		c := outer.Nested(s.Session, spec, args)
+		c.Reply = &reply
 		s.Turn(func() { s.Engine.Run(c) })
 		// The engine drops a client whose output is full.
 		stopped := c.Err == nil && reply.Full() && reply.Len() < resp.MaxReply+2*element

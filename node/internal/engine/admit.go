@@ -27,8 +27,8 @@ type demands struct {
 
 func (c *Call) demands() demands {
 	flags := c.Spec.Flags
-	if c.Spec.Categories&command.CatScripting != 0 && c.Hooks.ScriptFlags != nil {
-		flags = c.Hooks.ScriptFlags(c.Spec, c.Args)
+	if c.Spec.Categories&command.CatScripting != 0 && c.engine.Hooks.ScriptFlags != nil {
+		flags = c.engine.Hooks.ScriptFlags(c.Spec, c.Args)
 	}
 	if tx := &c.Session.tx; tx.open && c.Spec.Name == "exec" {
 		return demands{some: flags | tx.demands.some, all: flags & tx.demands.all}

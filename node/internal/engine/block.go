@@ -33,7 +33,7 @@ func (c *Call) Block(w KeyWait) error {
 	if err := c.Suspend(Wait{Timeout: w.Timeout, OnTimeout: w.OnTimeout}); !c.CanWait() {
 		return err
 	}
-	c.blocked.enqueue(c.Session, &w)
+	c.engine.blocked.enqueue(c.Session, &w)
 	return nil
 }
 

@@ -6,12 +6,14 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/internal/command"
+	"github.com/shardlab/shardlab/node/internal/config"
 	"github.com/shardlab/shardlab/node/internal/resp"
 )
 
-// Call is one run of one command.
+// Call is one run of one command, and all that its handler may use: the
+// arguments, the reply, the client and the keys. See [Engine.With] for the rest.
 type Call struct {
-	*Engine
+	Config  *config.Config
 	Session *Session
 	// Spec is nil only in a call that was refused as unknown.
 	Spec *command.Spec
@@ -32,6 +34,7 @@ type Call struct {
 	Duration time.Duration
 	ReplyLen int
 
+	engine     *Engine
 	raw        string // Args as they arrived, if that is a form to propagate
 	keys       []command.Key
 	keysKnown  bool
@@ -47,7 +50,7 @@ const NoSlot = -1
 
 // Nested returns a call to be made as part of c, by the given session, for Run.
 func (c *Call) Nested(s *Session, spec *command.Spec, args []string) *Call {
-	return &Call{Engine: c.Engine, Session: s, Spec: spec, Args: args, Reply: &s.Out, Slot: c.Slot, Outer: c}
+	return &Call{engine: c.engine, Config: c.Config, Session: s, Spec: spec, Args: args, Reply: &s.Out, Slot: c.Slot, Outer: c}
 }
 
 // Origin returns the outermost call: the one that a client made.
@@ -79,7 +82,7 @@ func (c *Call) Redact(indexes ...int) { c.secrets = append(c.secrets, indexes...
 func (c *Call) ShownArgs() []string {
 	shown := make([]string, len(c.Args))
 	for i, arg := range c.Args {
-		shown[i] = c.HideAdminKey(arg)
+		shown[i] = c.engine.HideAdminKey(arg)
 	}
 	for _, i := range c.secrets {
 		shown[i] = redacted

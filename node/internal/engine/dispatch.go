@@ -11,7 +11,7 @@ import (
 // dispatch takes a request from its arrival to its reply.
 func (s *Session) dispatch(req resp.Request) {
 	e, c := s.engine, &s.call
-	*c = Call{Engine: e, Session: s, Args: req.Args, Reply: &s.Out, Slot: NoSlot, RequestLen: len(req.Raw), keys: c.keys[:0]}
+	*c = Call{engine: e, Config: e.Config, Session: s, Args: req.Args, Reply: &s.Out, Slot: NoSlot, RequestLen: len(req.Raw), keys: c.keys[:0]}
 	if !req.Inline {
 		c.raw = req.Raw
 	}
@@ -163,7 +163,7 @@ func (e *Engine) replyError(w *resp.Writer, err error) {
 }
 
 // ReplyError writes an error that is one element of a reply.
-func (c *Call) ReplyError(err error) { c.replyError(c.Reply, err) }
+func (c *Call) ReplyError(err error) { c.engine.replyError(c.Reply, err) }
 
 // Relayed is an error that a script passes on from one of its commands, where
 // it was counted.

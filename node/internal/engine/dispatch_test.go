@@ -52,7 +52,7 @@ func TestBufferLimitsDropTheClient(t *testing.T) {
 func TestEffectsLeaveBeforeReplies(t *testing.T) {
 	s := start(t)
 	unsent := -1
-	s.Engine.Hooks.BeforeReplies.Add(func() { unsent = s.Session.Out.Len() })
+	s.Engine.AtTurnEnd(engine.Persist, func() { unsent = s.Session.Out.Len() })
 	s.Run(`SET k v => OK`)
 	if unsent != len("+OK\r\n") {
 		t.Errorf("%d bytes were unsent when the hook ran", unsent)

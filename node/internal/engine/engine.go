@@ -26,7 +26,7 @@ type Engine struct {
 	Process *process.Process
 	Config  *config.Config
 	Table   *command.Table
-	// Keyspace is the raw data. Handlers go through Read, Write, Put and Delete,
+	// Keyspace is the raw data. Handlers go through a Call's Read, Write, Put and Delete,
 	// which apply expiry.
 	Keyspace *store.Keyspace
 	Hooks    Hooks
@@ -55,6 +55,7 @@ type Engine struct {
 	lastID   int64
 	runnable []*Session // were waiting, and can go on with their input
 	unsent   []*Session // have output for the end of this turn
+	turnEnd  [phases]Signals
 
 	running *Call // the innermost command in progress
 	depth   int   // of Atomically
@@ -85,6 +86,7 @@ func New(p *process.Process) *Engine {
 	e.expiry.timer = p.NewTimer(p.KeyClock, e.expireDue)
 	e.applyRenames()
 	e.registerTransactions()
+	e.AtTurnEnd(Reply, e.sendReplies)
 	p.AfterTurn = e.settle
 	return e
 }
@@ -98,6 +100,12 @@ func (e *Engine) Handle(handlers map[string]Handler) {
 		}
 		e.handlers[spec.ID] = handler
 	}
+}
+
+// With makes a handler of a function that needs more than a Call offers, as the
+// commands that manage the server do.
+func (e *Engine) With(handler func(*Engine, *Call) error) Handler {
+	return func(c *Call) error { return handler(e, c) }
 }
 
 // Handles reports whether a command has a handler.
@@ -150,43 +158,6 @@ func (e *Engine) endUnit(by *Session) {
 	for _, hook := range e.Hooks.AfterUnit {
 		hook()
 	}
-}
-
-// settle ends a turn: sessions that were woken go on, and then output leaves.
-// That may wake more, as when it brings the acknowledgement that a WAIT lacked.
-func (e *Engine) settle() {
-	for again := true; again; again = e.depth == 0 && len(e.runnable) > 0 {
-		e.runWoken()
-		e.Flush()
-	}
-}
-
-func (e *Engine) runWoken() {
-	for e.depth == 0 {
-		e.serveReadyKeys()
-		if len(e.runnable) == 0 {
-			e.scheduleExpiry()
-			return
-		}
-		s := e.runnable[0]
-		e.runnable = e.runnable[1:]
-		s.proceed()
-	}
-}
-
-// Flush sends what this turn has produced so far: effects first, so that no
-// client hears of a write that a crash of the process could take back.
-func (e *Engine) Flush() { e.Process.Indivisibly(e.flush) }
-
-func (e *Engine) flush() {
-	for _, hook := range e.Hooks.BeforeReplies {
-		hook()
-	}
-	for i := 0; i < len(e.unsent); i++ {
-		e.unsent[i].flush()
-		e.unsent[i] = nil
-	}
-	e.unsent = e.unsent[:0]
 }
 
 // Millis converts milliseconds, stopping at the longest Duration.

@@ -33,8 +33,6 @@ type Hooks struct {
 	Effects Listeners[Effects]
 	// AfterUnit runs when a unit of change ends, effects or none.
 	AfterUnit Signals
-	// BeforeReplies runs before any output leaves.
-	BeforeReplies Signals
 	// BeforeCommand and AfterCommand bracket each handler, nested ones too. A
 	// command that blocks gets them once: at the start and at the very end.
 	BeforeCommand, AfterCommand Listeners[*Call]
@@ -112,7 +110,7 @@ type Access interface {
 // MayReadAnyKey reports whether the call may read keys that its arguments do not
 // name, as the patterns of SORT do.
 func (c *Call) MayReadAnyKey() bool {
-	return c.Hooks.Access == nil || c.Origin().Session.trusted() || c.Hooks.Access.ReadsAnyKey(c)
+	return c.engine.Hooks.Access == nil || c.Origin().Session.trusted() || c.engine.Hooks.Access.ReadsAnyKey(c)
 }
 
 // DebugCommand is a subcommand of DEBUG.

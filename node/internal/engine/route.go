@@ -92,7 +92,7 @@ func (r *router) add(key string) error {
 		if r.state.Owner == Nobody {
 			return ErrUnservedSlot
 		}
-		serves := !r.call.replica || r.call.Session.ReadOnly
+		serves := !r.call.engine.replica || r.call.Session.ReadOnly
 		r.state.Migrating = r.state.Migrating && serves && r.state.Owner != AnotherShard
 		r.state.Importing = r.state.Importing && serves && !r.state.Migrating
 	case at != r.slot:
@@ -101,7 +101,7 @@ func (r *router) add(key string) error {
 		r.severalKeys = true
 	}
 	if (r.state.Migrating || r.state.Importing) && !r.flags.Any(command.PubSub) {
-		if entry := r.call.Keyspace.Find(key); entry != nil && !r.call.Expired(entry) {
+		if entry := r.call.engine.Keyspace.Find(key); entry != nil && !r.call.Expired(entry) {
 			r.present++
 		} else {
 			r.missing++
@@ -118,7 +118,7 @@ func (r *router) verdict() error {
 	asking := state.Importing && (c.Session.Asking || r.flags.Any(command.Asking))
 	readsReplica := (c.Session.ReadOnly || r.flags.Any(command.PubSub)) && !r.flags.Any(command.Write)
 	switch {
-	case (state.Migrating || state.Importing) && c.Spec.Name == "migrate" && !c.replica:
+	case (state.Migrating || state.Importing) && c.Spec.Name == "migrate" && !c.engine.replica:
 		return nil // it is what moves the keys, so it runs wherever they are
 	case state.Migrating && r.missing > 0 && r.present > 0:
 		return ErrTryAgain

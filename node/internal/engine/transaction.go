@@ -65,14 +65,14 @@ func exec(c *Call) error {
 	}
 	c.Reply.Array(len(tx.queue))
 	for _, queued := range tx.queue {
-		if s.Kind == Primary && s.Closed() || c.Process.Exited() {
+		if s.Kind == Primary && s.Closed() || c.engine.Process.Exited() {
 			break // replication has refused the rest, or the node has been killed
 		}
 		queued.Outer, queued.Slot = c, c.Slot
-		if err := c.Authorize(queued); err != nil {
-			c.replyError(c.Reply, err)
+		if err := c.engine.Authorize(queued); err != nil {
+			c.engine.replyError(c.Reply, err)
 		} else {
-			c.Run(queued)
+			c.engine.Run(queued)
 		}
 		if c.Reply.Full() {
 			c.Reply.Truncate(resp.MaxReply + 1) // the client will be dropped, but the rest must still run
@@ -100,8 +100,8 @@ func watch(c *Call) error {
 			s.tx.watched = map[string]bool{}
 		}
 		key = strings.Clone(key)
-		s.tx.watched[key] = c.holdsExpired(key)
-		c.watchers[key] = append(c.watchers[key], s)
+		s.tx.watched[key] = c.engine.holdsExpired(key)
+		c.engine.watchers[key] = append(c.engine.watchers[key], s)
 	}
 	c.Reply.OK()
 	return nil

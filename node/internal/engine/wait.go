@@ -38,16 +38,16 @@ func (c *Call) Suspend(w Wait) error {
 	if !c.CanWait() {
 		return w.OnTimeout(c)
 	}
-	s, clock := c.Session, c.Process.KeyClock
+	s, clock := c.Session, c.engine.Process.KeyClock
 	if w.Timeout > 0 && c.deadline.IsZero() {
 		c.deadline = clock.Now().Add(Millis(w.Timeout))
 	}
 	s.wait = &wait{call: c.detach(), onTimeout: w.OnTimeout, onEnd: w.OnEnd}
 	s.wait.call.raw = "" // the handler may have changed Args for the next attempt
 	if !c.deadline.IsZero() {
-		s.wait.timer = c.Process.After(clock, c.deadline.Sub(clock.Now()), s.TimeOut)
+		s.wait.timer = c.engine.Process.After(clock, c.deadline.Sub(clock.Now()), s.TimeOut)
 	}
-	c.blocked.add(s)
+	c.engine.blocked.add(s)
 	return nil
 }
 

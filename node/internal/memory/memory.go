@@ -36,8 +36,8 @@ func Register(e *engine.Engine) {
 		}
 		return nil
 	})
-	e.Hooks.BeforeReplies.Add(func() { a.peak = max(a.peak, a.used()) })
-	e.Hooks.BeforeReplies.Add(a.evictClients)
+	e.AtTurnEnd(engine.Tidy, func() { a.peak = max(a.peak, a.used()) })
+	e.AtTurnEnd(engine.Tidy, a.evictClients)
 	e.Hooks.StatsReset.Add(func() { a.evicted, a.evictedClients = 0, 0 })
 	e.AddInfo("memory", a.info)
 	e.AddInfo("stats", func(i *engine.Info) {
@@ -48,7 +48,7 @@ func Register(e *engine.Engine) {
 		"memory|usage": usage, "memory|stats": a.stats, "memory|doctor": a.doctor,
 		"memory|malloc-stats": mallocStats, "memory|purge": purge,
 		"object|encoding": object(encoding), "object|refcount": object(refCount),
-		"object|idletime": object(idleTime), "object|freq": object(freq),
+		"object|idletime": object(a.idleTime), "object|freq": object(a.freq),
 	})
 }
 

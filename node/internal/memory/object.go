@@ -29,19 +29,19 @@ func refCount(c *engine.Call, _ *store.Entry) error {
 	return nil
 }
 
-func idleTime(c *engine.Call, entry *store.Entry) error {
+func (a *accountant) idleTime(c *engine.Call, entry *store.Entry) error {
 	if c.Config.MaxMemoryPolicy.LFU() {
 		return resp.Error("ERR An LFU maxmemory policy is selected, idle time not tracked." + policyNote)
 	}
-	c.Reply.Int64(IdleSeconds(c.Engine, entry))
+	c.Reply.Int64(IdleSeconds(a.engine, entry))
 	return nil
 }
 
-func freq(c *engine.Call, entry *store.Entry) error {
+func (a *accountant) freq(c *engine.Call, entry *store.Entry) error {
 	if !c.Config.MaxMemoryPolicy.LFU() {
 		return resp.Error("ERR An LFU maxmemory policy is not selected, access frequency not tracked." + policyNote)
 	}
-	c.Reply.Int(frequency(c.Engine, entry.Access))
+	c.Reply.Int(frequency(a.engine, entry.Access))
 	return nil
 }
 
@@ -57,7 +57,7 @@ func usage(c *engine.Call) error {
 			return resp.ErrSyntax
 		}
 	}
-	if entry := c.Keyspace.Find(c.Args[2]); entry != nil {
+	if entry := c.Keyspace().Find(c.Args[2]); entry != nil {
 		c.Reply.Int(len(c.Args[2]) + entry.Size())
 	} else {
 		c.Reply.Null()

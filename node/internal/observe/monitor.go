@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/shardlab/shardlab/node/host"
 	"github.com/shardlab/shardlab/node/internal/command"
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/resp"
@@ -18,10 +19,13 @@ func Register(e *engine.Engine) {
 	registerHistograms(e)
 }
 
-type monitors []*engine.Session
+type monitors struct {
+	clock    host.Clock
+	sessions []*engine.Session
+}
 
 func registerMonitor(e *engine.Engine) {
-	m := &monitors{}
+	m := &monitors{clock: e.Process.KeyClock}
 	e.Handle(map[string]engine.Handler{"monitor": m.join})
 	e.Hooks.SessionReset.Add(m.leave)
 	// A script is shown before the commands that it calls, and a command that may
@@ -29,12 +33,12 @@ func registerMonitor(e *engine.Engine) {
 	// the chance to hide its passwords.
 	const shownFirst = command.SkipMonitor | command.Blocking
 	e.Hooks.BeforeCommand.Add(func(c *engine.Call) {
-		if len(*m) > 0 && c.Spec.Flags.Any(shownFirst) {
+		if len(m.sessions) > 0 && c.Spec.Flags.Any(shownFirst) {
 			m.show(c)
 		}
 	})
 	e.Hooks.AfterCommand.Add(func(c *engine.Call) {
-		if len(*m) > 0 && !c.Spec.Flags.Any(shownFirst|command.Admin) {
+		if len(m.sessions) > 0 && !c.Spec.Flags.Any(shownFirst|command.Admin) {
 			m.show(c)
 		}
 	})
@@ -45,7 +49,7 @@ func (m *monitors) join(c *engine.Call) error {
 		return resp.Error("ERR MONITOR isn't allowed for DENY BLOCKING client")
 	}
 	if s := c.Session; !s.Monitoring {
-		s.Monitoring, *m = true, append(*m, s)
+		s.Monitoring, m.sessions = true, append(m.sessions, s)
 		c.Reply.OK()
 	}
 	return nil
@@ -53,7 +57,7 @@ func (m *monitors) join(c *engine.Call) error {
 
 func (m *monitors) leave(s *engine.Session) {
 	if s.Monitoring {
-		s.Monitoring, *m = false, slices.DeleteFunc(*m, func(other *engine.Session) bool { return other == s })
+		s.Monitoring, m.sessions = false, slices.DeleteFunc(m.sessions, func(other *engine.Session) bool { return other == s })
 	}
 }
 
@@ -65,12 +69,12 @@ func (m *monitors) show(c *engine.Call) {
 	case engine.Script:
 		from = "lua"
 	}
-	now := c.Process.KeyClock.Now()
+	now := m.clock.Now()
 	line := fmt.Appendf(nil, "%d.%06d [0 %s]", now.Unix(), now.Nanosecond()/1000, from)
 	for _, arg := range c.ShownArgs() {
 		line = append(append(line, ' '), resp.Quote(arg)...)
 	}
-	for _, s := range *m {
+	for _, s := range m.sessions {
 		s.Push(func(w *resp.Writer) { w.Simple(string(line)) })
 	}
 }

@@ -95,19 +95,19 @@ func (p *Persistence) reload(c *engine.Call) error {
 	if _, err := p.readDump(); err != nil {
 		return resp.Errorf("ERR Error trying to load the RDB dump: %v", err)
 	}
-	p.keysLoaded = c.Keyspace.Len()
+	p.keysLoaded = c.Keyspace().Len()
 	c.Reply.OK()
 	return nil
 }
 
 func (p *Persistence) loadAOF(c *engine.Call) error {
 	c.PropagateNothing()
-	before := &rdb.Contents{Keyspace: c.Keyspace, Header: rdb.Header{Functions: c.LibrarySources()}}
+	before := &rdb.Contents{Keyspace: c.Keyspace(), Header: rdb.Header{Functions: p.engine.LibrarySources()}}
 	if err := p.replayAfresh(); err != nil {
 		p.logf(config.LogWarning, "DEBUG LOADAOF: %v", errors.Join(err, snapshot.Install(p.engine, before)))
 		return resp.Error("ERR Error trying to load the AOF files, check server logs.")
 	}
-	p.saves.changes = c.Stats.Changes
+	p.saves.changes = p.engine.Stats.Changes
 	c.Reply.OK()
 	return nil
 }

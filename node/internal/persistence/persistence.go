@@ -74,7 +74,7 @@ func Open(e *engine.Engine, stream Stream) (*Persistence, error) {
 	p.saves.last, p.saves.changes = p.now(), e.Stats.Changes
 
 	e.Hooks.Effects.Add(p.append)
-	e.Hooks.BeforeReplies.Add(p.endTurn)
+	e.AtTurnEnd(engine.Persist, p.endTurn)
 	e.Hooks.Flushed.Add(p.noteFlushAll)
 	e.Hooks.DiskError = p.diskError
 	e.Hooks.StatsReset.Add(func() { p.saves.count, p.rewrites.count, p.rewrites.failures = 0, 0, 0 })

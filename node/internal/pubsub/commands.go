@@ -75,7 +75,7 @@ func (r *registry) list(c *engine.Call) error {
 	}
 	names := slices.Sorted(maps.Keys(r.sessions))
 	if len(c.Args) == 3 {
-		names = slices.DeleteFunc(names, func(name string) bool { return !glob.MatchUntil(c.Process.Context(), c.Args[2], name) })
+		names = slices.DeleteFunc(names, func(name string) bool { return !glob.MatchUntil(c.Context(), c.Args[2], name) })
 	}
 	c.Reply.Strings(names...)
 	return nil

@@ -79,12 +79,11 @@ func New(e *engine.Engine) *Replication {
 	return r
 }
 
-// Start begins to serve, once the node's data has been loaded. The stream leaves
-// after whatever is in Hooks.BeforeReplies already, which is the AOF.
+// Start begins to serve, once the node's data has been loaded.
 func (r *Replication) Start(storage Storage) {
 	e := r.engine
 	r.storage = storage
-	e.Hooks.BeforeReplies.Add(r.endTurn)
+	e.AtTurnEnd(engine.Replicate, r.endTurn)
 	e.Hooks.SessionClosed.Add(r.sessionClosed)
 	e.Hooks.EnoughReplicas = r.enoughReplicas
 	e.Hooks.StatsReset.Add(func() { r.stats = stats{} })

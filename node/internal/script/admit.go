@@ -16,7 +16,7 @@ func (r *run) obeyed() bool { return r.caller.Session.Kind.Obeyed() }
 // most of this by the script's flags, but not of a script that was loaded in
 // the transaction that runs it.
 func (r *run) startRefusal() error {
-	e := r.caller.Engine
+	e := r.engine
 	switch {
 	case r.obeyed():
 		return nil
@@ -54,10 +54,10 @@ func (r *run) refusal(c *engine.Call, allowAll bool) error {
 		return errNotFromScript
 	case r.obeyed():
 		return nil
-	case c.RefusesStale() && !is(command.Stale):
+	case r.engine.RefusesStale() && !is(command.Stale):
 		return resp.Error("ERR Can not execute the command on a stale replica")
 	}
-	if err := c.Authorize(c); err != nil {
+	if err := r.engine.Authorize(c); err != nil {
 		return err
 	}
 	if r.readOnly && is(command.Write|command.MayReplicate) {
@@ -77,11 +77,11 @@ func (r *run) firstWriteRefusal(c *engine.Call) error {
 	}
 	writes := c.Spec.Flags.Any(command.Write)
 	if writes {
-		if err := c.WriteRefusal(); err != nil {
+		if err := r.engine.WriteRefusal(); err != nil {
 			return err
 		}
 	}
-	if c.OutOfMemory && c.Spec.Flags.Any(command.DenyOOM) && !r.flags.any(allowOOM) {
+	if r.engine.OutOfMemory && c.Spec.Flags.Any(command.DenyOOM) && !r.flags.any(allowOOM) {
 		return engine.ErrOOM
 	}
 	r.wrote = writes
@@ -91,7 +91,7 @@ func (r *run) firstWriteRefusal(c *engine.Call) error {
 // route holds a call to the keys of this node, and to the script's one slot
 // unless the script may cross slots. A script cannot follow a redirect.
 func (r *run) route(c *engine.Call) error {
-	switch err := c.Route(c); {
+	switch err := r.engine.Route(c); {
 	case err == nil:
 	case errors.Is(err, engine.ErrDownForWrite):
 		return resp.Error("ERR Script attempted to execute a write command while the cluster is down and readonly")

@@ -57,7 +57,7 @@ func (h *host) running(c interp.Call) *run {
 }
 
 func (r *run) perform(args []string, allowAll bool) (failed bool) {
-	e, nested := r.caller.Engine, r.nested
+	e, nested := r.engine, r.nested
 	spec, err := e.Resolve(args)
 	*nested = *r.caller.Nested(r.session, spec, args)
 	nested.Slot = engine.NoSlot

@@ -126,7 +126,7 @@ func (h *host) listLibraries(c *engine.Call) error {
 	}
 	start, n := c.Reply.Len(), 0
 	for _, l := range h.functions.sorted() {
-		if glob.MatchUntil(c.Process.Context(), pattern, strings.ToLower(l.name)) {
+		if glob.MatchUntil(c.Context(), pattern, strings.ToLower(l.name)) {
 			l.describe(c.Reply, withCode)
 			n++
 		}
@@ -176,7 +176,7 @@ func (h *host) functionStats(c *engine.Call) error {
 	case r.caller == nil:
 		w.Null()
 	case r.world.kind == scriptKind:
-		return busy(c.Engine, scriptKind)
+		return busy(h.engine, scriptKind)
 	default:
 		w.Map(3)
 		w.Field("name", r.name)

@@ -26,6 +26,7 @@ type program struct {
 // run is one run of a program.
 type run struct {
 	*program
+	engine   *engine.Engine
 	caller   *engine.Call
 	readOnly bool
 	slot     int
@@ -51,9 +52,10 @@ func (h *host) execute(c *engine.Call, p *program, keyCount int) error {
 		return errNotFromScript
 	}
 	if r.session == nil {
-		r.session, r.nested, r.pollRun = c.NewSession(engine.Script, nil), &engine.Call{}, r.poll
+		r.session, r.nested, r.pollRun = h.engine.NewSession(engine.Script, nil), &engine.Call{}, r.poll
 	}
 	*r = run{
+		engine:  h.engine,
 		program: p, caller: c, slot: c.Slot, readOnly: c.Spec.Flags.Any(command.ReadOnly) || p.flags.any(noWrites),
 		session: r.session, nested: r.nested, args: r.args, pollRun: r.pollRun,
 	}
@@ -95,7 +97,7 @@ func stringList(items []string) *lua.LTable {
 }
 
 func (r *run) end() {
-	if e := r.caller.Engine; e.Busy != nil {
+	if e := r.engine; e.Busy != nil {
 		e.Busy = nil
 		e.Process.OnChange()
 		e.Process.Logf(config.LogWarning, "The slow script %s has ended after %v", r.name, r.elapsed())
@@ -111,7 +113,7 @@ const errKilled resp.Error = "ERR Script killed by user with SCRIPT KILL..."
 // poll is called all through a long script, and returns why it must end.
 func (r *run) poll() error {
 	const betweenPauses = time.Millisecond
-	now, e := time.Now(), r.caller.Engine
+	now, e := time.Now(), r.engine
 	if r.began.IsZero() {
 		r.began, r.paused = now, now
 	}
@@ -133,7 +135,7 @@ var errExited = errors.New("the node has stopped")
 // pause lets the sandbox look at the node, or freeze it. Once the script has
 // overrun, it lets clients in too, most of whom are told BUSY.
 func (r *run) pause(now time.Time) {
-	e := r.caller.Engine
+	e := r.engine
 	if limit := e.Config.BusyReplyThreshold; e.Busy == nil && limit > 0 && now.Sub(r.began) >= limit {
 		e.Busy = busy(e, r.world.kind)
 		e.Process.OnChange()
@@ -162,10 +164,10 @@ func (r *run) kill(c *engine.Call, target kind) error {
 		return resp.Error("UNKILLABLE Sorry the script already executed write commands against the dataset. " +
 			"You can either wait the script termination or kill the server in a hard way using the SHUTDOWN NOSAVE command.")
 	case r.world.kind != target:
-		return busy(c.Engine, r.world.kind)
+		return busy(r.engine, r.world.kind)
 	}
 	r.killed = true
-	c.Process.Logf(config.LogNotice, "Lua script killed by user with %s KILL.", target)
+	c.Logf(config.LogNotice, "Lua script killed by user with %s KILL.", target)
 	c.Reply.OK()
 	return nil
 }

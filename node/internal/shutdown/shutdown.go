@@ -32,7 +32,7 @@ func New(e *engine.Engine) *Sequence {
 	// Key time, as the protocol clock may be paused and a shutdown must end.
 	s.grace = e.Process.NewTimer(e.Process.KeyClock, s.finish)
 	e.Handle(map[string]engine.Handler{"shutdown": s.command})
-	e.Hooks.BeforeReplies.Add(func() {
+	e.AtTurnEnd(engine.Tidy, func() {
 		if s.grace.Pending() && s.CaughtUp() {
 			s.finish()
 		}
@@ -89,8 +89,8 @@ func (s *Sequence) command(c *engine.Call) error {
 		s.abandon(errors.New("a client sent SHUTDOWN ABORT"))
 		c.Reply.OK()
 		return nil
-	case c.Busy != nil && flags&config.ShutdownNoSave == 0:
-		return c.Busy
+	case s.engine.Busy != nil && flags&config.ShutdownNoSave == 0:
+		return s.engine.Busy
 	case flags&config.ShutdownNow == 0 && !c.CanWait():
 		return resp.Error("ERR SHUTDOWN without NOW or ABORT isn't allowed for DENY BLOCKING client")
 	}

@@ -16,7 +16,7 @@ type options struct {
 }
 
 func (t *tracker) configure(c *engine.Call) error {
-	opts, err := parseOptions(c)
+	opts, err := t.parseOptions(c)
 	switch {
 	case err != nil:
 	case c.Is(2, "on"):
@@ -30,7 +30,7 @@ func (t *tracker) configure(c *engine.Call) error {
 	return err
 }
 
-func parseOptions(c *engine.Call) (opts options, err error) {
+func (t *tracker) parseOptions(c *engine.Call) (opts options, err error) {
 	switches := map[string]*bool{"bcast": &opts.broadcast, "optin": &opts.optIn, "optout": &opts.optOut, "noloop": &opts.noLoop}
 	for i := 3; i < len(c.Args) && err == nil; i++ {
 		switch word, more := strings.ToLower(c.Args[i]), i+1 < len(c.Args); {
@@ -45,7 +45,7 @@ func parseOptions(c *engine.Call) (opts options, err error) {
 			err = resp.Error("ERR A client can only redirect to a single other client")
 		default:
 			i++
-			if opts.redirect, err = c.Int(i); err == nil && c.SessionByID(opts.redirect) == nil {
+			if opts.redirect, err = c.Int(i); err == nil && t.engine.SessionByID(opts.redirect) == nil {
 				err = resp.Error("ERR The client ID you want redirect to does not exist")
 			}
 		}

@@ -39,7 +39,7 @@ func Register(e *engine.Engine) {
 	e.Hooks.AfterCommand.Add(t.afterCommand)
 	e.Hooks.KeyChanged.Add(t.keyChanged)
 	e.Hooks.Flushed.Add(t.flushed)
-	e.Hooks.BeforeReplies.Add(t.endTurn)
+	e.AtTurnEnd(engine.Tidy, t.endTurn)
 	e.Hooks.SessionReset.Add(t.stop)
 	e.AddInfo("stats", t.info)
 }

@@ -12,7 +12,7 @@ import (
 func Register(e *engine.Engine) {
 	pause := newPause(e)
 	e.Handle(map[string]engine.Handler{
-		"ping": ping, "echo": echo, "quit": quit, "reset": reset, "hello": hello,
+		"ping": ping, "echo": echo, "quit": quit, "reset": reset, "hello": e.With(hello),
 		"asking":    inCluster(func(s *engine.Session) { s.Asking = true }),
 		"readonly":  setting(func(s *engine.Session) { s.ReadOnly = true }),
 		"readwrite": setting(func(s *engine.Session) { s.ReadOnly = false }),
@@ -20,7 +20,7 @@ func Register(e *engine.Engine) {
 		"client|reply": reply, "client|capa": capa,
 		"client|no-evict": toggle(func(s *engine.Session, on bool) { s.NoEvict = on }),
 		"client|no-touch": toggle(func(s *engine.Session, on bool) { s.NoTouch = on }),
-		"client|info":     info, "client|list": list, "client|kill": kill, "client|unblock": unblock,
+		"client|info":     info, "client|list": e.With(list), "client|kill": e.With(kill), "client|unblock": e.With(unblock),
 		"client|pause": pause.start, "client|unpause": pause.stop,
 	})
 	closeIdleClients(e)

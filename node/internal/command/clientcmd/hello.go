@@ -11,7 +11,7 @@ import (
 // greeting holds HELLO's options, each as the index of its first argument, or 0.
 type greeting struct{ auth, name int }
 
-func hello(c *engine.Call) error {
+func hello(e *engine.Engine, c *engine.Call) error {
 	resp3 := c.Reply.RESP3
 	if len(c.Args) > 1 {
 		version, ok := number.ParseInt(c.Args[1])
@@ -27,7 +27,7 @@ func hello(c *engine.Call) error {
 	if err != nil {
 		return err
 	}
-	if access := c.Hooks.Access; opts.auth != 0 && access != nil {
+	if access := e.Hooks.Access; opts.auth != 0 && access != nil {
 		if err := access.Authenticate(c, c.Args[opts.auth], c.Args[opts.auth+1]); err != nil {
 			return err
 		}
@@ -41,7 +41,7 @@ func hello(c *engine.Call) error {
 		c.Session.Name = strings.Clone(c.Args[opts.name])
 	}
 	c.Reply.RESP3 = resp3
-	introduce(c)
+	introduce(e, c)
 	return nil
 }
 
@@ -61,7 +61,7 @@ func parseGreeting(c *engine.Call) (opts greeting, err error) {
 	return opts, err
 }
 
-func introduce(c *engine.Call) {
+func introduce(e *engine.Engine, c *engine.Call) {
 	version, role := engine.ValkeyVersion, "master"
 	if c.Config.ExtendedRedisCompatibility {
 		version = engine.RedisVersion
@@ -71,11 +71,11 @@ func introduce(c *engine.Call) {
 	}
 	w := c.Reply
 	w.Map(7)
-	w.Field("server", strings.ToLower(c.ServerName()))
+	w.Field("server", strings.ToLower(e.ServerName()))
 	w.Field("version", version)
 	w.IntField("proto", int64(protocol(c.Session)))
 	w.IntField("id", c.Session.ID)
-	w.Field("mode", c.Mode())
+	w.Field("mode", e.Mode())
 	w.Field("role", role)
 	w.Bulk("modules")
 	w.Array(0)

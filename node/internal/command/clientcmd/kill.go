@@ -11,9 +11,9 @@ import (
 // filters hold at most one test for each option: the last one given counts.
 type filters map[string]filter
 
-func kill(c *engine.Call) error {
+func kill(e *engine.Engine, c *engine.Call) error {
 	if len(c.Args) == 3 {
-		if killMatching(c, filters{"addr": hasAddr(c.Args[2])}) == 0 {
+		if killMatching(e, c, filters{"addr": hasAddr(c.Args[2])}) == 0 {
 			return resp.Error("ERR No such client")
 		}
 		c.Reply.OK()
@@ -25,19 +25,19 @@ func kill(c *engine.Call) error {
 			return resp.ErrSyntax
 		}
 		option := strings.ToLower(c.Args[i])
-		test, err := parseFilter(c, option, i+1)
+		test, err := parseFilter(e, c, option, i+1)
 		if err != nil {
 			return err
 		}
 		chosen[option] = test
 	}
-	c.Reply.Int(killMatching(c, chosen))
+	c.Reply.Int(killMatching(e, c, chosen))
 	return nil
 }
 
 func hasAddr(addr string) filter { return func(s *engine.Session) bool { return s.Addr() == addr } }
 
-func parseFilter(c *engine.Call, option string, i int) (filter, error) {
+func parseFilter(e *engine.Engine, c *engine.Call, option string, i int) (filter, error) {
 	switch value := c.Args[i]; option {
 	case "addr":
 		return hasAddr(value), nil
@@ -55,7 +55,7 @@ func parseFilter(c *engine.Call, option string, i int) (filter, error) {
 		age, err := c.IntAtLeast(i, 1, "ERR maxage should be greater than 0")
 		return func(s *engine.Session) bool { return c.Now()/1000-s.Created/1000 >= age }, err
 	case "user":
-		if access := c.Hooks.Access; access == nil || !access.HasUser(value) {
+		if access := e.Hooks.Access; access == nil || !access.HasUser(value) {
 			return nil, resp.Errorf("ERR No such user '%s'", value)
 		}
 		return func(s *engine.Session) bool { return s.User != nil && !s.Admin && s.User.Name() == value }, nil
@@ -76,8 +76,8 @@ func (f filters) match(s *engine.Session) bool {
 	return true
 }
 
-func killMatching(c *engine.Call, chosen filters) (killed int) {
-	for _, s := range c.Sessions() {
+func killMatching(e *engine.Engine, c *engine.Call, chosen filters) (killed int) {
+	for _, s := range e.Sessions() {
 		if !chosen.match(s) {
 			continue
 		}
@@ -90,7 +90,7 @@ func killMatching(c *engine.Call, chosen filters) (killed int) {
 	return killed
 }
 
-func unblock(c *engine.Call) error {
+func unblock(e *engine.Engine, c *engine.Call) error {
 	withError := c.Is(3, "error")
 	if len(c.Args) > 4 {
 		return c.SubcommandError()
@@ -102,7 +102,7 @@ func unblock(c *engine.Call) error {
 	if err != nil {
 		return err
 	}
-	s := c.SessionByID(id)
+	s := e.SessionByID(id)
 	blocked := s != nil && s.Blocked() && !s.Postponed()
 	if blocked && withError {
 		s.Unblock(resp.Error("UNBLOCKED client unblocked via CLIENT UNBLOCK"))

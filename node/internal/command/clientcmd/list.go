@@ -14,8 +14,8 @@ func info(c *engine.Call) error {
 	return nil
 }
 
-func list(c *engine.Call) error {
-	sessions, err := listed(c)
+func list(e *engine.Engine, c *engine.Call) error {
+	sessions, err := listed(e, c)
 	if err != nil {
 		return err
 	}
@@ -34,16 +34,16 @@ func list(c *engine.Call) error {
 	return nil
 }
 
-func listed(c *engine.Call) ([]*engine.Session, error) {
+func listed(e *engine.Engine, c *engine.Call) ([]*engine.Session, error) {
 	switch {
 	case len(c.Args) == 2:
-		return c.Sessions(), nil
+		return e.Sessions(), nil
 	case len(c.Args) == 4 && c.Is(2, "type"):
 		matches, err := ofType(c.Args[3])
 		if err != nil {
 			return nil, err
 		}
-		return slices.DeleteFunc(c.Sessions(), func(s *engine.Session) bool { return !matches(s) }), nil
+		return slices.DeleteFunc(e.Sessions(), func(s *engine.Session) bool { return !matches(s) }), nil
 	case len(c.Args) < 4 || !c.Is(2, "id"):
 		return nil, resp.ErrSyntax
 	}
@@ -53,7 +53,7 @@ func listed(c *engine.Call) ([]*engine.Session, error) {
 		if !ok {
 			return nil, resp.Error("ERR Invalid client ID")
 		}
-		if s := c.SessionByID(id); s != nil {
+		if s := e.SessionByID(id); s != nil {
 			sessions = append(sessions, s)
 		}
 	}

@@ -34,7 +34,7 @@ func (p *pause) start(c *engine.Call) error {
 		return err
 	}
 	if p.until = max(p.until, c.Now()+ms); p.until > c.Now() {
-		c.SetPause(engine.ByClient, max(mode, c.PausedBy(engine.ByClient)))
+		p.engine.SetPause(engine.ByClient, max(mode, p.engine.PausedBy(engine.ByClient)))
 		p.timer.Reset(engine.Millis(p.until - c.Now()))
 	}
 	c.Reply.OK()

@@ -19,7 +19,7 @@ func countKeysInSlot(c *engine.Call) error {
 	if n < 0 || n >= slot.Count {
 		return resp.Error("ERR Invalid slot")
 	}
-	c.Reply.Int(c.Keyspace.SlotLen(int(n)))
+	c.Reply.Int(c.Keyspace().SlotLen(int(n)))
 	return nil
 }
 
@@ -35,9 +35,9 @@ func getKeysInSlot(c *engine.Call) error {
 	if n < 0 || n >= slot.Count || wanted < 0 {
 		return resp.Error("ERR Invalid slot or number of keys")
 	}
-	left := min(wanted, int64(c.Keyspace.SlotLen(int(n))))
+	left := min(wanted, int64(c.Keyspace().SlotLen(int(n))))
 	c.Reply.Array(int(left))
-	for key := range c.Keyspace.Slot(int(n)) {
+	for key := range c.Keyspace().Slot(int(n)) {
 		if left--; left < 0 {
 			break
 		}

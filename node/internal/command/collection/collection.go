@@ -12,7 +12,7 @@ import (
 // key if none is left.
 func Changed(c *engine.Call, event, key string, value store.Value, n int) {
 	c.Changed(classOf(value), event, key)
-	c.Stats.Changes += int64(n - 1) // save points count elements
+	c.CountChanges(n - 1) // save points count elements
 	c.DeleteIfEmpty(key, value)
 }
 

@@ -55,7 +55,7 @@ func (s Sampler[V, T]) Handle(c *engine.Call) error {
 	} else {
 		c.Reply.Array(n)
 	}
-	for element := range pick(value, n, c.Process.Random) {
+	for element := range pick(value, n, c.Random()) {
 		if c.Reply.Full() {
 			return resp.ErrTooLarge
 		}
@@ -86,7 +86,7 @@ func (s Sampler[V, T]) replyWithOne(c *engine.Call) error {
 		c.Reply.Null()
 		return err
 	}
-	c.Reply.Bulk(s.Name(value.Random(c.Process.Random)))
+	c.Reply.Bulk(s.Name(value.Random(c.Random())))
 	return nil
 }
 

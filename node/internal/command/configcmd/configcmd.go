@@ -12,21 +12,21 @@ import (
 // Register binds the handlers.
 func Register(e *engine.Engine) {
 	e.Handle(map[string]engine.Handler{
-		"config|get":       get,
-		"config|set":       set,
-		"config|resetstat": resetStat,
-		"config|rewrite":   rewrite,
+		"config|get":       e.With(get),
+		"config|set":       e.With(set),
+		"config|resetstat": e.With(resetStat),
+		"config|rewrite":   e.With(rewrite),
 	})
 }
 
-func get(c *engine.Call) error {
+func get(e *engine.Engine, c *engine.Call) error {
 	start := c.Reply.Len()
 	listed := map[string]bool{}
 	list := func(name string, d *config.Directive) {
 		if lower := strings.ToLower(name); !listed[lower] {
 			listed[lower] = true
 			c.Reply.Bulk(name)
-			c.Reply.Bulk(value(c, d))
+			c.Reply.Bulk(value(e, d))
 		}
 	}
 	for _, pattern := range c.Args[2:] {
@@ -48,15 +48,15 @@ func get(c *engine.Call) error {
 }
 
 // value shows a directive. The directory is the one that the node was handed.
-func value(c *engine.Call, d *config.Directive) string {
+func value(e *engine.Engine, d *config.Directive) string {
 	if d.Name == "dir" {
-		return c.Process.Disk.Path()
+		return e.Process.Disk.Path()
 	}
-	return d.Get(c.Config)
+	return d.Get(e.Config)
 }
 
-func resetStat(c *engine.Call) error {
-	c.ResetStats()
+func resetStat(e *engine.Engine, c *engine.Call) error {
+	e.ResetStats()
 	c.Reply.OK()
 	return nil
 }

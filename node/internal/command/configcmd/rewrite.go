@@ -15,20 +15,20 @@ import (
 
 // rewrite updates the file that the node's own process was started on. That
 // file is the operator's, not on the node's disk, and no client can choose it.
-func rewrite(c *engine.Call) error {
-	save := c.Hooks.RewriteConfig
+func rewrite(e *engine.Engine, c *engine.Call) error {
+	save := e.Hooks.RewriteConfig
 	if save == nil && c.Config.File == "" {
 		return resp.Error("ERR The server is running without a config file")
 	} else if save == nil {
 		cfg := *c.Config
-		cfg.Dir = c.Process.Disk.Path()
+		cfg.Dir = e.Process.Disk.Path()
 		save = func() error { return rewriteFile(&cfg) }
 	}
 	if err := save(); err != nil {
-		c.Process.Logf(config.LogWarning, "CONFIG REWRITE failed: %v", err)
+		c.Logf(config.LogWarning, "CONFIG REWRITE failed: %v", err)
 		return resp.Errorf("ERR Rewriting config file: %v", err)
 	}
-	c.Process.Logf(config.LogNotice, "CONFIG REWRITE has saved the directives")
+	c.Logf(config.LogNotice, "CONFIG REWRITE has saved the directives")
 	c.Reply.OK()
 	return nil
 }

@@ -19,32 +19,32 @@ type change struct {
 }
 
 // set makes all of its changes or none.
-func set(c *engine.Call) error {
+func set(e *engine.Engine, c *engine.Call) error {
 	for i := 2; i+1 < len(c.Args); i += 2 {
 		if d := config.Lookup(c.Args[i]); d != nil && d.Is(config.Sensitive) {
 			c.Redact(i + 1)
 		}
 	}
-	changes, err := permittedChanges(c)
+	changes, err := permittedChanges(e, c)
 	if err != nil {
 		return err
 	}
 	next := *c.Config
 	for _, ch := range changes {
-		if err := ch.applyTo(c, &next); err != nil {
+		if err := ch.applyTo(e, &next); err != nil {
 			return failed(ch.spelling, err.Error())
 		}
 	}
 	before := *c.Config
-	if err := adopt(c.Engine, next); err != nil {
-		restore(c.Engine, before)
+	if err := adopt(e, next); err != nil {
+		restore(e, before)
 		return failed(culprit(changes, &before, &next), err.Error())
 	}
 	c.Reply.OK()
 	return nil
 }
 
-func permittedChanges(c *engine.Call) ([]change, error) {
+func permittedChanges(e *engine.Engine, c *engine.Call) ([]change, error) {
 	if len(c.Args)%2 != 0 {
 		return nil, resp.ErrSyntax
 	}
@@ -58,8 +58,8 @@ func permittedChanges(c *engine.Call) ([]change, error) {
 			return nil, failed(name, "can't set immutable config")
 		case d.Is(config.Protected) && !c.Config.EnableProtectedConfigs.Allows(c.Session.Local()):
 			return nil, failed(name, "can't set protected config")
-		case d.Is(config.NotWhileLoading) && c.Loading:
-			return nil, resp.Errorf("LOADING %s is loading the dataset in memory", c.ServerName())
+		case d.Is(config.NotWhileLoading) && e.Loading:
+			return nil, e.LoadingError()
 		case slices.ContainsFunc(changes, func(ch change) bool { return ch.Directive == d }):
 			return nil, failed(name, "duplicate parameter")
 		}
@@ -70,18 +70,18 @@ func permittedChanges(c *engine.Call) ([]change, error) {
 
 // applyTo keeps a client from steering the node's writes: it cannot move the
 // node out of its directory, nor aim a snapshot at one of the node's other files.
-func (ch change) applyTo(c *engine.Call, next *config.Config) error {
+func (ch change) applyTo(e *engine.Engine, next *config.Config) error {
 	switch {
 	case ch.Name == "dir" && ch.value != "":
-		if path := filepath.Clean(ch.value); path != "." && path != filepath.Clean(c.Process.Disk.Path()) {
+		if path := filepath.Clean(ch.value); path != "." && path != filepath.Clean(e.Process.Disk.Path()) {
 			return errors.New("a node cannot leave the directory that it was started in")
 		}
 		return nil
-	case ch.Name == "dbfilename" && ch.value != "" && ch.value != c.Config.DBFilename:
+	case ch.Name == "dbfilename" && ch.value != "" && ch.value != e.Config.DBFilename:
 		if err := ch.Set(next, ch.value); err != nil {
 			return err
 		}
-		if names, _ := c.Process.Disk.List("."); slices.Contains(names, ch.value) && filepath.Ext(ch.value) != ".rdb" {
+		if names, _ := e.Process.Disk.List("."); slices.Contains(names, ch.value) && filepath.Ext(ch.value) != ".rdb" {
 			return errors.New("a snapshot would overwrite that file, whose name does not end in .rdb")
 		}
 		return nil

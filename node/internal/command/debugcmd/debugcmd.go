@@ -17,29 +17,29 @@ import (
 
 // Register binds DEBUG.
 func Register(e *engine.Engine) {
-	e.Handle(map[string]engine.Handler{"debug": debug})
+	e.Handle(map[string]engine.Handler{"debug": e.With(debug)})
 	for name, subcommand := range map[string]engine.DebugCommand{
-		"help":              {Arity: 2, Summary: "Lists the subcommands.", Run: help},
-		"segfault":          {Arity: 2, Summary: "Crashes this node.", Run: crash},
-		"panic":             {Arity: 2, Summary: "Crashes this node.", Run: crash},
-		"assert":            {Arity: 2, Summary: "Crashes this node.", Run: crash},
-		"oom":               {Arity: 2, Summary: "Crashes this node.", Run: crash},
-		"sleep":             {Arity: 3, Usage: "seconds", Summary: "Answers nobody, on the bus either, for a time.", Run: sleep},
+		"help":              {Arity: 2, Summary: "Lists the subcommands.", Run: e.With(help)},
+		"segfault":          {Arity: 2, Summary: "Crashes this node.", Run: e.With(crash)},
+		"panic":             {Arity: 2, Summary: "Crashes this node.", Run: e.With(crash)},
+		"assert":            {Arity: 2, Summary: "Crashes this node.", Run: e.With(crash)},
+		"oom":               {Arity: 2, Summary: "Crashes this node.", Run: e.With(crash)},
+		"sleep":             {Arity: 3, Usage: "seconds", Summary: "Answers nobody, on the bus either, for a time.", Run: e.With(sleep)},
 		"log":               {Arity: 3, Usage: "message", Summary: "Writes a line to the log.", Run: log},
 		"error":             {Arity: 3, Usage: "text", Summary: "Answers with that error.", Run: fail},
-		"set-active-expire": {Arity: 3, Usage: "(0 | 1)", Summary: "With 0, keys expire only when they are asked for.", Run: setActiveExpire},
+		"set-active-expire": {Arity: 3, Usage: "(0 | 1)", Summary: "With 0, keys expire only when they are asked for.", Run: e.With(setActiveExpire)},
 		"populate":          {Arity: -3, Usage: "count [prefix [size]]", Summary: "Makes string keys, without propagating them.", Run: populate},
 		"protocol":          {Arity: 3, Usage: "type", Summary: "Answers with an example of a type of reply.", Run: protocol},
 		"digest":            {Arity: 2, Summary: "Sums up all the data, to compare nodes.", Run: digestAll},
 		"digest-value":      {Arity: -2, Usage: "[key]...", Summary: "Sums up the value of each key.", Run: digestValues},
-		"object":            {Arity: -3, Usage: "key", Summary: "Describes how a value is held.", Run: object},
+		"object":            {Arity: -3, Usage: "key", Summary: "Describes how a value is held.", Run: e.With(object)},
 	} {
 		e.HandleDebug(name, subcommand)
 	}
 }
 
-func debug(c *engine.Call) error {
-	sub, known := c.Hooks.Debug[strings.ToLower(c.Args[1])]
+func debug(e *engine.Engine, c *engine.Call) error {
+	sub, known := e.Hooks.Debug[strings.ToLower(c.Args[1])]
 	if fits := len(c.Args) == sub.Arity || sub.Arity < 0 && len(c.Args) >= -sub.Arity; !known || !fits {
 		return c.SubcommandError()
 	}
@@ -47,27 +47,27 @@ func debug(c *engine.Call) error {
 	return sub.Run(c)
 }
 
-func help(c *engine.Call) error {
+func help(e *engine.Engine, c *engine.Call) error {
 	var topics []engine.HelpTopic
-	for _, name := range slices.Sorted(maps.Keys(c.Hooks.Debug)) {
-		sub := c.Hooks.Debug[name]
+	for _, name := range slices.Sorted(maps.Keys(e.Hooks.Debug)) {
+		sub := e.Hooks.Debug[name]
 		topics = append(topics, engine.HelpTopic{Name: name, Usage: sub.Usage, Summary: sub.Summary})
 	}
 	c.ReplyHelp(topics)
 	return nil
 }
 
-func crash(c *engine.Call) error {
-	c.Process.Exit(errors.New("a client sent DEBUG " + strings.ToUpper(c.Args[1])))
+func crash(e *engine.Engine, c *engine.Call) error {
+	e.Process.Exit(errors.New("a client sent DEBUG " + strings.ToUpper(c.Args[1])))
 	return nil
 }
 
-func sleep(c *engine.Call) error {
+func sleep(e *engine.Engine, c *engine.Call) error {
 	seconds, _ := strconv.ParseFloat(c.Args[2], 64)
 	// Protocol time, since the point of sleeping is to outlast the node timeout.
-	clock, duration := c.Process.ProtocolClock, engine.Millis(int64(min(math.Ceil(seconds*1000), math.MaxInt32)))
+	clock, duration := e.Process.ProtocolClock, engine.Millis(int64(min(math.Ceil(seconds*1000), math.MaxInt32)))
 	if duration > 0 {
-		c.Process.Stall(func(ctx context.Context) {
+		e.Process.Stall(func(ctx context.Context) {
 			ctx, wake := context.WithCancel(ctx)
 			defer wake()
 			defer clock.AfterFunc(duration, wake).Stop()
@@ -79,15 +79,15 @@ func sleep(c *engine.Call) error {
 }
 
 func log(c *engine.Call) error {
-	c.Process.Logf(config.LogWarning, "DEBUG LOG: %s", c.Args[2])
+	c.Logf(config.LogWarning, "DEBUG LOG: %s", c.Args[2])
 	c.Reply.OK()
 	return nil
 }
 
 func fail(c *engine.Call) error { return resp.Error(c.Args[2]) }
 
-func setActiveExpire(c *engine.Call) error {
-	c.SetActiveExpiry(c.Args[2] != "0")
+func setActiveExpire(e *engine.Engine, c *engine.Call) error {
+	e.SetActiveExpiry(c.Args[2] != "0")
 	c.Reply.OK()
 	return nil
 }
@@ -121,7 +121,7 @@ func populate(c *engine.Call) (err error) {
 		}
 		c.UpsertString(key, value)
 		c.Invalidate(key)
-		c.Keyspace.Settle()
+		c.Keyspace().Settle()
 	}
 	c.Reply.OK()
 	return nil

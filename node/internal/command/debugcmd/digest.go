@@ -57,7 +57,7 @@ func digestOf(entry *store.Entry) (d digest) {
 
 func digestAll(c *engine.Call) error {
 	var all digest
-	for key, entry := range c.Keyspace.All() {
+	for key, entry := range c.Keyspace().All() {
 		all.add(key, digestOf(entry).String())
 	}
 	c.Reply.Simple(all.String())
@@ -68,7 +68,7 @@ func digestValues(c *engine.Call) error {
 	c.Reply.Array(len(c.Args) - 2)
 	for _, key := range c.Args[2:] {
 		var d digest
-		if entry := c.Keyspace.Find(key); entry != nil {
+		if entry := c.Keyspace().Find(key); entry != nil {
 			d = digestOf(entry)
 		}
 		c.Reply.Simple(d.String())
@@ -76,13 +76,13 @@ func digestValues(c *engine.Call) error {
 	return nil
 }
 
-func object(c *engine.Call) error {
+func object(e *engine.Engine, c *engine.Call) error {
 	const framing = 1 + 2 + 8 // a payload's type, version and checksum
-	entry := c.Keyspace.Find(c.Args[2])
+	entry := c.Keyspace().Find(c.Args[2])
 	if entry == nil {
 		return resp.ErrNoSuchKey
 	}
 	c.Reply.Simple(fmt.Sprintf("Value at:%p refcount:1 encoding:%s serializedlength:%d lru:%d lru_seconds_idle:%d",
-		entry, entry.Encoding(), len(rdb.AppendDump(nil, entry, c.Config))-framing, entry.Access, memory.IdleSeconds(c.Engine, entry)))
+		entry, entry.Encoding(), len(rdb.AppendDump(nil, entry, c.Config))-framing, entry.Access, memory.IdleSeconds(e, entry)))
 	return nil
 }

@@ -33,7 +33,7 @@ func sketchOf(entry *store.Entry) (hll.Sketch, error) {
 }
 
 func save(c *engine.Call, key string, sketch hll.Sketch) {
-	entry := c.Keyspace.Modify(key)
+	entry := c.Keyspace().Modify(key)
 	if entry == nil || c.Expired(entry) {
 		entry = c.Upsert(key)
 	}
@@ -88,7 +88,7 @@ func countOne(c *engine.Call, key string) (int64, error) {
 	if estimate, fresh := sketch.Cached(); fresh {
 		return estimate, nil
 	}
-	c.Keyspace.Modify(key)
+	c.Keyspace().Modify(key)
 	estimate, err := sketch.Refresh()
 	if err != nil {
 		return 0, errCorrupt

@@ -21,16 +21,16 @@ func checkDB(c *engine.Call, i int) error {
 }
 
 func dbSize(c *engine.Call) error {
-	c.Reply.Int(c.Keyspace.Len())
+	c.Reply.Int(c.Keyspace().Len())
 	return nil
 }
 
-func flush(c *engine.Call) error {
+func flush(e *engine.Engine, c *engine.Call) error {
 	if len(c.Args) > 2 || len(c.Args) == 2 && !c.Is(1, "sync") && !c.Is(1, "async") {
 		return resp.ErrSyntax
 	}
-	c.Stats.Changes += int64(c.Keyspace.Len())
-	c.Replace(&store.Keyspace{})
+	c.CountChanges(c.Keyspace().Len())
+	e.Replace(&store.Keyspace{})
 	c.Propagate(c.Args...) // a replica may hold keys even if this node had none
 	c.Reply.OK()
 	return nil

@@ -60,7 +60,7 @@ func rename(c *engine.Call) error {
 		c.Delete(from)
 		c.Delete(to)
 		c.Put(to, value).Access = access
-		c.Keyspace.SetExpiry(to, at)
+		c.Keyspace().SetExpiry(to, at)
 		c.Changed(config.NotifyGeneric, "rename_from", from)
 		c.Changed(config.NotifyGeneric, "rename_to", to)
 	}
@@ -86,7 +86,7 @@ func copyKey(c *engine.Call) error {
 	if copies {
 		c.Delete(to)
 		c.Put(to, entry.Value().Clone())
-		c.Keyspace.SetExpiry(to, entry.ExpireAt())
+		c.Keyspace().SetExpiry(to, entry.ExpireAt())
 		c.Changed(config.NotifyGeneric, "copy_to", to)
 	}
 	c.Reply.Flag(copies)

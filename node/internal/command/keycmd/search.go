@@ -11,13 +11,13 @@ import (
 )
 
 func keys(c *engine.Call) error {
-	pattern, candidates := c.Args[1], c.Keyspace.All()
+	pattern, candidates := c.Args[1], c.Keyspace().All()
 	if only, ok := glob.Slot(pattern); ok {
-		candidates = c.Keyspace.Slot(only)
+		candidates = c.Keyspace().Slot(only)
 	}
 	start, count := c.Reply.Len(), 0
 	for key, entry := range candidates {
-		if glob.MatchUntil(c.Process.Context(), pattern, key) && !c.Expired(entry) {
+		if glob.MatchUntil(c.Context(), pattern, key) && !c.Expired(entry) {
 			c.Reply.Bulk(key)
 			count++
 		}
@@ -42,7 +42,7 @@ func scanKeys(c *engine.Call) error {
 		}
 	}
 	var found []string
-	next := c.Keyspace.Scan(cursor, last, opts.Count, func(key string, entry *store.Entry) {
+	next := c.Keyspace().Scan(cursor, last, opts.Count, func(key string, entry *store.Entry) {
 		if opts.Matches(key) && (opts.Type == "" || opts.Type == entry.Type().String()) {
 			found = append(found, key)
 		}
@@ -54,14 +54,14 @@ func scanKeys(c *engine.Call) error {
 func randomKey(c *engine.Call) error {
 	// A replica cannot delete expired keys, so if it has no others it would look for ever.
 	const triesWithoutDeleting = 100
-	for tries := 0; c.Keyspace.Len() > 0; {
-		before := c.Keyspace.Len()
-		key, _ := c.Keyspace.Random(c.Process.Random)
+	for tries := 0; c.Keyspace().Len() > 0; {
+		before := c.Keyspace().Len()
+		key, _ := c.Keyspace().Random(c.Random())
 		if c.Peek(key) != nil || tries == triesWithoutDeleting {
 			c.Reply.Bulk(key)
 			return nil
 		}
-		if c.Keyspace.Len() == before {
+		if c.Keyspace().Len() == before {
 			tries++
 		}
 	}

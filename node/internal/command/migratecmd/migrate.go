@@ -70,9 +70,9 @@ func migrate(c *engine.Call, links *links) error {
 	accepted, err := links.send(&m, keys, restores)
 	// A key goes only once the target has said that it has it. After a timeout it
 	// may be on both servers, but it is never on neither.
-	if !m.copy && len(accepted) > 0 && !c.Process.Exited() {
+	if !m.copy && len(accepted) > 0 && c.Context().Err() == nil {
 		for _, key := range accepted {
-			c.Keyspace.Delete(key)
+			c.Keyspace().Delete(key)
 			c.Changed(config.NotifyGeneric, "del", key)
 		}
 		c.Propagate(append([]string{"DEL"}, accepted...)...)

@@ -66,7 +66,7 @@ func (opts restoreOptions) expireAt(c *engine.Call) (int64, error) {
 	return c.Expiry(2, engine.Milliseconds)
 }
 
-func restore(c *engine.Call) error {
+func restore(e *engine.Engine, c *engine.Call) error {
 	key := c.Args[1]
 	opts, err := parseRestore(c)
 	if err != nil {
@@ -93,9 +93,9 @@ func restore(c *engine.Call) error {
 		}
 		return nil
 	}
-	opts.applyUse(c, c.Put(key, value))
+	opts.applyUse(e, c, c.Put(key, value))
 	if at != 0 {
-		c.Keyspace.SetExpiry(key, at)
+		c.Keyspace().SetExpiry(key, at)
 	}
 	c.Changed(config.NotifyGeneric, "restore", key)
 	if at != 0 && !opts.absolute {
@@ -113,18 +113,18 @@ func decode(c *engine.Call, payload string) (store.Value, error) {
 	case errors.Is(err, rdb.ErrFooter):
 		return nil, resp.Error("ERR DUMP payload version or checksum are wrong")
 	case err != nil:
-		c.Process.Logf(config.LogNotice, "Refusing the RESTORE payload for %.64q: %v", c.Args[1], err)
+		c.Logf(config.LogNotice, "Refusing the RESTORE payload for %.64q: %v", c.Args[1], err)
 		return nil, resp.Error("ERR Bad data format")
 	}
 	return value, nil
 }
 
 // applyUse sets what the eviction policy in force looks at, if that was given.
-func (opts restoreOptions) applyUse(c *engine.Call, entry *store.Entry) {
+func (opts restoreOptions) applyUse(e *engine.Engine, c *engine.Call, entry *store.Entry) {
 	switch lfu := c.Config.MaxMemoryPolicy.LFU(); {
 	case lfu && opts.frequency != unset:
-		entry.Access = memory.FrequentAccess(c.Engine, int(opts.frequency))
+		entry.Access = memory.FrequentAccess(e, int(opts.frequency))
 	case !lfu && opts.idleSeconds != unset:
-		entry.Access = memory.IdleAccess(c.Engine, opts.idleSeconds)
+		entry.Access = memory.IdleAccess(e, opts.idleSeconds)
 	}
 }

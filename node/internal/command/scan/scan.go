@@ -8,7 +8,6 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/glob"
-	"github.com/shardlab/shardlab/node/internal/process"
 	"github.com/shardlab/shardlab/node/internal/resp"
 	"github.com/shardlab/shardlab/node/internal/store"
 )
@@ -31,17 +30,17 @@ type Options struct {
 	// NamesOnly is HSCAN's NOVALUES or ZSCAN's NOSCORES.
 	NamesOnly bool
 
-	process *process.Process
+	call *engine.Call
 }
 
 // Matches reports whether a name passes MATCH.
 func (o Options) Matches(name string) bool {
-	return o.Pattern == "*" || glob.MatchUntil(o.process.Context(), o.Pattern, name)
+	return o.Pattern == "*" || glob.MatchUntil(o.call.Context(), o.Pattern, name)
 }
 
 // Parse parses the options, from argument i on.
 func Parse(c *engine.Call, i int) (Options, error) {
-	opts := Options{Count: 10, Pattern: "*", process: c.Process}
+	opts := Options{Count: 10, Pattern: "*", call: c}
 	for ; i < len(c.Args); i++ {
 		var err error
 		switch word := strings.ToLower(c.Args[i]); {

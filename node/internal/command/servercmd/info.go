@@ -12,13 +12,13 @@ import (
 // Register binds the handlers. Other parts of a node add to INFO through
 // Engine.AddInfo, so call it before them for its lines to come first.
 func Register(e *engine.Engine) {
-	e.Handle(map[string]engine.Handler{"info": info, "time": tellTime})
+	e.Handle(map[string]engine.Handler{"info": e.With(info), "time": e.With(tellTime)})
 	addServerInfo(e)
 	addClientInfo(e)
 	addStatsInfo(e)
 }
 
-func info(c *engine.Call) error {
+func info(e *engine.Engine, c *engine.Call) error {
 	asked := func(names ...string) bool {
 		return slices.ContainsFunc(c.Args[1:], func(arg string) bool { return slices.Contains(names, strings.ToLower(arg)) })
 	}
@@ -32,7 +32,7 @@ func info(c *engine.Call) error {
 		if everything || asked(name) || usual && name != "commandstats" && name != "latencystats" {
 			var section engine.Info
 			section.Linef("# %s", title)
-			for _, write := range c.Hooks.Info[name] {
+			for _, write := range e.Hooks.Info[name] {
 				write(&section)
 			}
 			sections = append(sections, section.String())
@@ -42,8 +42,8 @@ func info(c *engine.Call) error {
 	return nil
 }
 
-func tellTime(c *engine.Call) error {
-	now := c.Process.KeyClock.Now()
+func tellTime(e *engine.Engine, c *engine.Call) error {
+	now := e.Process.KeyClock.Now()
 	if c.Outer != nil {
 		now = time.UnixMilli(c.Now()) // time stands still in a script or a transaction
 	}

@@ -61,7 +61,7 @@ const meterPeriod = time.Second
 func newMeter(e *engine.Engine) *meter {
 	m := &meter{engine: e}
 	m.timer = e.Process.NewTimer(e.Process.KeyClock, m.sample)
-	e.Hooks.BeforeReplies.Add(func() {
+	e.AtTurnEnd(engine.Tidy, func() {
 		if !m.timer.Pending() && (e.Stats.Commands != m.last.commands || m.perSecond != counters{}) {
 			m.timer.Reset(meterPeriod)
 		}

@@ -95,7 +95,7 @@ func pop(c *engine.Call) error {
 		c.Reply.Null()
 		return err
 	}
-	member := set.Random(c.Process.Random)
+	member := set.Random(c.Random())
 	c.Reply.Bulk(member)
 	removePopped(c, set, member)
 	return nil
@@ -117,7 +117,7 @@ func popCount(c *engine.Call) error {
 		collection.Changed(c, "spop", key, set, n)
 		c.Propagate(engine.DeleteCommand(c.Config.LazyServerDel), key)
 	default:
-		popped := slices.Collect(collection.Distinct(set, n, c.Process.Random))
+		popped := slices.Collect(collection.Distinct(set, n, c.Random()))
 		replyWithSet(c, slices.Values(popped))
 		removePopped(c, set, popped...)
 	}

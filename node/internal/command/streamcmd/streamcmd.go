@@ -38,7 +38,7 @@ func consume(c *engine.Call, key, groupName string) (*store.Stream, *store.Group
 	if s == nil {
 		return nil, nil, err
 	}
-	c.Keyspace.Modify(key)
+	c.Keyspace().Modify(key)
 	return s, s.Group(groupName), nil
 }
 

@@ -47,7 +47,7 @@ func setWith(c *engine.Call, value string, opts options) error {
 		deleteKey(c, key, c.Config.LazyExpire)
 	case at != 0:
 		put(c, key, value)
-		c.Keyspace.SetExpiry(key, at)
+		c.Keyspace().SetExpiry(key, at)
 		c.Notify(config.NotifyGeneric, "expire", key)
 		c.Propagate("SET", key, value, "PXAT", strconv.FormatInt(at, 10))
 	case opts.lifetime == "keepttl":
@@ -65,7 +65,7 @@ func setWith(c *engine.Call, value string, opts options) error {
 
 func put(c *engine.Call, key, value string) {
 	if c.UpsertString(key, value).ExpireAt() != 0 {
-		c.Keyspace.SetExpiry(key, 0)
+		c.Keyspace().SetExpiry(key, 0)
 	}
 	c.Changed(config.NotifyString, "set", key)
 }
