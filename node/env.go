@@ -26,7 +26,8 @@ type Env struct {
 	Network  host.Network
 	// Disk defaults to the directory that the dir directive names.
 	Disk host.Disk
-	// Random is used by this node alone.
+	// Random is read as the node starts. Its ID, its election delays, the order of
+	// its hash tables and every other random choice follow from that.
 	Random rand.Source
 	// Log defaults to the file that the logfile directive names, or else to nowhere.
 	Log io.Writer

@@ -67,7 +67,7 @@ func openLog(disk host.Disk, name string) (host.File, error) {
 func (env Env) world(cfg *config.Config) process.World {
 	return process.World{
 		Config: cfg, ProtocolClock: env.ProtocolClock, KeyClock: env.KeyClock,
-		Network: env.Network, Disk: env.Disk, Random: rand.New(env.Random),
+		Network: env.Network, Disk: env.Disk, Random: process.NewRandom(env.Random),
 		Log: env.Log, OnEvent: env.OnEvent, OnChange: env.OnChange,
 	}
 }

@@ -131,7 +131,7 @@ func (s *State) scheduleElection() {
 		return // a person chose this replica, so it has no rival to wait for
 	}
 	e.rank = s.rank()
-	jitter := time.Duration(s.random.Int64N(maxRandomDelay.Milliseconds())) * time.Millisecond
+	jitter := time.Duration(s.random.Elections.Int64N(maxRandomDelay.Milliseconds())) * time.Millisecond
 	delay := fixedDelay + jitter + time.Duration(e.rank)*delayPerRank
 	e.startsAt = s.now.add(delay)
 	s.emit(event.Event{Kind: event.ElectionScheduled, Peer: me.primary.Port()},

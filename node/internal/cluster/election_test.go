@@ -228,3 +228,21 @@ func TestManualFailoverAfterALostElectionWaitsOutTheRetryTime(t *testing.T) {
 	force()
 	want(t, "wait", w.await(m, event.Promoted).Time.Sub(lost.Time), 4*testTimeout)
 }
+
+func TestMorePingsChangeNeitherAnElectionsDelayNorTheNextID(t *testing.T) {
+	outcome := func(idle time.Duration) (delay time.Duration, id bus.ID) {
+		w := formedWorld(t, 3, 3)
+		m := w.node(4)
+		m.random.IDs, m.random.Elections = oneStream(1, 0).IDs, oneStream(2, 0).Elections
+		w.run(idle)
+		w.node(1).kill()
+		scheduled := w.await(m, event.ElectionScheduled)
+		delay = w.await(m, event.ElectionStarted).Time.Sub(scheduled.Time)
+		m.must(func() error { return m.Reset(true, false) })
+		return delay, m.Myself().id
+	}
+	delay, id := outcome(0)
+	laterDelay, laterID := outcome(time.Minute)
+	want(t, "delay", laterDelay, delay)
+	want(t, "ID", laterID, id)
+}

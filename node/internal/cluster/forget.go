@@ -87,8 +87,8 @@ func (s *State) Reset(hard, holdsKeys bool) error {
 	s.bans, s.election, s.manual, s.health.inMinority = nil, election{}, manualFailover{}, false
 	if hard {
 		s.currentEpoch, s.lastVoteEpoch, me.configEpoch = 0, 0, 0
-		s.rename(me, s.randomID())
-		me.shard = s.randomID()
+		s.rename(me, randomID(s.random.IDs))
+		me.shard = randomID(s.random.IDs)
 	}
 	s.changed(me, Synced)
 	return nil

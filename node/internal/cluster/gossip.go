@@ -25,7 +25,7 @@ func (s *State) gossipAboutSome(wanted int, to *Node) []bus.Gossip {
 	// A random stride from a random start picks no node twice, if it is coprime
 	// with the size of the table.
 	size := len(s.nodes)
-	at, stride := s.random.IntN(size), 1+s.random.IntN(size)
+	at, stride := s.random.Gossip.IntN(size), 1+s.random.Gossip.IntN(size)
 	for gcd(stride, size) != 1 {
 		stride++
 	}

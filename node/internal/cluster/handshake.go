@@ -25,7 +25,7 @@ func (s *State) startHandshake(address Address) *Node {
 	if n := s.handshakeWith(address); n != nil {
 		return n
 	}
-	n := s.addNode(s.randomID(), bus.FlagHandshake)
+	n := s.addNode(randomID(s.random.Gossip), bus.FlagHandshake)
 	n.address = address
 	s.handshakes = append(s.handshakes, n)
 	return n

@@ -35,7 +35,7 @@ func (s *State) pingAtRandom() {
 	s.wakeAt(s.nextRandom)
 	var chosen *Node
 	for range randomPingSample {
-		n := s.nodes[s.random.IntN(len(s.nodes))]
+		n := s.nodes[s.random.Gossip.IntN(len(s.nodes))]
 		if n.isPeer() && n.out.isUp() && n.pingSent == 0 && (chosen == nil || n.pongReceived < chosen.pongReceived) {
 			chosen = n
 		}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"strconv"
 	"strings"
 	"time"
@@ -19,7 +18,7 @@ var ErrDamagedConfig = errors.New("damaged cluster config")
 
 // Load returns the state of a node that restarts from its nodes.conf, which
 // Valkey 8 or Redis 7 may have written.
-func Load(config []byte, settings Settings, random *rand.Rand, now time.Time) (*State, error) {
+func Load(config []byte, settings Settings, random Random, now time.Time) (*State, error) {
 	l := loader{State: newState(random, now), tls: settings.TLS, described: map[*Node]bool{}}
 	s := l.State
 	for i, line := range strings.Split(strings.TrimPrefix(string(config), "\ufeff"), "\n") {

@@ -2,7 +2,6 @@ package cluster
 
 import (
 	"errors"
-	"math/rand/v2"
 	"regexp"
 	"strings"
 	"testing"
@@ -28,7 +27,7 @@ vars currentEpoch 9 lastVoteEpoch 8
 )
 
 func load(config string) (*State, error) {
-	return Load([]byte(config), defaultSettings(firstPort), rand.New(rand.NewPCG(1, 2)), testStart)
+	return Load([]byte(config), defaultSettings(firstPort), oneStream(1, 2), testStart)
 }
 
 func TestConfigIsWrittenAsItWasRead(t *testing.T) {

@@ -133,7 +133,7 @@ func TestStrangerIsAnsweredButNotBelieved(t *testing.T) {
 	m, stranger := w.node(1), w.add()
 	f := frameFrom(stranger, bus.Ping)
 	f.CurrentEpoch = 99
-	f.Gossip = []bus.Gossip{{ID: stranger.randomID(), Address: bus.Address{IP: testIP, Port: 1, BusPort: 2}}}
+	f.Gossip = []bus.Gossip{{ID: randomID(stranger.random.Gossip), Address: bus.Address{IP: testIP, Port: 1, BusPort: 2}}}
 	m.step(func() { want(t, "from a member", m.Receive(m.Accept(testIP, testIP), f), false) })
 	want(t, "answer", m.last.Send[0].Frame.Type, bus.Pong)
 	want(t, "known nodes", len(m.Nodes()), 3)

@@ -18,12 +18,16 @@ func (s *State) considerMigrating() {
 	if !s.health.ok || !s.isSpare() {
 		return
 	}
-	at := slices.IndexFunc(s.nodes, (*Node).isOrphan)
-	if at < 0 {
+	var target *Node // by ID, as the order of the table differs from run to run
+	for _, n := range s.nodes {
+		if n.isOrphan() && (target == nil || compareIDs(n, target) < 0) {
+			target = n
+		}
+	}
+	if target == nil {
 		return
 	}
 	s.reviewOrphans()
-	target := s.nodes[at]
 	if !s.reached(target.orphanedAt.add(migrationDelay)) || !s.isFirstSpare() {
 		return
 	}

@@ -25,7 +25,7 @@ func hearNonsense(t *testing.T) func(*rapid.T) {
 		w := formedWorld(t, 2, 2)
 		w.cutOff = w.members[:1+rapid.IntRange(0, 1).Draw(r, "cut off")]
 		m := rapid.SampledFrom(w.members).Draw(r, "hearer")
-		ids := []bus.ID{m.randomID()}
+		ids := []bus.ID{randomID(m.random.Gossip)}
 		for _, other := range w.members {
 			ids = append(ids, other.Myself().id)
 		}

@@ -1,7 +1,6 @@
 package cluster
 
 import (
-	"math/rand/v2"
 	"time"
 
 	"github.com/shardlab/shardlab/node/internal/bus"
@@ -11,7 +10,7 @@ import (
 // concurrent use.
 type State struct {
 	settings    Settings
-	random      *rand.Rand
+	random      Random
 	replication Replication
 	now         instant
 	// deadline is the earliest time that any rule waits for.
@@ -56,15 +55,15 @@ type Replication struct {
 
 // New returns the state of a node that starts for the first time: a primary
 // with a new ID, no slots and no peers.
-func New(settings Settings, random *rand.Rand, now time.Time) *State {
+func New(settings Settings, random Random, now time.Time) *State {
 	s := newState(random, now)
-	s.myself = s.addNode(s.randomID(), bus.FlagMyself|bus.FlagPrimary)
+	s.myself = s.addNode(randomID(random.IDs), bus.FlagMyself|bus.FlagPrimary)
 	s.start(settings)
 	s.saveFirst(Synced)
 	return s
 }
 
-func newState(random *rand.Rand, now time.Time) *State {
+func newState(random Random, now time.Time) *State {
 	return &State{
 		random:    random,
 		now:       instantOf(now),
@@ -142,7 +141,7 @@ func (s *State) tendPeers() {
 	queued := func() int { return len(s.batch.Dial) + len(s.batch.Send) }
 	start, limit := 0, queued()+maxBurst
 	if len(s.nodes) > maxBurst {
-		start = s.random.IntN(len(s.nodes)) // or every node would begin with the same peers
+		start = s.random.Gossip.IntN(len(s.nodes)) // or every node would begin with the same peers
 	}
 	for i := range s.nodes {
 		if queued() >= limit {
@@ -159,16 +158,6 @@ func (s *State) tendPeers() {
 			s.suspectIfSilent(n)
 		}
 	}
-}
-
-func (s *State) randomID() (id bus.ID) {
-	for i := 0; i < len(id); i += 8 {
-		bits := s.random.Uint32()
-		for j := range 8 {
-			id[i+j] = "0123456789abcdef"[bits>>(4*j)&15]
-		}
-	}
-	return id
 }
 
 // Error is a command's refusal, in the words that Valkey replies with.

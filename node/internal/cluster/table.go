@@ -19,7 +19,7 @@ type table struct {
 
 // addNode puts a node in the table, in a shard of its own until it says otherwise.
 func (s *State) addNode(id bus.ID, flags bus.Flags) *Node {
-	n := &Node{id: id, shard: s.randomID(), addedAt: s.now, flags: flags}
+	n := &Node{id: id, shard: randomID(s.random.Gossip), addedAt: s.now, flags: flags}
 	s.nodes = append(s.nodes, n)
 	s.byID[id] = n
 	s.setSuspected(n, n.Is(bus.FlagPFail))

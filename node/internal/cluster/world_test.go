@@ -88,8 +88,14 @@ func (w *world) add(tweaks ...func(*Settings)) *member {
 	return m
 }
 
-func (m *member) newRandom() *rand.Rand {
-	return rand.New(rand.NewPCG(m.world.seed<<16|uint64(m.port), uint64(m.world.now.UnixNano())))
+// newRandom gives one stream for every purpose, as a world's timing repeats exactly.
+func (m *member) newRandom() Random {
+	return oneStream(m.world.seed<<16|uint64(m.port), uint64(m.world.now.UnixNano()))
+}
+
+func oneStream(seed1, seed2 uint64) Random {
+	stream := rand.New(rand.NewPCG(seed1, seed2))
+	return Random{IDs: stream, Elections: stream, Gossip: stream}
 }
 
 // formedWorld starts a cluster as create-cluster would, with the primaries first.

@@ -16,7 +16,7 @@ func (d *Driver) applyToData(batch *cluster.Batch) {
 	}
 	if batch.DropAllKeys {
 		e.Atomically(func() {
-			e.Replace(&store.Keyspace{})
+			e.Replace(store.NewKeyspace(e.Config.HashSeed))
 			e.Emit(engine.ToAOF, "FLUSHALL")
 		})
 	}

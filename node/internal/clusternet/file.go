@@ -13,15 +13,16 @@ import (
 // load reads nodes.conf. If there is none, the node is a new one.
 func (d *Driver) load() error {
 	p, name := d.process, d.process.Config.ClusterConfigFile
+	random := cluster.Random{IDs: p.Random.NodeIDs, Elections: p.Random.Elections, Gossip: p.Random.Gossip}
 	text, err := p.ReadFile(name)
 	switch {
 	case err != nil && !errors.Is(err, fs.ErrNotExist):
 	case len(text) == 0:
-		d.state = cluster.New(d.settings(), p.Random, p.ProtocolClock.Now())
+		d.state = cluster.New(d.settings(), random, p.ProtocolClock.Now())
 		p.Logf(config.LogNotice, "There is no %s yet, so this is the new node %v", name, d.state.Myself().ID())
 		return nil
 	default:
-		if d.state, err = cluster.Load(text, d.settings(), p.Random, p.ProtocolClock.Now()); err == nil {
+		if d.state, err = cluster.Load(text, d.settings(), random, p.ProtocolClock.Now()); err == nil {
 			p.Logf(config.LogNotice, "This is node %v, as %s says", d.state.Myself().ID(), name)
 			return nil
 		}

@@ -18,6 +18,8 @@ import (
 type Config struct {
 	// File is the absolute name of the file that the node was started on, if any.
 	File string
+	// HashSeed decides the order of the node's hash tables. It is drawn at the start.
+	HashSeed uint64
 
 	// The process.
 	Daemonize                  bool

@@ -73,9 +73,10 @@ type Engine struct {
 
 // New returns an engine with no handlers but those of transactions.
 func New(p *process.Process) *Engine {
+	p.Config.HashSeed = p.Random.Startup.Uint64()
 	table := command.Valkey()
 	e := &Engine{
-		Process: p, Config: p.Config, Table: table, Keyspace: &store.Keyspace{},
+		Process: p, Config: p.Config, Table: table, Keyspace: store.NewKeyspace(p.Config.HashSeed),
 		handlers: make([]Handler, len(table.All())),
 		sessions: map[int64]*Session{},
 		watchers: map[string][]*Session{},

@@ -83,8 +83,8 @@ func (c *Call) Obeying() bool { return c.engine.Obeying() }
 // IsReplica is [Engine.IsReplica].
 func (c *Call) IsReplica() bool { return c.engine.IsReplica() }
 
-// Random returns the node's source of chance.
-func (c *Call) Random() *rand.Rand { return c.engine.Process.Random }
+// Random returns the node's source of chance for commands.
+func (c *Call) Random() *rand.Rand { return c.engine.Process.Random.Commands }
 
 // Context ends when the node does. Work that may take long must heed it.
 func (c *Call) Context() context.Context { return c.engine.Process.Context() }

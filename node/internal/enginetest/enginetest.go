@@ -32,7 +32,7 @@ func New(tb testing.TB, families ...func(*engine.Engine)) *Server {
 	s := &Server{tb: tb, Clock: NewClock()}
 	p := process.New(process.World{
 		Config: &cfg, ProtocolClock: s.Clock, KeyClock: s.Clock, Network: host.TCP{}, Disk: host.Memory(),
-		Random: rand.New(rand.NewPCG(1, 2)), OnEvent: func(event.Event) {}, OnChange: func() {},
+		Random: process.NewRandom(rand.NewPCG(1, 2)), OnEvent: func(event.Event) {}, OnChange: func() {},
 	})
 	tb.Cleanup(func() {
 		p.Exit(nil)

@@ -56,7 +56,7 @@ func touch(e *engine.Engine, access uint32, fresh bool) uint32 {
 	}
 	counter := frequency(e, access)
 	odds := max(counter-newCounter, 0)*e.Config.LFULogFactor + 1
-	if counter < maxCounter && e.Process.Random.IntN(odds) == 0 {
+	if counter < maxCounter && e.Process.Random.Eviction.IntN(odds) == 0 {
 		counter++
 	}
 	return FrequentAccess(e, counter)

@@ -88,7 +88,7 @@ func victim(e *engine.Engine) (key string, ok bool) {
 	}
 	worst := int64(-1)
 	for range samples {
-		candidate, entry := sample(e.Process.Random)
+		candidate, entry := sample(e.Process.Random.Eviction)
 		if entry == nil {
 			return "", false
 		}

@@ -124,7 +124,7 @@ func (p *Persistence) replayAfresh() error {
 	if err := p.readManifest(); err != nil {
 		return err
 	}
-	if err := snapshot.Install(p.engine, &rdb.Contents{Keyspace: &store.Keyspace{}}); err != nil {
+	if err := snapshot.Install(p.engine, &rdb.Contents{Keyspace: store.NewKeyspace(p.engine.Config.HashSeed)}); err != nil {
 		return err
 	}
 	paths, _ := p.aofPaths()

@@ -10,7 +10,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"math/rand/v2"
 	"os"
 	"runtime/debug"
 	"sync"
@@ -28,7 +27,7 @@ type World struct {
 	KeyClock      host.Clock
 	Network       host.Network
 	Disk          host.Disk
-	Random        *rand.Rand
+	Random        Random
 	Log           io.Writer
 	OnEvent       func(event.Event)
 	// OnChange is called when something that readiness depends on has changed.

@@ -40,7 +40,7 @@ func Load(source *bufio.Reader, opts Options) (*Contents, error) {
 	l := loader{
 		decoder:  decoder{reader: reader{source: source, inflatable: math.MaxInt}, config: opts.Config},
 		opts:     opts,
-		contents: &Contents{Keyspace: &store.Keyspace{}},
+		contents: &Contents{Keyspace: store.NewKeyspace(opts.Config.HashSeed)},
 	}
 	version := l.version()
 	for l.err == nil {

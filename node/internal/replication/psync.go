@@ -143,7 +143,7 @@ func (r *Replication) startTransfer(rep *replica, answer []byte, data *snapshot.
 	rep.cancel = cancel
 	var mark string
 	if rep.eof {
-		mark = lineage.NewID(r.process.Random)
+		mark = lineage.NewID(r.process.Random.Replication)
 	}
 	out := writerFunc(func(p []byte) (int, error) {
 		n, err := socket.Write(p)

@@ -73,7 +73,7 @@ type Replication struct {
 // the engine's effects, ahead of whoever listens for them later.
 func New(e *engine.Engine) *Replication {
 	r := &Replication{engine: e, process: e.Process, config: e.Config, callers: map[*engine.Session]*replica{}}
-	r.record.ID = lineage.NewID(e.Process.Random)
+	r.record.ID = lineage.NewID(e.Process.Random.Replication)
 	r.cron = e.Process.NewTimer(e.Process.ProtocolClock, r.tick)
 	e.Hooks.Effects.Add(r.propagate)
 	return r

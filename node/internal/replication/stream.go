@@ -74,7 +74,7 @@ func (r *Replication) fork() {
 	if r.previous = r.resumePoint(); r.backlog == nil {
 		r.previous = lineage.Branch{}
 	}
-	r.record.Fork(lineage.NewID(r.process.Random))
+	r.record.Fork(lineage.NewID(r.process.Random.Replication))
 	r.private, r.selected = true, false
 }
 

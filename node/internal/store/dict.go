@@ -1,22 +1,25 @@
 package store
 
 import (
-	"hash/maphash"
 	"iter"
 	"math/bits"
 	"math/rand/v2"
+
+	"github.com/cespare/xxhash/v2"
 )
 
 // Dict is a hash table that, unlike a Go map, can be scanned with a cursor and
-// sampled at random. The zero value is empty.
+// sampled at random. Its order follows from a seed and from what was done to it,
+// so a seeded run repeats it. The zero value is empty.
 //
 // A bucket is chosen by the top bits of the hash, so buckets are in hash order
 // at every size. A cursor is therefore just a hash, "go on from here", and it
 // stays valid however the table is resized between calls.
 type Dict[V any] struct {
 	buckets []*Item[V] // a power of two of them
-	seed    maphash.Seed
-	count   int
+	// salt multiplies each hash. It starts as the node's seed.
+	salt  uint64
+	count int
 }
 
 const minBuckets = 4
@@ -41,7 +44,9 @@ func (d *Dict[V]) Insert(key string) (item *Item[V], added bool) {
 // insert is Insert that also returns the memory that newItem leaves beside a new key.
 func (d *Dict[V]) insert(key string, room int) (item *Item[V], beside []byte, added bool) {
 	if d.buckets == nil {
-		d.seed = maphash.MakeSeed()
+		// With one salt for all, a table that is filled in the order of another
+		// would crowd its first buckets.
+		d.salt = d.salt ^ xxhash.Sum64String(key) | 1
 		d.buckets = make([]*Item[V], minBuckets)
 	}
 	link := d.link(key)
@@ -141,7 +146,7 @@ func (d *Dict[V]) link(key string) **Item[V] {
 }
 
 func (d *Dict[V]) bucket(key string) **Item[V] {
-	return &d.buckets[uint32(maphash.String(d.seed, key))>>d.shift()]
+	return &d.buckets[uint32(xxhash.Sum64String(key)*d.salt>>32)>>d.shift()]
 }
 
 func (d *Dict[V]) shift() int { return 32 - bits.TrailingZeros(uint(len(d.buckets))) }

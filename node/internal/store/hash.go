@@ -75,14 +75,14 @@ func (h *Hash) Get(name string) (value string, found bool) {
 // Expect readies the hash for n fields that are about to be set.
 func (h *Hash) Expect(n int, limits *config.Config) {
 	if h.large == nil && n > limits.HashMaxListpackEntries {
-		h.enlarge()
+		h.enlarge(limits.HashSeed)
 	}
 }
 
 // Set gives a field a value, and reports whether the field is new.
 func (h *Hash) Set(name, value string, limits *config.Config) (added bool) {
 	if h.large == nil && int64(max(len(name), len(value))) > limits.HashMaxListpackValue {
-		h.enlarge()
+		h.enlarge(limits.HashSeed)
 	}
 	if h.large != nil {
 		return h.setLarge(name, value)
@@ -157,9 +157,9 @@ func (h *Hash) setLarge(name, value string) (added bool) {
 	return added
 }
 
-func (h *Hash) enlarge() {
+func (h *Hash) enlarge(seed uint64) {
 	small := *h
-	*h = Hash{large: &table[string]{}}
+	*h = Hash{large: newTable[string](seed)}
 	for field := range small.All() {
 		h.setLarge(field.Name, field.Value)
 	}

@@ -12,6 +12,7 @@ import (
 type Keyspace struct {
 	// Slots come in pages, made on first use, so that an empty node is small.
 	pages     [slot.Count / pageSlots]*page
+	seed      uint64
 	count     int
 	size      int
 	open      []*Entry
@@ -27,6 +28,17 @@ type page struct {
 	slots [pageSlots]Dict[Entry]
 	count int
 }
+
+func newPage(seed uint64) *page {
+	p := &page{}
+	for i := range p.slots {
+		p.slots[i].salt = seed
+	}
+	return p
+}
+
+// NewKeyspace returns an empty keyspace, whose order follows from a seed.
+func NewKeyspace(seed uint64) *Keyspace { return &Keyspace{seed: seed} }
 
 // Len returns the number of keys.
 func (k *Keyspace) Len() int { return k.count }
@@ -60,7 +72,7 @@ func (k *Keyspace) Insert(key string, room int) (entry *Entry, added bool) {
 	k.preserve(at)
 	p := k.pages[at/pageSlots]
 	if p == nil {
-		p = &page{}
+		p = newPage(k.seed)
 		k.pages[at/pageSlots] = p
 	}
 	item, beside, added := p.slots[at%pageSlots].insert(key, room)

@@ -80,6 +80,8 @@ type table[V any] struct {
 	bytes int
 }
 
+func newTable[V any](seed uint64) *table[V] { return &table[V]{Dict: Dict[V]{salt: seed}} }
+
 // What a collection, and each item of its table, take up beside their strings.
 const collectionOverhead, itemOverhead = 48, 56
 
@@ -104,7 +106,8 @@ func (t *table[V]) clone() *table[V] {
 	if t == nil {
 		return nil
 	}
-	copied := &table[V]{bytes: t.bytes}
+	copied := newTable[V](t.salt)
+	copied.bytes = t.bytes
 	for item := range t.All() {
 		twin, _ := copied.Insert(item.key)
 		twin.Value = item.Value

@@ -84,7 +84,7 @@ func (s *Set) Expect(n int, first string, limits *config.Config) {
 		}
 	}
 	if s.form == intSet && n > limits.SetMaxIntsetEntries || s.form == smallSet && n > limits.SetMaxListpackEntries {
-		s.enlarge()
+		s.enlarge(limits.HashSeed)
 	}
 }
 
@@ -105,7 +105,7 @@ func (s *Set) Add(member string, limits *config.Config) (added bool) {
 			s.small.splice(at, 0, member)
 			return true
 		}
-		s.enlarge()
+		s.enlarge(limits.HashSeed)
 	}
 	_, added = s.large.add(member)
 	return added
@@ -186,7 +186,7 @@ func (s *Set) addInt(n int64, limits *config.Config) (added bool) {
 		return false
 	}
 	if s.ints = slices.Insert(s.ints, at, n); len(s.ints) > limits.SetMaxIntsetEntries {
-		s.enlarge()
+		s.enlarge(limits.HashSeed)
 	}
 	return true
 }
@@ -194,15 +194,15 @@ func (s *Set) addInt(n int64, limits *config.Config) (added bool) {
 func (s *Set) leaveInts(limits *config.Config) {
 	members := slices.Collect(s.All())
 	if slices.ContainsFunc(members, func(member string) bool { return int64(len(member)) > limits.SetMaxListpackValue }) {
-		s.enlarge()
+		s.enlarge(limits.HashSeed)
 		return
 	}
 	*s = Set{form: smallSet}
 	s.small.splice(0, 0, members...)
 }
 
-func (s *Set) enlarge() {
-	large := &table[struct{}]{}
+func (s *Set) enlarge(seed uint64) {
+	large := newTable[struct{}](seed)
 	for member := range s.All() {
 		large.add(member)
 	}

@@ -73,7 +73,7 @@ func (z *ZSet) Size() int { return z.form().size() }
 func (z *ZSet) Clone() Value {
 	copied := *z
 	if z.large != nil {
-		copied.enlarge()
+		copied.enlarge(z.large.scores.salt)
 	}
 	return &copied
 }
@@ -84,7 +84,7 @@ func (z *ZSet) Score(member string) (score float64, found bool) { return z.form(
 // Expect readies the set for n members that are about to be added.
 func (z *ZSet) Expect(n int, limits *config.Config) {
 	if z.large == nil && n > limits.ZSetMaxListpackEntries {
-		z.enlarge()
+		z.enlarge(limits.HashSeed)
 	}
 }
 
@@ -92,7 +92,7 @@ func (z *ZSet) Expect(n int, limits *config.Config) {
 func (z *ZSet) Set(member string, score float64, limits *config.Config) (added bool) {
 	added = !z.Remove(member)
 	if added && z.large == nil && (z.Len() >= limits.ZSetMaxListpackEntries || int64(len(member)) > limits.ZSetMaxListpackValue) {
-		z.enlarge()
+		z.enlarge(limits.HashSeed)
 	}
 	z.form().insert(Scored{member, score})
 	return added
@@ -138,8 +138,8 @@ func (z *ZSet) Scan(cursor uint32, count int, visit func(Scored)) (next uint32) 
 // Random returns an element of a set that is not empty.
 func (z *ZSet) Random(random *rand.Rand) Scored { return z.form().random(random) }
 
-func (z *ZSet) enlarge() {
-	large := newLargeZSet()
+func (z *ZSet) enlarge(seed uint64) {
+	large := newLargeZSet(seed)
 	for element := range z.All() {
 		large.insert(element)
 	}

@@ -14,10 +14,13 @@ type largeZSet struct {
 	order  *btree.BTreeG[Scored]
 }
 
-func newLargeZSet() *largeZSet {
+func newLargeZSet(seed uint64) *largeZSet {
 	// Finding a rank adds up a node's children one by one, so nodes are narrow.
 	const degree = 16
-	return &largeZSet{order: btree.NewBTreeGOptions(Scored.Before, btree.Options{Degree: degree, NoLocks: true})}
+	return &largeZSet{
+		scores: *newTable[float64](seed),
+		order:  btree.NewBTreeGOptions(Scored.Before, btree.Options{Degree: degree, NoLocks: true}),
+	}
 }
 
 func (z *largeZSet) len() int { return z.scores.Len() }

@@ -34,7 +34,7 @@ type commands struct {
 
 // Register binds the commands of a node that is in cluster mode.
 func Register(e *engine.Engine, d *clusternet.Driver, replicas Replicas, stats *SlotStats) {
-	h := &commands{Driver: d, replicas: replicas, stats: stats, order: order(e.Process.Random.Uint64())}
+	h := &commands{Driver: d, replicas: replicas, stats: stats, order: order(e.Process.Random.Startup.Uint64())}
 	e.Handle(h.handlers())
 	h.registerDebug(e)
 	e.AddInfo("clients", func(info *engine.Info) { info.Int("cluster_connections", 2*(len(d.State().Nodes())-1)) })

@@ -30,7 +30,7 @@ func flush(e *engine.Engine, c *engine.Call) error {
 		return resp.ErrSyntax
 	}
 	c.CountChanges(c.Keyspace().Len())
-	e.Replace(&store.Keyspace{})
+	e.Replace(store.NewKeyspace(e.Config.HashSeed))
 	c.Propagate(c.Args...) // a replica may hold keys even if this node had none
 	c.Reply.OK()
 	return nil

@@ -11,7 +11,7 @@ import (
 )
 
 func addServerInfo(e *engine.Engine) {
-	random := e.Process.Random
+	random := e.Process.Random.Startup
 	runID := fmt.Sprintf("%016x%016x%08x", random.Uint64(), random.Uint64(), random.Uint32())
 	e.AddInfo("server", func(i *engine.Info) {
 		uptime, modeField := (e.Now()-e.Started)/1000, "server_mode"
@@ -57,7 +57,7 @@ func addServerInfo(e *engine.Engine) {
 func averageTTL(e *engine.Engine, keys *store.Keyspace) (ms int64) {
 	samples := int64(min(keys.Volatile(), 50))
 	for range samples {
-		_, entry := keys.RandomVolatile(e.Process.Random)
+		_, entry := keys.RandomVolatile(e.Process.Random.Reports)
 		ms += max(entry.ExpireAt()-e.Now(), 0) / samples
 	}
 	return ms
