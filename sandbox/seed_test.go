@@ -11,6 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/sandbox/sandboxtest"
 )
@@ -79,7 +80,7 @@ func runWithSeed(t *testing.T, seed uint64, looks int) seededRun {
 	}
 	ask()
 	primary := find(t, s, owner).Port
-	until(ctx, t, "both replicas to have the whole stream", func() bool {
+	testkit.Until(t, "both replicas to have the whole stream", func() bool {
 		status := statusOf(t, s)
 		ahead, _ := status.Node(primary)
 		return !slices.ContainsFunc(status.Nodes, func(n sandbox.NodeStatus) bool {

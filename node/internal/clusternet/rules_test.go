@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/shardlab/shardlab/node/internal/nodetest"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 // Rules that take a directive, the engine and the protocol together.
@@ -126,7 +126,7 @@ func TestReplicaThatHasNotSyncedWithItsNewPrimaryIsElected(t *testing.T) {
 	c[0].Kill()
 	first.ok("cluster failover takeover")
 	last.await(fmt.Sprint("master_port:", first.port), "info replication")
-	nodetest.Eventually(t, "its sync to fail", func() bool { return last.Snapshot().LinkError != "" })
+	testkit.Until(t, "its sync to fail", func() bool { return last.Snapshot().LinkError != "" })
 	first.Kill()
 	for _, m := range c[1:3] {
 		m.ok("config set cluster-node-timeout 500")
