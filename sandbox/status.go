@@ -59,13 +59,7 @@ func (s *Sandbox) Key(ctx context.Context, key string) (KeyPlace, error) {
 	return status.Locate(now, key), nil
 }
 
-// WaitReady waits until clients can count on the whole cluster:
-//
-//   - every running node says cluster_state:ok and has the same slot map;
-//   - every slot has a running primary that takes a write now;
-//   - every running replica is in sync, is in every node's CLUSTER SLOTS, and
-//     is online in every node's CLUSTER SHARDS;
-//   - a node that was away has caught up with the reshards and removals that it missed.
-//
-// It never gives up by itself. If the context ends first, the error says what was missing.
+// WaitReady waits until clients can count on the whole cluster, as docs/api.md
+// sets out under Ready. It never gives up by itself. If the context ends first,
+// the error says what was missing.
 func (s *Sandbox) WaitReady(ctx context.Context) error { return s.lab.Operator.WaitReady(ctx, nobody) }

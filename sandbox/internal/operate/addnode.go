@@ -102,14 +102,14 @@ func (t task) meetEveryone(ctx context.Context, port int) error {
 	if len(peers) == 0 {
 		return fmt.Errorf("%d can reach no node of the cluster", port)
 	}
-	err := t.keepMeeting(ctx, port, peers, func(n, peer *survey.Node) bool {
+	return t.keepMeeting(ctx, port, peers, func(n, peer *survey.Node) bool {
 		peer = t.Fleet.Look(peer.Port)
-		return outOfReach(peer) || n.Knows(peer.ID) && peer.Knows(n.ID)
+		if outOfReach(peer) {
+			// Gossip will do, once there is somebody to pass it on.
+			return slices.ContainsFunc(peers, func(other *survey.Node) bool { return n.Knows(other.ID) })
+		}
+		return n.Knows(peer.ID) && peer.Knows(n.ID)
 	})
-	if n := t.Fleet.Look(port); err == nil && !slices.ContainsFunc(peers, func(peer *survey.Node) bool { return n.Knows(peer.ID) }) {
-		return fmt.Errorf("%d lost sight of the cluster before it had met any node", port)
-	}
-	return err
 }
 
 // followShard makes a new node a replica of whichever node leads the shard by now.

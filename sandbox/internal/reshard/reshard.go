@@ -1,7 +1,7 @@
 // Package reshard moves slots between primaries with the commands that a person
 // would use: CLUSTER SETSLOT, CLUSTER GETKEYSINSLOT and MIGRATE.
 //
-// It keeps no state that the nodes do not. Each pass surveys them and takes the
+// Given the moves, it needs no state that the nodes lack. Each pass surveys them and takes the
 // next step from what it finds, so a move can be taken up again after any
 // interruption, and by whichever node leads a shard by then.
 package reshard

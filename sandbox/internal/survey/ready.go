@@ -16,7 +16,7 @@ import (
 )
 
 // Ready returns why clients cannot yet count on the whole cluster, or nil. This
-// is the one definition of ready, which Sandbox.WaitReady puts into words.
+// is the one definition of ready, which docs/api.md puts into words.
 //
 // The sandbox cannot look inside a guest, so it takes its own nodes' word: a
 // guest runs unless they suspect it.
