@@ -7,8 +7,7 @@ import (
 
 // Frame describes one bus frame.
 type Frame struct {
-	// Type is one of ping, pong, meet, fail, publish, auth-request, auth-ack,
-	// update, mfstart and publish-shard.
+	// Type is one of the names in package frametype, such as ping or auth-ack.
 	Type string `json:"type"`
 	// From and To are client ports. To is 0 if the sender does not know it yet.
 	From         int    `json:"from"`

@@ -5,6 +5,7 @@ package bus
 import (
 	"strconv"
 
+	"github.com/shardlab/shardlab/node/frametype"
 	"github.com/shardlab/shardlab/node/internal/slotset"
 )
 
@@ -30,7 +31,9 @@ const (
 )
 
 var typeNames = [TypeCount]string{
-	"ping", "pong", "meet", "fail", "publish", "auth-request", "auth-ack", "update", "mfstart", "module", "publish-shard",
+	Ping: frametype.Ping, Pong: frametype.Pong, Meet: frametype.Meet, Fail: frametype.Fail, Publish: frametype.Publish,
+	AuthRequest: frametype.AuthRequest, AuthAck: frametype.AuthAck, Update: frametype.Update, MFStart: frametype.MFStart,
+	Module: "module", PublishShard: frametype.PublishShard,
 }
 
 func (t Type) String() string {
