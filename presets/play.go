@@ -32,7 +32,7 @@ const (
 	Output                       // what the last action or command answered
 	Event                        // an event that was waited for, after the time since the last action
 	Passed                       // a check that holds
-	Look                         // where to look: Text is the name of a view, or empty
+	Look                         // where to look: Text is a name from package viewname, or empty
 )
 
 // Play takes the steps on a sandbox that was started with [Preset.Options], and

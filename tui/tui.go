@@ -1,8 +1,8 @@
 // Package tui shows a running sandbox in a terminal, and lets a person act on it.
 //
-// It has no cluster logic. Package feed listens to a [sandbox.Control], model
-// arranges what it hears, render draws that with pure functions, and app turns
-// keys into actions.
+// It has no cluster logic. Package poll listens to a [sandbox.Control], and model
+// arranges what it hears. Each view draws that from the parts in panel, render
+// puts the header and footer around it, and app turns keys into actions.
 package tui
 
 import (
@@ -17,7 +17,7 @@ import (
 
 	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/tui/internal/app"
-	"github.com/shardlab/shardlab/tui/internal/feed"
+	"github.com/shardlab/shardlab/tui/internal/poll"
 	"github.com/shardlab/shardlab/tui/internal/screen"
 )
 
@@ -34,7 +34,7 @@ func Run(ctx context.Context, control sandbox.Control) error {
 }
 
 func newApp(ctx context.Context, control sandbox.Control) *app.App {
-	return app.New(ctx, control, feed.Start(ctx, control), screen.NewPainter(lipgloss.NewRenderer(os.Stdout)))
+	return app.New(ctx, control, poll.Start(ctx, control), screen.NewPainter(lipgloss.NewRenderer(os.Stdout)))
 }
 
 func newProgram(a *app.App) *tea.Program {

@@ -107,6 +107,3 @@ func (WaitReady) deed() {}
 func (Sleep) deed()     {}
 func (Check) deed()     {}
 func (Let) deed()       {}
-
-// Views returns the names that a step's view may have, in the order of the TUI's tabs.
-func Views() []string { return []string{"cluster", "election", "beliefs", "bus", "events", "node"} }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/input"
+	"github.com/shardlab/shardlab/presets/viewname"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
@@ -55,7 +56,7 @@ func (p *parser) step(n *yaml.Node) Step {
 		case "quiet":
 			step.Quiet = p.flag(e.value, e.name)
 		case "view":
-			step.View = p.choice(e.value, e.name, Views())
+			step.View = p.choice(e.value, e.name, viewname.All())
 		case "timeout":
 			step.Timeout = p.duration(e.value, e.name)
 		case "speed":

@@ -1,5 +1,5 @@
 // Package app is the bubbletea program: it turns keys and clicks into changes
-// of the scene and into actions on the sandbox.
+// of the screen and into actions on the sandbox.
 package app
 
 import (
@@ -10,42 +10,54 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"github.com/shardlab/shardlab/sandbox"
-	"github.com/shardlab/shardlab/tui/internal/feed"
 	"github.com/shardlab/shardlab/tui/internal/model"
+	"github.com/shardlab/shardlab/tui/internal/panel"
 	"github.com/shardlab/shardlab/tui/internal/render"
 	"github.com/shardlab/shardlab/tui/internal/screen"
+	"github.com/shardlab/shardlab/tui/internal/view"
 )
 
-// Source is where updates come from. A [feed.Feed] is one.
+// Source is where updates come from. A poll.Poller is one.
 type Source interface {
 	Updates() <-chan model.Update
-	Look(feed.Focus)
+	Look(model.Focus)
 }
 
-// App is a [tea.Model].
+// App is a [tea.Model], and the views' [view.Host].
 type App struct {
 	ctx     context.Context
 	control sandbox.Control
 	source  Source
 	painter *screen.Painter
 
-	scene render.Scene
-	size  screen.Size
+	scene panel.Scene
+	tabs  []view.Tab
+	// current is an index in tabs.
+	current int
+	// page covers the view, unless it is nil. scroll is how many rows it has been moved.
+	page   view.Page
+	scroll int
+
+	size screen.Size
 	// shown is what was last drawn, for a click to be looked up in.
 	shown screen.Block
 
 	prompt prompt
 	jobs   jobs
 	lesson *lesson
+	// commands are what the message in hand has given bubbletea to do.
+	commands []tea.Cmd
 }
 
 // New returns an app whose actions end with ctx.
 func New(ctx context.Context, control sandbox.Control, source Source, painter *screen.Painter) *App {
-	return &App{
+	a := &App{
 		ctx: ctx, control: control, source: source, painter: painter,
-		scene:  render.Scene{World: new(model.World), Zone: time.Local, Help: help()},
+		scene:  panel.Scene{World: new(model.World), Zone: time.Local},
 		prompt: newPrompt(),
 	}
+	a.tabs = view.All(a)
+	return a
 }
 
 // Init implements [tea.Model].
@@ -63,7 +75,7 @@ func receive[T any](from <-chan T) tea.Cmd {
 
 // Update implements [tea.Model].
 func (a *App) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
-	var cmd tea.Cmd
+	a.commands = nil
 	switch msg := msg.(type) {
 	case tea.WindowSizeMsg:
 		a.size = screen.Size{Width: msg.Width, Height: msg.Height}
@@ -72,22 +84,26 @@ func (a *App) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		}
 	case model.Update:
 		a.apply(msg)
-		cmd = receive(a.source.Updates())
+		a.later(receive(a.source.Updates()))
 	case jobNews:
-		cmd = a.hear(msg)
+		a.hear(msg)
 	case Told:
 		a.learn(msg)
 	case Ended:
 		a.lesson.end(msg.Err)
 		a.look()
 	case tea.KeyMsg:
-		cmd = a.onKey(msg)
+		a.onKey(msg)
 		a.look()
 	case tea.MouseMsg:
-		cmd = a.onMouse(msg)
+		a.onMouse(msg)
 	}
-	return a, cmd
+	return a, tea.Batch(a.commands...)
 }
+
+func (a *App) later(command tea.Cmd) { a.commands = append(a.commands, command) }
+
+func (a *App) quit() { a.later(tea.Quit) }
 
 // View implements [tea.Model].
 func (a *App) View() string {
@@ -95,16 +111,27 @@ func (a *App) View() string {
 	return a.painter.Paint(a.shown)
 }
 
-// compose completes the scene with the parts that follow from the app's state.
-func (a *App) compose() render.Scene {
-	s := a.scene
-	s.Prompt = a.prompt.shown(s.Cluster.Status, s.Selected)
-	s.Notice = a.jobs.notice
-	s.ViewKeys, s.Keys = a.shownKeys()
-	if a.lesson != nil {
-		s.Lesson = &a.lesson.Lesson
+// Scene implements [view.Host].
+func (a *App) Scene() panel.Scene { return a.scene }
+
+// Room implements [view.Host].
+func (a *App) Room() screen.Size { return render.Room(a.compose(), a.size) }
+
+// CanAct implements [view.Host].
+func (a *App) CanAct() bool {
+	return a.scene.Selected != 0 && !errors.Is(a.scene.Err, sandbox.ErrNotRunning)
+}
+
+func (a *App) compose() render.Window {
+	w := render.Window{
+		Scene: a.scene, Tabs: a.tabs, Current: a.current, Page: a.page, Scroll: a.scroll,
+		Prompt: a.prompt.shown(a.scene.Cluster.Status), Notice: a.jobs.notice,
 	}
-	return s
+	w.ViewKeys, w.Keys = a.shownKeys()
+	if a.lesson != nil {
+		w.Lesson = &a.lesson.Lesson
+	}
+	return w
 }
 
 func (a *App) apply(u model.Update) {
@@ -120,63 +147,47 @@ func (a *App) apply(u model.Update) {
 }
 
 // look tells the source what is on the screen.
-func (a *App) look() {
-	focus := feed.Focus{Views: a.scene.View == render.BeliefsView, Frames: a.scene.View == render.BusView}
-	if a.scene.View == render.NodeView {
-		focus.LogOf = a.scene.Selected
-	}
-	a.source.Look(focus)
-}
+func (a *App) look() { a.source.Look(a.tab().Needs(a.scene)) }
 
-func (a *App) gone() bool { return errors.Is(a.scene.Err, sandbox.ErrNotRunning) }
-
-func (a *App) onKey(msg tea.KeyMsg) tea.Cmd {
+func (a *App) onKey(msg tea.KeyMsg) {
 	switch {
 	case msg.Type == tea.KeyRunes && len(msg.Runes) > 1 && !msg.Paste:
 		// Keys that were typed faster than they were read come as one message.
-		var cmds []tea.Cmd
 		for _, r := range msg.Runes {
-			cmds = append(cmds, a.onKey(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}}))
+			a.onKey(tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}})
 		}
-		return tea.Batch(cmds...)
-	case a.prompt.mode != closed:
-		return a.onPromptKey(msg)
-	case msg.Paste:
-		return nil // Its letters would kill and partition.
+	case a.prompt.isOpen():
+		a.onPromptKey(msg)
+	case !msg.Paste: // The letters of a paste would kill and partition.
+		a.press(msg.String())
 	}
-	return a.press(msg.String())
 }
 
-func (a *App) onMouse(msg tea.MouseMsg) tea.Cmd {
+func (a *App) onMouse(msg tea.MouseMsg) {
 	if msg.Action != tea.MouseActionPress {
-		return nil
+		return
 	}
-	defer a.look()
 	switch msg.Button {
 	case tea.MouseButtonWheelUp:
 		a.move(-1)
 	case tea.MouseButtonWheelDown:
 		a.move(1)
 	case tea.MouseButtonLeft:
-		return a.click(a.shown.TargetAt(msg.X, msg.Y))
+		a.click(a.shown.TargetAt(msg.X, msg.Y))
 	}
-	return nil
+	a.look()
 }
 
-func (a *App) click(target screen.Target) tea.Cmd {
+func (a *App) click(target screen.Target) {
 	switch {
 	case target.Node != 0:
 		a.choose(target.Node)
-	case a.prompt.mode != closed:
-	case target.Entry != 0:
-		a.show(render.EventsView)
-		a.scene.Cursor = target.Entry
-		if a.scene.Filter != "" && !a.cursorIsListed() {
-			a.scene.Filter = ""
-		}
-		a.explain()
+	case a.prompt.isOpen():
 	case target.Key != "":
-		return a.press(target.Key)
+		a.press(target.Key)
+	default:
+		for _, t := range a.tabs {
+			t.Click(target)
+		}
 	}
-	return nil
 }

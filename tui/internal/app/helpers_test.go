@@ -18,7 +18,6 @@ import (
 	"github.com/shardlab/shardlab/node/slot"
 	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/tui/internal/app"
-	"github.com/shardlab/shardlab/tui/internal/feed"
 	"github.com/shardlab/shardlab/tui/internal/model"
 	"github.com/shardlab/shardlab/tui/internal/model/modeltest"
 	"github.com/shardlab/shardlab/tui/internal/screen"
@@ -37,7 +36,7 @@ type user struct {
 type backend struct {
 	sandbox.Control
 	asked []string
-	focus feed.Focus
+	focus model.Focus
 	reply node.Reply
 	err   error
 }
@@ -53,7 +52,7 @@ func (b *backend) Do(_ context.Context, name string, args ...string) (node.Reply
 }
 
 func (b *backend) Updates() <-chan model.Update { return nil }
-func (b *backend) Look(focus feed.Focus)        { b.focus = focus }
+func (b *backend) Look(focus model.Focus)       { b.focus = focus }
 
 // noColor is the profile that NO_COLOR gives.
 const noColor = termenv.Ascii

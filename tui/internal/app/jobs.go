@@ -8,8 +8,6 @@ import (
 	"strings"
 	"time"
 
-	tea "github.com/charmbracelet/bubbletea"
-
 	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/tui/internal/render"
@@ -21,7 +19,7 @@ const (
 	// noticeLife is how long word of a plain success stays.
 	noticeLife = 4 * time.Second
 
-	maxOutput, maxExchanges = 200, 100
+	maxOutput = 200
 )
 
 var errInterrupted = errors.New("given up")
@@ -29,11 +27,11 @@ var errInterrupted = errors.New("given up")
 // job is an action or a node's command that is under way.
 type job struct {
 	command string
-	// exchange is nil for an action.
-	exchange *render.Exchange
-	output   []string
-	news     chan jobNews
-	cancel   context.CancelCauseFunc
+	// done takes a command's reply. It is nil for an action, whose outcome is the notice.
+	done   func(reply string, failed bool)
+	output []string
+	news   chan jobNews
+	cancel context.CancelCauseFunc
 }
 
 // jobNews is a job's report or, if it has ended, its result.
@@ -53,12 +51,12 @@ type jobs struct {
 }
 
 // start runs work in the background. Its messages come back as jobNews.
-func (a *App) start(j *job, work func(ctx context.Context, report func(sandbox.Report)) error) tea.Cmd {
+func (a *App) start(j *job, work func(ctx context.Context, report func(sandbox.Report)) error) {
 	var ctx context.Context
 	ctx, j.cancel = context.WithCancelCause(a.ctx)
 	j.news = make(chan jobNews)
 	a.jobs.running = append(a.jobs.running, j)
-	tell := func(news jobNews) {
+	post := func(news jobNews) {
 		select {
 		case j.news <- news:
 		case <-a.ctx.Done():
@@ -74,31 +72,28 @@ func (a *App) start(j *job, work func(ctx context.Context, report func(sandbox.R
 			} else if r.Progress {
 				lastProgress = time.Now()
 			}
-			tell(jobNews{job: j, report: r})
+			post(jobNews{job: j, report: r})
 		})
-		tell(jobNews{job: j, ended: true, err: err})
+		post(jobNews{job: j, ended: true, err: err})
 	}()
-	return receive(j.news)
+	a.later(receive(j.news))
 }
 
 // run starts an action.
-func (a *App) run(args ...string) tea.Cmd {
+func (a *App) run(args ...string) {
 	j := &job{command: strings.Join(args, " ")}
 	a.jobs.notice = render.Notice{Command: j.command}
-	return a.start(j, func(ctx context.Context, report func(sandbox.Report)) error { return a.control.Run(ctx, args, report) })
+	a.start(j, func(ctx context.Context, report func(sandbox.Report)) error { return a.control.Run(ctx, args, report) })
 }
 
-// send starts a command on the selected node.
-func (a *App) send(line string) tea.Cmd {
-	x := &render.Exchange{Port: a.scene.Selected, Command: line}
-	a.scene.Console = append(a.scene.Console[max(len(a.scene.Console)-maxExchanges, 0):], x)
-	name := strconv.Itoa(x.Port)
-	return a.start(&job{exchange: x}, func(ctx context.Context, report func(sandbox.Report)) error {
-		args, err := input.Split(line)
+// Send implements [view.Host].
+func (a *App) Send(port int, command string, done func(reply string, failed bool)) {
+	a.start(&job{done: done}, func(ctx context.Context, report func(sandbox.Report)) error {
+		args, err := input.Split(command)
 		if err != nil {
 			return err
 		}
-		reply, err := a.control.Do(ctx, name, args...)
+		reply, err := a.control.Do(ctx, strconv.Itoa(port), args...)
 		switch {
 		case err != nil:
 			return err
@@ -119,19 +114,19 @@ func isReport(args []string) bool {
 	return strings.EqualFold(args[0], "info") || slices.Contains([]string{"cluster nodes", "cluster info", "client list", "client info"}, name)
 }
 
-func (a *App) hear(news jobNews) tea.Cmd {
+func (a *App) hear(news jobNews) {
 	j, js := news.job, &a.jobs
 	switch r := news.report; {
 	case news.ended:
 		js.end(j, news.err)
 		a.look()
-		return nil
+		return
 	case !r.Progress:
 		j.output = append(j.output[max(len(j.output)-maxOutput, 0):], r.Text)
 	case j == js.running[len(js.running)-1] && (js.notice.Command == "" || js.notice.Outcome == render.Running):
-		js.notice = render.Notice{Command: j.command, Lines: one(r.Text), Done: r.Done, Total: r.Total}
+		js.notice = render.Notice{Command: j.command, Lines: []string{r.Text}, Done: r.Done, Total: r.Total}
 	}
-	return receive(j.news)
+	a.later(receive(j.news))
 }
 
 func (js *jobs) end(j *job, err error) {
@@ -141,8 +136,8 @@ func (js *jobs) end(j *job, err error) {
 		outcome, j.output = render.Failed, append(j.output, strings.Split(err.Error(), "\n")...)
 	}
 	switch {
-	case j.exchange != nil:
-		j.exchange.Outcome, j.exchange.Reply = outcome, strings.Join(j.output, "\n")
+	case j.done != nil:
+		j.done(strings.Join(j.output, "\n"), err != nil)
 		return
 	case j.command == "clock step" && err == nil && len(j.output) > 1:
 		j.output = nil // They are events, which the story shows folded.
@@ -168,7 +163,7 @@ func (js *jobs) dismiss() (hadText bool) {
 	hadText = len(js.notice.Lines) > 0
 	js.notice = render.Notice{}
 	for _, j := range js.running {
-		if j.exchange == nil {
+		if j.done == nil {
 			js.notice.Command = j.command
 		}
 	}

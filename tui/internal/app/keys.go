@@ -2,25 +2,11 @@ package app
 
 import (
 	"slices"
-
-	tea "github.com/charmbracelet/bubbletea"
+	"strings"
 
 	"github.com/shardlab/shardlab/tui/internal/render"
+	"github.com/shardlab/shardlab/tui/internal/view"
 )
-
-// binding is a key. One table of them gives what keys do, the footer and the help.
-type binding struct {
-	// keys are bubbletea's names. do is given the index of the one that was pressed.
-	keys []string
-	do   func(a *App, which int) tea.Cmd
-	// when says whether it applies. It is nil for a key that always does.
-	when func(*App) bool
-
-	// name stands for the keys on the screen. The footer shows short, if there
-	// is one, in a place; the help shows long, if there is one.
-	name, short, long string
-	place             place
-}
 
 // place is a part of the footer.
 type place int
@@ -31,57 +17,60 @@ const (
 	lastRow
 )
 
-type group struct {
-	title    string
-	bindings []binding
+// placed is a binding that applies, with where the footer shows it.
+type placed struct {
+	view.Binding
+	place place
 }
 
-// groups has every key. Of two bindings of a key, the first that applies wins.
-func groups() []group {
-	return []group{
-		{"In a lesson", lessonKeys()},
-		{"In one view", viewKeys()},
-		{"Moving about", movementKeys()},
-		{"On the selected node", nodeKeys()},
-		{"On the sandbox", sandboxKeys()},
-	}
-}
-
-func (a *App) activeBindings() (active []binding) {
-	for _, g := range groups() {
-		for _, b := range g.bindings {
-			taken := func(earlier binding) bool { return slices.Contains(earlier.keys, b.keys[0]) }
-			if (b.when == nil || b.when(a)) && !slices.ContainsFunc(active, taken) {
-				active = append(active, b)
+// activeBindings returns the keys that apply. Of two bindings of a key, the first wins.
+func (a *App) activeBindings() (active []placed) {
+	add := func(place place, bindings []view.Binding) {
+		for _, b := range bindings {
+			taken := func(earlier placed) bool { return slices.Contains(earlier.Keys, b.Keys[0]) }
+			if !b.Off && !slices.ContainsFunc(active, taken) {
+				active = append(active, placed{b, place})
 			}
 		}
 	}
+	add(viewRow, a.lessonKeys())
+	if a.page != nil {
+		add(viewRow, a.pageKeys())
+	} else {
+		add(viewRow, a.tab().Keys())
+	}
+	for _, t := range a.tabs {
+		add(nodeRow, slices.DeleteFunc(t.Keys(), func(b view.Binding) bool { return !b.Anywhere }))
+	}
+	add(viewRow, a.movementKeys())
+	add(nodeRow, a.nodeKeys())
+	add(lastRow, a.sandboxKeys())
 	return active
 }
 
-func (a *App) press(key string) tea.Cmd {
+func (a *App) press(key string) {
 	// The first Escape is for what an action has left on the screen.
 	if a.jobs.dismiss() && key == "esc" {
-		return nil
+		return
 	}
 	for _, b := range a.activeBindings() {
-		if which := slices.Index(b.keys, key); which >= 0 {
-			return b.do(a, which)
+		if which := slices.Index(b.Keys, key); which >= 0 {
+			b.Do(which)
+			return
 		}
 	}
-	return nil
 }
 
-func (a *App) shownKeys() (ofView []render.Key, rows [][]render.Key) {
-	if a.prompt.mode != closed {
-		return a.prompt.keys(), nil
+func (a *App) shownKeys() (ofView []view.Key, rows [][]view.Key) {
+	if a.prompt.isOpen() {
+		return a.prompt.question.Keys, nil
 	}
-	var places [lastRow + 1][]render.Key
+	var places [lastRow + 1][]view.Key
 	for _, b := range a.activeBindings() {
-		if b.short != "" {
-			k := render.Key{Name: b.name, Does: b.short}
-			if len(b.keys) == 1 {
-				k.Press = b.keys[0]
+		if b.Short != "" {
+			k := view.Key{Name: b.Name, Does: b.Short}
+			if len(b.Keys) == 1 {
+				k.Press = b.Keys[0]
 			}
 			places[b.place] = append(places[b.place], k)
 		}
@@ -89,40 +78,37 @@ func (a *App) shownKeys() (ofView []render.Key, rows [][]render.Key) {
 	return places[viewRow], places[nodeRow:]
 }
 
-func help() (all []render.KeyGroup) {
-	for _, g := range groups() {
-		keys := render.KeyGroup{Title: g.title}
-		for _, b := range g.bindings {
-			if b.long != "" {
-				keys.Keys = append(keys.Keys, render.Key{Name: b.name, Does: b.long})
+func (a *App) help() render.Help {
+	return render.Help{
+		{Title: "Moving about", Keys: described(a.movementKeys())},
+		{Title: "On the selected node", Keys: described(a.nodeKeys())},
+		{Title: "On the sandbox", Keys: described(a.sandboxKeys())},
+		{Title: "In one view", Keys: a.describeViewKeys()},
+		{Title: "In a lesson", Keys: described(a.lessonKeys())},
+	}
+}
+
+func described(bindings []view.Binding) (keys []view.Key) {
+	for _, b := range bindings {
+		if b.Long != "" {
+			keys = append(keys, view.Key{Name: b.Name, Does: b.Long})
+		}
+	}
+	return keys
+}
+
+// describeViewKeys lists each key once, after the titles of the views that have it.
+func (a *App) describeViewKeys() (keys []view.Key) {
+	titles := map[view.Key][]string{}
+	for _, t := range a.tabs {
+		for _, k := range described(t.Keys()) {
+			if titles[k] = append(titles[k], t.Title()); len(titles[k]) == 1 {
+				keys = append(keys, k)
 			}
 		}
-		all = append(all, keys)
 	}
-	// The general comes before the particular, the reverse of their precedence.
-	return []render.KeyGroup{all[2], all[3], all[4], all[1], all[0]}
-}
-
-// just adapts a change that needs no command, and does not care which key made it.
-func just(change func(*App)) func(*App, int) tea.Cmd {
-	return func(a *App, _ int) tea.Cmd {
-		change(a)
-		return nil
+	for i, k := range keys {
+		keys[i].Does = strings.Join(titles[k], ", ") + ": " + k.Does
 	}
-}
-
-// by adapts a move for keys that come in pairs: back, and then forward.
-func by(distance int, move func(*App, int)) func(*App, int) tea.Cmd {
-	return func(a *App, which int) tea.Cmd {
-		move(a, distance*(which%2*2-1))
-		return nil
-	}
-}
-
-func in(views ...render.View) func(*App) bool {
-	return func(a *App) bool { return a.scene.Page == render.NoPage && slices.Contains(views, a.scene.View) }
-}
-
-func on(pages ...render.Page) func(*App) bool {
-	return func(a *App) bool { return slices.Contains(pages, a.scene.Page) }
+	return keys
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/sandbox"
-	"github.com/shardlab/shardlab/tui/internal/feed"
 	"github.com/shardlab/shardlab/tui/internal/model"
 )
 
@@ -110,7 +109,7 @@ func TestBeliefsFollowTheSelection(t *testing.T) {
 
 func TestOnlyWhatIsShownIsAskedFor(t *testing.T) {
 	u := newUser(t)
-	for key, want := range map[string]feed.Focus{"1": {}, "3": {Views: true}, "4": {Frames: true}, "6": {LogOf: 30001}} {
+	for key, want := range map[string]model.Focus{"1": {}, "3": {Views: true}, "4": {Frames: true}, "6": {LogOf: 30001}} {
 		if u.press(key); u.backend.focus != want {
 			t.Errorf("view %s asks for %+v", key, u.backend.focus)
 		}
@@ -126,5 +125,16 @@ func TestASandboxThatHasGoneCanStillBeRead(t *testing.T) {
 	u.doesNotSee("x kill")
 	if u.press("q"); !u.hasQuit {
 		t.Error("q did not quit")
+	}
+}
+
+func TestALogIsFollowedAgainOnceTheUserHasLookedAway(t *testing.T) {
+	for _, away := range [][]string{{"right", "left"}, {"1", "6"}, {"?", "esc"}} {
+		u := newUser(t)
+		u.app.Update(model.Update{Log: &model.LogText{Port: 30001, Fresh: true, Text: "a\nb\nc\n"}})
+		u.press("6", "up", "up")
+		u.sees("Log, 2 lines newer")
+		u.press(away...)
+		u.doesNotSee("newer")
 	}
 }

@@ -1,10 +1,9 @@
 package app
 
 import (
-	"strings"
-
 	"github.com/shardlab/shardlab/presets"
 	"github.com/shardlab/shardlab/tui/internal/render"
+	"github.com/shardlab/shardlab/tui/internal/view"
 )
 
 // Told is a message with a lesson's next passage.
@@ -31,11 +30,7 @@ func (a *App) learn(told Told) {
 	l := a.lesson
 	defer a.look() // The step may have changed what no event tells of.
 	if told.Kind == presets.Look {
-		for v := range render.Views {
-			if strings.EqualFold(v.String(), told.Text) {
-				a.show(v)
-			}
-		}
+		a.Show(told.Text)
 		l.toSelect = told.Node
 		a.followLesson()
 		return
@@ -80,17 +75,15 @@ func (a *App) goOn() {
 	}
 }
 
-func lessonKeys() []binding {
-	return []binding{
-		{keys: one("enter"), name: "enter", long: "Go on", do: just((*App).goOn),
-			when: func(a *App) bool {
-				return a.lesson != nil && (a.lesson.State != render.Finished || a.lesson.Back > 0) && a.scene.Page == render.NoPage
-			}},
-		{keys: []string{"<", ">"}, name: "< >", short: "reread", long: "Read back, and forward again",
-			when: func(a *App) bool { return a.lesson != nil },
-			do: by(3, func(a *App, by int) {
-				a.lesson.Back = max(a.lesson.Back-by, 0)
-				a.lesson.Back = min(a.lesson.Back, render.MeasureLesson(a.compose(), a.size).MostBack)
+func (a *App) lessonKeys() []view.Binding {
+	l := a.lesson
+	return []view.Binding{
+		{Keys: view.Keys("enter"), Name: "enter", Long: "Go on", Do: view.Just(a.goOn),
+			Off: l == nil || l.State == render.Finished && l.Back == 0 || a.page != nil},
+		{Keys: view.Keys("<", ">"), Name: "< >", Short: "reread", Long: "Read back, and forward again", Off: l == nil,
+			Do: view.By(3, func(by int) {
+				l.Back = max(l.Back-by, 0)
+				l.Back = min(l.Back, render.MeasureLesson(a.compose(), a.size).MostBack)
 			})},
 	}
 }

@@ -1,7 +1,6 @@
 package app
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -12,26 +11,23 @@ import (
 	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/tui/internal/render"
+	"github.com/shardlab/shardlab/tui/internal/view"
 )
-
-type mode int
 
 const (
-	closed mode = iota
-	commanding
-	consoling
-	filtering
-	modes
+	maxHistory = 200
+	// actions is the topic of the : prompt.
+	actions = "actions"
 )
-
-const maxHistory = 200
 
 // prompt is the line at the bottom of the screen, in any of its uses.
 type prompt struct {
-	mode  mode
-	input textinput.Model
+	// question is nil while the prompt is closed.
+	question *view.Question
+	input    textinput.Model
 
-	history [modes][]string
+	// history has the lines that were entered, by topic.
+	history map[string][]string
 	// recalled is how many lines back in the history the input is, and draft what was typed before.
 	recalled int
 	draft    string
@@ -47,12 +43,38 @@ func newPrompt() prompt {
 	input.Cursor.SetMode(cursor.CursorHide)
 	input.KeyMap.Paste.Unbind() // The terminal pastes by itself, with no clipboard program.
 	input.Focus()
-	return prompt{input: input}
+	return prompt{input: input, history: map[string][]string{}}
 }
 
-func (p *prompt) open(m mode, text string) {
-	p.mode, p.recalled, p.offered = m, 0, nil
-	p.set(text)
+func (p *prompt) isOpen() bool { return p.question != nil }
+
+// Ask implements [view.Host].
+func (a *App) Ask(q view.Question) {
+	p := &a.prompt
+	p.question, p.recalled, p.offered = &q, 0, nil
+	p.set(q.Text)
+}
+
+func (a *App) askForAction(text string) {
+	a.Ask(view.Question{
+		Topic: actions, Label: func() string { return ":" }, Text: text,
+		Keys:     []view.Key{{Name: "tab", Does: "complete"}, {Name: "↑↓", Does: "history"}, {Name: "enter", Does: "run"}, {Name: "esc", Does: "cancel"}},
+		Tab:      func(direction int) { a.prompt.complete(a.scene.Cluster.Status, direction) },
+		Answered: a.obey,
+	})
+}
+
+func (a *App) obey(line string) {
+	switch words, err := input.Split(line); {
+	case err != nil:
+		a.jobs.notice = render.Notice{Command: line, Outcome: render.Failed, Lines: []string{err.Error()}}
+	case line == "q" || line == "quit":
+		a.quit()
+	case line == "help":
+		a.Open(a.help())
+	default:
+		a.run(words...)
+	}
 }
 
 func (p *prompt) set(text string) {
@@ -60,83 +82,71 @@ func (p *prompt) set(text string) {
 	p.input.CursorEnd()
 }
 
-func (a *App) onPromptKey(msg tea.KeyMsg) tea.Cmd {
-	p := &a.prompt
+func (p *prompt) line() string { return strings.TrimSpace(p.input.Value()) }
+
+func (a *App) onPromptKey(msg tea.KeyMsg) {
+	p, q := &a.prompt, a.prompt.question
 	if msg.Type != tea.KeyTab && msg.Type != tea.KeyShiftTab {
 		p.offered = nil
 	}
 	switch msg.Type {
 	case tea.KeyEnter:
-		return a.submit()
+		a.submit()
+		return
 	case tea.KeyCtrlC, tea.KeyEsc:
-		if msg.Type == tea.KeyCtrlC && p.mode == consoling && a.jobs.interrupt() {
-			return nil
+		// A prompt that stays open has to give up what it has started.
+		if msg.Type == tea.KeyCtrlC && q.Repeats && a.jobs.interrupt() {
+			return
 		}
-		if p.mode == filtering {
-			a.scene.Filter = ""
-		}
-		p.mode = closed
+		p.question = nil
+		p.set("")
 	case tea.KeyUp:
 		p.recall(1)
 	case tea.KeyDown:
 		p.recall(-1)
-	case tea.KeyTab, tea.KeyShiftTab:
-		direction := 1
-		if msg.Type == tea.KeyShiftTab {
-			direction = -1
-		}
-		if p.mode == consoling {
-			a.moveSelection(direction)
-		} else {
-			p.complete(a.scene.Cluster.Status, direction)
-		}
+	case tea.KeyTab:
+		tell(q.Tab, 1)
+	case tea.KeyShiftTab:
+		tell(q.Tab, -1)
 	default:
 		p.input, _ = p.input.Update(msg)
 	}
-	if p.mode == filtering {
-		a.scene.Filter = strings.TrimSpace(p.input.Value())
-	}
-	return nil
+	tell(q.Edited, p.line())
 }
 
-func (a *App) submit() tea.Cmd {
+// tell calls one of a question's functions, if it has that one.
+func tell[T any](listener func(T), news T) {
+	if listener != nil {
+		listener(news)
+	}
+}
+
+func (a *App) submit() {
 	p := &a.prompt
-	m, line := p.mode, strings.TrimSpace(p.input.Value())
+	q, line := *p.question, p.line()
 	p.remember(line)
-	if p.mode = closed; line == "" || m == filtering {
-		return nil
+	if p.question = nil; line == "" {
+		return
 	}
-	if m == consoling {
-		p.open(consoling, "")
-		return a.send(line)
+	if q.Repeats {
+		a.Ask(q)
 	}
-	words, err := input.Split(line)
-	switch {
-	case err != nil:
-		a.jobs.notice = render.Notice{Command: line, Outcome: render.Failed, Lines: one(err.Error())}
-		return nil
-	case line == "q" || line == "quit":
-		return tea.Quit
-	case line == "help":
-		a.open(render.HelpPage)
-		return nil
-	}
-	return a.run(words...)
+	tell(q.Answered, line)
 }
 
 func (p *prompt) remember(line string) {
-	if history := p.history[p.mode]; line != "" {
+	if history := p.history[p.question.Topic]; line != "" {
 		history = append(slices.DeleteFunc(history, func(old string) bool { return old == line }), line)
-		p.history[p.mode] = history[max(len(history)-maxHistory, 0):]
+		p.history[p.question.Topic] = history[max(len(history)-maxHistory, 0):]
 	}
 }
 
 func (p *prompt) recall(back int) {
-	history := p.history[p.mode]
+	history := p.history[p.question.Topic]
 	if p.recalled == 0 {
 		p.draft = p.input.Value()
 	}
-	if p.recalled = step(p.recalled, back, len(history)+1); p.recalled == 0 {
+	if p.recalled = view.Step(p.recalled, back, len(history)+1); p.recalled == 0 {
 		p.set(p.draft)
 	} else {
 		p.set(history[len(history)-p.recalled])
@@ -148,7 +158,7 @@ func (p *prompt) candidates(status sandbox.Status) (stem string, words []string)
 	line := p.input.Value()
 	cut := strings.LastIndexByte(line, ' ') + 1
 	typed, err := input.Split(line[:cut])
-	if err != nil || p.mode != commanding {
+	if err != nil {
 		return line, nil
 	}
 	words = sandbox.CompleteAction(status, append(typed, line[cut:]))
@@ -174,22 +184,20 @@ func (p *prompt) complete(status sandbox.Status, direction int) {
 	p.set(p.stem + p.offered[p.chosen])
 }
 
-func (p *prompt) shown(status sandbox.Status, selected int) *render.Prompt {
-	if p.mode == closed {
+func (p *prompt) shown(status sandbox.Status) *render.Prompt {
+	q := p.question
+	if q == nil {
 		return nil
 	}
-	shown := &render.Prompt{Text: []rune(p.input.Value()), Cursor: p.input.Position(), Candidates: p.offered, Chosen: p.chosen}
-	switch p.mode {
-	case commanding:
-		shown.Label, shown.Hint = ":", usage(p.input.Value())
-		if p.offered == nil {
+	shown := &render.Prompt{
+		Label: q.Label(), Text: []rune(p.input.Value()), Cursor: p.input.Position(),
+		Candidates: p.offered, Chosen: p.chosen, Hint: q.Hint,
+	}
+	if q.Topic == actions {
+		if shown.Hint = usage(p.input.Value()); p.offered == nil {
 			_, shown.Candidates = p.candidates(status)
 			shown.Chosen = -1
 		}
-	case consoling:
-		shown.Label, shown.Hint = fmt.Sprintf("%d> ", selected), "The command goes to this node alone. A redirect is shown, not followed."
-	case filtering:
-		shown.Label, shown.Hint = "/", "Words to look for, such as 30001, vote or writes-lost."
 	}
 	return shown
 }
@@ -203,13 +211,4 @@ func usage(line string) string {
 		}
 	}
 	return ""
-}
-
-func (p *prompt) keys() []render.Key {
-	history := render.Key{Name: "↑↓", Does: "history"}
-	return [modes][]render.Key{
-		commanding: {{Name: "tab", Does: "complete"}, history, {Name: "enter", Does: "run"}, {Name: "esc", Does: "cancel"}},
-		consoling:  {{Name: "tab", Does: "next node"}, history, {Name: "enter", Does: "send"}, {Name: "esc", Does: "leave"}},
-		filtering:  {{Name: "enter", Does: "keep"}, {Name: "esc", Does: "clear"}},
-	}[p.mode]
 }

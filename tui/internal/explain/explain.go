@@ -2,7 +2,10 @@
 // specification, which rule lies behind an event and why the rule is there.
 package explain
 
-import "github.com/shardlab/shardlab/node/event"
+import (
+	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/frametype"
+)
 
 // Explanation is a rule in a few words, and then in paragraphs.
 type Explanation struct {
@@ -33,15 +36,15 @@ type FrameType struct{ Name, Purpose string }
 // FrameTypes returns every type of bus frame.
 func FrameTypes() []FrameType {
 	return []FrameType{
-		{"ping", "Are you there? It carries the sender's slots and epochs, and gossip about a few other nodes."},
-		{"pong", "The answer to a ping, with the same contents. It is also sent unasked, to spread news."},
-		{"meet", "A ping that makes a stranger accept the sender into its cluster."},
-		{"fail", "A majority of primaries cannot reach a node: everyone must mark it FAIL."},
-		{"auth-request", "A replica asks for votes in a new epoch."},
-		{"auth-ack", "A primary's vote. There is no frame for a refusal."},
-		{"update", "Your claim to these slots is out of date: here is their owner."},
-		{"mfstart", "A replica asks its primary to pause writes for a manual failover."},
-		{"publish", "A Pub/Sub message, for every node."},
-		{"publish-shard", "A Pub/Sub message, for the nodes of one shard."},
+		{frametype.Ping, "Are you there? It carries the sender's slots and epochs, and gossip about a few other nodes."},
+		{frametype.Pong, "The answer to a ping, with the same contents. It is also sent unasked, to spread news."},
+		{frametype.Meet, "A ping that makes a stranger accept the sender into its cluster."},
+		{frametype.Fail, "A majority of primaries cannot reach a node: everyone must mark it FAIL."},
+		{frametype.AuthRequest, "A replica asks for votes in a new epoch."},
+		{frametype.AuthAck, "A primary's vote. There is no frame for a refusal."},
+		{frametype.Update, "Your claim to these slots is out of date: here is their owner."},
+		{frametype.MFStart, "A replica asks its primary to pause writes for a manual failover."},
+		{frametype.Publish, "A Pub/Sub message, for every node."},
+		{frametype.PublishShard, "A Pub/Sub message, for the nodes of one shard."},
 	}
 }

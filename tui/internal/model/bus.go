@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/shardlab/shardlab/node/frametype"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
@@ -33,8 +34,10 @@ type Message struct {
 	Copies int
 }
 
-// IsHeartbeat reports whether frames of a type flow even when nothing happens.
-func IsHeartbeat(frameType string) bool { return frameType == "ping" || frameType == "pong" }
+// isHeartbeat reports whether frames of a type flow even when nothing happens.
+func isHeartbeat(frameType string) bool {
+	return frameType == frametype.Ping || frameType == frametype.Pong
+}
 
 func (b *Bus) add(f sandbox.Frame) {
 	if b.Counts == nil {
@@ -42,7 +45,7 @@ func (b *Bus) add(f sandbox.Frame) {
 	}
 	b.Counts[f.Type]++
 	list := &b.others
-	if IsHeartbeat(f.Type) {
+	if isHeartbeat(f.Type) {
 		list = &b.heartbeats
 	} else if m := b.broadcastOf(f); m != nil {
 		if m.Copies++; !slices.Contains(m.Recipients, f.To) {

@@ -25,6 +25,8 @@ type Elections struct {
 
 // Contest is the replicas of one primary trying to take its place.
 type Contest struct {
+	// Seq identifies it. It is that of its first event.
+	Seq     uint64
 	Primary int
 	// Manual reports whether CLUSTER FAILOVER asked for it.
 	Manual bool
@@ -153,6 +155,7 @@ func (el *Elections) contest(e event.Event) *Contest {
 	default:
 		return c
 	}
+	c.Seq = e.Seq
 	el.Contests = keepLast(el.Contests, c, maxContests)
 	return c
 }

@@ -24,7 +24,15 @@ type Update struct {
 	Err error
 }
 
+// Focus is what the screen needs beyond the status and the events.
+type Focus struct {
+	Views, Frames bool
+	// LogOf is the port of the node whose log is shown, or 0.
+	LogOf int
+}
+
 // World is all that is known of a sandbox. The zero value knows nothing.
+// It follows from its updates alone, so applying them again rebuilds any moment.
 type World struct {
 	Cluster   Cluster
 	Beliefs   Beliefs

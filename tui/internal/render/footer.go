@@ -3,7 +3,10 @@ package render
 import (
 	"strings"
 
+	"github.com/shardlab/shardlab/node/input"
+	"github.com/shardlab/shardlab/tui/internal/ink"
 	"github.com/shardlab/shardlab/tui/internal/screen"
+	"github.com/shardlab/shardlab/tui/internal/view"
 )
 
 // Prompt is a line that is being typed.
@@ -40,44 +43,44 @@ const (
 )
 
 // footer is the notice, a rule with a lesson's cue and the view's keys, and the prompt or the other keys.
-func (s Scene) footer(size screen.Size, cue screen.Line) screen.Block {
+func (w Window) footer(size screen.Size, cue screen.Line) screen.Block {
 	const dashes = len("- -")
 	var keys, rule screen.Line
-	for shown := s.ViewKeys; len(shown) > 0; shown = shown[1:] {
-		if row := screen.Join(screen.Space(1), keyRow(shown), muted.Text(" ─")); cue.Width()+dashes+row.Width() <= size.Width {
+	for shown := w.ViewKeys; len(shown) > 0; shown = shown[1:] {
+		if row := screen.Join(screen.Space(1), keyRow(shown), ink.Muted.Text(" ─")); cue.Width()+dashes+row.Width() <= size.Width {
 			keys = row
 			break
 		}
 	}
 	// A short notice goes in the rule, so that the view does not jump.
-	notice := s.notice(size)
+	notice := w.notice(size)
 	if len(notice) == 1 && cue == nil && notice[0].Width()+keys.Width()+dashes <= size.Width {
 		cue, notice = notice[0], nil
 	}
 	if cue != nil {
-		rule = screen.Join(muted.Text("─ "), cue, screen.Space(1))
+		rule = screen.Join(ink.Muted.Text("─ "), cue, screen.Space(1))
 	}
-	rule = screen.Join(rule, muted.Repeat("─", size.Width-rule.Width()-keys.Width()), keys)
-	if s.Prompt != nil {
-		return screen.Stack(notice, screen.Block{rule, s.Prompt.input(size.Width), s.Prompt.offer(size.Width)})
+	rule = screen.Join(rule, ink.Muted.Repeat("─", size.Width-rule.Width()-keys.Width()), keys)
+	if w.Prompt != nil {
+		return screen.Stack(notice, screen.Block{rule, w.Prompt.input(size.Width), w.Prompt.offer(size.Width)})
 	}
-	return screen.Stack(notice, screen.Block{rule}, s.keyRows(size.Width))
+	return screen.Stack(notice, screen.Block{rule}, w.keyRows(size.Width))
 }
 
-func keyRow(keys []Key) screen.Line {
+func keyRow(keys []view.Key) screen.Line {
 	parts := make([]screen.Line, len(keys))
 	for i, k := range keys {
-		parts[i] = screen.Join(accent.Text(k.Name), plain.Text(" "+k.Does)).On(screen.Target{Key: k.Press})
+		parts[i] = screen.Join(ink.Accent.Text(k.Name), ink.Plain.Text(" "+k.Does)).On(screen.Target{Key: k.Press})
 	}
-	return screen.JoinWith(gap, parts...)
+	return screen.JoinWith(ink.Gap, parts...)
 }
 
 // keyRows puts the selected node before the first row, whose keys act on it.
-func (s Scene) keyRows(width int) (rows screen.Block) {
-	for i, keys := range s.Keys {
+func (w Window) keyRows(width int) (rows screen.Block) {
+	for i, keys := range w.Keys {
 		row := keyRow(keys)
-		if i == 0 && s.Selected != 0 && s.Err == nil {
-			row = screen.Join(s.label(s.Selected, nil), gap, row)
+		if i == 0 && w.Selected != 0 && w.Err == nil {
+			row = screen.Join(w.Label(w.Selected, nil), ink.Gap, row)
 		}
 		// Whatever is dropped, the last two keys, help and quit, stay.
 		for row.Width() > width && i > 0 && len(keys) > 2 {
@@ -89,25 +92,25 @@ func (s Scene) keyRows(width int) (rows screen.Block) {
 	return rows
 }
 
-func (s Scene) notice(size screen.Size) screen.Block {
-	n := s.Notice
+func (w Window) notice(size screen.Size) screen.Block {
+	n := w.Notice
 	if n.Command == "" {
 		return nil
 	}
-	mark, style := warn.Text("… "), muted
+	mark, style := ink.Warn.Text("… "), ink.Muted
 	switch n.Outcome {
 	case Succeeded:
-		mark, style = good.Text("✓ "), plain
+		mark, style = ink.Good.Text("✓ "), ink.Plain
 	case Failed:
-		mark, style = alarm.Text("✗ "), bad
+		mark, style = ink.Alarm.Text("✗ "), ink.Bad
 	}
-	title := strong.Text(n.Command)
+	title := ink.Strong.Text(n.Command)
 	if n.Outcome == Running {
 		if n.Total > 0 {
-			title = screen.Join(title, screen.Space(1), meter(n.Done*10/n.Total, 10, 10, warn))
+			title = screen.Join(title, screen.Space(1), ink.Meter(n.Done*10/n.Total, 10, 10, ink.Warn))
 		}
 		for _, line := range n.Lines {
-			title = screen.Join(title, gap, style.Text(line))
+			title = screen.Join(title, ink.Gap, style.Text(line))
 		}
 		return screen.Block{screen.Spread(screen.Join(mark, title), nil, size.Width)}
 	}
@@ -118,25 +121,25 @@ func (s Scene) notice(size screen.Size) screen.Block {
 	}
 	rows := screen.Block{screen.Join(mark, title)}
 	for _, line := range n.Lines {
-		rows = append(rows, style.Text(line).Hang(gap, size.Width)...)
+		rows = append(rows, style.Text(line).Hang(ink.Gap, size.Width)...)
 	}
 	if limit := size.Height / 2; len(rows) > limit {
-		return append(rows.Head(limit-1), muted.Textf("  and %s", plural(len(rows)-limit+1, "more line")))
+		return append(rows.Head(limit-1), ink.Muted.Textf("  and %s", input.Plural(len(rows)-limit+1, "more line")))
 	}
 	return rows
 }
 
 func (p *Prompt) input(width int) screen.Line {
-	label := accent.Text(p.Label)
-	before, cursor, after := plain.Text(string(p.Text[:p.Cursor])), plain.Text("█"), screen.Line(nil)
+	label := ink.Accent.Text(p.Label)
+	before, cursor, after := ink.Plain.Text(string(p.Text[:p.Cursor])), ink.Plain.Text("█"), screen.Line(nil)
 	if p.Cursor < len(p.Text) {
 		cursor = screen.Style{Reverse: true}.Text(string(p.Text[p.Cursor]))
-		after = plain.Text(string(p.Text[p.Cursor+1:]))
+		after = ink.Plain.Text(string(p.Text[p.Cursor+1:]))
 	}
 	const lookAhead = 4
 	if over := label.Width() + before.Width() + lookAhead - width; over > 0 {
 		_, before = before.Split(over + 1)
-		before = screen.Join(muted.Text("…"), before)
+		before = screen.Join(ink.Muted.Text("…"), before)
 	}
 	return screen.Join(label, before, cursor, after)
 }
@@ -144,13 +147,13 @@ func (p *Prompt) input(width int) screen.Line {
 func (p *Prompt) offer(width int) screen.Line {
 	words := make([]screen.Line, len(p.Candidates))
 	for i, word := range p.Candidates {
-		if words[i] = plain.Text(word); i == p.Chosen {
+		if words[i] = ink.Plain.Text(word); i == p.Chosen {
 			words[i] = screen.Style{Color: screen.Accent, Reverse: true}.Text(word)
 		}
 	}
 	first := 0
-	for first < p.Chosen && screen.JoinWith(gap, words[first:p.Chosen+1]...).Width() >= width {
+	for first < p.Chosen && screen.JoinWith(ink.Gap, words[first:p.Chosen+1]...).Width() >= width {
 		first++
 	}
-	return screen.JoinWith(gap, append(words[first:], muted.Text(p.Hint))...)
+	return screen.JoinWith(ink.Gap, append(words[first:], ink.Muted.Text(p.Hint))...)
 }

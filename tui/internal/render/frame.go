@@ -1,42 +1,60 @@
+// Package render draws what is around a view: the header, the tabs, the footer,
+// a lesson and the help. Everything in it is a pure function of a [Window] and a size.
 package render
 
-import "github.com/shardlab/shardlab/tui/internal/screen"
+import (
+	"github.com/shardlab/shardlab/tui/internal/ink"
+	"github.com/shardlab/shardlab/tui/internal/panel"
+	"github.com/shardlab/shardlab/tui/internal/screen"
+	"github.com/shardlab/shardlab/tui/internal/view"
+)
 
 const (
 	minWidth, minHeight = 50, 14
 	margin              = 1
 )
 
+// Window is all that the screen depends on.
+type Window struct {
+	panel.Scene
+
+	Tabs []view.Tab
+	// Current is an index in Tabs.
+	Current int
+	// Page covers the view, unless it is nil. Scroll is how many rows it has been moved.
+	Page   view.Page
+	Scroll int
+
+	// Prompt is nil unless the user is typing.
+	Prompt *Prompt
+	Notice Notice
+	// ViewKeys are those of this view or page. Keys are rows of the rest.
+	ViewKeys []view.Key
+	Keys     [][]view.Key
+
+	// Lesson is nil unless one is being played.
+	Lesson *Lesson
+}
+
 // Screen draws a whole terminal.
-func Screen(s Scene, size screen.Size) screen.Block {
+func Screen(w Window, size screen.Size) screen.Block {
 	if size.Width < minWidth || size.Height < minHeight {
-		return plain.Textf("shardlab needs a terminal of at least %d×%d. q quits.", minWidth, minHeight).Wrap(size.Width).Clip(size)
+		return ink.Plain.Textf("shardlab needs a terminal of at least %d×%d. q quits.", minWidth, minHeight).Wrap(size.Width).Clip(size)
 	}
-	l := s.layOut(size)
-	body := s.body(l.view).Clip(l.view)
+	l := w.layOut(size)
+	body := w.body(l.view).Clip(l.view)
 	switch {
-	case s.Lesson == nil:
+	case w.Lesson == nil:
 	case l.lessonBeside:
-		body = screen.Beside(body, l.view.Width, divider, s.lessonPane(l))
+		body = screen.Beside(body, l.view.Width, ink.Divider, w.lessonPane(l))
 	default:
-		body = screen.Stack(body, s.lessonPane(l))
+		body = screen.Stack(body, w.lessonPane(l))
 	}
 	return screen.Stack(l.top, body, l.bottom).Indent(margin).Clip(size)
 }
 
-// MaxScroll returns how far Scene.Scroll can usefully go.
-func MaxScroll(s Scene, size screen.Size) int {
-	view := s.layOut(size).view
-	switch {
-	case s.Page != NoPage:
-		return max(len(s.pageText(view.Width))-view.Height, 0)
-	case s.View == ElectionView:
-		return max(len(s.electionText(view))-view.Height, 0)
-	case s.View == NodeView:
-		return max(len(s.Log.Lines)-1, 0)
-	}
-	return 0
-}
+// Room returns the size that is left for the view or the page.
+func Room(w Window, size screen.Size) screen.Size { return w.layOut(size).view }
 
 type layout struct {
 	top, bottom  screen.Block
@@ -44,46 +62,37 @@ type layout struct {
 	lessonBeside bool
 }
 
-func (s Scene) layOut(size screen.Size) layout {
+func (w Window) layOut(size screen.Size) layout {
 	const roomy = 30
 	size.Width -= 2 * margin
-	l := layout{top: screen.Block{s.header(size.Width), s.tabs(size.Width)}, lessonBeside: size.Width >= lessonBesideFrom}
+	l := layout{top: screen.Block{w.header(size.Width), w.tabs(size.Width)}, lessonBeside: size.Width >= lessonBesideFrom}
 	var cue screen.Line
-	if s.Lesson != nil && !l.lessonBeside && s.Prompt == nil && s.Page == NoPage {
-		cue = s.Lesson.cue()
+	if w.Lesson != nil && !l.lessonBeside && w.Prompt == nil && w.Page == nil {
+		cue = w.Lesson.cue()
 	}
-	l.bottom = s.footer(size, cue)
+	l.bottom = w.footer(size, cue)
 	if size.Height >= roomy {
 		l.top = append(l.top, nil)
 	}
 	l.view = size.Less(len(l.top) + len(l.bottom))
 	switch {
-	case s.Lesson == nil:
+	case w.Lesson == nil:
 	case l.lessonBeside:
-		l.lesson = screen.Size{Width: min(size.Width-78-divider.Width(), lessonWidth), Height: l.view.Height}
-		l.view.Width -= l.lesson.Width + divider.Width()
+		l.lesson = screen.Size{Width: min(size.Width-78-ink.Divider.Width(), lessonWidth), Height: l.view.Height}
+		l.view.Width -= l.lesson.Width + ink.Divider.Width()
 	default:
-		l.lesson = screen.Size{Width: size.Width, Height: s.lessonHeight(l.view)}
+		l.lesson = screen.Size{Width: size.Width, Height: w.lessonHeight(l.view)}
 		l.view.Height -= l.lesson.Height
 	}
 	return l
 }
 
-func (s Scene) body(size screen.Size) screen.Block {
+func (w Window) body(size screen.Size) screen.Block {
 	switch {
-	case s.Page != NoPage:
-		return page(s.pageText(size.Width), s.Scroll, size.Height)
-	case len(s.Cluster.Members) == 0:
-		return screen.Block{nil, muted.Text("Waiting for the sandbox…")}
+	case w.Page != nil:
+		return ink.Page(w.Page.Text(w.Scene, size.Width), w.Scroll, size.Height)
+	case len(w.Cluster.Members) == 0:
+		return screen.Block{nil, ink.Muted.Text("Waiting for the sandbox…")}
 	}
-	return [Views]func(screen.Size) screen.Block{
-		s.clusterView, s.electionView, s.beliefsView, s.busView, s.eventsView, s.nodeView,
-	}[s.View](size)
-}
-
-func (s Scene) pageText(width int) screen.Block {
-	if s.Page == HelpPage {
-		return s.help(width)
-	}
-	return s.explanation(min(width, proseWidth))
+	return w.Tabs[w.Current].Draw(w.Scene, size)
 }

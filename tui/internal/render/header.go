@@ -4,43 +4,45 @@ import (
 	"errors"
 	"strconv"
 
+	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/sandbox"
+	"github.com/shardlab/shardlab/tui/internal/ink"
 	"github.com/shardlab/shardlab/tui/internal/screen"
 )
 
-func (s Scene) header(width int) screen.Line {
-	c := s.Cluster
-	left := screen.JoinWith(gap, accent.Text("shardlab"), s.health())
-	if s.Err != nil || len(c.Nodes) == 0 {
+func (w Window) header(width int) screen.Line {
+	c := w.Cluster
+	left := screen.JoinWith(ink.Gap, ink.Accent.Text("shardlab"), w.health())
+	if w.Err != nil || len(c.Nodes) == 0 {
 		return left
 	}
-	running := s.countNodes(func(n sandbox.NodeStatus) bool { return n.State == sandbox.Running })
-	nodes := plain.Text(plural(len(c.Nodes), "node"))
+	running := w.countNodes(func(n sandbox.NodeStatus) bool { return n.State == sandbox.Running })
+	nodes := ink.Plain.Text(input.Plural(len(c.Nodes), "node"))
 	if running < len(c.Nodes) {
-		nodes = warn.Textf("%d/%d up", running, len(c.Nodes))
+		nodes = ink.Warn.Textf("%d/%d up", running, len(c.Nodes))
 	}
-	right := screen.JoinWith(gap,
-		screen.Join(muted.Text("currentEpoch "), strong.Textf("%d", c.CurrentEpoch)),
+	right := screen.JoinWith(ink.Gap,
+		screen.Join(ink.Muted.Text("currentEpoch "), ink.Strong.Textf("%d", c.CurrentEpoch)),
 		nodes,
-		screen.Join(plain.Text(count(s.Traffic.Total())), muted.Text(" ops/s")))
-	if reason := screen.Join(left, gap, muted.Text(c.NotReady)); width >= wide {
-		left = reason.Cut(width - right.Width() - gap.Width())
+		screen.Join(ink.Plain.Text(ink.Count(w.Traffic.Total())), ink.Muted.Text(" ops/s")))
+	if reason := screen.Join(left, ink.Gap, ink.Muted.Text(c.NotReady)); width >= ink.Wide {
+		left = reason.Cut(width - right.Width() - ink.Gap.Width())
 	}
 	return screen.Spread(left, right, width)
 }
 
-func (s Scene) health() screen.Line {
+func (w Window) health() screen.Line {
 	badge := func(color screen.Color, text string) screen.Line {
 		return screen.Style{Color: color, Bold: true, Reverse: true}.Text(" " + text + " ")
 	}
-	c := s.Cluster
-	running := s.countNodes(func(n sandbox.NodeStatus) bool { return n.State == sandbox.Running })
-	refusing := s.countNodes(func(n sandbox.NodeStatus) bool { return n.State == sandbox.Running && !n.ClusterOK })
+	c := w.Cluster
+	running := w.countNodes(func(n sandbox.NodeStatus) bool { return n.State == sandbox.Running })
+	refusing := w.countNodes(func(n sandbox.NodeStatus) bool { return n.State == sandbox.Running && !n.ClusterOK })
 	switch {
-	case errors.Is(s.Err, sandbox.ErrNotRunning):
-		return screen.Join(badge(screen.Bad, "✗ GONE"), bad.Text(" The sandbox has stopped. This was its last state."))
-	case s.Err != nil:
-		return screen.Join(badge(screen.Warn, "! NO ANSWER"), warn.Textf(" The sandbox does not answer: %v", s.Err))
+	case errors.Is(w.Err, sandbox.ErrNotRunning):
+		return screen.Join(badge(screen.Bad, "✗ GONE"), ink.Bad.Text(" The sandbox has stopped. This was its last state."))
+	case w.Err != nil:
+		return screen.Join(badge(screen.Warn, "! NO ANSWER"), ink.Warn.Textf(" The sandbox does not answer: %v", w.Err))
 	case len(c.Nodes) == 0:
 		return nil
 	case !c.Formed:
@@ -48,17 +50,17 @@ func (s Scene) health() screen.Line {
 	case refusing == running:
 		return badge(screen.Bad, "✗ CLUSTERDOWN")
 	case refusing > 0:
-		return screen.Join(badge(screen.Bad, "✗ CLUSTERDOWN"), bad.Textf(" on %d of %d", refusing, running))
+		return screen.Join(badge(screen.Bad, "✗ CLUSTERDOWN"), ink.Bad.Textf(" on %d of %d", refusing, running))
 	case !c.Ready:
 		return badge(screen.Warn, "! NOT READY")
 	case len(c.Faults) > 0:
-		return screen.Join(badge(screen.Good, "✓ READY"), warn.Textf(" with %s", plural(len(c.Faults), "fault")))
+		return screen.Join(badge(screen.Good, "✓ READY"), ink.Warn.Textf(" with %s", input.Plural(len(c.Faults), "fault")))
 	}
 	return badge(screen.Good, "✓ READY")
 }
 
-func (s Scene) countNodes(match func(sandbox.NodeStatus) bool) (n int) {
-	for _, node := range s.Cluster.Nodes {
+func (w Window) countNodes(match func(sandbox.NodeStatus) bool) (n int) {
+	for _, node := range w.Cluster.Nodes {
 		if match(node) {
 			n++
 		}
@@ -66,32 +68,40 @@ func (s Scene) countNodes(match func(sandbox.NodeStatus) bool) (n int) {
 	return n
 }
 
-func (s Scene) tabs(width int) screen.Line {
-	var tabs screen.Line
-	for v := range Views {
-		key := strconv.Itoa(int(v) + 1)
-		tab := screen.Join(muted.Textf(" %s ", key), plain.Textf("%s ", v))
-		switch {
-		case v == s.View:
-			tab = accent.Textf("[%s %s]", key, v)
-		case width < 62:
-			tab = muted.Textf(" %s ", key)
-		}
-		tabs = screen.Join(tabs, tab.On(screen.Target{Key: key}))
+func (w Window) tabs(width int) screen.Line {
+	const spare = 3
+	tabs := w.tabRow(true)
+	if tabs.Width()+spare > width {
+		tabs = w.tabRow(false)
 	}
-	return screen.Spread(tabs, s.clock().On(screen.Target{Key: " "}), width)
+	return screen.Spread(tabs, w.clock().On(screen.Target{Key: " "}), width)
 }
 
-func (s Scene) clock() screen.Line {
-	clock := s.Cluster.Clock
+// tabRow always has the current view's title, and the others' if asked.
+func (w Window) tabRow(titles bool) (row screen.Line) {
+	for i, t := range w.Tabs {
+		key := strconv.Itoa(i + 1)
+		tab := ink.Muted.Textf(" %s ", key)
+		if i == w.Current {
+			tab = ink.Accent.Textf("[%s %s]", key, t.Title())
+		} else if titles {
+			tab = screen.Join(tab, ink.Plain.Text(t.Title()+" "))
+		}
+		row = screen.Join(row, tab.On(screen.Target{Key: key}))
+	}
+	return row
+}
+
+func (w Window) clock() screen.Line {
+	clock := w.Cluster.Clock
 	speed := "×" + strconv.FormatFloat(clock.Speed, 'f', -1, 64)
 	switch {
-	case len(s.Cluster.Nodes) == 0:
+	case len(w.Cluster.Nodes) == 0:
 		return nil
 	case clock.Paused:
 		return screen.Style{Color: screen.Warn, Bold: true, Reverse: true}.Text(" clock paused ")
 	case clock.Speed != 1:
-		return warn.Text("clock " + speed).Bold()
+		return ink.Warn.Text("clock " + speed).Bold()
 	}
-	return muted.Text("clock " + speed)
+	return ink.Muted.Text("clock " + speed)
 }

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/shardlab/shardlab/presets"
+	"github.com/shardlab/shardlab/tui/internal/ink"
 	"github.com/shardlab/shardlab/tui/internal/screen"
 )
 
@@ -47,11 +48,11 @@ type LessonMeasure struct {
 }
 
 // MeasureLesson measures the pane of a scene that has a lesson.
-func MeasureLesson(s Scene, size screen.Size) LessonMeasure {
-	l := s.layOut(size)
+func MeasureLesson(w Window, size screen.Size) LessonMeasure {
+	l := w.layOut(size)
 	room := max(l.lessonRoom(), 1)
-	beyond := func(from int) int { return max(len(s.passages(from, l.lesson.Width))-room, 0) }
-	return LessonMeasure{Room: room, Unread: beyond(s.Lesson.Fresh), MostBack: beyond(0)}
+	beyond := func(from int) int { return max(len(w.passages(from, l.lesson.Width))-room, 0) }
+	return LessonMeasure{Room: room, Unread: beyond(w.Lesson.Fresh), MostBack: beyond(0)}
 }
 
 // lessonRoom leaves out the heading and, beside the view, the cue. Under the view that is in the footer.
@@ -63,23 +64,23 @@ func (l layout) lessonRoom() int {
 }
 
 // lessonHeight gives the pane what its fresh passages need, but leaves the view half.
-func (s Scene) lessonHeight(body screen.Size) int {
+func (w Window) lessonHeight(body screen.Size) int {
 	most := body.Height/2 + 1
-	if s.Lesson.Back > 0 {
+	if w.Lesson.Back > 0 {
 		return most
 	}
-	return min(max(len(s.passages(s.Lesson.Fresh, body.Width)), 1)+1, most)
+	return min(max(len(w.passages(w.Lesson.Fresh, body.Width)), 1)+1, most)
 }
 
-func (s Scene) lessonPane(in layout) screen.Block {
-	l, room := s.Lesson, in.lessonRoom()
+func (w Window) lessonPane(in layout) screen.Block {
+	l, room := w.Lesson, in.lessonRoom()
 	var page screen.Line
 	if l.Pages > 0 {
-		page = muted.Textf("%d/%d ", l.Page, l.Pages)
+		page = ink.Muted.Textf("%d/%d ", l.Page, l.Pages)
 	}
-	rows := s.passages(0, in.lesson.Width)
+	rows := w.passages(0, in.lesson.Width)
 	rows = rows.Head(max(len(rows)-l.Back, room))
-	pane := screen.Stack(screen.Block{heading(screen.Join(page, accent.Text(l.Title)), in.lesson.Width)}, rows.Tail(room))
+	pane := screen.Stack(screen.Block{ink.Heading(screen.Join(page, ink.Accent.Text(l.Title)), in.lesson.Width)}, rows.Tail(room))
 	if in.lessonBeside {
 		pane = append(pane, nil, l.cue())
 	}
@@ -96,56 +97,56 @@ func (l *Lesson) cue() screen.Line {
 	case l.State == AwaitingLearner:
 		return button(" Enter: go on ")
 	case l.Failure != "":
-		return alarm.Text("Stopped. q quits.")
+		return ink.Alarm.Text("Stopped. q quits.")
 	case l.State == Finished:
-		return accent.Text("The end. Explore, or q quits.")
+		return ink.Accent.Text("The end. Explore, or q quits.")
 	}
-	return muted.Text("playing…")
+	return ink.Muted.Text("playing…")
 }
 
 // passages sets the lesson from a passage on. What has been read already is dim.
-func (s Scene) passages(from, width int) (rows screen.Block) {
-	l := s.Lesson
+func (w Window) passages(from, width int) (rows screen.Block) {
+	l := w.Lesson
 	for i := from; i < len(l.Passages); i++ {
 		p := l.Passages[i]
-		prefix, style := s.passageStyle(p)
+		prefix, style := w.passageStyle(p)
 		if i < l.Fresh {
-			style = muted
+			style = ink.Muted
 		}
 		if i > from && l.Passages[i-1].Kind == presets.Narration {
 			rows = append(rows, nil)
 		}
 		// A short answer shares the row of its command.
-		if answer := screen.Join(muted.Text(" → "), s.prose(style, p.Text)); p.Kind == presets.Output && len(rows) > 0 &&
+		if answer := screen.Join(ink.Muted.Text(" → "), w.Prose(style, p.Text)); p.Kind == presets.Output && len(rows) > 0 &&
 			!strings.Contains(p.Text, "\n") && rows[len(rows)-1].Width()+answer.Width() <= width {
 			rows[len(rows)-1] = screen.Join(rows[len(rows)-1], answer)
 			continue
 		}
 		for line := range strings.Lines(p.Text) {
-			rows = append(rows, s.prose(style, strings.TrimRight(line, "\r\n")).Hang(prefix, width)...)
+			rows = append(rows, w.Prose(style, strings.TrimRight(line, "\r\n")).Hang(prefix, width)...)
 		}
 	}
 	if l.Failure != "" {
-		rows = screen.Stack(rows, bad.Text("The lesson cannot go on: "+l.Failure).Hang(alarm.Text("✗ "), width))
+		rows = screen.Stack(rows, ink.Bad.Text("The lesson cannot go on: "+l.Failure).Hang(ink.Alarm.Text("✗ "), width))
 	}
 	return rows
 }
 
-func (s Scene) passageStyle(p presets.Passage) (prefix screen.Line, style screen.Style) {
+func (w Window) passageStyle(p presets.Passage) (prefix screen.Line, style screen.Style) {
 	switch p.Kind {
 	case presets.Action:
-		return accent.Text("» "), strong
+		return ink.Accent.Text("» "), ink.Strong
 	case presets.Command:
-		return screen.Join(s.name(p.Node), muted.Text("> ")), strong
+		return screen.Join(w.Name(p.Node), ink.Muted.Text("> ")), ink.Strong
 	case presets.Output:
 		if strings.HasPrefix(p.Text, "(error)") {
-			return gap, warn
+			return ink.Gap, ink.Warn
 		}
-		return gap, good
+		return ink.Gap, ink.Good
 	case presets.Event:
-		return accent.Text("◆ "), strong
+		return ink.Accent.Text("◆ "), ink.Strong
 	case presets.Passed:
-		return good.Text("✓ "), strong
+		return ink.Good.Text("✓ "), ink.Strong
 	}
-	return nil, plain
+	return nil, ink.Plain
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/frametype"
 	"github.com/shardlab/shardlab/node/slot"
 	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/tui/internal/model"
@@ -142,9 +143,9 @@ func (s *Stage) Fail(port int) {
 	for _, other := range others {
 		s.Emit(event.Event{Kind: event.PFail, Node: other, Peer: port}, "suspects %d (PFAIL): no pong for 2.00 s", port)
 	}
-	s.Send(node.Frame{Type: "ping", From: others[0], Gossip: 3, Suspects: []int{port}}, others[1])
+	s.Send(node.Frame{Type: frametype.Ping, From: others[0], Gossip: 3, Suspects: []int{port}}, others[1])
 	s.Emit(event.Event{Kind: event.Fail, Node: others[0], Peer: port, Rule: event.Quorum}, "marks %d FAIL: most primaries agree", port)
-	s.Send(node.Frame{Type: "fail", From: others[0], About: port}, others[1:]...)
+	s.Send(node.Frame{Type: frametype.Fail, From: others[0], About: port}, others[1:]...)
 	s.At(port).FailBy = others
 }
 
@@ -163,10 +164,10 @@ func (s *Stage) Win(port int) {
 	s.CurrentEpoch++
 	epoch := s.CurrentEpoch
 	s.Emit(event.Event{Kind: event.ElectionStarted, Node: port, Peer: old.Port, Epoch: epoch}, "asks for votes in epoch %d", epoch)
-	s.Send(node.Frame{Type: "auth-request", From: port}, s.others(port, false)...)
+	s.Send(node.Frame{Type: frametype.AuthRequest, From: port}, s.others(port, false)...)
 	for _, voter := range s.others(port, true) {
 		s.Emit(event.Event{Kind: event.VoteGranted, Node: voter, Peer: port, Epoch: epoch}, "votes for %d in epoch %d: %d is FAIL", port, epoch, old.Port)
-		s.Send(node.Frame{Type: "auth-ack", From: voter}, port)
+		s.Send(node.Frame{Type: frametype.AuthAck, From: voter}, port)
 	}
 	s.Emit(event.Event{Kind: event.Promoted, Node: port, Peer: old.Port, Epoch: epoch, Rule: event.Elected}, "wins epoch %d, and replaces %d", epoch, old.Port)
 	n.Role, n.ReplicaOf, n.Election, n.ConfigEpoch, n.Slots = node.Primary, nil, nil, epoch, old.Slots

@@ -1,4 +1,4 @@
-package render
+package panel
 
 import (
 	"fmt"
@@ -6,7 +6,9 @@ import (
 	"strings"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/sandbox"
+	"github.com/shardlab/shardlab/tui/internal/ink"
 	"github.com/shardlab/shardlab/tui/internal/model"
 	"github.com/shardlab/shardlab/tui/internal/screen"
 )
@@ -36,13 +38,13 @@ func (s Scene) ballots(c *model.Contest, b *model.Bid, width int) (rows screen.B
 	}
 	note := func(ports []int, text string) {
 		if len(ports) > 0 {
-			rows = append(rows, s.prose(muted, portList(ports)+": "+text).Hang(muted.Text("   · "), width)...)
+			rows = append(rows, s.Prose(ink.Muted, ink.PortList(ports)+": "+text).Hang(ink.Muted.Text("   · "), width)...)
 		}
 	}
 	note(slices.DeleteFunc(b.Granted(), func(port int) bool { return slices.Contains(b.Counted(), port) }), "the vote has not reached the candidate")
 	note(slices.DeleteFunc(slices.Clone(c.Voters), func(port int) bool {
 		return slices.ContainsFunc(b.Ballots, func(e event.Event) bool { return e.Node == port })
-	}), "no answer, but counted among the "+plural(len(c.Voters), "voter"))
+	}), "no answer, but counted among the "+input.Plural(len(c.Voters), "voter"))
 	if b.Expired.Seq != 0 {
 		rows = append(rows, s.eventRows(b.Expired, b.Expired.Text, width)...)
 	}
@@ -67,15 +69,15 @@ func (s Scene) verdict(c *model.Contest, width int) screen.Block {
 	at := slices.IndexFunc(c.Bids, (*model.Bid).Won)
 	switch primary, _ := s.Cluster.Member(c.Primary); {
 	case at >= 0:
-		return s.prose(plain, whyItWon(c, c.Bids[at])).Hang(good.Text(" ★ ").Bold(), width)
+		return s.Prose(ink.Plain, whyItWon(c, c.Bids[at])).Hang(ink.Good.Text(" ★ ").Bold(), width)
 	case c.End != nil:
 		return s.eventRows(*c.End, c.End.Text, width)
 	case c.Quorum == 0:
 		return nil
 	case primary.State == sandbox.Running && !primary.Failed && !c.Manual:
-		return s.prose(muted, fmt.Sprintf("%d is no longer marked FAIL.", c.Primary)).Hang(screen.Space(1), width)
+		return s.Prose(ink.Muted, fmt.Sprintf("%d is no longer marked FAIL.", c.Primary)).Hang(screen.Space(1), width)
 	}
-	return muted.Textf("The first to get the votes of %d of the %d primaries in one epoch wins.", c.Quorum, len(c.Voters)).Hang(screen.Space(1), width)
+	return ink.Muted.Textf("The first to get the votes of %d of the %d primaries in one epoch wins.", c.Quorum, len(c.Voters)).Hang(screen.Space(1), width)
 }
 
 func whyItWon(c *model.Contest, b *model.Bid) string {

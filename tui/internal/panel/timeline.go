@@ -1,9 +1,11 @@
-package render
+package panel
 
 import (
 	"slices"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/input"
+	"github.com/shardlab/shardlab/tui/internal/ink"
 	"github.com/shardlab/shardlab/tui/internal/model"
 	"github.com/shardlab/shardlab/tui/internal/screen"
 )
@@ -13,14 +15,14 @@ type lineage struct {
 	tenures []model.Tenure
 }
 
-// timeline has a row for each shard and a column for each epoch in which one
+// Owners has a row for each shard and a column for each epoch in which one
 // changed. Without room for all, the latest changes are shown.
-func (s Scene) timeline(size screen.Size) screen.Block {
+func (s Scene) Owners(size screen.Size) screen.Block {
 	const labelWidth, columnWidth = 13, 14
 	var shards []lineage
 	for _, m := range s.Cluster.Members {
 		if len(m.Slots) > 0 && m.ReplacedBy == 0 {
-			shards = append(shards, lineage{slotsIn(m.Slots, labelWidth-2), s.Timeline.Lineage(m.Port)})
+			shards = append(shards, lineage{ink.SlotsIn(m.Slots, labelWidth-2), s.Timeline.Lineage(m.Port)})
 		}
 	}
 	if len(shards) == 0 || size.Height < 2 {
@@ -28,7 +30,7 @@ func (s Scene) timeline(size screen.Size) screen.Block {
 	}
 	title := "Owners by configEpoch (★ elected)"
 	if room := size.Height - 1; len(shards) > room {
-		title += ", " + count(room) + " of " + plural(len(shards), "shard")
+		title += ", " + ink.Count(room) + " of " + input.Plural(len(shards), "shard")
 		slices.SortStableFunc(shards, func(a, b lineage) int { return int(b.lastChange()) - int(a.lastChange()) })
 		shards = shards[:room]
 	}
@@ -45,17 +47,17 @@ func (s Scene) timeline(size screen.Size) screen.Block {
 	rows := make(screen.Block, len(shards))
 	for i, shard := range shards {
 		current := shard.before(epochs)
-		row := screen.Join(muted.Text(" "+shard.slots).Fit(labelWidth), s.tenure(current))
+		row := screen.Join(ink.Muted.Text(" "+shard.slots).Fit(labelWidth), s.tenure(current))
 		for column, epoch := range epochs {
 			if at := slices.IndexFunc(shard.tenures[1:], func(t model.Tenure) bool { return t.Epoch == epoch }); at >= 0 {
-				row = screen.Join(row, s.hue(current.Port).Repeat("━", labelWidth+(column+1)*columnWidth-row.Width()))
+				row = screen.Join(row, s.Hue(current.Port).Repeat("━", labelWidth+(column+1)*columnWidth-row.Width()))
 				current = shard.tenures[1+at]
 				row = screen.Join(row, s.tenure(current))
 			}
 		}
-		rows[i] = screen.Join(row, s.hue(current.Port).Repeat("━", size.Width-row.Width()))
+		rows[i] = screen.Join(row, s.Hue(current.Port).Repeat("━", size.Width-row.Width()))
 	}
-	return section(title, rows, size)
+	return ink.Section(title, rows, size)
 }
 
 func (l lineage) lastChange() uint64 {
@@ -79,10 +81,10 @@ func (l lineage) before(epochs []uint64) model.Tenure {
 func (s Scene) tenure(t model.Tenure) screen.Line {
 	mark, epoch := screen.Space(1), screen.Space(1)
 	if t.Cause == event.Promoted {
-		mark = good.Text("★")
+		mark = ink.Good.Text("★")
 	}
 	if t.Epoch != 0 {
-		epoch = plain.Textf(" @%d ", t.Epoch)
+		epoch = ink.Plain.Textf(" @%d ", t.Epoch)
 	}
-	return screen.Join(mark, s.name(t.Port), epoch)
+	return screen.Join(mark, s.Name(t.Port), epoch)
 }

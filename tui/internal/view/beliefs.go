@@ -1,44 +1,53 @@
-package render
+package view
 
 import (
 	"fmt"
 	"slices"
 	"strconv"
 
+	"github.com/shardlab/shardlab/tui/internal/ink"
 	"github.com/shardlab/shardlab/tui/internal/model"
+	"github.com/shardlab/shardlab/tui/internal/panel"
 	"github.com/shardlab/shardlab/tui/internal/screen"
 )
 
-func (s Scene) beliefsView(size screen.Size) screen.Block {
+// beliefsView shows what each node thinks of the others, and of the slots.
+type beliefsView struct{ basic }
+
+func (v *beliefsView) Needs(panel.Scene) model.Focus { return model.Focus{Views: true} }
+
+func (v *beliefsView) Keys() []Binding { return []Binding{Arrows("select", v.Move), openNode(v.host)} }
+
+func (v *beliefsView) Draw(s panel.Scene, size screen.Size) screen.Block {
 	if s.Beliefs.Of == nil {
-		return screen.Block{nil, muted.Text("Asking the nodes…")}
+		return screen.Block{nil, ink.Muted.Text("Asking the nodes…")}
 	}
-	top := s.believedMap(size)
+	top := v.believedMap(s, size)
 	// The whole grid matters more than word that all agree.
 	if len(s.Beliefs.Camps) == 1 && size.Height < len(top)+len(s.Cluster.Members)+3 {
 		top = top.Head(max(len(top)-1, 2))
 	}
-	grid := s.beliefGrid(size.Less(len(top)))
+	grid := v.beliefGrid(s, size.Less(len(top)))
 	const worthShowing = 4
 	if rest := size.Less(len(top) + len(grid) + 1); rest.Height >= worthShowing {
-		return screen.Stack(top, grid, blank, s.latestStory(rest))
+		return screen.Stack(top, grid, ink.Blank, s.LatestStory(rest))
 	}
 	return screen.Stack(top, grid)
 }
 
 // believedMap draws the slots as the selected node has them, and the other
 // camps' maps too if there is room.
-func (s Scene) believedMap(size screen.Size) screen.Block {
+func (v *beliefsView) believedMap(s panel.Scene, size screen.Size) screen.Block {
 	barSize := screen.Size{Width: size.Width, Height: size.Height / 10}
 	mind, alive := s.Beliefs.Of[s.Selected]
-	title := screen.Block{heading(s.prose(plain, fmt.Sprintf("The slots as %d believes them", s.Selected)), size.Width)}
+	title := screen.Block{ink.Heading(s.Prose(ink.Plain, fmt.Sprintf("The slots as %d believes them", s.Selected)), size.Width)}
 	if !alive {
-		return screen.Stack(title, screen.Block{muted.Text(" It is down, or not the sandbox's own. Select another node."), nil, nil})
+		return screen.Stack(title, screen.Block{ink.Muted.Text(" It is down, or not the sandbox's own. Select another node."), nil, nil})
 	}
-	rows := screen.Stack(title, s.slotBar(mind.Map, barSize))
+	rows := screen.Stack(title, s.SlotBar(mind.Map, barSize))
 	camps := s.Beliefs.Camps
 	if len(camps) == 1 {
-		return append(rows, screen.Join(good.Text(" ✓ "), muted.Text("Every node that is up has this same map.")))
+		return append(rows, screen.Join(ink.Good.Text(" ✓ "), ink.Muted.Text("Every node that is up has this same map.")))
 	}
 	other := 0
 	if s.Beliefs.Camp(s.Selected) == 0 {
@@ -47,10 +56,10 @@ func (s Scene) believedMap(size screen.Size) screen.Block {
 	theirs := s.Beliefs.Of[camps[other][0]]
 	d := mind.Map.Disputes(theirs.Map)[0]
 	text := fmt.Sprintf("map %s gives %v to %s, not to %s", campName(other), d.Range, claimOf(theirs, d.Theirs), claimOf(mind, d.Ours))
-	rows = screen.Stack(rows, s.prose(plain, text).Hang(alarm.Text(" ! Split: "), size.Width))
+	rows = screen.Stack(rows, s.Prose(ink.Plain, text).Hang(ink.Alarm.Text(" ! Split: "), size.Width))
 	if size.Height > 3*len(rows)+len(s.Cluster.Members) {
-		title := fmt.Sprintf("Map %s, as %s believe", campName(other), portList(camps[other]))
-		rows = screen.Stack(rows, blank, screen.Block{heading(s.prose(plain, title), size.Width)}, s.slotBar(theirs.Map, barSize))
+		title := fmt.Sprintf("Map %s, as %s believe", campName(other), ink.PortList(camps[other]))
+		rows = screen.Stack(rows, ink.Blank, screen.Block{ink.Heading(s.Prose(ink.Plain, title), size.Width)}, s.SlotBar(theirs.Map, barSize))
 	}
 	return rows
 }
@@ -76,18 +85,18 @@ type opinion struct {
 }
 
 var (
-	thinksOK    = opinion{good, "ok", "·"}
-	thinksSelf  = opinion{muted, "self", "\\"}
-	thinksCut   = opinion{warn, "cut", "/"}
+	thinksOK    = opinion{ink.Good, "ok", "·"}
+	thinksSelf  = opinion{ink.Muted, "self", "\\"}
+	thinksCut   = opinion{ink.Warn, "cut", "/"}
 	thinksPFail = opinion{screen.Style{Color: screen.Warn, Bold: true}, "PFAIL", "?"}
-	thinksFail  = opinion{alarm, "FAIL", "F"}
+	thinksFail  = opinion{ink.Alarm, "FAIL", "F"}
 	// A link is down, rather than cut, when it has been closed or refused.
-	thinksUnlinked = opinion{warn, "no link", "○"}
-	thinksMeeting  = opinion{muted, "meeting", "m"}
-	thinksNothing  = opinion{muted, "-", " "}
+	thinksUnlinked = opinion{ink.Warn, "no link", "○"}
+	thinksMeeting  = opinion{ink.Muted, "meeting", "m"}
+	thinksNothing  = opinion{ink.Muted, "-", " "}
 )
 
-func (s Scene) opinionOf(observer model.Member, subject int) opinion {
+func (v *beliefsView) opinionOf(s panel.Scene, observer model.Member, subject int) opinion {
 	b, known := s.Beliefs.Of[observer.Port].About[subject]
 	cut := slices.Contains(observer.CutFrom, subject)
 	o := thinksOK
@@ -119,7 +128,7 @@ const (
 	wordCell      = 8
 )
 
-func (s Scene) beliefGrid(size screen.Size) screen.Block {
+func (v *beliefsView) beliefGrid(s panel.Scene, size screen.Size) screen.Block {
 	members := slices.SortedFunc(slices.Values(s.Cluster.Members), func(a, b model.Member) int { return a.Port - b.Port })
 	room := max(size.Width-beliefLabel-beliefSummary, 1)
 	cell := 1
@@ -128,8 +137,8 @@ func (s Scene) beliefGrid(size screen.Size) screen.Block {
 	} else if len(members)*3 <= room {
 		cell = 3
 	}
-	subjects := s.subjects(members, room)
-	head := s.gridHead(subjects, cell)
+	subjects := v.subjects(s, members, room)
+	head := v.gridHead(s, subjects, cell)
 	title := "What each row thinks of each column"
 	if len(subjects) < len(members) {
 		title += fmt.Sprintf(": the %d most doubted", len(subjects))
@@ -141,15 +150,15 @@ func (s Scene) beliefGrid(size screen.Size) screen.Block {
 	if rows < len(members) {
 		title += fmt.Sprintf(" (%d of %d rows)", rows, len(members))
 	}
-	first := window(slices.IndexFunc(members, func(m model.Member) bool { return m.Port == s.Selected }), len(members), rows)
+	first := ink.Window(slices.IndexFunc(members, func(m model.Member) bool { return m.Port == s.Selected }), len(members), rows)
 	for _, observer := range members[first:min(first+rows, len(members))] {
-		head = append(head, s.gridRow(observer, subjects, cell))
+		head = append(head, v.gridRow(s, observer, subjects, cell))
 	}
-	return section(title, append(head, gridLegend(cell)), size)
+	return ink.Section(title, append(head, gridLegend(cell)), size)
 }
 
 // subjects returns the columns that fit: all, or else first those that many doubt.
-func (s Scene) subjects(members []model.Member, room int) []int {
+func (v *beliefsView) subjects(s panel.Scene, members []model.Member, room int) []int {
 	ports, doubts := make([]int, len(members)), map[int]int{}
 	for i, m := range members {
 		ports[i] = m.Port
@@ -159,7 +168,7 @@ func (s Scene) subjects(members []model.Member, room int) []int {
 	}
 	for _, observer := range members {
 		for _, port := range ports {
-			if o := s.opinionOf(observer, port); o != thinksOK && o != thinksSelf {
+			if o := v.opinionOf(s, observer, port); o != thinksOK && o != thinksSelf {
 				doubts[port]++
 			}
 		}
@@ -169,7 +178,7 @@ func (s Scene) subjects(members []model.Member, room int) []int {
 }
 
 // gridHead names the columns. Narrow ones get the ports' last digits, written downwards if need be.
-func (s Scene) gridHead(subjects []int, cell int) screen.Block {
+func (v *beliefsView) gridHead(s panel.Scene, subjects []int, cell int) screen.Block {
 	digits := []func(port int) string{strconv.Itoa}
 	switch cell {
 	case 1:
@@ -184,45 +193,45 @@ func (s Scene) gridHead(subjects []int, cell int) screen.Block {
 	for i, text := range digits {
 		rows[i] = screen.Space(beliefLabel)
 		for _, port := range subjects {
-			rows[i] = append(rows[i], s.hue(port).Text(text(port)).Fit(cell).On(screen.Target{Node: port})...)
+			rows[i] = append(rows[i], s.Hue(port).Text(text(port)).Fit(cell).On(screen.Target{Node: port})...)
 		}
 	}
-	rows[len(rows)-1] = screen.Join(rows[len(rows)-1], muted.Text(" STATE EPOCH  MAP"))
+	rows[len(rows)-1] = screen.Join(rows[len(rows)-1], ink.Muted.Text(" STATE EPOCH  MAP"))
 	return rows
 }
 
-func (s Scene) gridRow(observer model.Member, subjects []int, cell int) screen.Line {
-	row := s.label(observer.Port, nil).Fit(beliefLabel)
+func (v *beliefsView) gridRow(s panel.Scene, observer model.Member, subjects []int, cell int) screen.Line {
+	row := s.Label(observer.Port, nil).Fit(beliefLabel)
 	camp := s.Beliefs.Camp(observer.Port)
 	if camp < 0 {
-		_, state := condition(observer)
+		_, state := panel.Condition(observer)
 		return screen.Join(row, state).On(screen.Target{Node: observer.Port})
 	}
 	for _, port := range subjects {
-		o := s.opinionOf(observer, port)
+		o := v.opinionOf(s, observer, port)
 		text := o.mark
 		if cell == wordCell {
 			text = o.word
 		}
 		row = append(row, o.style.Text(text).Fit(cell)...)
 	}
-	state, campStyle := good.Text(" ok   "), muted
+	state, campStyle := ink.Good.Text(" ok   "), ink.Muted
 	if !observer.ClusterOK {
-		state = bad.Text(" fail ")
+		state = ink.Bad.Text(" fail ")
 	}
 	if camp > 0 {
-		campStyle = alarm
+		campStyle = ink.Alarm
 	}
-	return screen.Join(row, state, plain.Textf("%6d  ", observer.CurrentEpoch), campStyle.Text(campName(camp))).On(screen.Target{Node: observer.Port})
+	return screen.Join(row, state, ink.Plain.Textf("%6d  ", observer.CurrentEpoch), campStyle.Text(campName(camp))).On(screen.Target{Node: observer.Port})
 }
 
 func gridLegend(cell int) screen.Line {
 	if cell == wordCell {
-		return muted.Text(" PFAIL: it suspects.  FAIL: a majority agrees.  cut or /: partitioned.")
+		return ink.Muted.Text(" PFAIL: it suspects.  FAIL: a majority agrees.  cut or /: partitioned.")
 	}
 	var parts []screen.Line
 	for _, o := range []opinion{thinksOK, thinksPFail, thinksFail, thinksCut, thinksUnlinked, thinksMeeting, thinksSelf} {
-		parts = append(parts, screen.Join(o.style.Text(o.mark), muted.Text(" "+o.word)))
+		parts = append(parts, screen.Join(o.style.Text(o.mark), ink.Muted.Text(" "+o.word)))
 	}
-	return screen.Join(screen.Space(1), screen.JoinWith(gap, parts...))
+	return screen.Join(screen.Space(1), screen.JoinWith(ink.Gap, parts...))
 }

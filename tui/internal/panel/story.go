@@ -1,4 +1,4 @@
-package render
+package panel
 
 import (
 	"fmt"
@@ -8,14 +8,16 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/node/slot"
+	"github.com/shardlab/shardlab/tui/internal/ink"
 	"github.com/shardlab/shardlab/tui/internal/model"
 	"github.com/shardlab/shardlab/tui/internal/screen"
 )
 
-// latestStory is the end of the story. If all that has followed the last action
+// LatestStory is the end of the story. If all that has followed the last action
 // does not fit, the routine is left out first, so that the turning points stay.
-func (s Scene) latestStory(size screen.Size) screen.Block {
+func (s Scene) LatestStory(size screen.Size) screen.Block {
 	if size.Height < 2 {
 		return nil
 	}
@@ -25,14 +27,14 @@ func (s Scene) latestStory(size screen.Size) screen.Block {
 	chapter, excess := len(entries), -room
 	for chapter > 0 && (chapter == len(entries) || entries[chapter].Kind != event.Action) {
 		chapter--
-		excess += len(s.entryRows(entries[chapter], nil, size.Width))
+		excess += len(s.EntryRows(entries[chapter], nil, size.Width))
 	}
 	title := "Events"
 	// The newest entry shows that the story goes on, if there is room for that.
 	const roomy = 6
 	for i := chapter; i < len(entries)-min(room/roomy, 1) && excess > 0; i++ {
 		if isRoutine(entries[i].Event) {
-			excess -= len(s.entryRows(entries[i], nil, size.Width))
+			excess -= len(s.EntryRows(entries[i], nil, size.Width))
 			entries[i], title = nil, "Main events"
 		}
 	}
@@ -42,13 +44,13 @@ func (s Scene) latestStory(size screen.Size) screen.Block {
 		if e == nil {
 			continue
 		}
-		earlier := s.entryRows(e, nil, size.Width)
+		earlier := s.EntryRows(e, nil, size.Width)
 		if rows != nil && len(rows)+len(earlier) > room {
 			break
 		}
 		rows = screen.Stack(earlier.Abridge(room, size.Width), rows)
 	}
-	return section(title, rows, size)
+	return ink.Section(title, rows, size)
 }
 
 // isRoutine reports whether an event only follows from another, or spreads word of it.
@@ -58,23 +60,24 @@ func isRoutine(e event.Event) bool {
 	}, e.Kind)
 }
 
-// entryRows draws an entry in a row, or a few if it is long.
-func (s Scene) entryRows(e *model.Entry, pointer screen.Line, width int) screen.Block {
+// EntryRows draws an entry in a row, or a few if it is long.
+func (s Scene) EntryRows(e *model.Entry, pointer screen.Line, width int) screen.Block {
 	const mostRows = 3
-	mark, style := markOf(e.Event)
-	when := elapsed(e.Elapsed)
+	mark, style := MarkOf(e.Event)
+	when := Elapsed(e.Elapsed)
 	if e.Kind == event.Action {
-		when = clockTime(e.Time, s.Zone, time.TimeOnly)
+		when = ink.ClockTime(e.Time, s.Zone, time.TimeOnly)
 	}
-	prefix := screen.Join(pointer, muted.Textf("%8s ", when), mark, screen.Space(1))
-	rows := s.prose(style, headline(e)).Hang(prefix, width).Abridge(mostRows, width)
+	prefix := screen.Join(pointer, ink.Muted.Textf("%8s ", when), mark, screen.Space(1))
+	rows := s.Prose(style, headline(e)).Hang(prefix, width).Abridge(mostRows, width)
 	for i, row := range rows {
 		rows[i] = row.On(screen.Target{Entry: e.Seq})
 	}
 	return rows
 }
 
-func elapsed(d time.Duration) string {
+// Elapsed writes the time since an action.
+func Elapsed(d time.Duration) string {
 	switch {
 	case d < 100*time.Second:
 		return fmt.Sprintf("+%.2fs", max(d, 0).Seconds())
@@ -118,39 +121,39 @@ func withOthers(text string, ports []int) string {
 }
 
 func slotPhrase(slots []slot.Range) string {
-	if text := ranges(slots); len(text) <= 24 {
+	if text := ink.Ranges(slots); len(text) <= 24 {
 		return "slots " + text
 	}
-	return plural(slotCount(slots), "slot")
+	return input.Plural(ink.SlotCount(slots), "slot")
 }
 
-// markOf returns the sign that stands before an event, and the style of its
+// MarkOf returns the sign that stands before an event, and the style of its
 // text. The turning points are bold, and the routine is dim.
-func markOf(e event.Event) (screen.Line, screen.Style) {
+func MarkOf(e event.Event) (screen.Line, screen.Style) {
 	switch e.Kind {
 	case event.Action:
-		return accent.Text("»"), strong
+		return ink.Accent.Text("»"), ink.Strong
 	case event.PFail:
-		return warn.Text("?"), plain
+		return ink.Warn.Text("?"), ink.Plain
 	case event.Fail, event.Stopped, event.VoteDenied, event.ElectionExpired, event.ElectionBlocked:
-		return bad.Text("✗"), plain
+		return ink.Bad.Text("✗"), ink.Plain
 	case event.ElectionScheduled, event.ElectionStarted, event.ManualFailover:
-		return accent.Text("◆"), plain
+		return ink.Accent.Text("◆"), ink.Plain
 	case event.VoteGranted, event.FailCleared:
-		return good.Text("✓"), plain
+		return ink.Good.Text("✓"), ink.Plain
 	case event.Promoted:
-		return good.Text("★").Bold(), strong
+		return ink.Good.Text("★").Bold(), ink.Strong
 	case event.WritesLost:
-		return alarm.Text("‼"), alarm
+		return ink.Alarm.Text("‼"), ink.Alarm
 	case event.Demoted, event.Following, event.ReplicaMigrated:
-		return warn.Text("↓"), plain
+		return ink.Warn.Text("↓"), ink.Plain
 	case event.SlotsMoved, event.UpdateSent, event.EpochBumped, event.EpochCollision:
-		return plain.Text("→"), plain
+		return ink.Plain.Text("→"), ink.Plain
 	case event.StateChanged:
 		if e.Rule == event.Healthy {
-			return good.Text("●"), plain
+			return ink.Good.Text("●"), ink.Plain
 		}
-		return bad.Text("!"), plain
+		return ink.Bad.Text("!"), ink.Plain
 	}
-	return muted.Text("·"), muted
+	return ink.Muted.Text("·"), ink.Muted
 }

@@ -1,4 +1,4 @@
-package render
+package panel
 
 import (
 	"fmt"
@@ -6,63 +6,65 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/sandbox"
+	"github.com/shardlab/shardlab/tui/internal/ink"
 	"github.com/shardlab/shardlab/tui/internal/model"
 	"github.com/shardlab/shardlab/tui/internal/screen"
 )
 
-// situation says what is going on now, a line for each thing, the most urgent first.
-func (s Scene) situation(width int) (lines screen.Block) {
+// Situation says what is going on now, a line for each thing, the most urgent first.
+func (s Scene) Situation(width int) (lines screen.Block) {
 	add := func(style screen.Style, topic string, text screen.Line) {
 		lines = append(lines, screen.Join(style.Textf(" %-9s ", topic).Bold(), text).Cut(width))
 	}
 	c := s.Cluster
 	if !c.Formed {
-		add(warn, "Unformed", plain.Text("The nodes do not know each other yet. :create forms a cluster."))
+		add(ink.Warn, "Unformed", ink.Plain.Text("The nodes do not know each other yet. :create forms a cluster."))
 	}
 	var failovers screen.Block
 	for _, m := range c.Members {
-		if line := s.failoverStage(m); line != nil {
+		if line := s.FailoverStage(m); line != nil {
 			failovers = append(failovers, line)
 		}
 	}
 	const mostFailovers = 3
 	for i, line := range failovers.Head(mostFailovers) {
 		if i == mostFailovers-1 && len(failovers) > mostFailovers {
-			line = plain.Textf("and %s", plural(len(failovers)-i, "more shard"))
+			line = ink.Plain.Textf("and %s", input.Plural(len(failovers)-i, "more shard"))
 		}
-		add(warn, "Failover", line)
+		add(ink.Warn, "Failover", line)
 	}
 	for _, m := range c.Members {
 		if m.Role == node.Replica && m.Lag > 0 && slices.Contains(m.CutFrom, m.Primary()) && !m.Isolated {
-			add(bad, "At risk", s.prose(plain, fmt.Sprintf("%d took %s bytes of writes that %d cannot get", m.Primary(), count(m.Lag), m.Port)))
+			add(ink.Bad, "At risk", s.Prose(ink.Plain, fmt.Sprintf("%d took %s bytes of writes that %d cannot get", m.Primary(), ink.Count(m.Lag), m.Port)))
 		}
 		if m.Tied {
-			add(bad, "Tie", s.prose(plain, fmt.Sprintf("%d and %d claim the same slots in the same epoch", m.Port, m.ReplacedBy)))
+			add(ink.Bad, "Tie", s.Prose(ink.Plain, fmt.Sprintf("%d and %d claim the same slots in the same epoch", m.Port, m.ReplacedBy)))
 		} else if m.ReplacedBy != 0 && len(m.Slots) > 0 && m.State == sandbox.Running {
-			add(bad, "Stale", s.prose(plain, fmt.Sprintf("%d has not heard that %d has its slots in a newer epoch", m.Port, m.ReplacedBy)))
+			add(ink.Bad, "Stale", s.Prose(ink.Plain, fmt.Sprintf("%d has not heard that %d has its slots in a newer epoch", m.Port, m.ReplacedBy)))
 		}
 	}
 	if r := c.Reshard; r != nil {
-		add(warn, "Reshard", s.reshardProgress(r))
+		add(ink.Warn, "Reshard", s.reshardProgress(r))
 	}
 	for _, f := range c.Faults {
-		add(bad, "Fault", s.prose(plain, f.Text))
+		add(ink.Bad, "Fault", s.Prose(ink.Plain, f.Text))
 	}
 	if lines == nil && !c.Ready {
-		add(warn, "Not ready", s.prose(plain, c.NotReady))
+		add(ink.Warn, "Not ready", s.Prose(ink.Plain, c.NotReady))
 	}
 	if l := c.Load; l != nil {
-		add(good, "Traffic", loadCounts(l))
+		add(ink.Good, "Traffic", loadCounts(l))
 	}
 	if skipped := time.Duration(c.Clock.SkippedMillis) * time.Millisecond; skipped > 0 {
-		add(warn, "Key time", plain.Textf("is %v ahead", skipped))
+		add(ink.Warn, "Key time", ink.Plain.Textf("is %v ahead", skipped))
 	}
 	return lines
 }
 
-// failoverStage says how far the replacement of a primary has come, or returns nil if none is due.
-func (s Scene) failoverStage(m model.Member) screen.Line {
+// FailoverStage says how far the replacement of a primary has come, or returns nil if none is due.
+func (s Scene) FailoverStage(m model.Member) screen.Line {
 	c := s.Cluster
 	if !slices.Contains(c.Voters, m.Port) {
 		return nil
@@ -79,11 +81,11 @@ func (s Scene) failoverStage(m model.Member) screen.Line {
 			candidate = &c.Members[i]
 		}
 	}
-	say := func(format string, args ...any) screen.Line { return s.prose(plain, fmt.Sprintf(format, args...)) }
+	say := func(format string, args ...any) screen.Line { return s.Prose(ink.Plain, fmt.Sprintf(format, args...)) }
 	switch accusers := len(c.Accusers(m)); {
 	case candidate != nil && candidate.Election.Epoch == 0:
 		return say("%d (rank %d) will ask for votes to replace %d in %s",
-			candidate.Port, candidate.Election.Rank, m.Port, seconds(candidate.Election.StartsAt.Sub(c.Clock.Now)))
+			candidate.Port, candidate.Election.Rank, m.Port, ink.Seconds(candidate.Election.StartsAt.Sub(c.Clock.Now)))
 	case candidate != nil:
 		e := candidate.Election
 		return screen.Join(say("%d stands for %d's slots in epoch %d. Votes: ", candidate.Port, m.Port, e.Epoch), tally(len(e.Voters), e.Quorum))
@@ -104,25 +106,25 @@ func (s Scene) failoverStage(m model.Member) screen.Line {
 }
 
 func tally(got, needed int) screen.Line {
-	return screen.Join(meter(got, needed, 8, good), plain.Textf(" %d, needs %d", got, needed))
+	return screen.Join(ink.Meter(got, needed, 8, ink.Good), ink.Plain.Textf(" %d, needs %d", got, needed))
 }
 
 func (s Scene) reshardProgress(r *sandbox.ReshardStatus) screen.Line {
-	total := slotCount(r.Slots)
+	total := ink.SlotCount(r.Slots)
 	if r.Held {
-		return s.prose(plain, fmt.Sprintf("%s held half-way to %s. :reshard --finish or --abort", plural(total-r.SlotsMoved, "slot"), portList(r.To)))
+		return s.Prose(ink.Plain, fmt.Sprintf("%s held half-way to %s. :reshard --finish or --abort", input.Plural(total-r.SlotsMoved, "slot"), ink.PortList(r.To)))
 	}
-	return screen.Join(meter(r.SlotsMoved*12/max(total, 1), 12, 12, warn),
-		s.prose(plain, fmt.Sprintf(" %d of %d slots, %s to %s from %s", r.SlotsMoved, total, plural(r.KeysMoved, "key"), portList(r.To), portList(r.From))))
+	return screen.Join(ink.Meter(r.SlotsMoved*12/max(total, 1), 12, 12, ink.Warn),
+		s.Prose(ink.Plain, fmt.Sprintf(" %d of %d slots, %s to %s from %s", r.SlotsMoved, total, input.Plural(r.KeysMoved, "key"), ink.PortList(r.To), ink.PortList(r.From))))
 }
 
 func loadCounts(l *sandbox.LoadStats) screen.Line {
 	figure := func(n int64, what string, ifAny screen.Style) screen.Line {
 		if n == 0 {
-			ifAny = muted
+			ifAny = ink.Muted
 		}
-		return ifAny.Textf("%s %s", count(n), what)
+		return ifAny.Textf("%s %s", ink.Count(n), what)
 	}
-	return screen.JoinWith(muted.Text(", "), figure(l.Writes, "writes", plain), figure(l.ReadErrors+l.WriteErrors, "errors", warn),
-		figure(l.Lost, "lost", alarm), figure(l.Unacknowledged, "unacknowledged", warn))
+	return screen.JoinWith(ink.Muted.Text(", "), figure(l.Writes, "writes", ink.Plain), figure(l.ReadErrors+l.WriteErrors, "errors", ink.Warn),
+		figure(l.Lost, "lost", ink.Alarm), figure(l.Unacknowledged, "unacknowledged", ink.Warn))
 }

@@ -1,4 +1,4 @@
-package render
+package panel
 
 import (
 	"fmt"
@@ -6,22 +6,24 @@ import (
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/sandbox"
+	"github.com/shardlab/shardlab/tui/internal/ink"
 	"github.com/shardlab/shardlab/tui/internal/model"
 	"github.com/shardlab/shardlab/tui/internal/screen"
 )
 
 const (
 	// fixedColumns is the width of a row of the table without its slots.
-	fixedColumns    = 54
-	minSlotsColumn  = len("10923-16383")
-	minTableWidth   = fixedColumns + minSlotsColumn
-	maxSlotsColumn  = 26
-	detailedColumns = 112
+	fixedColumns   = 54
+	minSlotsColumn = len("10923-16383")
+	minTableWidth  = fixedColumns + minSlotsColumn
+	maxSlotsColumn = 26
+	// DetailedColumns is the width from which the table has all its columns.
+	DetailedColumns = 112
 )
 
-// memberTable lists the members in as many columns as they need and the width
+// MemberTable lists the members in as many columns as they need and the width
 // allows. If some must be left out, a strip under it has a mark for each.
-func (s Scene) memberTable(size screen.Size) screen.Block {
+func (s Scene) MemberTable(size screen.Size) screen.Block {
 	members := s.Cluster.Members
 	columns := 1
 	for columns*(size.Height-1) < len(members) && (columns+1)*(minTableWidth+1) <= size.Width {
@@ -33,7 +35,7 @@ func (s Scene) memberTable(size screen.Size) screen.Block {
 		strip = s.memberStrip(size.Width).Head(size.Height / 3)
 		rows = max(size.Height-1-len(strip), 1)
 	}
-	first := window(s.Cluster.Position(s.Selected), len(members), rows*columns)
+	first := ink.Window(s.Cluster.Position(s.Selected), len(members), rows*columns)
 	width := size.Width / columns
 	var table screen.Block
 	for i := range columns {
@@ -56,40 +58,40 @@ func padding(width int) int { return min(max(width-minTableWidth, 0)/4, 1) }
 func tableHead(width int) screen.Line {
 	head := fmt.Sprintf("   %-8s%-*s%-11s%-*s%-*s%6s%6s%6s",
 		"NODE", 8+padding(width), "ROLE", "STATE", 6+padding(width), "EPOCH", slotsColumn(width), "SLOTS", "KEYS", "LAG", "OPS/S")
-	if width >= detailedColumns {
+	if width >= DetailedColumns {
 		head += fmt.Sprintf("%9s%10s  %s", "CLIENTS", "OFFSET", "ID")
 	}
-	return muted.Text(head)
+	return ink.Muted.Text(head)
 }
 
 func (s Scene) memberRow(m model.Member, width int) screen.Line {
-	figures := plain
+	figures := ink.Plain
 	if m.State == sandbox.Down {
-		figures = muted
+		figures = ink.Muted
 	}
-	mark, state := condition(m)
-	tree, role := screen.Join(mark, screen.Space(1)), plain.Text(string(m.Role))
+	mark, state := Condition(m)
+	tree, role := screen.Join(mark, screen.Space(1)), ink.Plain.Text(string(m.Role))
 	if m.Follows {
-		tree, role = screen.Join(muted.Text("└"), mark, screen.Space(1)), muted.Text(string(m.Role))
+		tree, role = screen.Join(ink.Muted.Text("└"), mark, screen.Space(1)), ink.Muted.Text(string(m.Role))
 	}
 	var epoch, keys, lag, rate string
 	if m.Role == node.Primary {
-		epoch = count(m.ConfigEpoch)
+		epoch = ink.Count(m.ConfigEpoch)
 	}
 	if !m.Guest {
-		keys = count(m.Keys)
+		keys = ink.Count(m.Keys)
 	}
 	if !m.Guest && m.State != sandbox.Down {
-		rate = count(s.Traffic.Rates[m.Port])
+		rate = ink.Count(s.Traffic.Rates[m.Port])
 		if m.Role == node.Replica {
-			lag = count(m.Lag)
+			lag = ink.Count(m.Lag)
 		}
 	}
-	row := screen.Join(s.label(m.Port, tree).Fit(11), role.Fit(8+padding(width)), state.Fit(11),
+	row := screen.Join(s.Label(m.Port, tree).Fit(11), role.Fit(8+padding(width)), state.Fit(11),
 		figures.Text(epoch).Right(5), screen.Space(1+padding(width)),
 		s.holding(m, figures, slotsColumn(width)).Fit(slotsColumn(width)), figures.Textf("%6s%6s%6s", keys, lag, rate))
-	if width >= detailedColumns && !m.Guest {
-		row = screen.Join(row, figures.Textf("%9d%10d", m.Clients, m.ReplicationOffset), muted.Textf("  %.8s", m.ID))
+	if width >= DetailedColumns && !m.Guest {
+		row = screen.Join(row, figures.Textf("%9d%10d", m.Clients, m.ReplicationOffset), ink.Muted.Textf("  %.8s", m.ID))
 	}
 	return row.On(screen.Target{Node: m.Port})
 }
@@ -98,66 +100,66 @@ func (s Scene) memberRow(m model.Member, width int) screen.Line {
 func (s Scene) holding(m model.Member, style screen.Style, width int) screen.Line {
 	switch open := len(m.Migrating) + len(m.Importing); {
 	case m.Tied:
-		return warn.Text(slotsIn(m.Slots, width-len(" too")) + " too")
+		return ink.Warn.Text(ink.SlotsIn(m.Slots, width-len(" too")) + " too")
 	case m.ReplacedBy != 0 && len(m.Slots) > 0:
-		return warn.Text(slotsIn(m.Slots, width-len(" stale")) + " stale")
+		return ink.Warn.Text(ink.SlotsIn(m.Slots, width-len(" stale")) + " stale")
 	case m.ReplacedBy != 0:
-		return muted.Text("replaced")
+		return ink.Muted.Text("replaced")
 	case m.ReplicaOf != nil && !m.Follows:
-		return muted.Textf("of %d", *m.ReplicaOf)
+		return ink.Muted.Textf("of %d", *m.ReplicaOf)
 	case m.Role == node.Replica:
 		return nil
 	case open > 0:
-		moving := warn.Text(" ⇄" + strconv.Itoa(open))
-		return screen.Join(style.Text(slotsIn(m.Slots, width-moving.Width())), moving)
+		moving := ink.Warn.Text(" ⇄" + strconv.Itoa(open))
+		return screen.Join(style.Text(ink.SlotsIn(m.Slots, width-moving.Width())), moving)
 	case len(m.Slots) == 0:
-		return muted.Text("none")
+		return ink.Muted.Text("none")
 	}
-	return style.Text(slotsIn(m.Slots, width))
+	return style.Text(ink.SlotsIn(m.Slots, width))
 }
 
-// condition returns a member's state as a mark and in words: what has happened
+// Condition returns a member's state as a mark and in words: what has happened
 // to it, and then what the others have made of that.
-func condition(m model.Member) (mark, words screen.Line) {
+func Condition(m model.Member) (mark, words screen.Line) {
 	var flag screen.Line
 	if m.Failed {
-		flag = alarm.Text("FAIL")
+		flag = ink.Alarm.Text("FAIL")
 	} else if m.Suspected {
-		flag = warn.Text("PFAIL").Bold()
+		flag = ink.Warn.Text("PFAIL").Bold()
 	}
 	say := func(style screen.Style, mark, words string) (screen.Line, screen.Line) {
 		return style.Text(mark), screen.JoinWith(screen.Space(1), style.Text(words), flag)
 	}
 	switch {
 	case m.State == sandbox.Down:
-		return say(bad, "✗", "down")
+		return say(ink.Bad, "✗", "down")
 	case m.State == sandbox.Paused && flag != nil:
-		return say(warn, "‖", "pause")
+		return say(ink.Warn, "‖", "pause")
 	case m.State == sandbox.Paused:
-		return say(warn, "‖", "paused")
+		return say(ink.Warn, "‖", "paused")
 	case m.Isolated && flag != nil:
-		return say(warn, "/", "cut")
+		return say(ink.Warn, "/", "cut")
 	case m.Isolated:
-		return say(warn, "/", "cut off")
+		return say(ink.Warn, "/", "cut off")
 	case flag != nil:
-		return say(warn, "?", "")
+		return say(ink.Warn, "?", "")
 	case m.Election != nil:
-		return say(accent, "◆", "candidate")
+		return say(ink.Accent, "◆", "candidate")
 	case m.Guest:
-		return say(plain, "◇", "guest")
+		return say(ink.Plain, "◇", "guest")
 	case m.Role == node.Replica && !m.LinkUp:
-		return say(warn, "○", "no link")
+		return say(ink.Warn, "○", "no link")
 	case !m.ClusterOK:
-		return say(warn, "!", "refusing")
+		return say(ink.Warn, "!", "refusing")
 	}
-	return say(good, "●", "ok")
+	return say(ink.Good, "●", "ok")
 }
 
 func (s Scene) memberStrip(width int) screen.Block {
-	label := muted.Textf(" all %d ", len(s.Cluster.Members))
+	label := ink.Muted.Textf(" all %d ", len(s.Cluster.Members))
 	var marks screen.Line
 	for _, m := range s.Cluster.Members {
-		mark, _ := condition(m)
+		mark, _ := Condition(m)
 		if m.Port == s.Selected {
 			mark = screen.Style{Bold: true, Reverse: true}.Text(mark.String())
 		}

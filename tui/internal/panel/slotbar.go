@@ -1,16 +1,17 @@
-package render
+package panel
 
 import (
 	"strconv"
 
 	"github.com/shardlab/shardlab/node/slot"
+	"github.com/shardlab/shardlab/tui/internal/ink"
 	"github.com/shardlab/shardlab/tui/internal/model"
 	"github.com/shardlab/shardlab/tui/internal/screen"
 )
 
-// slotBar draws a map as bars, each with a row under it that names the owners.
+// SlotBar draws a map as bars, each with a row under it that names the owners.
 // It is folded into several if that makes room for the names and the height allows.
-func (s Scene) slotBar(m model.SlotMap, size screen.Size) (rows screen.Block) {
+func (s Scene) SlotBar(m model.SlotMap, size screen.Size) (rows screen.Block) {
 	const roomForName = 7
 	bars := 1
 	for 2*bars*2 <= size.Height && bars*size.Width < roomForName*len(s.Cluster.Voters) {
@@ -18,7 +19,7 @@ func (s Scene) slotBar(m model.SlotMap, size screen.Size) (rows screen.Block) {
 	}
 	for i := range bars {
 		shown := slot.Range{i * slot.Count / bars, (i+1)*slot.Count/bars - 1}
-		from, to := muted.Textf("%d ", shown[0]), muted.Textf(" %-5d", shown[1])
+		from, to := ink.Muted.Textf("%d ", shown[0]), ink.Muted.Textf(" %-5d", shown[1])
 		if bars > 1 {
 			from = from.Right(len("12288 "))
 		}
@@ -72,36 +73,36 @@ func (s Scene) fill(st stretch, position int) screen.Line {
 	const narrow = 3
 	switch {
 	case st.Open:
-		return warn.Repeat("⇄", st.cells).Bold()
+		return ink.Warn.Repeat("⇄", st.cells).Bold()
 	case st.Owner == 0:
-		return muted.Repeat("·", st.cells)
+		return ink.Muted.Repeat("·", st.cells)
 	case st.Unserved:
-		return bad.Repeat("░", st.cells)
+		return ink.Bad.Repeat("░", st.cells)
 	case st.cells < narrow && position%2 == 1:
-		return s.hue(st.Owner).Repeat("▆", st.cells)
+		return s.Hue(st.Owner).Repeat("▆", st.cells)
 	case st.cells < narrow:
-		return s.hue(st.Owner).Repeat("█", st.cells)
+		return s.Hue(st.Owner).Repeat("█", st.cells)
 	}
 	// The last cell leaves a gap, which parts the owners without colour.
-	return screen.Join(s.hue(st.Owner).Repeat("█", st.cells-1), s.hue(st.Owner).Text("▌"))
+	return screen.Join(s.Hue(st.Owner).Repeat("█", st.cells-1), s.Hue(st.Owner).Text("▌"))
 }
 
 func (s Scene) bracket(st stretch) screen.Line {
 	port := strconv.Itoa(st.Owner)
-	style, names := s.hue(st.Owner), []string{port}
+	style, names := s.Hue(st.Owner), []string{port}
 	switch {
 	case st.Open:
-		style, names = warn, []string{"moving"}
+		style, names = ink.Warn, []string{"moving"}
 	case st.Owner == 0:
-		style, names = muted, []string{"no owner"}
+		style, names = ink.Muted, []string{"no owner"}
 	case st.Unserved:
-		style, names = bad, []string{port + " not serving", port + " ✗", port}
+		style, names = ink.Bad, []string{port + " not serving", port + " ✗", port}
 	}
 	for _, name := range names {
 		text := style.Text(name)
 		if spare := st.cells - text.Width() - len("[  ]"); spare >= 0 {
-			return screen.Join(muted.Text("└"), muted.Repeat("─", spare/2), screen.Space(1), text,
-				screen.Space(1), muted.Repeat("─", spare-spare/2), muted.Text("┘"))
+			return screen.Join(ink.Muted.Text("└"), ink.Muted.Repeat("─", spare/2), screen.Space(1), text,
+				screen.Space(1), ink.Muted.Repeat("─", spare-spare/2), ink.Muted.Text("┘"))
 		} else if st.cells > text.Width() {
 			return text.Fit(st.cells)
 		}
@@ -110,7 +111,7 @@ func (s Scene) bracket(st stretch) screen.Line {
 	const many = 8
 	switch selected, _ := s.Cluster.Member(s.Selected); {
 	case st.Unserved:
-		return bad.Text("✗").Fit(st.cells)
+		return ink.Bad.Text("✗").Fit(st.cells)
 	case len(s.Cluster.Voters) > many && st.Owner != 0 && st.Owner == selected.Primary():
 		return style.Repeat("▲", st.cells)
 	}

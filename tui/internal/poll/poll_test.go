@@ -1,4 +1,4 @@
-package feed_test
+package poll_test
 
 import (
 	"context"
@@ -11,8 +11,8 @@ import (
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/sandbox"
-	"github.com/shardlab/shardlab/tui/internal/feed"
 	"github.com/shardlab/shardlab/tui/internal/model"
+	"github.com/shardlab/shardlab/tui/internal/poll"
 )
 
 // counter is a healthy sandbox that counts what it is asked.
@@ -44,12 +44,12 @@ func (c *counter) FollowFrames(context.Context) (<-chan sandbox.Frame, error) {
 	return make(chan sandbox.Frame), nil
 }
 
-func start(t *testing.T) (*counter, *feed.Feed) {
+func start(t *testing.T) (*counter, *poll.Poller) {
 	c := &counter{events: make(chan event.Event)}
-	return c, feed.Start(t.Context(), c)
+	return c, poll.Start(t.Context(), c)
 }
 
-func readFor(f *feed.Feed, d time.Duration) (updates []model.Update) {
+func readFor(f *poll.Poller, d time.Duration) (updates []model.Update) {
 	for end := time.After(d); ; {
 		select {
 		case u := <-f.Updates():
@@ -67,7 +67,7 @@ func TestAtRestItAsksOnlyForTheStatusOnceASecond(t *testing.T) {
 		if statuses, more := c.statuses.Load(), c.views.Load()+c.frames.Load(); statuses != 60 || more != 0 {
 			t.Errorf("in a minute it asked for %d statuses and %d other things", statuses, more)
 		}
-		f.Look(feed.Focus{Views: true})
+		f.Look(model.Focus{Views: true})
 		if updates := readFor(f, 100*time.Millisecond); len(updates) == 0 || updates[len(updates)-1].Views == nil {
 			t.Errorf("the beliefs did not come at once: %+v", updates)
 		}
