@@ -9,6 +9,7 @@ import (
 	"github.com/shardlab/shardlab/node/internal/clusternet"
 	"github.com/shardlab/shardlab/node/internal/config"
 	"github.com/shardlab/shardlab/node/internal/engine"
+	"github.com/shardlab/shardlab/node/internal/observe"
 	"github.com/shardlab/shardlab/node/internal/persistence"
 	"github.com/shardlab/shardlab/node/internal/process"
 	"github.com/shardlab/shardlab/node/internal/pubsub"
@@ -59,6 +60,7 @@ func (s *server) start() error {
 	if err := s.startCluster(); err != nil {
 		return err
 	}
+	observe.WatchWrites(s.engine)
 	s.keepKnown()
 	s.started = true
 	s.process.Emit(event.Event{Kind: event.Started, Text: fmt.Sprintf("%d starts with %d keys", s.process.Port(), s.engine.Keyspace.Len())})

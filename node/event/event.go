@@ -29,6 +29,8 @@ type Event struct {
 	// ports, such as "failover" and {"30004", "--takeover"}.
 	Verb string   `json:"verb,omitempty"`
 	Args []string `json:"args,omitempty"`
+	// Grounds are what [Event.Reason] is made from.
+	Grounds Grounds `json:"grounds,omitzero"`
 	// Text says all of this in a sentence, for people. Its wording may change.
 	Text string `json:"text"`
 }
@@ -61,8 +63,12 @@ const (
 	EpochBumped       Kind = "epoch-bumped"       // Node took a new configEpoch without a vote
 	EpochCollision    Kind = "epoch-collision"    // Node left the configEpoch that it shared with Peer
 	ReplicaMigrated   Kind = "replica-migrated"   // Node moved to Peer, which had no replica
+	ReplicaDropped    Kind = "replica-dropped"    // Node closed the link to its replica, Peer
+	FullSyncStarted   Kind = "full-sync-started"  // Node sends its replica, Peer, a snapshot
 	Synced            Kind = "synced"             // Node caught up with its primary, Peer
 	StateChanged      Kind = "state-changed"      // Node's cluster_state changed
+	WritesRefused     Kind = "writes-refused"     // Node, a primary, began to answer writes with an error
+	WritesResumed     Kind = "writes-resumed"     // Node's refusal of writes, by the same rule, has ended
 	WritesLost        Kind = "writes-lost"        // Node threw away Count writes that it had acknowledged
 )
 
@@ -72,6 +78,6 @@ func Kinds() []Kind {
 		Action, Started, Stopped, Met, Forgot, PFail, Fail, FailCleared,
 		ElectionScheduled, ElectionStarted, ElectionBlocked, VoteGranted, VoteDenied, ElectionExpired,
 		ManualFailover, Promoted, Demoted, Following, SlotsMoved, UpdateSent, EpochBumped, EpochCollision,
-		ReplicaMigrated, Synced, StateChanged, WritesLost,
+		ReplicaMigrated, ReplicaDropped, FullSyncStarted, Synced, StateChanged, WritesRefused, WritesResumed, WritesLost,
 	}
 }

@@ -1,9 +1,11 @@
 package event_test
 
 import (
+	"encoding/json"
 	"os"
 	"regexp"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/shardlab/shardlab/node/event"
@@ -35,4 +37,30 @@ func TestEveryRuleBelongsToAKind(t *testing.T) {
 		rules = append(rules, kind.Rules()...)
 	}
 	wantListed(t, "rule.go", "Rule", rules)
+}
+
+func TestEveryRuleOfAKindWithReasonsHasItsOwnWords(t *testing.T) {
+	for _, kind := range []event.Kind{
+		event.VoteGranted, event.VoteDenied, event.ElectionBlocked, event.FullSyncStarted, event.ReplicaDropped, event.WritesRefused,
+	} {
+		seen := map[string]bool{"": true}
+		for _, rule := range kind.Rules() {
+			reason := event.Event{Kind: kind, Rule: rule}.Reason()
+			if seen[reason] || reason == string(rule) {
+				t.Errorf("%s by %s has the reason %q", kind, rule, reason)
+			}
+			seen[reason] = true
+		}
+	}
+}
+
+func TestGroundsAreInTheJSONOnlyIfThereAreAny(t *testing.T) {
+	for want, grounds := range map[string]event.Grounds{
+		`"kind":"vote-granted","text"`:                           {},
+		`"grounds":{"primary":30001,"last_vote_epoch":0},"text"`: {Primary: 30001, LastVoteEpoch: new(uint64(0))},
+	} {
+		if got, err := json.Marshal(event.Event{Kind: event.VoteGranted, Grounds: grounds}); err != nil || !strings.Contains(string(got), want) {
+			t.Errorf("got %s, %v", got, err)
+		}
+	}
 }

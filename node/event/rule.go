@@ -16,6 +16,30 @@ const (
 	StaleSlots       Rule = "stale-slots"
 )
 
+// Why a node drops a replica.
+const (
+	TimedOut       Rule = "timed-out"
+	OutputLimit    Rule = "output-limit"
+	TransferFailed Rule = "transfer-failed"
+	HistoryChanged Rule = "history-changed"
+	DataReplaced   Rule = "data-replaced"
+	LeftShard      Rule = "left-shard"
+)
+
+// Why a replica cannot resume, and is sent a snapshot.
+const (
+	NoHistory      Rule = "no-history"
+	OtherHistory   Rule = "other-history"
+	BacklogOverrun Rule = "backlog-overrun"
+)
+
+// Why a primary refuses writes.
+const (
+	TooFewReplicas Rule = "too-few-replicas"
+	DiskError      Rule = "disk-error"
+	OutOfMemory    Rule = "out-of-memory"
+)
+
 // How a replica caught up.
 const (
 	FullSync    Rule = "full-sync"
@@ -86,12 +110,17 @@ func (k Kind) Rules() []Rule {
 		ElectionScheduled: {RankChanged},
 		ElectionStarted:   {ByCommand},
 		ElectionBlocked:   {StaleData, NoFailover},
+		VoteGranted:       {ByCommand},
 		VoteDenied:        {StaleEpoch, AlreadyVoted, NotAReplica, PrimaryNotFailed, VotedRecently, StaleSlots},
 		Promoted:          {Elected, Takeover},
 		Demoted:           {LostLastSlot},
 		Following:         {LostLastSlot, SubReplica, ByCommand},
 		SlotsMoved:        {Unassigned, HigherEpoch, ByCommand, Imported},
 		EpochBumped:       {Imported, Takeover, ByCommand},
+		ReplicaDropped:    {TimedOut, OutputLimit, TransferFailed, HistoryChanged, DataReplaced, LeftShard},
+		FullSyncStarted:   {NoHistory, OtherHistory, BacklogOverrun},
+		WritesRefused:     {TooFewReplicas, DiskError, OutOfMemory},
+		WritesResumed:     {TooFewReplicas, DiskError, OutOfMemory},
 		Synced:            {FullSync, PartialSync},
 		StateChanged:      {Healthy, Uncovered, Minority},
 		WritesLost:        {HistoriesParted, HistoryUnknown, PrimaryForgot, NeverSaved, SlotLost},

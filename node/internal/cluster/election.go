@@ -72,10 +72,10 @@ func (s *State) mayStand() bool {
 		s.election.obstacle = ""
 		return false
 	case s.settings.NoFailover:
-		s.standAside(event.NoFailover, "cluster-replica-no-failover is set")
+		s.standAside(event.NoFailover)
 		return false
 	case s.dataIsStale():
-		s.standAside(event.StaleData, s.describeDataAge())
+		s.standAside(event.StaleData)
 		return false
 	}
 	s.election.obstacle = ""
@@ -96,20 +96,16 @@ func (s *State) dataIsStale() bool {
 	return s.replication.LastContact.IsZero() || age > s.settings.ReplicaPingPeriod+timeout*factor
 }
 
-func (s *State) describeDataAge() string {
-	if s.replication.LastContact.IsZero() {
-		return "it has not synced with it, and cluster-replica-validity-factor is not 0"
+func (s *State) standAside(rule event.Rule) {
+	if s.election.obstacle == rule {
+		return
 	}
-	return "its data is " + seconds(s.since(instantOf(s.replication.LastContact))) +
-		" old, more than cluster-replica-validity-factor allows"
-}
-
-func (s *State) standAside(rule event.Rule, reason string) {
-	if s.election.obstacle != rule {
-		s.election.obstacle = rule
-		s.emit(event.Event{Kind: event.ElectionBlocked, Peer: s.myself.primary.Port(), Rule: rule},
-			"will not stand to replace %v: %s", s.myself.primary, reason)
+	s.election.obstacle = rule
+	e := event.Event{Kind: event.ElectionBlocked, Peer: s.myself.primary.Port(), Rule: rule}
+	if last := s.replication.LastContact; rule == event.StaleData && !last.IsZero() {
+		e.Grounds.AgeMillis = s.since(instantOf(last)).Milliseconds()
 	}
+	s.emit(e, "will not stand to replace %v: %s", s.myself.primary, e.Reason())
 }
 
 // rank counts the replicas of the same primary that are better candidates:

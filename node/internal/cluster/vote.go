@@ -1,8 +1,6 @@
 package cluster
 
 import (
-	"fmt"
-
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/internal/bus"
 )
@@ -21,31 +19,27 @@ type voteRequest struct {
 }
 
 type refusal struct {
-	rule   event.Rule
-	reason string
-}
-
-func refuse(rule event.Rule, format string, args ...any) *refusal {
-	return &refusal{rule, fmt.Sprintf(format, args...)}
+	rule    event.Rule
+	grounds event.Grounds
 }
 
 // refusal returns why this primary may not vote for the request, or nil.
 func (s *State) refusal(req voteRequest) *refusal {
-	primary, newerOwner := req.candidate.primary, s.newerOwner(req.claim)
+	primary, newerOwner, lifetime := req.candidate.primary, s.newerOwner(req.claim), voteLifetimes*s.settings.NodeTimeout
 	switch {
 	case req.epoch < s.currentEpoch:
-		return refuse(event.StaleEpoch, "the cluster has moved on to epoch %d", s.currentEpoch)
+		return &refusal{event.StaleEpoch, event.Grounds{CurrentEpoch: s.currentEpoch}}
 	case req.epoch == s.lastVoteEpoch:
-		return refuse(event.AlreadyVoted, "it has already voted in that epoch")
+		return &refusal{event.AlreadyVoted, event.Grounds{LastVoteEpoch: new(s.lastVoteEpoch)}}
 	case primary == nil:
-		return refuse(event.NotAReplica, "it does not know %v as a replica", req.candidate)
+		return &refusal{rule: event.NotAReplica}
 	case !primary.Is(bus.FlagFail) && !req.manual:
-		return refuse(event.PrimaryNotFailed, "it has not marked %v FAIL", primary)
-	case primary.votedAt != 0 && s.since(primary.votedAt) < voteLifetimes*s.settings.NodeTimeout:
-		return refuse(event.VotedRecently, "it voted to replace %v only %s ago", primary, seconds(s.since(primary.votedAt)))
+		return &refusal{event.PrimaryNotFailed, event.Grounds{Primary: primary.Port()}}
+	case primary.votedAt != 0 && s.since(primary.votedAt) < lifetime:
+		age := s.since(primary.votedAt).Milliseconds()
+		return &refusal{event.VotedRecently, event.Grounds{Primary: primary.Port(), AgeMillis: age, LeftMillis: lifetime.Milliseconds() - age}}
 	case newerOwner != nil:
-		return refuse(event.StaleSlots, "the claim is from epoch %d, and %v serves some of those slots since epoch %d",
-			req.claim.ConfigEpoch, newerOwner, newerOwner.configEpoch)
+		return &refusal{event.StaleSlots, event.Grounds{ClaimEpoch: req.claim.ConfigEpoch, Owner: newerOwner.Port(), OwnerEpoch: newerOwner.configEpoch}}
 	}
 	return nil
 }
@@ -57,16 +51,16 @@ func (s *State) receiveVoteRequest(candidate *Node, f *bus.Frame) {
 	}
 	req := voteRequest{candidate, f.CurrentEpoch, bus.Claim{ConfigEpoch: f.ConfigEpoch, Slots: f.Slots}, f.ForceAck}
 	if no := s.refusal(req); no != nil {
-		s.emit(event.Event{Kind: event.VoteDenied, Peer: candidate.Port(), Epoch: req.epoch, Rule: no.rule},
-			"refuses %v its vote in epoch %d: %s", candidate, req.epoch, no.reason)
+		e := event.Event{Kind: event.VoteDenied, Peer: candidate.Port(), Epoch: req.epoch, Rule: no.rule, Grounds: no.grounds}
+		s.emit(e, "refuses %v its vote in epoch %d: %s", candidate, req.epoch, e.Reason())
 		return
 	}
-	grounds := fmt.Sprintf("%v is FAIL", candidate.primary)
+	e := event.Event{Kind: event.VoteGranted, Peer: candidate.Port(), Epoch: req.epoch,
+		Grounds: event.Grounds{Primary: candidate.primary.Port(), LastVoteEpoch: new(s.lastVoteEpoch)}}
 	if req.manual {
-		grounds = "the failover is manual"
+		e.Rule = event.ByCommand
 	}
-	s.emit(event.Event{Kind: event.VoteGranted, Peer: candidate.Port(), Epoch: req.epoch},
-		"votes for %v in epoch %d: %s and it last voted in epoch %d", candidate, req.epoch, grounds, s.lastVoteEpoch)
+	s.emit(e, "votes for %v in epoch %d: %s", candidate, req.epoch, e.Reason())
 
 	s.lastVoteEpoch = req.epoch
 	candidate.primary.votedAt = s.now

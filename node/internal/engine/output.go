@@ -137,6 +137,7 @@ func (s *Session) overHardLimit(size int) bool {
 }
 
 func (s *Session) dropForOutput() {
+	s.Overflowed = true
 	s.engine.Stats.OutputLimitDisconnections++
 	s.engine.Process.Logf(config.LogWarning, "Dropping the client at %s: %d unsent bytes pass its output buffer limit", s.Addr(), s.OutputLen())
 	s.Close()

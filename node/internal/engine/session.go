@@ -92,6 +92,8 @@ type Session struct {
 	Replies       ReplyMode
 	Subscriptions Subscriptions
 	Tracking      Tracking
+	// Overflowed says that it was closed for passing its output buffer limit.
+	Overflowed bool
 	// WriteOffset is the replication offset after its last write.
 	WriteOffset int64
 	// OnApplied is given each request of a Primary session, as it arrived, once

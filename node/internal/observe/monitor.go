@@ -1,4 +1,5 @@
 // Package observe watches commands as they run: MONITOR, SLOWLOG and LATENCY.
+// It also tells when the node starts and stops refusing writes.
 package observe
 
 import (

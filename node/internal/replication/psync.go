@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/internal/config"
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/lineage"
@@ -28,7 +29,7 @@ func (r *Replication) sync(c *engine.Call) error {
 		return err
 	}
 	rep.mute = true
-	r.fullSync(rep, "it sent SYNC")
+	r.fullSync(rep, event.NoHistory, 0)
 	return nil
 }
 
@@ -49,14 +50,14 @@ func (r *Replication) psync(c *engine.Call) error {
 	if err != nil {
 		return err
 	}
-	switch missed, ok := r.since(id, next); {
-	case ok:
+	switch missed, whyNot := r.since(id, next); whyNot {
+	case "":
 		r.partialSync(rep, missed)
-	case id == "?":
-		r.fullSync(rep, "it has nothing to resume from")
+	case event.NoHistory:
+		r.fullSync(rep, whyNot, 0)
 	default:
 		r.stats.partialRefused++
-		r.fullSync(rep, fmt.Sprintf("the backlog does not have %.40s from offset %d", id, next))
+		r.fullSync(rep, whyNot, next)
 	}
 	return nil
 }
@@ -96,9 +97,9 @@ func (r *Replication) partialSync(rep *replica, missed []byte) {
 	r.pingIfDue(r.now())
 }
 
-func (r *Replication) fullSync(rep *replica, why string) {
+func (r *Replication) fullSync(rep *replica, why event.Rule, asked int64) {
 	r.stats.fullSyncs++
-	r.logf(config.LogNotice, "Sending the replica %s a snapshot: %s", rep.name(), why)
+	r.emitAbout(rep, "sends a snapshot to", event.Event{Kind: event.FullSyncStarted, Rule: why, Grounds: event.Grounds{Offset: asked}})
 	r.attach(rep)
 	r.selected = false
 	var answer []byte
@@ -162,7 +163,7 @@ func (r *Replication) startTransfer(rep *replica, answer []byte, data *snapshot.
 			switch data.Stop(); {
 			case rep.session.Closed():
 			case err != nil:
-				r.drop(rep, "cannot send the snapshot: "+err.Error())
+				r.drop(rep, event.TransferFailed, event.Grounds{Error: err.Error()})
 			default:
 				r.transferred(rep, mark != "")
 			}

@@ -3,11 +3,13 @@ package replication
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"net"
 	"slices"
 	"strconv"
 	"time"
 
+	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/internal/config"
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/lineage"
@@ -96,6 +98,9 @@ func (r *Replication) detach(rep *replica) {
 	if rep.stage == introducing {
 		return
 	}
+	if rep.session.Overflowed {
+		r.emitAbout(rep, "drops its replica", event.Event{Kind: event.ReplicaDropped, Rule: event.OutputLimit})
+	}
 	if rep.cancel != nil {
 		rep.cancel()
 	}
@@ -105,14 +110,24 @@ func (r *Replication) detach(rep *replica) {
 	r.process.OnChange()
 }
 
-func (r *Replication) drop(rep *replica, why string) {
-	r.logf(config.LogNotice, "Dropping the replica %s: %s", rep.name(), why)
+// emitAbout tells what this node does to a replica, and why.
+func (r *Replication) emitAbout(rep *replica, does string, e event.Event) {
+	name := strconv.Itoa(rep.port)
+	if rep.port == 0 {
+		name = rep.session.Addr() // It is a tool, such as valkey-cli --rdb.
+	}
+	e.Peer, e.Text = rep.port, fmt.Sprintf("%d %s %s: %s", r.process.Port(), does, name, e.Reason())
+	r.process.Emit(e)
+}
+
+func (r *Replication) drop(rep *replica, why event.Rule, grounds event.Grounds) {
+	r.emitAbout(rep, "drops its replica", event.Event{Kind: event.ReplicaDropped, Rule: why, Grounds: grounds})
 	rep.session.Close()
 }
 
-func (r *Replication) dropReplicas(why string) {
+func (r *Replication) dropReplicas(why event.Rule) {
 	for _, rep := range slices.Clone(r.replicas) {
-		r.drop(rep, why)
+		r.drop(rep, why, event.Grounds{})
 	}
 	r.unsent = nil
 }
@@ -197,7 +212,7 @@ func (r *Replication) CaughtUp() bool {
 func (r *Replication) tendReplicas(now time.Time) {
 	for _, rep := range slices.Clone(r.replicas) {
 		if now.Sub(rep.lastHeard) > r.config.ReplTimeout && (!rep.mute || !rep.online()) {
-			r.drop(rep, "it has been silent for longer than repl-timeout")
+			r.drop(rep, event.TimedOut, event.Grounds{})
 		}
 	}
 	r.pingIfDue(now)

@@ -10,6 +10,7 @@ import (
 	"io"
 	"time"
 
+	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/internal/config"
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/lineage"
@@ -142,7 +143,7 @@ func (r *Replication) Follow(primary config.Endpoint, discardHistory bool) {
 	r.engine.SetReplica(true)
 	if discardHistory {
 		r.losses.leftShard = true
-		r.dropReplicas("this node has left its shard")
+		r.dropReplicas(event.LeftShard)
 		r.backlog, r.previous = nil, lineage.Branch{}
 	}
 	r.logf(config.LogNotice, "Following the primary at %s", r.primary.addr())
@@ -160,7 +161,7 @@ func (r *Replication) Promote() {
 	r.config.ReplicaOf = config.Endpoint{}
 	r.engine.SetReplica(false)
 	r.fork()
-	r.dropReplicas("the replication ID has changed")
+	r.dropReplicas(event.HistoryChanged)
 	r.losses.leftShard, r.losses.ousted = false, false
 	r.aloneSince = r.now()
 	r.logf(config.LogNotice, "Now a primary, with the replication ID %s from offset %d", r.record.ID, r.record.Offset+1)

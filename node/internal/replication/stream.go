@@ -3,6 +3,7 @@ package replication
 import (
 	"strconv"
 
+	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/internal/engine"
 	"github.com/shardlab/shardlab/node/internal/lineage"
 	"github.com/shardlab/shardlab/node/internal/rdb"
@@ -78,14 +79,20 @@ func (r *Replication) fork() {
 	r.private, r.selected = true, false
 }
 
-// since returns the stream from an offset on, if the node has it as that branch had it.
-func (s *stream) since(id string, next int64) (missed []byte, ok bool) {
+// since returns the stream from an offset on, if the node has it as that branch had it,
+// and otherwise the rule that calls for a full sync.
+func (s *stream) since(id string, next int64) (missed []byte, whyNot event.Rule) {
 	known := id == s.record.ID || id != "" && id == s.previous.ID && next <= s.previous.End+1
 	length := s.record.Offset + 1 - next
-	if !known || s.backlog == nil || length < 0 || length > s.backlog.length {
-		return nil, false
+	switch {
+	case id == "?":
+		return nil, event.NoHistory
+	case !known || length < 0:
+		return nil, event.OtherHistory
+	case s.backlog == nil || length > s.backlog.length:
+		return nil, event.BacklogOverrun
 	}
-	return s.backlog.last(length), true
+	return s.backlog.last(length), ""
 }
 
 // propagate puts a unit of change into the stream.

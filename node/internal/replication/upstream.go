@@ -134,7 +134,7 @@ func (r *Replication) resumed(asked lineage.Branch, theirs lineage.Line) {
 		if r.previous = asked; id == asked.ID {
 			r.previous = lineage.Branch{}
 		}
-		r.dropReplicas("the replication ID has changed")
+		r.dropReplicas(event.HistoryChanged)
 	}
 	r.record.Adopt(theirs, asked.End, asked.End)
 	r.emitSynced(event.PartialSync, fmt.Sprintf("it resumes from offset %d", asked.End))
@@ -146,7 +146,7 @@ func (r *Replication) replaceData(from *origin, contents *rdb.Contents, stored C
 	if err := snapshot.Install(r.engine, contents); err != nil {
 		return err
 	}
-	r.dropReplicas("this node's data has been replaced")
+	r.dropReplicas(event.DataReplaced)
 	parted := r.reportLoss(from, contents, old)
 	offset := from.line[0].End
 	r.record.Adopt(from.line, offset, parted)

@@ -4,6 +4,8 @@ import "github.com/shardlab/shardlab/node/event"
 
 // rules has the paragraph that goes before a kind's own.
 var rules = map[cause]string{
+	{event.Action, event.Failed}: "This action had been left to go on in the background, and has ended in an error.",
+
 	{event.Met, event.Handshake}:  "One of the two was sent CLUSTER MEET. They have exchanged a ping and a pong, and now know each other's ID.",
 	{event.Met, event.Gossip}:     "A node that it trusts mentioned this one in a heartbeat. That is why a single MEET is enough to join a whole cluster.",
 	{event.Met, event.NewAddress}: "A node is its ID, not its address. A known ID has turned up somewhere else, so the table is corrected.",
@@ -20,6 +22,8 @@ var rules = map[cause]string{
 	{event.ElectionStarted, event.ByCommand}:     "CLUSTER FAILOVER chose this replica. It has no delay to wait out, and voters accept it although its primary has not failed.",
 	{event.ElectionBlocked, event.StaleData}:     "It lost touch with its primary long before that failed, or never synced, so promoting it would lose too much. cluster-replica-validity-factor sets the limit, and 0 lifts it.",
 	{event.ElectionBlocked, event.NoFailover}:    "cluster-replica-no-failover is set on it, as is done for a standby in another data centre that must never take over by itself.",
+
+	{event.VoteGranted, event.ByCommand}: "The request says that CLUSTER FAILOVER chose this replica, so its primary need not have failed.",
 
 	{event.VoteDenied, event.StaleEpoch}:       "The request is for an epoch older than the voter's currentEpoch. Something has happened since, and the candidate has yet to hear of it.",
 	{event.VoteDenied, event.AlreadyVoted}:     "A primary has one vote in each epoch, and this one has given it. That is what keeps an epoch from having two winners.",
@@ -44,6 +48,21 @@ var rules = map[cause]string{
 	{event.EpochBumped, event.Imported}:  "It has imported a slot, and its claim must beat the old owner's. An election for every slot would make a reshard far too slow.",
 	{event.EpochBumped, event.Takeover}:  "CLUSTER FAILOVER TAKEOVER does without an election.",
 	{event.EpochBumped, event.ByCommand}: "CLUSTER BUMPEPOCH told it to.",
+
+	{event.ReplicaDropped, event.TimedOut}:       "A replica reports its offset every second. This one has said nothing for repl-timeout, so it is taken to be gone.",
+	{event.ReplicaDropped, event.OutputLimit}:    "The replica reads more slowly than writes come, and what waits for it has outgrown client-output-buffer-limit. If that happens during every full sync, it never catches up.",
+	{event.ReplicaDropped, event.TransferFailed}: "The connection broke while the snapshot was on its way, and half a snapshot is of no use.",
+	{event.ReplicaDropped, event.HistoryChanged}: "This node's stream goes on under a new replication ID, as after a failover. A replica learns of that only by connecting again.",
+	{event.ReplicaDropped, event.DataReplaced}:   "This node has just loaded a snapshot from its own primary, so what its replicas hold no longer matches it.",
+	{event.ReplicaDropped, event.LeftShard}:      "This node now follows a primary of another shard, and its data is about to be replaced.",
+
+	{event.FullSyncStarted, event.NoHistory}:      "The replica did not ask to resume. It is new, it has come from another shard, or it restarted without its place in the stream.",
+	{event.FullSyncStarted, event.OtherHistory}:   "The replica's data is not an earlier state of this node's. It may be an old primary with writes that its successor never had, or this node may have restarted.",
+	{event.FullSyncStarted, event.BacklogOverrun}: "The two share a history, but the primary keeps only the last repl-backlog-size bytes of it, and the replica has missed more than that.",
+
+	{event.WritesRefused, event.TooFewReplicas}: "min-replicas-to-write asks for replicas that have been heard from within min-replicas-max-lag. That limits the writes that a primary can take, and then lose, while it is cut off from them.",
+	{event.WritesRefused, event.DiskError}:      "Its last snapshot or its append-only file could not be written. It says MISCONF, so that somebody notices before a restart loses the data.",
+	{event.WritesRefused, event.OutOfMemory}:    "It has reached maxmemory, and maxmemory-policy leaves it no key to evict. Only commands that may use more memory are refused, so DEL still works.",
 
 	{event.Synced, event.FullSync}:    "The two had no shared history that the primary could continue, so the replica dropped its keys and loaded a snapshot.",
 	{event.Synced, event.PartialSync}: "The two share a history, and the primary still had the missing writes in its backlog, so only those were sent.",

@@ -68,7 +68,11 @@ func topicsOf(e event.Event) []topic {
 		}
 	case event.UpdateSent:
 		t.peer, t.epoch, t.repeats = e.Peer, e.Epoch, true
-	case event.Started, event.Stopped, event.Synced, event.StateChanged:
+	case event.Started, event.Stopped, event.Synced, event.StateChanged, event.WritesRefused, event.WritesResumed:
+	case event.FullSyncStarted:
+		t.repeats = true
+	case event.ReplicaDropped:
+		t.node = e.Node
 	case event.PFail, event.Fail, event.FailCleared, event.Forgot:
 		// Many nodes lose sight of one, or one of many.
 		return []topic{{kind: e.Kind, rule: e.Rule, peer: e.Peer}, {kind: e.Kind, rule: e.Rule, node: e.Node}}
@@ -108,10 +112,9 @@ func (s *Story) add(e event.Event) {
 }
 
 // movesClock reports whether an action only changed the pace of the story,
-// which the screen shows in its own way.
+// which the screen shows in its own way. A skip moves key time, and is told.
 func movesClock(e event.Event) bool {
-	_, object, _ := strings.Cut(e.Text, " ")
-	return e.Kind == event.Action && strings.HasPrefix(object, "the clock")
+	return e.Verb == "clock" && e.Rule != event.Failed && !slices.Contains(e.Args, "skip")
 }
 
 func (e *Entry) takes(echo event.Event, t topic) bool {

@@ -105,7 +105,7 @@ func TestTheMapMarksUnservedAndOpenSlots(t *testing.T) {
 
 func TestTheStoryFoldsEchoesAndLeavesOutTheClock(t *testing.T) {
 	s, w := failedOver((*modeltest.Stage).Kill)
-	s.Emit(event.Event{Kind: event.Action}, "pause the clock")
+	s.Emit(event.Event{Kind: event.Action, Verb: "clock", Args: []string{"pause"}}, "pause the clock")
 	w.Apply(s.Update())
 	var totals []int
 	for _, e := range w.Story.Entries {
@@ -117,12 +117,13 @@ func TestTheStoryFoldsEchoesAndLeavesOutTheClock(t *testing.T) {
 	equal(t, "entries with an echo that matches", len(w.Story.Matching("30006 PFAIL")), 1)
 }
 
-func TestTheStoryKeepsAFailureThatBlamesTheClock(t *testing.T) {
+func TestTheStoryLeavesOutOnlyChangesOfPace(t *testing.T) {
 	s, w := modeltest.New(6), new(model.World)
-	s.Emit(event.Event{Kind: event.Action}, "run the clock at speed 2")
-	s.Emit(event.Event{Kind: event.Action}, "reshard failed: the clock is paused")
+	s.Emit(event.Event{Kind: event.Action, Verb: "clock", Args: []string{"speed", "2"}}, "any words")
+	s.Emit(event.Event{Kind: event.Action, Verb: "clock", Args: []string{"skip", "1h"}}, "skip the clock")
+	s.Emit(event.Event{Kind: event.Action, Verb: "reshard", Rule: event.Failed}, "reshard failed: the clock is paused")
 	w.Apply(s.Update())
-	equal(t, "the entries", len(w.Story.Entries), 1)
+	equal(t, "the entries", len(w.Story.Entries), 2)
 	equal(t, "the failures", len(w.Story.Matching("failed")), 1)
 }
 

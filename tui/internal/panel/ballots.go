@@ -3,7 +3,6 @@ package panel
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/input"
@@ -32,8 +31,7 @@ func (s Scene) ballots(c *model.Contest, b *model.Bid, width int) (rows screen.B
 		if e.Kind == event.VoteDenied {
 			answer = "refuses"
 		}
-		_, reason, _ := strings.Cut(e.Text, ": ")
-		text := withOthers(fmt.Sprintf("%d %s: %s", e.Node, answer, reason), e.Nodes)
+		text := fmt.Sprintf("%d%s %s: %s", e.Node, others(e.Nodes), answer, e.Reason())
 		rows = append(rows, s.eventRows(e.Event, text, width-2).Indent(2)...)
 	}
 	note := func(ports []int, text string) {

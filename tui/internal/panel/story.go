@@ -57,6 +57,7 @@ func (s Scene) LatestStory(size screen.Size) screen.Block {
 func isRoutine(e event.Event) bool {
 	return e.Rule == event.FailMessage || slices.Contains([]event.Kind{
 		event.Started, event.Stopped, event.Met, event.FailCleared, event.SlotsMoved, event.UpdateSent, event.Synced, event.StateChanged,
+		event.FullSyncStarted, event.ReplicaDropped,
 	}, e.Kind)
 }
 
@@ -94,6 +95,8 @@ func headline(e *model.Entry) string {
 		return e.Text
 	case e.Kind == event.Met:
 		return fmt.Sprintf("the nodes get to know each other, in %d meetings", e.Total)
+	case e.Kind == event.FullSyncStarted && len(e.Peers) > 1:
+		return fmt.Sprintf("%d replicas are sent a snapshot", len(e.Peers))
 	case e.Kind == event.Synced && len(e.Peers) > 1:
 		return fmt.Sprintf("%d replicas are in sync with their primaries", len(e.Nodes))
 	case e.Kind == event.SlotsMoved && !slices.Equal(e.AllSlots, e.Slots) && e.Node == e.Peer:
@@ -109,15 +112,23 @@ func withOthers(text string, ports []int) string {
 	if len(ports) < 2 {
 		return text
 	}
-	others := fmt.Sprintf(" (+%d)", len(ports)-1)
+	more := others(ports)
 	if before, after, named := strings.Cut(text, strconv.Itoa(ports[0])); named {
 		after, possessive := strings.CutPrefix(after, "'s")
 		if possessive {
-			others = "'s" + others
+			more = "'s" + more
 		}
-		return before + strconv.Itoa(ports[0]) + others + after
+		return before + strconv.Itoa(ports[0]) + more + after
 	}
-	return text + others
+	return text + more
+}
+
+// others counts the ports after the first, if there are any.
+func others(ports []int) string {
+	if len(ports) < 2 {
+		return ""
+	}
+	return fmt.Sprintf(" (+%d)", len(ports)-1)
 }
 
 func slotPhrase(slots []slot.Range) string {
@@ -133,6 +144,10 @@ func MarkOf(e event.Event) (screen.Line, screen.Style) {
 	switch e.Kind {
 	case event.Action:
 		return ink.Accent.Text("»"), ink.Strong
+	case event.WritesRefused:
+		return ink.Bad.Text("!"), ink.Plain
+	case event.WritesResumed:
+		return ink.Good.Text("●"), ink.Plain
 	case event.PFail:
 		return ink.Warn.Text("?"), ink.Plain
 	case event.Fail, event.Stopped, event.VoteDenied, event.ElectionExpired, event.ElectionBlocked:

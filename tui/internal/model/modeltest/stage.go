@@ -119,7 +119,7 @@ func (s *Stage) others(port int, voters bool) (ports []int) {
 
 // Kill crashes a node.
 func (s *Stage) Kill(port int) {
-	s.Emit(event.Event{Kind: event.Action, Peer: port}, "kill %d", port)
+	s.Emit(event.Event{Kind: event.Action, Peer: port, Verb: "kill", Args: []string{fmt.Sprint(port)}}, "kill %d", port)
 	s.At(port).State, s.At(port).Cause = sandbox.Down, "killed"
 	s.Ready, s.NotReady = false, fmt.Sprintf("%d, a primary, is down", port)
 }
@@ -127,7 +127,7 @@ func (s *Stage) Kill(port int) {
 // Partition cuts a node off, and lets it suspect all the others.
 func (s *Stage) Partition(port int) {
 	text := fmt.Sprintf("partition %d | the rest", port)
-	s.Emit(event.Event{Kind: event.Action}, "%s", text)
+	s.Emit(event.Event{Kind: event.Action, Verb: "partition", Args: []string{fmt.Sprint(port)}}, "%s", text)
 	s.Faults = append(s.Faults, sandbox.Fault{Kind: "partition", Text: text})
 	others := s.others(port, false)
 	for _, other := range others {
@@ -166,7 +166,8 @@ func (s *Stage) Win(port int) {
 	s.Emit(event.Event{Kind: event.ElectionStarted, Node: port, Peer: old.Port, Epoch: epoch}, "asks for votes in epoch %d", epoch)
 	s.Send(node.Frame{Type: frametype.AuthRequest, From: port}, s.others(port, false)...)
 	for _, voter := range s.others(port, true) {
-		s.Emit(event.Event{Kind: event.VoteGranted, Node: voter, Peer: port, Epoch: epoch}, "votes for %d in epoch %d: %d is FAIL", port, epoch, old.Port)
+		vote := event.Event{Kind: event.VoteGranted, Node: voter, Peer: port, Epoch: epoch, Grounds: event.Grounds{Primary: old.Port}}
+		s.Emit(vote, "votes for %d in epoch %d: %s", port, epoch, vote.Reason())
 		s.Send(node.Frame{Type: frametype.AuthAck, From: voter}, port)
 	}
 	s.Emit(event.Event{Kind: event.Promoted, Node: port, Peer: old.Port, Epoch: epoch, Rule: event.Elected}, "wins epoch %d, and replaces %d", epoch, old.Port)
