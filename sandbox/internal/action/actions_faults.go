@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/shardlab/shardlab/node/frametype"
 	"github.com/shardlab/shardlab/node/host"
 	"github.com/shardlab/shardlab/sandbox/internal/failure"
 	"github.com/shardlab/shardlab/sandbox/internal/fault"
@@ -40,12 +41,12 @@ func faultActions() []Action {
 	}, {
 		Name: "drop", Args: "TYPE [NODE...]",
 		Summary:  "Lose the bus frames of a type that some nodes, or all, send",
-		Help:     "The types are " + strings.Join(fault.FrameTypes(), ", ") + ". It lasts until heal.",
+		Help:     "The types are " + strings.Join(frametype.All(), ", ") + ". It lasts until heal.",
 		Examples: []string{"drop auth-ack", "drop pong 30001 --rate 0.5"},
 		minArgs:  1, maxArgs: many, bind: bindDrop,
 		complete: func(s status.Status, args []string) []string {
 			if len(args) == 0 {
-				return fault.FrameTypes()
+				return frametype.All()
 			}
 			return anyNode(s, args)
 		},

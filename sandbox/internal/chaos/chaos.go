@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/shardlab/shardlab/node/frametype"
 	"github.com/shardlab/shardlab/node/slot"
 )
 
@@ -101,7 +102,7 @@ func (p *Planner) delay() Episode {
 }
 
 func (p *Planner) drop() Episode {
-	frame, rate := pick(p, []string{"ping", "pong"}), 0.1*float64(1+p.random.IntN(5))
+	frame, rate := pick(p, []string{frametype.Ping, frametype.Pong}), 0.1*float64(1+p.random.IntN(5))
 	return Episode{[]Action{action("drop %s %d --rate %.1f", frame, p.node(), rate)}, p.timeouts(1, 2), heal}
 }
 

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/node/frametype"
 	"github.com/shardlab/shardlab/sandbox/internal/failure"
 	"github.com/shardlab/shardlab/sandbox/internal/report"
 	"github.com/shardlab/shardlab/sandbox/internal/status"
@@ -36,16 +37,11 @@ type dropSet struct {
 	random *rand.Rand
 }
 
-// FrameTypes returns the types of frame that can be dropped.
-func FrameTypes() []string {
-	return []string{"ping", "pong", "meet", "fail", "publish", "auth-request", "auth-ack", "update", "mfstart", "publish-shard"}
-}
-
 // Drop loses bus frames until Heal. It replaces an earlier drop of the
 // same type from the same nodes.
 func (l *List) Drop(to report.Audience, d Drop) error {
 	rule := dropRule{frameType: strings.ToLower(d.Type), rate: d.Rate}
-	if err := words.CheckChoice("frame type", rule.frameType, FrameTypes()); err != nil {
+	if err := words.CheckChoice("frame type", rule.frameType, frametype.All()); err != nil {
 		return err
 	}
 	if inRange := 0 <= d.Rate && d.Rate <= 1; !inRange {
