@@ -14,14 +14,16 @@ import (
 	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
-// followErrors starts shardlab, and returns once its standard error, a pipe, has had a line.
+// followErrors starts shardlab, and returns once its standard error, a pipe, has had a line about a node.
 func (l *lab) followErrors(args ...string) (cmd *exec.Cmd, firstLine string, stdout *bytes.Buffer) {
 	l.t.Helper()
 	cmd, stdout = l.command(args...), new(bytes.Buffer)
 	cmd.Stdout = stdout
 	pipe, err := cmd.StderrPipe()
 	check(l.t, errors.Join(err, cmd.Start()))
-	firstLine, _ = bufio.NewReader(pipe).ReadString('\n')
+	for lines := bufio.NewReader(pipe); err == nil && (firstLine == "" || strings.Contains(firstLine, "the sandbox")); {
+		firstLine, err = lines.ReadString('\n')
+	}
 	return cmd, firstLine, stdout
 }
 

@@ -51,7 +51,7 @@ func TestExecRunsAtOnceShareNothingAndLeaveNothing(t *testing.T) {
 		for _, h := range held {
 			var count, addrs string
 			if _, err := fmt.Fscan(h.output, &count, &addrs); err != nil || count != "1" {
-				t.Fatalf("the first INCR on a cluster gave %q, %v", count, err)
+				t.Fatalf("the first INCR on a cluster gave %q, %v; exec ended with %v and said: %s", count, err, h.cmd.Wait(), h.said)
 			}
 			for addr := range strings.SplitSeq(addrs, ",") {
 				seen[addr] = true
@@ -66,8 +66,8 @@ func TestExecRunsAtOnceShareNothingAndLeaveNothing(t *testing.T) {
 		for _, h := range held {
 			// The output ends only when no process has it, and with a process go its ports and descriptors.
 			rest, _ := io.ReadAll(h.output)
-			if err := h.cmd.Wait(); err != nil || len(rest) > 0 {
-				t.Fatalf("exec ended with %v, and printed %q", err, rest)
+			if err := h.cmd.Wait(); err != nil || len(rest) > 0 || withoutWaits(h.said.String()) != "" {
+				t.Fatalf("exec ended with %v, printed %q and said %q", err, rest, h.said)
 			}
 		}
 		if left, _ := os.ReadDir(l.dir); len(left) > 0 {
@@ -82,6 +82,7 @@ type heldExec struct {
 	cmd    *exec.Cmd
 	input  io.Closer
 	output io.Reader
+	said   *strings.Builder
 }
 
 func (l *lab) holdExec() heldExec {
@@ -90,11 +91,12 @@ func (l *lab) holdExec() heldExec {
 	cmd.Env = append(os.Environ(), "TMPDIR="+l.dir)
 	input, inputErr := cmd.StdinPipe()
 	output, outputErr := cmd.StdoutPipe()
-	cmd.Stderr = cmd.Stdout
+	said := new(strings.Builder)
+	cmd.Stderr = said
 	if err := errors.Join(inputErr, outputErr, cmd.Start()); err != nil {
 		l.t.Fatal(err)
 	}
-	return heldExec{cmd, input, output}
+	return heldExec{cmd, input, output, said}
 }
 
 func TestKillingExecLeavesNoProcessAndNoDirectory(t *testing.T) {

@@ -14,6 +14,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"strconv"
 	"strings"
@@ -74,6 +75,11 @@ func needUnix(t testing.TB) {
 	if runtime.GOOS == "windows" {
 		t.Skip("needs Unix")
 	}
+}
+
+// withoutWaits drops the lines that say what a verb waits for, which a busy machine can cause anywhere.
+func withoutWaits(text string) string {
+	return regexp.MustCompile(`(?m)^shardlab: (note: )?waiting\b.*\n`).ReplaceAllString(text, "")
 }
 
 // lab is a user's working directory. Its sandbox is stopped with the test.

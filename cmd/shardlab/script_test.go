@@ -26,6 +26,7 @@ import (
 //
 //	shardlab ARG...            run the binary; with !, it must exit 1
 //	misuse ARG...              run the binary, which must exit 2
+//	nowaits                    drop what the last program said of its waits, as those two do
 //	need PROGRAM...            skip without an outside program, or fail in CI
 //	ports                      set $PORT1, $ID1, $PORT2… from the running sandbox
 //	freeports                  set $PORT0 to $PORT9 to a run that is free
@@ -48,6 +49,7 @@ func TestScript(t *testing.T) {
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"shardlab":   scriptShardlab,
 			"misuse":     func(ts *testscript.TestScript, _ bool, args []string) { expectExit(ts, exitUsage, args) },
+			"nowaits":    func(ts *testscript.TestScript, _ bool, _ []string) { dropWaits(ts) },
 			"need":       scriptNeed,
 			"ports":      scriptPorts,
 			"freeports":  scriptFreePorts,
@@ -76,6 +78,15 @@ func expectExit(ts *testscript.TestScript, want int, args []string) {
 	}
 	if got != want {
 		ts.Fatalf("exit code %d, want %d", got, want)
+	}
+	dropWaits(ts)
+}
+
+func dropWaits(ts *testscript.TestScript) {
+	stdout, stderr := ts.ReadFile("stdout"), ts.ReadFile("stderr")
+	if rest := withoutWaits(stderr); rest != stderr {
+		fmt.Fprint(ts.Stdout(), stdout)
+		fmt.Fprint(ts.Stderr(), rest)
 	}
 }
 
