@@ -13,6 +13,7 @@ import (
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/host"
 	"github.com/shardlab/shardlab/node/internal/nodetest"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 // outlets records, in order, where a node sends word of a write to the key "marker".
@@ -79,7 +80,7 @@ func TestAWriteIsPersistedThenReplicatedAndThenAnswered(t *testing.T) {
 	t.Cleanup(primary.Kill)
 	addr := <-out.addr
 	replica := start(t, "port 0\nreplicaof "+strings.Replace(addr, ":", " ", 1), nil)
-	nodetest.Eventually(t, "the replica to be online", func() bool {
+	testkit.Until(t, "the replica to be online", func() bool {
 		return replica.Snapshot().LinkUp && strings.Contains(control(t, primary.Connect(), "info replication").Text, "state=online")
 	})
 	conn, err := net.Dial("tcp", addr)
