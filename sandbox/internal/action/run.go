@@ -17,7 +17,6 @@ func (p *Parts) Run(ctx context.Context, args []string, hear func(report.Report)
 		return err
 	}
 	c := &caller{hear: hear, underWay: make(chan struct{})}
-	defer c.leave()
 
 	// The action outlives this call only if it is under way and nobody waits.
 	actionCtx, cancel := context.WithCancelCause(p.Life)
@@ -25,7 +24,7 @@ func (p *Parts) Run(ctx context.Context, args []string, hear func(report.Report)
 	started := p.Spawn(func() {
 		defer cancel(nil)
 		err := r.run(actionCtx, report.Audience{Hear: c.tell, SetsTimeout: r.timeout > 0}, p)
-		if c.left() && err != nil && p.Life.Err() == nil {
+		if heard := c.end(err); !heard && err != nil && p.Life.Err() == nil {
 			p.History.Failed(r.name, err)
 		}
 		result <- err
@@ -42,7 +41,7 @@ func (p *Parts) Run(ctx context.Context, args []string, hear func(report.Report)
 	case err := <-result:
 		return err
 	case <-underWay:
-		return nil
+		return c.leave()
 	case <-ctx.Done():
 		cancel(context.Cause(ctx))
 		return <-result
@@ -67,21 +66,28 @@ type caller struct {
 	mu   sync.Mutex
 	hear func(report.Report)
 	gone bool
+	// err is that of an action which ended before the caller left.
+	err error
 	// underWay is closed by the first report of progress.
 	underWay chan struct{}
 	once     sync.Once
 }
 
-func (c *caller) leave() {
+// leave returns the action's error, if it has failed already.
+func (c *caller) leave() error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.gone = true
+	return c.err
 }
 
-func (c *caller) left() bool {
+// end takes the action's result, and reports whether the caller will get it.
+func (c *caller) end(err error) (heard bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.gone
+	heard = !c.gone
+	c.gone, c.err = true, err
+	return heard
 }
 
 func (c *caller) tell(r report.Report) {
