@@ -60,8 +60,11 @@ type Snapshot struct {
 	// reply, if that refused. It is empty again once a sync is under way.
 	LinkError         string
 	ReplicationOffset int64
-	Keys              int
-	Clients           int
+	// Unconfirmed counts the writes that it acknowledged as a primary, and that
+	// it has seen neither all of its replicas nor a later primary take.
+	Unconfirmed int
+	Keys        int
+	Clients     int
 	// Commands counts what clients have sent since the node started.
 	Commands uint64
 	// Refusals counts the cluster's objections, by client.
@@ -91,6 +94,7 @@ func (s *server) snapshot() Snapshot {
 		LinkError:         s.replication.LinkError(),
 		LinkUp:            e.PrimaryLinkUp,
 		ReplicationOffset: s.replication.Offset(),
+		Unconfirmed:       s.replication.Unconfirmed(),
 		Keys:              e.Keyspace.Len(),
 		Clients:           e.SessionCount(),
 		Commands:          e.Stats.ClientCommands,

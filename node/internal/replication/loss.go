@@ -75,6 +75,9 @@ func (r *Replication) replicated() int64 {
 	return max(lowest, r.record.HandedOver)
 }
 
+// Unconfirmed counts the node's own writes that a successor may lack.
+func (r *Replication) Unconfirmed() int { return r.record.Own.After(r.replicated()) }
+
 func (r *Replication) writesHeld() int { return r.record.Own.After(0) + r.losses.copies.After(0) }
 
 // reportLoss says what a full sync has thrown away. It returns the offset up

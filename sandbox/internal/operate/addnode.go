@@ -61,13 +61,10 @@ func (t task) addNode(ctx context.Context, primary int) (port int, err error) {
 		return 0, failure.ErrClockPaused
 	}
 	finish := t.readyAgain()
-	if port, err = t.Fleet.Add(t.to); err != nil {
+	if port, err = t.enlist(primary); err != nil {
 		return 0, err
 	}
 	n := newcomer{Port: port, ReplicaOf: primary}
-	if err := t.pending.edit(func(p *pending) { p.Joining = append(p.Joining, n) }); err != nil {
-		return 0, errors.Join(err, t.Fleet.Remove(port))
-	}
 	line, role := []string{"add-node"}, "a primary with no slots"
 	if primary != 0 {
 		line, role = append(line, "--replica-of", strconv.Itoa(primary)), fmt.Sprint("a replica of ", primary)
@@ -79,9 +76,35 @@ func (t task) addNode(ctx context.Context, primary int) (port int, err error) {
 	return port, finish(ctx, fmt.Sprintf("%d has joined as %s", port, role))
 }
 
+// enlist starts a node. That it is to join is written down first, so that no
+// crash leaves one that nothing accounts for.
+func (t task) enlist(primary int) (port int, err error) {
+	t.enlisting.Lock()
+	defer t.enlisting.Unlock()
+	if err := t.pending.edit(func(p *pending) { p.Joining = append(p.Joining, newcomer{ReplicaOf: primary}) }); err != nil {
+		return 0, err
+	}
+	port, err = t.Fleet.Add(t.to)
+	if noteErr := t.pending.edit(func(p *pending) { p.name(port) }); noteErr != nil && err == nil {
+		return 0, errors.Join(noteErr, t.Fleet.Remove(port))
+	}
+	return port, err
+}
+
+// name gives a port to the newcomer that has none yet, or strikes it off if that is 0.
+func (p *pending) name(port int) {
+	if i := slices.IndexFunc(p.Joining, func(n newcomer) bool { return n.Port == 0 }); i >= 0 {
+		p.Joining[i].Port = port
+	}
+	p.Joining = slices.DeleteFunc(p.Joining, func(n newcomer) bool { return n.Port == 0 })
+}
+
 // join puts a new node in its place. It stays pending only if the sandbox stops meanwhile.
 func (t task) join(ctx context.Context, n newcomer) error {
-	err := t.meetEveryone(ctx, n.Port)
+	err := t.shareLogins(ctx, n.Port)
+	if err == nil {
+		err = t.meetEveryone(ctx, n.Port)
+	}
 	if err == nil && n.ReplicaOf != 0 {
 		err = t.followShard(ctx, n)
 	}
@@ -91,6 +114,10 @@ func (t task) join(ctx context.Context, n newcomer) error {
 	return cmp.Or(err, t.pending.edit(func(p *pending) {
 		p.Joining = slices.DeleteFunc(p.Joining, func(other newcomer) bool { return other == n })
 	}))
+}
+
+func (o *Operator) isJoining(port int) bool {
+	return slices.ContainsFunc(o.pending.read().Joining, func(n newcomer) bool { return n.Port == port })
 }
 
 // meetEveryone has a new node meet every node of the cluster that it can reach.

@@ -26,10 +26,10 @@ func (o *Operator) Create(ctx context.Context, to report.Audience) error {
 }
 
 func (t task) create(ctx context.Context) error {
-	if !t.forming.TryLock() {
+	if t.forming.Swap(true) {
 		return errors.New("the cluster is being formed already: wait for that")
 	}
-	defer t.forming.Unlock()
+	defer t.forming.Store(false)
 	sv := t.Fleet.Survey()
 	shards, err := t.planFor(sv)
 	if err != nil {
@@ -117,8 +117,11 @@ func (o *Operator) planFor(sv *survey.Survey) ([]shard, error) {
 
 // halfFormed reports whether a create was cut short, and nothing has departed from its plan since.
 func (o *Operator) halfFormed(sv *survey.Survey) bool {
+	if !o.pending.read().Forming {
+		return false
+	}
 	shards, err := plan(len(sv.Nodes), o.Replicas)
-	if !o.pending.read().Forming || err != nil {
+	if err != nil {
 		return false
 	}
 	for _, sh := range shards {

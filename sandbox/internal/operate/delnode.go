@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/sandbox/internal/failure"
 	"github.com/shardlab/shardlab/sandbox/internal/record"
@@ -141,6 +142,7 @@ func (t task) remove(sv *survey.Survey, n *survey.Node) error {
 		return err
 	}
 	t.History.Act(record.Action{Line: []string{"del-node", strconv.Itoa(n.Port)}, Node: n.Port})
+	t.reportUnconfirmed(n)
 	if err := t.Fleet.Remove(n.Port); err != nil {
 		return errors.Join(err, t.pending.edit(func(p *pending) {
 			p.Removed = slices.DeleteFunc(p.Removed, func(id string) bool { return id == n.ID })
@@ -156,6 +158,18 @@ func (t task) remove(sv *survey.Survey, n *survey.Node) error {
 		t.to.Say("note: if %s is older than Redis 7.2, send it CLUSTER FORGET %s within a minute", words.Addr(guest.Host, guest.Port), n.ID)
 	}
 	return nil
+}
+
+// reportUnconfirmed speaks for a primary that was replaced, and goes before the
+// sync at which it would have counted the writes that its successor lacks.
+func (t task) reportUnconfirmed(n *survey.Node) {
+	if n.Keys == 0 || n.Unconfirmed == 0 {
+		return
+	}
+	text := fmt.Sprintf("%d goes with up to %s that it had acknowledged: no other node is known to have them",
+		n.Port, input.Plural(n.Unconfirmed, "write"))
+	t.History.Tell(event.Event{Kind: event.WritesLost, Node: n.Port, Rule: event.HistoryUnknown, Count: n.Unconfirmed, Text: text})
+	t.to.Say("note: %s", text)
 }
 
 // awaitForgotten waits for the sweep to reach the nodes that run.

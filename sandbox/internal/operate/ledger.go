@@ -26,6 +26,7 @@ type pending struct {
 }
 
 type newcomer struct {
+	// Port is 0 until the node has started.
 	Port int `json:"port"`
 	// ReplicaOf is 0 for a primary.
 	ReplicaOf int `json:"replica_of,omitempty"`

@@ -3,9 +3,11 @@ package operate
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"sync"
 
+	"github.com/shardlab/shardlab/sandbox/internal/settings"
 	"github.com/shardlab/shardlab/sandbox/internal/survey"
 )
 
@@ -55,6 +57,46 @@ func (t task) followPassword(ctx context.Context, replica, primary int) bool {
 	t.logins.given[replica] = wanted
 	t.to.Say("note: the masterauth of %d is now the requirepass of %d, which it follows", replica, primary)
 	return true
+}
+
+// shareLogins gives a new node the passwords that the others have all been given
+// since they started, and has it save them if they have. It would otherwise let
+// anybody in, and be refused as a replica.
+func (t task) shareLogins(ctx context.Context, port int) error {
+	names := []string{"requirepass", "masteruser", "masterauth"}
+	var shared map[string]string
+	for _, n := range t.Fleet.Survey().Running() {
+		if n.Busy || n.Alone() || t.isJoining(n.Port) {
+			continue
+		}
+		theirs, err := t.directives(ctx, n.Port, names...)
+		if err != nil {
+			continue // It has gone meanwhile.
+		}
+		if shared == nil {
+			shared = theirs
+		}
+		maps.DeleteFunc(shared, func(name, value string) bool { return theirs[name] != value })
+	}
+	own, err := t.directives(ctx, port, names...)
+	var commands [][]string
+	for name, value := range shared {
+		if own[name] != value {
+			commands = append(commands, []string{"CONFIG", "SET", name, value})
+		}
+	}
+	if err != nil || commands == nil {
+		return err
+	}
+	stored, err := t.Fleet.Stored()
+	if err != nil {
+		return err
+	}
+	if slices.ContainsFunc(stored, func(s settings.Stored) bool { return s.Overrides["requirepass"].Value != "" }) {
+		commands = append(commands, []string{"CONFIG", "REWRITE"})
+	}
+	_, err = t.pipeline(ctx, port, commands)
+	return err
 }
 
 func (t task) directives(ctx context.Context, port int, names ...string) (map[string]string, error) {

@@ -13,6 +13,7 @@ import (
 	"net/netip"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/shardlab/shardlab/node"
@@ -21,6 +22,7 @@ import (
 	"github.com/shardlab/shardlab/sandbox/internal/home"
 	"github.com/shardlab/shardlab/sandbox/internal/record"
 	"github.com/shardlab/shardlab/sandbox/internal/report"
+	"github.com/shardlab/shardlab/sandbox/internal/settings"
 	"github.com/shardlab/shardlab/sandbox/internal/status"
 	"github.com/shardlab/shardlab/sandbox/internal/survey"
 	"github.com/shardlab/shardlab/sandbox/internal/wait"
@@ -43,6 +45,8 @@ type Fleet interface {
 	// Add starts an empty node, and Remove ends one for good and deletes its files.
 	Add(to report.Audience) (port int, err error)
 	Remove(port int) error
+	// Stored returns what each node keeps while it is not running.
+	Stored() ([]settings.Stored, error)
 }
 
 // Network is what an operator must know of the way between nodes.
@@ -80,8 +84,10 @@ type Operator struct {
 	moves   moveState
 	gate    gate
 	logins  logins
-	// forming is held by the one create that may run.
-	forming sync.Mutex
+	// forming is set by the one create that may run.
+	forming atomic.Bool
+	// enlisting is held while a newcomer has no port.
+	enlisting sync.Mutex
 }
 
 // New returns an operator for a sandbox with a number of nodes. It takes up what
@@ -104,6 +110,7 @@ func New(config Config, nodes int) (*Operator, error) {
 func (o *Operator) Survey() *survey.Survey {
 	sv := o.Fleet.Survey()
 	sv.LooseEnds = o.pending.read().LooseEnds
+	sv.HalfFormed = !o.forming.Load() && o.halfFormed(sv)
 	return sv
 }
 

@@ -136,9 +136,8 @@ func (o *Operator) Rebalance(ctx context.Context, to report.Audience) error {
 // joined the cluster and could. One that has been replaced, or is about to
 // become a replica, could not.
 func (o *Operator) primaries(slots *reshard.Survey) (ports []int) {
-	joining := o.pending.read().Joining
 	for _, n := range o.Fleet.Survey().Nodes {
-		joined := !n.Alone() && !slices.ContainsFunc(joining, func(j newcomer) bool { return j.Port == n.Port })
+		joined := !n.Alone() && !o.isJoining(n.Port)
 		if n.Role == node.Primary && (n.Running() && joined && len(n.Slots) == 0 || len(slots.SlotsOf(n.Port)) > 0) {
 			ports = append(ports, n.Port)
 		}

@@ -7,6 +7,7 @@ import (
 	"github.com/shardlab/shardlab/sandbox/internal/failure"
 	"github.com/shardlab/shardlab/sandbox/internal/report"
 	"github.com/shardlab/shardlab/sandbox/internal/survey"
+	"github.com/shardlab/shardlab/sandbox/internal/together"
 )
 
 // BringUp brings nodes that have just started to a ready cluster. It forms a new
@@ -35,6 +36,9 @@ func (o *Operator) BringUp(ctx context.Context, to report.Audience, form bool) e
 // resume finishes the verbs that a stop or a crash cut short, but for a reshard,
 // which is the user's to finish or abort.
 func (t task) resume(ctx context.Context) error {
+	if err := t.findNewcomer(); err != nil {
+		return err
+	}
 	left := t.pending.read()
 	for _, id := range left.Removed {
 		if n := t.Fleet.Survey().WithID(id); n != nil {
@@ -46,10 +50,22 @@ func (t task) resume(ctx context.Context) error {
 	if t.halfFormed(t.Fleet.Survey()) {
 		return t.create(ctx)
 	}
-	for _, n := range left.Joining {
-		if err := t.join(ctx, n); err != nil {
-			return err
-		}
+	if err := together.Each(left.Joining, func(n newcomer) error { return t.join(ctx, n) }); err != nil {
+		return err
 	}
 	return t.await(ctx, (*survey.Survey).Ready)
+}
+
+// findNewcomer looks for a node that add-node was starting at the time of a crash. It would be the last.
+func (t task) findNewcomer() error {
+	t.enlisting.Lock()
+	defer t.enlisting.Unlock()
+	if !t.isJoining(0) {
+		return nil
+	}
+	nodes, port := t.Fleet.Survey().Nodes, 0
+	if last := nodes[len(nodes)-1]; last.Alone() && !t.isJoining(last.Port) {
+		port = last.Port
+	}
+	return t.pending.edit(func(p *pending) { p.name(port) })
 }

@@ -25,7 +25,7 @@ func (o *Operator) Sweep() {
 		edited := o.pending.changed.Next()
 		var changed <-chan struct{}
 		var again <-chan time.Time
-		if ends := o.pending.read().LooseEnds; len(ends.Closed)+len(ends.Removed) > 0 {
+		if left := o.pending.read(); left.Forming || len(left.Closed)+len(left.Removed) > 0 {
 			changed, again = o.History.Changed.Next(), time.After(sweepAgain)
 			t.sweep(o.Life)
 		}
@@ -41,7 +41,14 @@ func (o *Operator) Sweep() {
 
 // sweep makes one try at each loose end. What fails is tried again by the next.
 func (t task) sweep(ctx context.Context) {
+	if t.forming.Load() {
+		return
+	}
 	sv := t.Survey()
+	if sv.HalfFormed && !slices.ContainsFunc(sv.Nodes, func(n *survey.Node) bool { return n.KnownNodes < len(sv.Nodes) }) && sv.Ready() == nil {
+		// The create had done enough, and the nodes have done the rest.
+		_ = t.pending.edit(func(p *pending) { p.Forming = t.forming.Load() })
+	}
 	for port := range sv.LooseEnds.Closed {
 		t.closeLeftOpen(ctx, sv, sv.At(port))
 	}

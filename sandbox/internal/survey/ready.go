@@ -24,6 +24,14 @@ func (sv *Survey) Ready() error {
 	if i := slices.IndexFunc(sv.Nodes, func(n *Node) bool { return n.Loading }); i >= 0 {
 		return failure.Slow("%d is still loading its files", sv.Nodes[i].Port)
 	}
+	err := sv.serves()
+	if err != nil && sv.HalfFormed && sv.Formed() {
+		return failure.Lasting("%w, as create was cut short: run it again", err)
+	}
+	return err
+}
+
+func (sv *Survey) serves() error {
 	if !sv.Formed() {
 		return failure.Lasting("%w", failure.ErrUnformed)
 	}

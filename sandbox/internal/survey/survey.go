@@ -17,6 +17,8 @@ type Survey struct {
 	Nodes []*Node
 	// LooseEnds are what verbs have left to be done on nodes that were away.
 	LooseEnds LooseEnds
+	// HalfFormed says that a create has ended before its job was done.
+	HalfFormed bool
 
 	byID map[string]*Node
 	// outsiders is nil until it is first asked for.

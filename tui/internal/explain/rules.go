@@ -68,7 +68,7 @@ var rules = map[cause]string{
 	{event.Synced, event.PartialSync}: "The two share a history, and the primary still had the missing writes in its backlog, so only those were sent.",
 
 	{event.WritesLost, event.HistoriesParted}: "This node answered OK to these writes while its replica could not hear it, or just before it stopped. The replica was elected without them, and this node has now replaced its data with a copy of the winner's.",
-	{event.WritesLost, event.HistoryUnknown}:  "This node has replaced its data with a copy of its new primary's, and cannot tell how many of its last writes had reached that. The count is the most that can be lost.",
+	{event.WritesLost, event.HistoryUnknown}:  "This node has been removed, or has replaced its data with a copy of its new primary's, and cannot tell how many of its last writes had reached that primary. The count is the most that can be lost.",
 	{event.WritesLost, event.PrimaryForgot}:   "This replica had writes that its primary no longer has, as when a primary restarts from an older file. A replica copies its primary even when that is emptier. The count is the most that can be lost.",
 	{event.WritesLost, event.NeverSaved}:      "This node has no append-only file, and went down with writes that neither a snapshot nor a replica holds. The count is the most that can be lost.",
 	{event.WritesLost, event.SlotLost}:        "Another shard claimed these slots with a higher configEpoch while this primary still had keys in them, as when a slot is assigned without MIGRATE. It deletes the keys, and the count is how many.",
