@@ -46,9 +46,9 @@ linters:
             - {pkg: os, desc: the protocol is a pure state machine}
             - {pkg: sync, desc: the protocol is a pure state machine}
         one-resp-library:
-          files: ["!**/node/internal/resp/*.go"]
+          files: ["!**/node/internal/wire/resp/*.go"]
           deny:
-            - {pkg: github.com/tidwall/redcon, desc: go through node/internal/resp}
+            - {pkg: github.com/tidwall/redcon, desc: go through node/internal/wire/resp}
         imports-point-one-way:
           files: ["**/node/**"]
           deny:

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/shardlab/shardlab/node"
-	"github.com/shardlab/shardlab/node/internal/nodetest"
+	"github.com/shardlab/shardlab/node/internal/testbed/nodetest"
 )
 
 const adminLogin = node.AdminUser + " " + nodetest.AdminKey

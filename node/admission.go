@@ -4,10 +4,10 @@ import (
 	"fmt"
 
 	"github.com/shardlab/shardlab/node/host"
-	"github.com/shardlab/shardlab/node/internal/config"
-	"github.com/shardlab/shardlab/node/internal/engine"
-	"github.com/shardlab/shardlab/node/internal/process"
-	"github.com/shardlab/shardlab/node/internal/resp"
+	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/system/process"
+	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
 const errProtected resp.Error = "DENIED Running in protected mode: the default user has no password, " +

@@ -10,7 +10,7 @@ import (
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/event"
-	"github.com/shardlab/shardlab/node/internal/nodetest"
+	"github.com/shardlab/shardlab/node/internal/testbed/nodetest"
 	"github.com/shardlab/shardlab/node/slot"
 	"github.com/shardlab/shardlab/node/testdata/testkit"
 )

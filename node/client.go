@@ -6,8 +6,8 @@ import (
 	"net"
 	"sync"
 
-	"github.com/shardlab/shardlab/node/internal/engine"
-	"github.com/shardlab/shardlab/node/internal/resp"
+	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
 // Client sends commands to one server. It follows no redirect and never

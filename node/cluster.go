@@ -2,10 +2,10 @@ package node
 
 import (
 	"github.com/shardlab/shardlab/node/internal/cluster"
-	"github.com/shardlab/shardlab/node/internal/clusternet"
-	"github.com/shardlab/shardlab/node/internal/command/clustercmd"
-	"github.com/shardlab/shardlab/node/internal/config"
-	"github.com/shardlab/shardlab/node/internal/pubsub"
+	"github.com/shardlab/shardlab/node/internal/cluster/clusternet"
+	"github.com/shardlab/shardlab/node/internal/handler/clustercmd"
+	"github.com/shardlab/shardlab/node/internal/service/pubsub"
+	"github.com/shardlab/shardlab/node/internal/system/config"
 )
 
 // openSlotsField is the RDB field in which a full sync carries the open slots.

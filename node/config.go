@@ -3,8 +3,8 @@ package node
 import (
 	"os"
 
-	"github.com/shardlab/shardlab/node/internal/config"
-	"github.com/shardlab/shardlab/node/internal/engine"
+	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/system/config"
 )
 
 // Config is a node's directives, under the names that valkey.conf gives them.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/host"
-	"github.com/shardlab/shardlab/node/internal/engine"
+	"github.com/shardlab/shardlab/node/internal/core/engine"
 )
 
 // AdminUser is the name under which a node's owner logs in with Env.AdminKey:

@@ -1,8 +1,8 @@
 package node
 
 import (
-	"github.com/shardlab/shardlab/node/internal/bus"
 	"github.com/shardlab/shardlab/node/internal/cluster"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
 // Frame describes one bus frame.

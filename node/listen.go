@@ -9,9 +9,9 @@ import (
 	"slices"
 
 	"github.com/shardlab/shardlab/node/host"
-	"github.com/shardlab/shardlab/node/internal/clusternet"
-	"github.com/shardlab/shardlab/node/internal/config"
-	"github.com/shardlab/shardlab/node/internal/process"
+	"github.com/shardlab/shardlab/node/internal/cluster/clusternet"
+	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/system/process"
 )
 
 // listen opens every port, and moves those for clients when CONFIG SET says so.

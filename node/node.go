@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"sync/atomic"
 
-	"github.com/shardlab/shardlab/node/internal/process"
+	"github.com/shardlab/shardlab/node/internal/system/process"
 )
 
 // ErrKilled is the Err of a node that was killed.

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/shardlab/shardlab/node/internal/resp"
+	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
 // Reply is a server's answer to a command.

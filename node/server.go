@@ -5,16 +5,16 @@ import (
 	"fmt"
 
 	"github.com/shardlab/shardlab/node/event"
-	"github.com/shardlab/shardlab/node/internal/acl"
-	"github.com/shardlab/shardlab/node/internal/clusternet"
-	"github.com/shardlab/shardlab/node/internal/config"
-	"github.com/shardlab/shardlab/node/internal/engine"
-	"github.com/shardlab/shardlab/node/internal/observe"
-	"github.com/shardlab/shardlab/node/internal/persistence"
-	"github.com/shardlab/shardlab/node/internal/process"
-	"github.com/shardlab/shardlab/node/internal/pubsub"
-	"github.com/shardlab/shardlab/node/internal/replication"
-	"github.com/shardlab/shardlab/node/internal/shutdown"
+	"github.com/shardlab/shardlab/node/internal/cluster/clusternet"
+	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/durability/persistence"
+	"github.com/shardlab/shardlab/node/internal/durability/replication"
+	"github.com/shardlab/shardlab/node/internal/service/acl"
+	"github.com/shardlab/shardlab/node/internal/service/observe"
+	"github.com/shardlab/shardlab/node/internal/service/pubsub"
+	"github.com/shardlab/shardlab/node/internal/service/shutdown"
+	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/system/process"
 )
 
 // server is a node's parts, wired together.

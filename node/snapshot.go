@@ -3,10 +3,10 @@ package node
 import (
 	"time"
 
+	"github.com/shardlab/shardlab/node/internal/base/slotset"
 	"github.com/shardlab/shardlab/node/internal/cluster"
-	"github.com/shardlab/shardlab/node/internal/engine"
-	"github.com/shardlab/shardlab/node/internal/slotset"
-	"github.com/shardlab/shardlab/node/internal/store"
+	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/data/store"
 	"github.com/shardlab/shardlab/node/slot"
 )
 

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/shardlab/shardlab/node/internal/nodetest"
+	"github.com/shardlab/shardlab/node/internal/testbed/nodetest"
 	"github.com/shardlab/shardlab/node/slot"
 	"github.com/shardlab/shardlab/node/testdata/testkit"
 )

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/shardlab/shardlab/node/internal/engine"
-	"github.com/shardlab/shardlab/node/internal/resp"
+	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
 // Command describes one command that a client sent.

@@ -12,7 +12,7 @@ import (
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/host"
-	"github.com/shardlab/shardlab/node/internal/nodetest"
+	"github.com/shardlab/shardlab/node/internal/testbed/nodetest"
 	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 

@@ -3,8 +3,8 @@ package node
 import (
 	"slices"
 
-	"github.com/shardlab/shardlab/node/internal/bus"
 	"github.com/shardlab/shardlab/node/internal/cluster"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
 	"github.com/shardlab/shardlab/node/slot"
 )
 

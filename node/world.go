@@ -8,8 +8,8 @@ import (
 
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/host"
-	"github.com/shardlab/shardlab/node/internal/config"
-	"github.com/shardlab/shardlab/node/internal/process"
+	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/system/process"
 )
 
 // withDefaults fills in the real machine wherever env names nothing else.

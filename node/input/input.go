@@ -11,7 +11,7 @@ import (
 	"github.com/agnivade/levenshtein"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/shardlab/shardlab/node/internal/resp"
+	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
 // Decode returns a file's text with \n for its line ends, whichever way an

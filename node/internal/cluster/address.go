@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/shardlab/shardlab/node/event"
-	"github.com/shardlab/shardlab/node/internal/bus"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
 // BusPortOffset is how far the bus port lies above the client port by default.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/shardlab/shardlab/node/internal/bus"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
 // A real server lets most news wait for its next heartbeat, so a cluster takes

@@ -5,7 +5,7 @@ import (
 	"maps"
 
 	"github.com/shardlab/shardlab/node/event"
-	"github.com/shardlab/shardlab/node/internal/slotset"
+	"github.com/shardlab/shardlab/node/internal/base/slotset"
 	"github.com/shardlab/shardlab/node/slot"
 )
 

@@ -4,8 +4,8 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
-	"github.com/shardlab/shardlab/node/internal/bus"
-	"github.com/shardlab/shardlab/node/internal/slotset"
+	"github.com/shardlab/shardlab/node/internal/base/slotset"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
 // Batch is what one step decided. Its fields are carried out in order.

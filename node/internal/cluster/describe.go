@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/shardlab/shardlab/node/internal/bus"
-	"github.com/shardlab/shardlab/node/internal/slotset"
+	"github.com/shardlab/shardlab/node/internal/base/slotset"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
 // flagNames are the flags that CLUSTER NODES and nodes.conf show, in their order.

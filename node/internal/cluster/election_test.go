@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
-	"github.com/shardlab/shardlab/node/internal/bus"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
 // ballot is a voter, 30002, that holds 30001 to have failed, and two replicas

@@ -1,7 +1,7 @@
 package cluster
 
 import (
-	"github.com/shardlab/shardlab/node/internal/bus"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
 // LinkID names a connection on the bus. One node never uses an ID twice.

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/shardlab/shardlab/node/internal/bus"
-	"github.com/shardlab/shardlab/node/internal/slotset"
+	"github.com/shardlab/shardlab/node/internal/base/slotset"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
 	"github.com/shardlab/shardlab/node/slot"
 )
 

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
-	"github.com/shardlab/shardlab/node/internal/bus"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
 // migrationDelay gives the replicas of a failed-over shard time to turn to

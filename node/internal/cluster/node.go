@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/shardlab/shardlab/node/internal/bus"
-	"github.com/shardlab/shardlab/node/internal/slotset"
+	"github.com/shardlab/shardlab/node/internal/base/slotset"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
 // Node is what this node believes of one member of the cluster, which may be

@@ -1,6 +1,6 @@
 package cluster
 
-import "github.com/shardlab/shardlab/node/internal/bus"
+import "github.com/shardlab/shardlab/node/internal/wire/bus"
 
 // Publish sends a Pub/Sub message to every node, or a sharded one to the nodes
 // of this shard. A node whose link is down misses it.

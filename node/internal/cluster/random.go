@@ -3,7 +3,7 @@ package cluster
 import (
 	"math/rand/v2"
 
-	"github.com/shardlab/shardlab/node/internal/bus"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
 // Random is where the protocol's choices come from. The first two are drawn

@@ -1,6 +1,6 @@
 package cluster
 
-import "github.com/shardlab/shardlab/node/internal/bus"
+import "github.com/shardlab/shardlab/node/internal/wire/bus"
 
 // Receive takes in a frame, and keeps none of its memory. It reports whether
 // the frame came from a member of the cluster: only then is the message in a

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/shardlab/shardlab/node/event"
-	"github.com/shardlab/shardlab/node/internal/slotset"
+	"github.com/shardlab/shardlab/node/internal/base/slotset"
 )
 
 // SlotAction is what CLUSTER SETSLOT does to a slot.

@@ -2,7 +2,7 @@ package cluster
 
 import (
 	"github.com/shardlab/shardlab/node/event"
-	"github.com/shardlab/shardlab/node/internal/bus"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
 // markPrimary notes that a node is a primary.

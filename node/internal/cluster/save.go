@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/shardlab/shardlab/node/internal/bus"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
 // What a node promises, it saves before anyone hears of it: its currentEpoch,

@@ -3,7 +3,7 @@ package cluster
 import (
 	"time"
 
-	"github.com/shardlab/shardlab/node/internal/bus"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
 // Settings are the directives that the protocol obeys.

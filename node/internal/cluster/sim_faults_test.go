@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/shardlab/shardlab/node/internal/bus"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
 // fault is something that the simulator does to a cluster. strike reports

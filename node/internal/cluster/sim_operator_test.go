@@ -3,7 +3,7 @@ package cluster
 import (
 	"time"
 
-	"github.com/shardlab/shardlab/node/internal/slotset"
+	"github.com/shardlab/shardlab/node/internal/base/slotset"
 )
 
 // What clients, replication and an administrator do to a simulated cluster.

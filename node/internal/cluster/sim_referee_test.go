@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/shardlab/shardlab/node/event"
-	"github.com/shardlab/shardlab/node/internal/bus"
-	"github.com/shardlab/shardlab/node/internal/slotset"
+	"github.com/shardlab/shardlab/node/internal/base/slotset"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
 // referee remembers what nodes have done, however often they restart. It takes

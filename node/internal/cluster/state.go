@@ -3,7 +3,7 @@ package cluster
 import (
 	"time"
 
-	"github.com/shardlab/shardlab/node/internal/bus"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
 // State is all that one node knows of its cluster. It is not safe for

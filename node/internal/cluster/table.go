@@ -3,7 +3,7 @@ package cluster
 import (
 	"slices"
 
-	"github.com/shardlab/shardlab/node/internal/bus"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
 // table holds the known nodes. Rules walk the list and never the map, whose

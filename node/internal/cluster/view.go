@@ -1,6 +1,6 @@
 package cluster
 
-import "github.com/shardlab/shardlab/node/internal/bus"
+import "github.com/shardlab/shardlab/node/internal/wire/bus"
 
 // The nodes and slices that these methods return are the state's own: they are
 // to be read, and not kept beyond the next step.

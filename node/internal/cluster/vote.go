@@ -2,7 +2,7 @@ package cluster
 
 import (
 	"github.com/shardlab/shardlab/node/event"
-	"github.com/shardlab/shardlab/node/internal/bus"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
 // voteLifetimes is how many node timeouts a vote to replace a primary bars

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/shardlab/shardlab/node/internal/bus"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
 // network is the bus of a world. Frames pass through their encoding, and keep

@@ -1,0 +1,161 @@
+// Package clusternet runs the cluster protocol inside a node. It gives the
+// state machine its sockets, timer and file, and carries its decisions to the
+// engine and to replication.
+package clusternet
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/shardlab/shardlab/node/host"
+	"github.com/shardlab/shardlab/node/internal/base/slotset"
+	"github.com/shardlab/shardlab/node/internal/cluster"
+	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/durability/lineage"
+	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/system/process"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
+)
+
+// Replication is the part of a node that the cluster tells whom to follow.
+type Replication interface {
+	Follow(primary config.Endpoint, discardHistory bool)
+	Promote()
+	Offset() int64
+	// LastContact is as in [cluster.Replication].
+	LastContact() time.Time
+}
+
+// Options connect a Driver to the rest of its node.
+type Options struct {
+	Replication Replication
+	// Deliver is given each Pub/Sub message that arrives over the bus.
+	Deliver func(channel, message string, sharded bool)
+	// OnFrame, if set, is shown each frame that is about to be sent, with its
+	// size. The frame is lost if it returns false.
+	OnFrame          func(state *cluster.State, send *cluster.Send, size int) bool
+	SkipStartupDelay bool
+}
+
+// Driver is a node's part in the cluster. Use it only in a turn.
+type Driver struct {
+	// Reassigned is told of slots that have changed hands.
+	Reassigned engine.Listeners[slotset.Set]
+	// Saved runs when nodes.conf has been replaced.
+	Saved engine.Signals
+	// Filter throws away incoming frames, for DEBUG.
+	Filter Filter
+
+	options Options
+	engine  *engine.Engine
+	process *process.Process
+	state   *cluster.State
+	timer   *process.Timer
+
+	// stepping says that the state has had input since the last batch.
+	stepping bool
+	// outbox is what the state has been lent for this step, if anything.
+	outbox *cluster.Outbox
+	// unsettled says that a batch has given the engine more to do in this turn.
+	unsettled bool
+
+	links        map[cluster.LinkID]*link
+	decoder      bus.Decoder
+	overflows    int
+	noRandomPing bool
+}
+
+// Listen binds the bus port. Start must follow in the same turn, which is
+// before any link is accepted.
+func Listen(e *engine.Engine) (*Driver, error) {
+	p := e.Process
+	d := &Driver{engine: e, process: p, links: map[cluster.LinkID]*link{}}
+	service := process.Service{Traffic: host.Bus, Port: p.Config.BusPort(), TLS: p.Config.TLSCluster, Accept: d.accept}
+	if _, err := p.Listen(p.Config.Bind, service); err != nil {
+		return nil, fmt.Errorf("cannot listen for the cluster bus on port %d: %w", p.Config.BusPort(), err)
+	}
+	return d, nil
+}
+
+// Start loads or creates the node's nodes.conf. The keyspace must have been
+// loaded. The first dial follows at the end of the turn.
+func (d *Driver) Start(options Options) error {
+	e, p := d.engine, d.process
+	d.options = options
+	if err := d.load(); err != nil {
+		return err
+	}
+	d.timer = p.NewTimer(p.ProtocolClock, func() { d.Step() })
+	// A snapshot may be older than a reshard. An AOF cannot be.
+	d.Step().ReconcileKeys(lineage.KeysIn(e.Keyspace, slotset.Every()).Slots, !p.Config.AppendOnly)
+
+	e.Hooks.Topology = topology{d}
+	e.OnConfigChange(func(*config.Config) error {
+		d.Step().Configure(d.settings())
+		return nil
+	})
+	// One batch serves a whole turn, and is on disk before a client is answered.
+	e.AtTurnEnd(engine.Bus, d.Flush)
+	settle := p.AfterTurn
+	p.AfterTurn = func() {
+		for d.unsettled = true; d.unsettled && !p.Exited(); {
+			d.unsettled = false
+			settle()
+		}
+	}
+	return nil
+}
+
+// State returns the state machine, to be read.
+func (d *Driver) State() *cluster.State { return d.state }
+
+// Step returns the state machine, up to date and ready for input. What it
+// decides is carried out before the turn ends.
+func (d *Driver) Step() *cluster.State {
+	if d.stepping = true; d.outbox == nil {
+		d.outbox = outboxes.Get().(*cluster.Outbox)
+		d.state.SwapOutbox(d.outbox)
+	}
+	r := d.options.Replication
+	d.state.Advance(d.process.ProtocolClock.Now(), cluster.Replication{Offset: r.Offset(), LastContact: r.LastContact()})
+	return d.state
+}
+
+// Flush carries out now what the state machine has decided.
+func (d *Driver) Flush() {
+	if d.state.AwaitsOffset() && d.options.Replication.Offset() != d.state.Myself().Offset() {
+		d.stepping = true
+	}
+	for d.stepping && !d.process.Exited() {
+		batch := d.Step().Flush()
+		outbox := d.outbox
+		d.state.SwapOutbox(outbox)
+		d.stepping, d.outbox = false, nil
+		d.carryOut(&batch)
+		outboxes.Put(outbox)
+	}
+}
+
+func (d *Driver) carryOut(batch *cluster.Batch) {
+	if err := d.Save(batch.Save); err != nil {
+		d.process.Exit(err) // to go on could break a promise, such as one vote in an epoch
+		return
+	}
+	for _, e := range batch.Events {
+		d.process.Emit(e)
+	}
+	d.applyToData(batch)
+	for _, dial := range batch.Dial {
+		d.dial(dial)
+	}
+	d.send(batch.Send)
+	for _, id := range batch.Close {
+		d.forget(id)
+	}
+	if batch.ViewChanged {
+		d.unsettled = true
+		d.engine.TopologyChanged()
+		d.process.OnChange()
+	}
+	d.timer.NoLaterThan(batch.Deadline)
+}

@@ -1,0 +1,48 @@
+package clusternet
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"path"
+
+	"github.com/shardlab/shardlab/node/internal/cluster"
+	"github.com/shardlab/shardlab/node/internal/system/config"
+)
+
+// load reads nodes.conf. If there is none, the node is a new one.
+func (d *Driver) load() error {
+	p, name := d.process, d.process.Config.ClusterConfigFile
+	random := cluster.Random{IDs: p.Random.NodeIDs, Elections: p.Random.Elections, Gossip: p.Random.Gossip}
+	text, err := p.ReadFile(name)
+	switch {
+	case err != nil && !errors.Is(err, fs.ErrNotExist):
+	case len(text) == 0:
+		d.state = cluster.New(d.settings(), random, p.ProtocolClock.Now())
+		p.Logf(config.LogNotice, "There is no %s yet, so this is the new node %v", name, d.state.Myself().ID())
+		return nil
+	default:
+		if d.state, err = cluster.Load(text, d.settings(), random, p.ProtocolClock.Now()); err == nil {
+			p.Logf(config.LogNotice, "This is node %v, as %s says", d.state.Myself().ID(), name)
+			return nil
+		}
+	}
+	return fmt.Errorf("cannot load %s: %w", path.Join(p.Disk.Path(), name), err)
+}
+
+// Save replaces nodes.conf, so that a crash leaves either the old one or the new.
+func (d *Driver) Save(durability cluster.Durability) error {
+	if durability == cluster.Unchanged {
+		return nil
+	}
+	buf := borrowBuffer()
+	defer returnBuffer(buf)
+	*buf = d.state.AppendConfig(*buf)
+
+	disk, name := d.process.Disk, d.process.Config.ClusterConfigFile
+	if err := d.process.ReplaceFile(name, *buf, durability == cluster.Synced); err != nil {
+		return fmt.Errorf("cannot save %s: %w", path.Join(disk.Path(), name), err)
+	}
+	d.Saved.Tell()
+	return nil
+}

@@ -1,0 +1,167 @@
+package clusternet
+
+import (
+	"context"
+	"net"
+	"strconv"
+
+	"github.com/shardlab/shardlab/node/host"
+	"github.com/shardlab/shardlab/node/internal/cluster"
+	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/system/process"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
+)
+
+// link is the socket behind one of the state machine's links.
+type link struct {
+	id cluster.LinkID
+	// conn is nil, and cancelDial is not, while the link is being dialled.
+	conn       *process.Conn
+	cancelDial context.CancelFunc
+	splitter   bus.Splitter
+}
+
+// Filter throws away incoming frames of one type.
+type Filter struct {
+	On   bool
+	Type bus.Type
+	// CloseLink also closes the link that such a frame came on.
+	CloseLink bool
+}
+
+func (d *Driver) accept(conn *process.Conn) {
+	l := &link{id: d.Step().Accept(ipOf(conn.LocalAddr()), ipOf(conn.RemoteAddr()))}
+	d.links[l.id] = l
+	d.serve(l, conn)
+}
+
+func (d *Driver) dial(dial cluster.Dial) {
+	p := d.process
+	ctx, cancel := context.WithCancel(p.Context())
+	l := &link{id: dial.Link, cancelDial: cancel}
+	d.links[l.id] = l
+	p.Go(func(context.Context) {
+		defer cancel()
+		conn, err := p.Dial(ctx, host.Bus, net.JoinHostPort(dial.IP, strconv.Itoa(int(dial.BusPort))))
+		p.Do(func() {
+			switch {
+			case err != nil:
+				d.CloseLink(l.id)
+			case d.links[l.id] == nil:
+				_ = conn.Close()
+			default:
+				d.serve(l, conn)
+				d.Step().LinkUp(l.id, ipOf(conn.LocalAddr()), ipOf(conn.RemoteAddr()))
+			}
+		})
+	})
+}
+
+func ipOf(addr net.Addr) string {
+	if tcp, ok := addr.(*net.TCPAddr); ok {
+		return tcp.IP.String()
+	}
+	return ""
+}
+
+func (d *Driver) serve(l *link, conn *process.Conn) {
+	l.conn, l.cancelDial = conn, nil
+	conn.Receive(func(p []byte) {
+		if err := l.splitter.Feed(p, func(frame []byte) { d.receive(l, frame) }); err != nil {
+			d.process.Logf(config.LogWarning, "Closing the bus link with %v: %v", conn.RemoteAddr(), err)
+			d.CloseLink(l.id)
+		}
+	}, func() { d.CloseLink(l.id) })
+}
+
+func (d *Driver) receive(l *link, frame []byte) {
+	f, err := d.decoder.Decode(frame)
+	switch {
+	case err != nil:
+		d.process.Logf(config.LogWarning, "Ignoring a frame from %v: %v", l.conn.RemoteAddr(), err)
+	case d.Filter.On && f.Type == d.Filter.Type:
+		d.state.CountReceived(f.Type)
+		if d.Filter.CloseLink {
+			d.CloseLink(l.id)
+		}
+	case d.Step().Receive(l.id, f) && f.Type.IsPublish():
+		d.options.Deliver(f.Channel, f.Message, f.Type == bus.PublishShard)
+		f.Channel, f.Message = "", "" // or the decoder would keep a large message alive
+	}
+}
+
+// send writes frames to their links: those for one link together, where they
+// follow each other.
+func (d *Driver) send(sends []cluster.Send) {
+	if len(sends) == 0 {
+		return
+	}
+	buf := borrowBuffer()
+	defer returnBuffer(buf)
+	for i := range sends {
+		send, start := &sends[i], len(*buf)
+		*buf = bus.Append(*buf, &send.Frame)
+		if observe := d.options.OnFrame; observe != nil && !observe(d.state, send, len(*buf)-start) {
+			*buf = (*buf)[:start]
+		}
+		if i+1 == len(sends) || sends[i+1].Link != send.Link {
+			d.write(send.Link, *buf)
+			*buf = (*buf)[:0]
+		}
+	}
+	clear(sends) // their memory is reused, and would keep large messages alive
+}
+
+func (d *Driver) write(id cluster.LinkID, p []byte) {
+	l := d.links[id]
+	if l == nil || len(p) == 0 {
+		return
+	}
+	l.conn.Send(p)
+	if limit := d.process.Config.ClusterLinkSendbufLimit; limit > 0 && int64(l.conn.Queued()) > limit {
+		d.process.Logf(config.LogWarning, "Closing the bus link with %v: %d unsent bytes pass cluster-link-sendbuf-limit",
+			l.conn.RemoteAddr(), l.conn.Queued())
+		d.overflows++
+		d.CloseLink(id)
+	}
+}
+
+// CloseLink ends a link, as a failure of the network would.
+func (d *Driver) CloseLink(id cluster.LinkID) {
+	if d.links[id] != nil {
+		d.forget(id)
+		d.Step().LinkDown(id)
+	}
+}
+
+func (d *Driver) forget(id cluster.LinkID) {
+	switch l := d.links[id]; {
+	case l == nil:
+	case l.conn == nil:
+		l.cancelDial()
+	default:
+		_ = l.conn.Close()
+	}
+	delete(d.links, id)
+}
+
+// Backlog returns how many bytes a link has yet to send, and whether it is up.
+func (d *Driver) Backlog(id cluster.LinkID) (queued int, up bool) {
+	if l := d.links[id]; l != nil && l.conn != nil {
+		return l.conn.Queued(), true
+	}
+	return 0, false
+}
+
+// TotalBacklog returns how many bytes all links have yet to send.
+func (d *Driver) TotalBacklog() int {
+	total := d.state.UnsentMessageBytes()
+	for id := range d.links {
+		queued, _ := d.Backlog(id)
+		total += queued
+	}
+	return total
+}
+
+// Overflows counts the links that were closed for passing cluster-link-sendbuf-limit.
+func (d *Driver) Overflows() int { return d.overflows }

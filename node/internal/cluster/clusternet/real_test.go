@@ -1,0 +1,148 @@
+package clusternet_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/shardlab/shardlab/node/internal/testbed/enginetest"
+	"github.com/shardlab/shardlab/node/internal/testbed/realserver"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
+)
+
+func TestRepliesAreThoseOfARealServer(t *testing.T) {
+	t.Parallel()
+	theirs, m := realserver.Start(t, "--cluster-enabled", "yes"), start(t)
+	ours, theirID := dial(t, m.port), theirs.Must("cluster", "myid").Text
+	for line := range strings.Lines(`keyslot foo
+		addslots 1 1
+		addslots 16384
+		addslots x
+		addslots 1 2 3
+		addslots 4 3
+		addslotsrange 10 20 30
+		addslotsrange 20 10
+		addslotsrange 10 20 15 25
+		addslotsrange 10 20
+		delslots 4
+		delslotsrange 10 15
+		delslotsrange 10 20
+		countkeysinslot 1
+		countkeysinslot -1
+		countkeysinslot x
+		getkeysinslot 1 -1
+		getkeysinslot 1 5
+		set-config-epoch -1
+		set-config-epoch 5
+		set-config-epoch 6
+		bumpepoch
+		meet nowhere 1
+		meet 127.0.0.1 x
+		meet 127.0.0.1 1 x
+		meet 127.0.0.1 65000
+		forget nobody
+		forget ME
+		replicate nobody
+		replicate ME
+		replicas nobody
+		replicas ME
+		slaves ME
+		count-failure-reports nobody
+		count-failure-reports ME
+		failover
+		failover gently
+		failover force now
+		setslot 99 migrating ME
+		setslot 1 importing ME
+		setslot 1 migrating nobody
+		setslot 1 node nobody
+		setslot 1 node
+		setslot 1 sideways ME
+		setslot 16384 stable
+		setslot 1 stable
+		setslot 99 node ME
+		links
+		saveconfig
+		flushslots
+		slots
+		reset gently
+		reset hard
+		bumpepoch`) {
+		command := func(id string) []string { return strings.Fields("cluster " + strings.ReplaceAll(line, "ME", id)) }
+		got, want := enginetest.Format(ours.do(command(m.id())...)), enginetest.Format(theirs.Do(command(theirID)...))
+		// Valkey reworded this one.
+		if want = strings.Replace(want, "Invalid TCP ", "Invalid ", 1); got != want {
+			t.Errorf("%s:\n got %s\nwant %s", strings.TrimSpace(line), got, want)
+		}
+	}
+}
+
+func awaitReal(t *testing.T, s *realserver.Server, text string, args ...string) {
+	t.Helper()
+	testkit.Until(t, fmt.Sprintf("redis-server to answer %q with %s", args, text), func() bool {
+		return strings.Contains(enginetest.Format(s.Do(args...)), text)
+	})
+}
+
+func TestRealServerIsElectedAndVotes(t *testing.T) {
+	t.Parallel()
+	theirs := realserver.Start(t, "--cluster-enabled", "yes")
+	theirID := theirs.Must("cluster", "myid").Text
+	c := form(t, 3, 1)
+	c[1].ok("set {c} kept") // slot 7365
+	theirs.Must("cluster", "meet", "127.0.0.1", strconv.Itoa(c[0].port))
+	awaitReal(t, theirs, "cluster_state:ok", "cluster", "info")
+	awaitReal(t, theirs, "OK", "cluster", "replicate", c[1].id())
+	awaitReal(t, theirs, "master_link_status:up", "info", "replication")
+	for _, m := range c {
+		m.await(theirID, "cluster replicas %s", c[1].id())
+	}
+
+	theirs.Must("cluster", "failover")
+	awaitReal(t, theirs, "kept", "get", "{c}")
+	testkit.Until(t, "the old primary to follow redis-server", func() bool {
+		s := c[1].Snapshot()
+		return s.PrimaryID == theirID && s.LinkUp
+	})
+
+	// With one primary gone, a majority needs the real server's vote.
+	c[3].await(fmt.Sprintf("MOVED 7365 127.0.0.1:%d", theirs.Port), "get {c}")
+	awaitReal(t, theirs, c[3].id(), "cluster", "replicas", c[0].id())
+	c[0].Kill()
+	c[3].ok("cluster failover force")
+	awaitReal(t, theirs, fmt.Sprintf("MOVED 866 127.0.0.1:%d", c[3].port), "get", "hello")
+
+	subscriber := dial(t, c[2].port)
+	subscriber.want("[subscribe news 1]", "subscribe", "news")
+	theirs.Must("publish", "news", "hello")
+	subscriber.want("[message news hello]")
+}
+
+func TestConfigPassesToARealServerAndBack(t *testing.T) {
+	t.Parallel()
+	m := form(t, 1, 0)[0]
+	id, dir := m.id(), t.TempDir()
+	m.Kill()
+	// Redis 7.0 does not know the named fields.
+	config := regexp.MustCompile(`,,tls-port=\S+`).ReplaceAllString(configOn(t, m.disk), "")
+	file := filepath.Join(dir, "nodes.conf")
+	if err := os.WriteFile(file, []byte(config), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	theirs := realserver.StartIn(t, dir, "--cluster-enabled", "yes")
+	theirs.Must("cluster", "delslots", "0")
+	theirs.Must("cluster", "saveconfig")
+	theirs.Kill()
+
+	written, err := os.ReadFile(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := startOn(t, diskWith(t, string(written))).Snapshot(); got.ID != id || fmt.Sprint(got.Slots) != "[1-16383]" {
+		t.Errorf("got node %s with slots %v", got.ID, got.Slots)
+	}
+}

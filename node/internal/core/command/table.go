@@ -1,0 +1,115 @@
+package command
+
+import (
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/shardlab/shardlab/node/internal/wire/resp"
+)
+
+// Table is the command table. It never changes, so all nodes share it.
+type Table struct {
+	specs  []*Spec
+	byName map[string]*Spec
+}
+
+// Valkey returns the table of Valkey 8.0's commands.
+var Valkey = sync.OnceValue(func() *Table {
+	t := &Table{byName: map[string]*Spec{}}
+	t.add("bitmap", bitmapSpecs())
+	t.add("cluster", clusterSpecs())
+	t.add("connection", connectionSpecs())
+	t.add("generic", genericSpecs())
+	t.add("geo", geoSpecs())
+	t.add("hash", hashSpecs())
+	t.add("hyperloglog", hyperloglogSpecs())
+	t.add("list", listSpecs())
+	t.add("pubsub", pubsubSpecs())
+	t.add("scripting", scriptingSpecs())
+	t.add("server", serverSpecs())
+	t.add("set", setSpecs())
+	t.add("sorted-set", sortedSetSpecs())
+	t.add("stream", streamSpecs())
+	t.add("string", stringSpecs())
+	t.add("transactions", transactionsSpecs())
+	return t
+})
+
+func (t *Table) add(group string, specs []Spec) {
+	for i := range specs {
+		s := &specs[i]
+		s.ID, s.Group = len(t.specs), group
+		s.Categories |= s.impliedCategories()
+		if slices.ContainsFunc(s.Keys, func(k KeySpec) bool { return k.Index == 0 || k.Keyword != "" || k.Counted }) {
+			s.Flags |= MovableKeys
+		}
+		t.specs, t.byName[s.Name] = append(t.specs, s), s
+		if len(s.Subcommands) == 0 {
+			continue
+		}
+		t.add(group, s.Subcommands)
+		s.children = map[string]*Spec{}
+		for j := range s.Subcommands {
+			child := &s.Subcommands[j]
+			child.Parent = s
+			s.children[strings.TrimPrefix(child.Name, s.Name+"|")] = child
+		}
+	}
+}
+
+// All returns every command and subcommand, by ID.
+func (t *Table) All() []*Spec { return t.specs }
+
+// Named returns the spec with a name such as "GET" or "cluster|meet", or nil.
+func (t *Table) Named(name string) *Spec { return lookupFold(t.byName, name) }
+
+// Resolve returns the spec that a request calls. With the wrong number of
+// arguments it returns both the spec and the error.
+func (t *Table) Resolve(args []string) (*Spec, error) {
+	spec := t.Named(args[0])
+	if spec == nil || spec.Parent != nil {
+		return nil, UnknownError(args)
+	}
+	if spec.children != nil && len(args) > 1 {
+		if spec = lookupFold(spec.children, args[1]); spec == nil {
+			return nil, resp.Errorf("ERR unknown subcommand '%.128s'. Try %s HELP.", args[1], strings.ToUpper(args[0]))
+		}
+	}
+	if !spec.Accepts(len(args)) {
+		return spec, spec.ArityError()
+	}
+	return spec, nil
+}
+
+// ArityError is the reply to the wrong number of arguments.
+func (s *Spec) ArityError() error {
+	return resp.Errorf("ERR wrong number of arguments for '%s' command", s.Name)
+}
+
+// UnknownError is the reply to a request that names no command.
+func UnknownError(args []string) error {
+	const room = 128
+	shown := ""
+	for _, arg := range args[1:] {
+		if len(shown) >= room {
+			break
+		}
+		shown += "'" + arg[:min(len(arg), room-len(shown))] + "' "
+	}
+	return resp.Errorf("ERR unknown command '%.128s', with args beginning with: %s", args[0], shown)
+}
+
+// lookupFold ignores case without allocating, as it runs for every request.
+func lookupFold(specs map[string]*Spec, name string) *Spec {
+	var lower [40]byte
+	if len(name) > len(lower) {
+		return nil
+	}
+	for i := range len(name) {
+		if lower[i] = name[i]; 'A' <= name[i] && name[i] <= 'Z' {
+			lower[i] += 'a' - 'A'
+		}
+	}
+	return specs[string(lower[:len(name)])]
+}

@@ -1,0 +1,67 @@
+package command_test
+
+import (
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/shardlab/shardlab/node/internal/core/command"
+)
+
+func TestKeys(t *testing.T) {
+	for line, want := range map[string]string{
+		"MSET a 1 b 2":                            "a b",
+		"BLPOP a b 0":                             "a b",
+		"EVAL s 2 a b c":                          "a b",
+		"EVAL s 3 a":                              "",
+		"EVAL s 9223372036854775807 a":            "",
+		"ZUNIONSTORE d 2 a b WEIGHTS 1 2":         "d a b",
+		"XREAD COUNT 1 STREAMS a b 0 0":           "a b",
+		"XREADGROUP GROUP streams c STREAMS a >":  "a",
+		"XREAD STREAMS a b 0":                     "",
+		"PFMERGE a":                               "a",
+		"SORT a BY store STORE b":                 "a b",
+		"GEORADIUS a 0 0 1 m STORE b STOREDIST c": "a c",
+		"MIGRATE h 1 a 0 0":                       "a",
+		"MIGRATE h 1  0 0 AUTH keys KEYS a b":     "a b",
+		"OBJECT ENCODING a":                       "a",
+		"PUBLISH channel message":                 "",
+	} {
+		args := strings.Split(line, " ")
+		spec, err := command.Valkey().Resolve(args)
+		if err != nil {
+			t.Fatal(line, err)
+		}
+		var keys []string
+		for _, key := range spec.AppendKeys(nil, args) {
+			keys = append(keys, args[key.Index])
+		}
+		if got := strings.Join(keys, " "); got != want {
+			t.Errorf("%s: got %q, want %q", line, got, want)
+		}
+	}
+}
+
+func TestParseSyntax(t *testing.T) {
+	got := command.ParseSyntax("key [NX | EX seconds:integer] (field value)...")
+	want := []command.Argument{
+		{Name: "key", Type: "key"},
+		{Name: "nx-choice", Type: "oneof", Optional: true, Parts: []command.Argument{
+			{Name: "nx", Type: "pure-token", Token: "NX"}, {Name: "seconds", Type: "integer", Token: "EX"},
+		}},
+		{Name: "field-block", Type: "block", Multiple: true, Parts: []command.Argument{
+			{Name: "field", Type: "string"}, {Name: "value", Type: "string"},
+		}},
+	}
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestEverySpecIsDocumented(t *testing.T) {
+	for _, spec := range command.Valkey().All() {
+		if spec.Summary == "" || (len(command.ParseSyntax(spec.Syntax)) == 0) != (spec.Syntax == "") {
+			t.Errorf("%s: summary %q, syntax %q", spec.Name, spec.Summary, spec.Syntax)
+		}
+	}
+}

@@ -1,0 +1,140 @@
+package engine
+
+import (
+	"github.com/shardlab/shardlab/node/internal/core/command"
+	"github.com/shardlab/shardlab/node/internal/wire/resp"
+)
+
+// Effects are the commands that repeat one unit of change, encoded as requests.
+// The bytes are valid only while the listener runs.
+type Effects struct {
+	// AOF is for the append-only file, and Stream for the replicas. Either may be
+	// empty. Stream is so on a replica, which passes on its primary's bytes instead.
+	AOF, Stream []byte
+	// Session made the change. It is nil when the node did, as by expiry.
+	Session *Session
+	// Writes counts the client's commands that changed data.
+	Writes int
+	// Commands counts those in AOF, without MULTI and EXEC.
+	Commands int
+}
+
+// Destination says where an effect goes.
+type Destination uint8
+
+// The destinations.
+const (
+	ToAOF Destination = 1 << iota
+	ToReplicas
+	Everywhere = ToAOF | ToReplicas
+)
+
+type effects struct {
+	aof, stream batch
+	writes      int
+	// Muted is where effects are kept from going. Scripts can set it.
+	muted Destination
+}
+
+// Propagate has the AOF and the replicas apply this command in place of the one
+// that was called. A replica must apply effects, not requests, so call it
+// wherever the outcome depends on time or chance. It may be called repeatedly.
+func (c *Call) Propagate(args ...string) {
+	c.propagated = true
+	c.Emit(Everywhere, args...)
+}
+
+// PropagateNothing keeps the command as called from being propagated.
+func (c *Call) PropagateNothing() { c.propagated = true }
+
+// Dirty records a change that is to be propagated but touches no key.
+func (e *Engine) Dirty() { e.Stats.Changes++ }
+
+// Emit adds an effect to the current unit of change.
+func (e *Engine) Emit(to Destination, args ...string) {
+	e.emit(to, func(dst []byte) []byte { return resp.AppendRequest(dst, args...) })
+}
+
+// MuteEffects keeps effects from the given destinations, until it is called with none.
+func (e *Engine) MuteEffects(to Destination) { e.effects.muted = to }
+
+func (e *Engine) emit(to Destination, encode func([]byte) []byte) {
+	if e.running != nil && e.running.Session.Kind == Loader {
+		return
+	}
+	to &^= e.effects.muted
+	if to&ToAOF != 0 {
+		e.effects.aof.add(encode)
+	}
+	if to&ToReplicas != 0 && !e.replica {
+		e.effects.stream.add(encode)
+	}
+}
+
+// recordEffects propagates a call as it was made, unless its handler did better.
+func (e *Engine) recordEffects(c *Call) {
+	if c.changes == 0 || c.Session.Kind == Loader || runsOthers(c.Spec) {
+		return
+	}
+	// A key that MIGRATE moves is a write where it arrives, and can be lost only there.
+	if !c.Session.Kind.Obeyed() && c.Spec.Name != "migrate" {
+		e.effects.writes++
+	}
+	switch {
+	case c.propagated:
+	case c.raw != "":
+		e.emit(Everywhere, func(dst []byte) []byte { return append(dst, c.raw...) })
+	default:
+		e.Emit(Everywhere, c.Args...)
+	}
+}
+
+// runsOthers reports whether a command's changes are those of the commands it runs.
+func runsOthers(spec *command.Spec) bool {
+	return spec.Name == "exec" || spec.Flags.Any(command.NoMandatoryKeys)
+}
+
+func (e *Engine) commitEffects(by *Session) {
+	pending := &e.effects
+	if pending.aof.commands > 0 || pending.stream.commands > 0 {
+		e.Hooks.Effects.Tell(Effects{
+			AOF: pending.aof.seal(), Stream: pending.stream.seal(),
+			Session: by, Writes: pending.writes, Commands: pending.aof.commands,
+		})
+		pending.aof.reset()
+		pending.stream.reset()
+	}
+	pending.writes = 0
+}
+
+// batch holds commands behind a MULTI, which is left off if there is only one.
+type batch struct {
+	buf      []byte
+	commands int
+}
+
+const multiRequest, execRequest = "*1\r\n$5\r\nMULTI\r\n", "*1\r\n$4\r\nEXEC\r\n"
+
+func (b *batch) add(encode func([]byte) []byte) {
+	if b.commands++; b.commands == 1 {
+		b.buf = append(b.buf[:0], multiRequest...)
+	}
+	b.buf = encode(b.buf)
+}
+
+func (b *batch) seal() []byte {
+	switch b.commands {
+	case 0:
+		return nil
+	case 1:
+		return b.buf[len(multiRequest):]
+	}
+	return append(b.buf, execRequest...)
+}
+
+func (b *batch) reset() {
+	const keep = 64 << 10
+	if b.commands = 0; cap(b.buf) > keep {
+		b.buf = nil
+	}
+}

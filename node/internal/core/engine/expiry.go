@@ -1,0 +1,75 @@
+package engine
+
+import (
+	"time"
+
+	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/system/process"
+)
+
+type activeExpiry struct {
+	timer *process.Timer
+	off   bool
+	due   int64 // the expiry that the timer was set for
+}
+
+// Expired reports whether an entry's time has passed. For a session that is
+// obeyed none has: the primary decides that, and says so with a deletion.
+func (e *Engine) Expired(entry *store.Entry) bool {
+	at := entry.ExpireAt()
+	return at != 0 && !e.Obeying() && e.Now() > at
+}
+
+// Obeying reports whether the running command comes from the primary or the AOF.
+func (e *Engine) Obeying() bool { return e.running != nil && e.running.Session.Kind.Obeyed() }
+
+// AlreadyPast reports whether a key given this expiry should be deleted at once.
+func (e *Engine) AlreadyPast(at int64) bool { return at <= e.Now() && !e.replica && !e.Obeying() }
+
+// unlessExpired returns the entry, or nil if it has expired. A replica, and a
+// primary whose writes are paused, hide such a key without deleting it.
+func (e *Engine) unlessExpired(key string, entry *store.Entry, forWrite bool) *store.Entry {
+	if entry == nil || !e.Expired(entry) {
+		return entry
+	}
+	if (!e.replica || forWrite && !e.Config.ReplicaReadOnly) && !e.WritesPaused() {
+		e.expire(key)
+	}
+	return nil
+}
+
+func (e *Engine) expire(key string) {
+	e.Stats.Expired++
+	e.Discard(config.NotifyExpired, "expired", key, e.Config.LazyExpire)
+}
+
+// SetActiveExpiry turns the deletion of keys that nobody asks for on or off.
+func (e *Engine) SetActiveExpiry(on bool) { e.expiry.off = !on }
+
+func (e *Engine) expiresActively() bool {
+	return !e.expiry.off && !e.replica && !e.Loading && e.depth == 0 && !e.WritesPaused()
+}
+
+func (e *Engine) scheduleExpiry() {
+	_, entry := e.Keyspace.NextToExpire()
+	if entry == nil || e.expiry.timer.Pending() && e.expiry.due <= entry.ExpireAt() || !e.expiresActively() {
+		return
+	}
+	e.expiry.due = entry.ExpireAt()
+	// A little slack lets keys that are due close together share a turn.
+	const slack = 5 * time.Millisecond
+	e.expiry.timer.Reset(Millis(min(max(e.expiry.due-e.Now(), 0), 24*time.Hour.Milliseconds())) + slack)
+}
+
+// expireDue deletes a batch of keys. The end of the turn schedules the next.
+func (e *Engine) expireDue() {
+	const batch = 2000
+	for range batch {
+		key, entry := e.Keyspace.NextToExpire()
+		if entry == nil || !e.expiresActively() || !e.Expired(entry) {
+			return
+		}
+		e.expire(key)
+	}
+}

@@ -1,0 +1,195 @@
+package engine
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/shardlab/shardlab/node/internal/core/command"
+	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/wire/resp"
+)
+
+// transaction is a session's MULTI and WATCH state.
+type transaction struct {
+	open    bool
+	queue   []*Call
+	size    int
+	demands demands
+	refused bool // a command could not be queued
+	// watched tells, for each key, whether it had already expired when it was
+	// watched. The deletion of such a key is no change.
+	watched map[string]bool
+	spoilt  bool // a watched key has changed
+}
+
+// dropQueue forgets the queued commands. Those of a transaction that is bound to
+// fail must not get its EXEC redirected or refused for another reason.
+func (tx *transaction) dropQueue() {
+	tx.queue, tx.size, tx.demands = nil, 0, demands{all: ^command.Flags(0)}
+}
+
+// InTransaction reports whether the session is queueing commands.
+func (s *Session) InTransaction() bool { return s.tx.open }
+
+// Watching reports whether the session watches any key.
+func (s *Session) Watching() bool { return len(s.tx.watched) > 0 }
+
+// WatchedKeys returns the number of keys that any session watches.
+func (e *Engine) WatchedKeys() int { return len(e.watchers) }
+
+func (e *Engine) registerTransactions() {
+	e.Handle(map[string]Handler{"multi": multi, "exec": exec, "discard": discard, "watch": watch, "unwatch": unwatch})
+}
+
+func multi(c *Call) error {
+	c.Session.tx.open = true
+	c.Session.tx.dropQueue()
+	c.Reply.OK()
+	return nil
+}
+
+func exec(c *Call) error {
+	s := c.Session
+	tx := s.tx
+	if !tx.open {
+		return resp.Error("ERR EXEC without MULTI")
+	}
+	spoilt := tx.spoilt || s.watchedKeyExpired()
+	s.endTransaction()
+	if tx.refused {
+		return resp.Error("EXECABORT Transaction discarded because of previous errors.")
+	}
+	if spoilt {
+		c.Reply.NullArray()
+		return nil
+	}
+	c.Reply.Array(len(tx.queue))
+	for _, queued := range tx.queue {
+		if s.Kind == Primary && s.Closed() || c.engine.Process.Exited() {
+			break // replication has refused the rest, or the node has been killed
+		}
+		queued.Outer, queued.Slot = c, c.Slot
+		if err := c.engine.Authorize(queued); err != nil {
+			c.engine.replyError(c.Reply, err)
+		} else {
+			c.engine.Run(queued)
+		}
+		if c.Reply.Full() {
+			c.Reply.Truncate(resp.MaxReply + 1) // the client will be dropped, but the rest must still run
+		}
+	}
+	return nil
+}
+
+func discard(c *Call) error {
+	if !c.Session.tx.open {
+		return resp.Error("ERR DISCARD without MULTI")
+	}
+	c.Session.endTransaction()
+	c.Reply.OK()
+	return nil
+}
+
+func watch(c *Call) error {
+	s := c.Session
+	for _, key := range c.Args[1:] {
+		if _, watched := s.tx.watched[key]; watched || s.tx.spoilt {
+			continue
+		}
+		if s.tx.watched == nil {
+			s.tx.watched = map[string]bool{}
+		}
+		key = strings.Clone(key)
+		s.tx.watched[key] = c.engine.holdsExpired(key)
+		c.engine.watchers[key] = append(c.engine.watchers[key], s)
+	}
+	c.Reply.OK()
+	return nil
+}
+
+func unwatch(c *Call) error {
+	c.Session.unwatch()
+	c.Reply.OK()
+	return nil
+}
+
+func endsTransaction(spec *command.Spec) bool {
+	return spec.Name == "exec" || spec.Name == "discard" || spec.Name == "quit" || spec.Name == "reset"
+}
+
+func (s *Session) enqueue(c *Call) {
+	if tx := &s.tx; !tx.refused && !tx.spoilt {
+		needs := c.demands()
+		tx.demands.some |= needs.some
+		tx.demands.all &= needs.all
+		tx.queue = append(tx.queue, c.detach())
+		for _, arg := range c.Args {
+			tx.size += len(arg)
+		}
+	}
+	c.Reply.Simple("QUEUED")
+}
+
+// spoilTransaction dooms an open transaction after a refusal, and returns the error to send.
+func (s *Session) spoilTransaction(c *Call, refusal error) error {
+	if c.Spec == nil || c.Spec.Name != "exec" {
+		s.tx.refused = s.tx.open
+		s.tx.dropQueue()
+		return refusal
+	}
+	s.endTransaction()
+	reply := resp.AsError(refusal)
+	switch reply.Code() {
+	case "MOVED", "ASK", "CROSSSLOT", "TRYAGAIN", "CLUSTERDOWN", "REDIRECT":
+		return refusal // the client acts on these
+	}
+	return resp.Error("EXECABORT Transaction discarded because of: " + strings.TrimPrefix(string(reply), "ERR "))
+}
+
+func (s *Session) endTransaction() {
+	s.unwatch()
+	s.tx = transaction{}
+}
+
+func (s *Session) unwatch() {
+	watchers := s.engine.watchers
+	for key := range s.tx.watched {
+		watchers[key] = slices.DeleteFunc(watchers[key], func(other *Session) bool { return other == s })
+		if len(watchers[key]) == 0 {
+			delete(watchers, key)
+		}
+	}
+	s.tx.watched, s.tx.spoilt = nil, false
+}
+
+func (s *Session) watchedKeyExpired() bool {
+	for key, wasExpired := range s.tx.watched {
+		if !wasExpired && s.engine.holdsExpired(key) {
+			return true
+		}
+	}
+	return false
+}
+
+func (e *Engine) holdsExpired(key string) bool {
+	entry := e.Keyspace.Find(key)
+	return entry != nil && e.Expired(entry)
+}
+
+func (e *Engine) spoilWatchers(key string) {
+	if len(e.watchers) > 0 {
+		e.spoilWatchersOf(key, e.Keyspace)
+	}
+}
+
+// spoilWatchersOf fails the transactions that watch a key, given the keyspace after its change.
+func (e *Engine) spoilWatchersOf(key string, after *store.Keyspace) {
+	for _, s := range e.watchers[key] {
+		if s.tx.watched[key] && after.Find(key) == nil {
+			s.tx.watched[key] = false
+		} else {
+			s.tx.spoilt = true
+			s.tx.dropQueue()
+		}
+	}
+}

@@ -1,0 +1,128 @@
+package rdb
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"testing"
+	"testing/iotest"
+
+	"github.com/shardlab/shardlab/node/internal/data/store"
+)
+
+func load(file string, opts Options) (*Contents, error) {
+	opts.Config = cmp.Or(opts.Config, defaults())
+	return Load(bufio.NewReader(strings.NewReader(file)), opts)
+}
+
+// unchecked ends a file as a server does that has rdbchecksum turned off.
+const unchecked = "\xff\x00\x00\x00\x00\x00\x00\x00\x00"
+
+func describeKeys(keyspace *store.Keyspace) []string {
+	var lines []string
+	for key, entry := range keyspace.All() {
+		lines = append(lines, fmt.Sprintf("%s %d %s", key, entry.ExpireAt(), describe(entry.Value())))
+	}
+	slices.Sort(lines)
+	return lines
+}
+
+// everyRecord has each opcode, a key that expires at 9 ms, one at 2 s, and an empty set.
+const everyRecord = "REDIS0011" + "\xfa\x01a\xc0\x40" + "\xf5\x03lua" + "\xfe\x00" + "\xfb\x03\x02" + "\xf4\x01\x03\x02" +
+	"\xfc" + someTime + "\xf8\x05" + "\x00\x03old\x01x" +
+	"\xfd\x02\x00\x00\x00" + "\xf9\xff" + "\x00\x03new\x01y" +
+	"\x02\x04none\x00" + "\x00\x04kept\x01z" + unchecked
+
+func TestEveryRecordIsRead(t *testing.T) {
+	c, err := load(everyRecord, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	got := fmt.Sprint(c.Aux, c.Functions, describeKeys(c.Keyspace))
+	if want := `[{a 64}] [lua] [kept 0 string "z" new 2000 string "y" old 9 string "x"]`; got != want {
+		t.Errorf("\n got: %s\nwant: %s", got, want)
+	}
+	for cut := range len(everyRecord) {
+		if _, err := load(everyRecord[:cut], Options{}); !errors.Is(err, io.ErrUnexpectedEOF) {
+			t.Errorf("cut to %d bytes: %v", cut, err)
+		}
+	}
+}
+
+func TestBadFilesAreRefusedWithTheCause(t *testing.T) {
+	for _, sample := range []struct{ file, want string }{
+		{"*1\r\n$4\r\nPING\r\n", "does not start with REDIS"},
+		{"REDIS0012" + unchecked, "version 12"},
+		{"REDIS0010\xff12345678", "wrong checksum"},
+		{"REDIS0010\x00\x01k\x00\x00\x01k\x00" + unchecked, `at byte 17: duplicate key "k"`},
+		{"REDIS0010\xfe\x03\x00\x01k\x00" + unchecked, "in database 3"},
+		{"REDIS0010\x14\x01k\x01x" + unchecked, `key "k": damaged listpack`},
+		{"REDIS0010\xf7" + unchecked, "modules are not supported"},
+	} {
+		if _, err := load(sample.file, Options{}); err == nil || !strings.Contains(err.Error(), sample.want) {
+			t.Errorf("%q: got %v, want %s", sample.file, err, sample.want)
+		}
+	}
+}
+
+func TestWhatIsDrainedInPiecesLoadsAndLeavesWhatFollows(t *testing.T) {
+	var keyspace store.Keyspace
+	for _, sample := range sound() {
+		if value, _ := restoreBody(sample.body); sample.body[0] != typeStream3 {
+			entry, _ := keyspace.Insert(sample.name, 0)
+			entry.Set(value)
+		}
+	}
+	keyspace.SetExpiry("LZF", 1234)
+	encoder := NewEncoder(Header{Aux: []Field{{"repl-offset", "70000"}}}, defaults())
+	var file []byte
+	for snapshot := keyspace.Snapshot(encoder.Key); !snapshot.Step(1); {
+		file = append(file, encoder.Drain()...)
+	}
+	file = append(file, encoder.Finish()...)
+
+	const follows = "*1\r\n$4\r\nPING\r\n"
+	for _, wrap := range []func(io.Reader) io.Reader{iotest.OneByteReader, iotest.DataErrReader} {
+		source := bufio.NewReaderSize(wrap(strings.NewReader(string(file)+follows)), 16)
+		c, err := Load(source, Options{Config: defaults()})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got, want := describeKeys(c.Keyspace), describeKeys(&keyspace); !slices.Equal(got, want) {
+			t.Errorf("\n got: %q\nwant: %q", got, want)
+		}
+		rest, _ := io.ReadAll(source)
+		if offset, _ := c.Get("repl-offset"); offset != "70000" || string(rest) != follows || c.Size != int64(len(file)) {
+			t.Errorf("got offset %q, size %d of %d, and then %q", offset, c.Size, len(file), rest)
+		}
+	}
+}
+
+func FuzzLoad(f *testing.F) {
+	f.Add(everyRecord)
+	for _, sample := range sound() {
+		f.Add("REDIS0011" + sample.body[:1] + "\x01k" + sample.body[1:] + unchecked)
+	}
+	f.Fuzz(func(t *testing.T, file string) {
+		c, err := load(file, Options{})
+		if err != nil {
+			return
+		}
+		again, err := load(string(encode(c)), Options{})
+		if err != nil || again.Keyspace.Len() != c.Keyspace.Len() {
+			t.Errorf("%q loaded, and did not come back once saved: %v", describeKeys(c.Keyspace), err)
+		}
+	})
+}
+
+func encode(c *Contents) []byte {
+	encoder := NewEncoder(c.Header, defaults())
+	for key, entry := range c.Keyspace.All() {
+		encoder.Key(key, entry)
+	}
+	return encoder.Finish()
+}

@@ -1,0 +1,146 @@
+package persistence
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/shardlab/shardlab/node/internal/core/command"
+	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/data/rdb"
+	"github.com/shardlab/shardlab/node/internal/durability/aof"
+	"github.com/shardlab/shardlab/node/internal/durability/lineage"
+	"github.com/shardlab/shardlab/node/internal/system/config"
+)
+
+// replay is the loading of an AOF.
+type replay struct {
+	*Persistence
+	session *engine.Session
+	record  lineage.Replay
+	units   int
+}
+
+// replay runs the files of an AOF. Only the last that holds anything may be torn.
+func (p *Persistence) replay(paths []string) (*replay, error) {
+	e := p.engine
+	r := &replay{Persistence: p, session: e.NewSession(engine.Loader, nil)}
+	e.Loading = true
+	defer func() {
+		e.Loading = false
+		r.session.Close()
+	}()
+	for i, name := range paths {
+		whole, err := r.file(name, i == 0)
+		if errors.Is(err, aof.ErrTorn) && !slices.ContainsFunc(paths[i+1:], p.mayHoldData) {
+			if p.config.AOFLoadTruncated {
+				return r, p.trim(name, whole)
+			}
+			err = fmt.Errorf("%w, and aof-load-truncated is off", err)
+		}
+		if err != nil {
+			return nil, aof.Damaged(p.dir.Disk, name, err)
+		}
+	}
+	return r, nil
+}
+
+func (p *Persistence) mayHoldData(name string) bool {
+	size, err := aof.Size(p.dir.Disk, name)
+	return size > 0 || err != nil
+}
+
+// file runs one file, and returns how much of it was whole.
+func (r *replay) file(name string, first bool) (whole int64, err error) {
+	file, err := r.dir.Disk.OpenFile(name, os.O_RDONLY)
+	if err != nil {
+		return 0, err
+	}
+	defer file.Close()
+	source := bufio.NewReaderSize(file, 16<<10)
+	if magic, _ := source.Peek(len(rdb.Magic)); first && string(magic) == rdb.Magic {
+		contents, err := r.installRDB(source)
+		if err != nil {
+			return 0, err
+		}
+		whole = contents.Size
+	}
+	var prefetched int64
+	for entries := aof.NewReader(source, whole); ; whole = entries.Offset() {
+		if whole >= prefetched {
+			prefetched = whole + int64(r.engine.Prefetch(entries.Buffered()))
+		}
+		entry, err := entries.Next()
+		if errors.Is(err, io.EOF) {
+			return whole, nil
+		} else if err != nil {
+			return whole, err
+		}
+		if err := r.apply(entry); err != nil {
+			return whole, fmt.Errorf("at byte %d: %w", whole, err)
+		}
+	}
+}
+
+// apply runs an entry. Old servers logged some commands that failed, so an error
+// counts only if it means that this node cannot hold what the file does.
+func (r *replay) apply(entry aof.Entry) error {
+	if entry.Note != "" {
+		r.record.Note(entry.Note)
+		return nil
+	}
+	changes := false
+	for _, args := range entry.Commands {
+		spec, err := r.engine.Table.Resolve(args)
+		switch {
+		case err != nil:
+			return err
+		case spec.Name == "select" && args[1] != "0":
+			return fmt.Errorf("it uses database %.20s, and a node has only database 0", args[1])
+		case spec.Name == "select":
+		case !r.engine.Handles(spec) || !replayable(spec):
+			return fmt.Errorf("the command '%s' cannot be replayed", spec.Name)
+		default:
+			changes = true
+			_ = r.session.Apply(args...) // the engine logs it
+		}
+	}
+	if changes {
+		r.units++
+		r.record.Unit(entry.Size)
+	}
+	return nil
+}
+
+// replayable leaves out what no server logs, and what would act on the node and not its data.
+func replayable(spec *command.Spec) bool {
+	return !spec.Flags.Any(command.Admin) && spec.Name != "migrate" || spec.Name == "pfdebug"
+}
+
+// trim cuts off a torn tail. A damaged length looks just like one, so the tail is kept aside.
+func (p *Persistence) trim(name string, whole int64) error {
+	disk, aside := p.dir.Disk, fmt.Sprintf("%s.torn-at-%d", name, whole)
+	file, err := disk.OpenFile(name, os.O_RDWR)
+	if err != nil {
+		return fmt.Errorf("cannot trim the AOF's torn tail: %w", err)
+	}
+	defer file.Close()
+	var cut int64
+	if _, err = io.CopyN(io.Discard, file, whole); err == nil {
+		err = aof.WriteFile(disk, aside, true, func(w io.Writer) (err error) {
+			cut, err = io.Copy(w, file)
+			return err
+		})
+	}
+	if err == nil {
+		err = file.Truncate(whole)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot trim the AOF's torn tail: %w", err)
+	}
+	p.logf(config.LogWarning, "Trimmed %d bytes off %s, which ended in the middle of a command or a transaction. They are in %s", cut, name, aside)
+	return nil
+}

@@ -1,0 +1,143 @@
+// Package snapshot turns a running node's data into an RDB, a little in each
+// turn, and an RDB back into data. Saves, AOF rewrites and full syncs all use it.
+package snapshot
+
+import (
+	"bufio"
+	"context"
+	"io"
+	"strconv"
+	"time"
+
+	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/data/rdb"
+	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/system/config"
+)
+
+// keysPerTurn keeps a turn to a fraction of a millisecond.
+const keysPerTurn = 1000
+
+// Snapshot is a node's data as it was at one moment, on its way out.
+type Snapshot struct {
+	engine  *engine.Engine
+	encoder *rdb.Encoder
+	walk    *store.Snapshot
+	delay   time.Duration
+	// Small reports whether it can be taken in one turn.
+	Small bool
+	// Keys is how many it holds, and Written how many have been encoded.
+	Keys, Written int
+}
+
+// Take starts a snapshot of all the node's data. Call it between units of
+// change, and follow it with Bytes, Stream or Stop.
+func Take(e *engine.Engine, aux ...rdb.Field) *Snapshot {
+	return Of(e, e.Keyspace, rdb.Header{Aux: aux, Functions: e.LibrarySources()})
+}
+
+// Of is Take for any keyspace and header.
+func Of(e *engine.Engine, keyspace *store.Keyspace, header rdb.Header) *Snapshot {
+	header.Aux = append([]rdb.Field{
+		{Name: "valkey-ver", Value: engine.ValkeyVersion},
+		{Name: "redis-bits", Value: strconv.Itoa(strconv.IntSize)},
+		{Name: "ctime", Value: strconv.FormatInt(e.Now()/1000, 10)},
+	}, header.Aux...)
+	s := &Snapshot{engine: e, encoder: rdb.NewEncoder(header, e.Config), delay: e.Config.RDBKeySaveDelay, Keys: keyspace.Len()}
+	s.Small = s.Keys <= keysPerTurn && keyspace.Size() <= 1<<20 && s.delay <= 0
+	s.walk = keyspace.Snapshot(func(key string, entry *store.Entry) {
+		s.Written++
+		s.encoder.Key(key, entry)
+	})
+	return s
+}
+
+// Bytes returns the whole RDB within this turn.
+func (s *Snapshot) Bytes() []byte {
+	s.walk.Step(s.Keys + 1)
+	return s.encoder.Finish()
+}
+
+// Stop abandons the snapshot, in a turn.
+func (s *Snapshot) Stop() { s.walk.Stop() }
+
+// Stream writes the RDB to w. Call it outside a turn.
+func (s *Snapshot) Stream(ctx context.Context, w io.Writer) error {
+	p, keys := s.engine.Process, keysPerTurn
+	defer p.Do(s.Stop)
+	if s.delay > 0 {
+		keys = 1
+	}
+	for done, delayed := false, 0; !done; {
+		var part []byte
+		var written int
+		if !p.Do(func() {
+			if done = s.walk.Step(keys); done {
+				part = s.encoder.Finish()
+			} else {
+				part = s.encoder.Drain()
+			}
+			written = s.Written
+		}) {
+			return context.Canceled
+		}
+		if err := sleep(ctx, time.Duration(written-delayed)*s.delay); err != nil {
+			return err
+		}
+		delayed = written
+		if _, err := w.Write(part); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Load reads an RDB, dawdling as key-load-delay asks. It keeps expired keys: a
+// primary deletes them in the usual way, which its replicas and its AOF then hear of.
+func Load(ctx context.Context, source *bufio.Reader, cfg *config.Config) (*rdb.Contents, error) {
+	opts := rdb.Options{Config: cfg}
+	if cfg.KeyLoadDelay > 0 {
+		opts.OnKey = func() error { return sleep(ctx, cfg.KeyLoadDelay) }
+	}
+	return rdb.Load(source, opts)
+}
+
+// Install makes what was loaded the node's data. After an error nothing has changed.
+func Install(e *engine.Engine, contents *rdb.Contents) error {
+	if err := e.ReplaceLibraries(contents.Functions); err != nil {
+		return err
+	}
+	e.Replace(contents.Keyspace)
+	return nil
+}
+
+// Between runs f in a turn of its own, unless ctx has ended by then. A script
+// that overruns lets such turns in, so it waits for that to end: half a script
+// must be neither saved nor replaced.
+func Between(ctx context.Context, e *engine.Engine, f func() error) (err error) {
+	for {
+		var busy bool
+		alive := e.Process.Do(func() {
+			if err, busy = ctx.Err(), e.Running() != nil; err == nil && !busy {
+				err = f()
+			}
+		})
+		switch {
+		case !alive:
+			return context.Canceled
+		case err != nil || !busy:
+			return err
+		}
+		_ = sleep(ctx, 10*time.Millisecond) // the next turn looks at ctx
+	}
+}
+
+func sleep(ctx context.Context, d time.Duration) error {
+	if d > 0 {
+		select {
+		case <-ctx.Done():
+		case <-time.After(d):
+		}
+	}
+	return ctx.Err()
+}

@@ -1,0 +1,77 @@
+package clustercmd
+
+import (
+	"math"
+
+	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
+	"github.com/shardlab/shardlab/node/internal/wire/resp"
+)
+
+func (h *commands) registerDebug(e *engine.Engine) {
+	e.HandleDebug("drop-cluster-packet-filter", engine.DebugCommand{
+		Arity: 3, Usage: "<type>", Run: h.dropFrames,
+		Summary: "Throw away incoming bus frames of a type, given by its number. -1 ends that.",
+	})
+	e.HandleDebug("close-cluster-link-on-packet-drop", engine.DebugCommand{
+		Arity: 3, Usage: "<0|1>", Run: h.closeOnDrop,
+		Summary: "With 1, also close the link that such a frame came on.",
+	})
+	e.HandleDebug("disable-cluster-random-ping", engine.DebugCommand{
+		Arity: 3, Usage: "<0|1>", Run: h.disableRandomPing,
+		Summary: "With 1, stop pinging a random node each second.",
+	})
+	e.HandleDebug("clusterlink", engine.DebugCommand{
+		Arity: 5, Usage: "KILL <to|from|all> <node-id>", Run: h.killLinks,
+		Summary: "Close the bus link to a node, the one from it, or both.",
+	})
+}
+
+func (h *commands) dropFrames(c *engine.Call) error {
+	kind, err := c.Int(2)
+	if err != nil {
+		return err
+	}
+	h.Filter.On, h.Filter.Type = kind >= 0 && kind <= math.MaxUint16, bus.Type(kind)
+	return answer(c, nil)
+}
+
+func (h *commands) closeOnDrop(c *engine.Call) error {
+	on, err := c.Int(2)
+	if err != nil {
+		return err
+	}
+	h.Filter.CloseLink = on != 0
+	return answer(c, nil)
+}
+
+func (h *commands) disableRandomPing(c *engine.Call) error {
+	on, err := c.Int(2)
+	if err != nil {
+		return err
+	}
+	h.SetRandomPing(on == 0)
+	return answer(c, nil)
+}
+
+func (h *commands) killLinks(c *engine.Call) error {
+	if !c.Is(2, "kill") {
+		return c.SubcommandError()
+	}
+	n, err := h.nodeArg(c, 4)
+	outbound, inbound := c.Is(3, "to") || c.Is(3, "all"), c.Is(3, "from") || c.Is(3, "all")
+	switch {
+	case err != nil:
+		return err
+	case n == h.State().Myself():
+		return resp.Error("ERR Cannot free cluster link(s) to myself")
+	case !outbound && !inbound:
+		return resp.Errorf("ERR Unknown direction %s", c.Args[3])
+	}
+	for _, link := range n.Links() {
+		if link.Inbound && inbound || !link.Inbound && outbound {
+			h.CloseLink(link.ID)
+		}
+	}
+	return answer(c, nil)
+}

@@ -1,0 +1,62 @@
+// Package configcmd has the handlers of CONFIG.
+package configcmd
+
+import (
+	"strings"
+
+	"github.com/shardlab/shardlab/node/internal/base/glob"
+	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/system/config"
+)
+
+// Register binds the handlers.
+func Register(e *engine.Engine) {
+	e.Handle(map[string]engine.Handler{
+		"config|get":       e.With(get),
+		"config|set":       e.With(set),
+		"config|resetstat": e.With(resetStat),
+		"config|rewrite":   e.With(rewrite),
+	})
+}
+
+func get(e *engine.Engine, c *engine.Call) error {
+	start := c.Reply.Len()
+	listed := map[string]bool{}
+	list := func(name string, d *config.Directive) {
+		if lower := strings.ToLower(name); !listed[lower] {
+			listed[lower] = true
+			c.Reply.Bulk(name)
+			c.Reply.Bulk(value(e, d))
+		}
+	}
+	for _, pattern := range c.Args[2:] {
+		if d := config.Lookup(pattern); d != nil {
+			list(pattern, d)
+			continue
+		}
+		pattern = strings.ToLower(pattern)
+		for _, d := range config.Directives() {
+			for _, name := range d.Names() {
+				if !d.Is(config.Hidden) && glob.Match(pattern, name) {
+					list(name, d)
+				}
+			}
+		}
+	}
+	c.Reply.MapAt(start, len(listed))
+	return nil
+}
+
+// value shows a directive. The directory is the one that the node was handed.
+func value(e *engine.Engine, d *config.Directive) string {
+	if d.Name == "dir" {
+		return e.Process.Disk.Path()
+	}
+	return d.Get(e.Config)
+}
+
+func resetStat(e *engine.Engine, c *engine.Call) error {
+	e.ResetStats()
+	c.Reply.OK()
+	return nil
+}

@@ -1,0 +1,111 @@
+package keycmd
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/wire/resp"
+)
+
+type conditions struct{ nx, xx, gt, lt bool }
+
+func parseConditions(words []string) (conditions, error) {
+	var c conditions
+	for _, word := range words {
+		switch strings.ToLower(word) {
+		case "nx":
+			c.nx = true
+		case "xx":
+			c.xx = true
+		case "gt":
+			c.gt = true
+		case "lt":
+			c.lt = true
+		default:
+			return c, resp.Errorf("ERR Unsupported option %s", word)
+		}
+	}
+	switch {
+	case c.nx && (c.xx || c.gt || c.lt):
+		return c, resp.Error("ERR NX and XX, GT or LT options at the same time are not compatible")
+	case c.gt && c.lt:
+		return c, resp.Error("ERR GT and LT options at the same time are not compatible")
+	}
+	return c, nil
+}
+
+// allow treats a key without an expiry, 0, as one that expires last of all.
+func (c conditions) allow(current, wanted int64) bool {
+	if current == 0 {
+		return !c.xx && !c.gt
+	}
+	return !c.nx && (!c.gt || wanted > current) && (!c.lt || wanted < current)
+}
+
+func expire(unit engine.TimeUnit) engine.Handler {
+	return func(c *engine.Call) error {
+		only, err := parseConditions(c.Args[3:])
+		if err != nil {
+			return err
+		}
+		at, err := c.Expiry(2, unit)
+		if err != nil {
+			return err
+		}
+		key := c.Args[1]
+		entry := c.Write(key)
+		applies := entry != nil && only.allow(entry.ExpireAt(), at)
+		c.Reply.Flag(applies)
+		switch {
+		case !applies:
+		case c.AlreadyPast(at):
+			c.Delete(key)
+			c.Changed(config.NotifyGeneric, "del", key)
+			c.Propagate(engine.DeleteCommand(c.Config.LazyExpire), key)
+		default:
+			c.Keyspace().SetExpiry(key, max(at, 1)) // to the keyspace, 0 is never
+			c.Changed(config.NotifyGeneric, "expire", key)
+			c.Propagate(append([]string{"PEXPIREAT", key, strconv.FormatInt(at, 10)}, c.Args[3:]...)...)
+		}
+		return nil
+	}
+}
+
+func expiry(unit engine.TimeUnit) engine.Handler {
+	const missing, persistent = -2, -1
+	return func(c *engine.Call) error {
+		switch entry := c.Inspect(c.Args[1]); {
+		case entry == nil:
+			c.Reply.Int(missing)
+		case entry.ExpireAt() == 0:
+			c.Reply.Int(persistent)
+		default:
+			c.Reply.Int64(inUnit(entry.ExpireAt(), c.Now(), unit))
+		}
+		return nil
+	}
+}
+
+func inUnit(at, now int64, unit engine.TimeUnit) int64 {
+	if unit == engine.Seconds || unit == engine.Milliseconds {
+		at = max(at-now, 0)
+	}
+	if unit == engine.Seconds || unit == engine.UnixSeconds {
+		return at/1000 + at%1000/500
+	}
+	return at
+}
+
+func persist(c *engine.Call) error {
+	key := c.Args[1]
+	entry := c.Write(key)
+	expires := entry != nil && entry.ExpireAt() != 0
+	if expires {
+		c.Keyspace().SetExpiry(key, 0)
+		c.Changed(config.NotifyGeneric, "persist", key)
+	}
+	c.Reply.Flag(expires)
+	return nil
+}

@@ -1,0 +1,109 @@
+package keycmd
+
+import (
+	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/wire/resp"
+)
+
+const errSameKey resp.Error = "ERR source and destination objects are the same"
+
+// countKeys replies with the number of the arguments for which f holds.
+func countKeys(c *engine.Call, f func(key string) bool) error {
+	count := 0
+	for _, key := range c.Args[1:] {
+		if f(key) {
+			count++
+		}
+	}
+	c.Reply.Int(count)
+	return nil
+}
+
+func del(c *engine.Call) error {
+	return countKeys(c, func(key string) bool {
+		deleted := c.Delete(key)
+		if deleted {
+			c.Changed(config.NotifyGeneric, "del", key)
+		}
+		return deleted
+	})
+}
+
+func exists(c *engine.Call) error {
+	return countKeys(c, func(key string) bool { return c.Inspect(key) != nil })
+}
+
+func touch(c *engine.Call) error {
+	return countKeys(c, func(key string) bool { return c.Read(key) != nil })
+}
+
+func typeOf(c *engine.Call) error {
+	if entry := c.Inspect(c.Args[1]); entry != nil {
+		c.Reply.Simple(entry.Type().String())
+	} else {
+		c.Reply.Simple("none")
+	}
+	return nil
+}
+
+func rename(c *engine.Call) error {
+	from, to := c.Args[1], c.Args[2]
+	entry := c.Write(from)
+	if entry == nil {
+		return resp.ErrNoSuchKey
+	}
+	onlyIfFree := c.Spec.Name == "renamenx"
+	moves := from != to && (!onlyIfFree || c.Write(to) == nil)
+	if moves {
+		value, at, access := entry.Value(), entry.ExpireAt(), entry.Access
+		c.Delete(from)
+		c.Delete(to)
+		c.Put(to, value).Access = access
+		c.Keyspace().SetExpiry(to, at)
+		c.Changed(config.NotifyGeneric, "rename_from", from)
+		c.Changed(config.NotifyGeneric, "rename_to", to)
+	}
+	if onlyIfFree {
+		c.Reply.Flag(moves)
+	} else {
+		c.Reply.OK()
+	}
+	return nil
+}
+
+func copyKey(c *engine.Call) error {
+	replace, err := parseCopy(c)
+	if err != nil {
+		return err
+	}
+	from, to := c.Args[1], c.Args[2]
+	if from == to {
+		return errSameKey
+	}
+	entry := c.Read(from)
+	copies := entry != nil && (c.Write(to) == nil || replace)
+	if copies {
+		c.Delete(to)
+		c.Put(to, entry.Value().Clone())
+		c.Keyspace().SetExpiry(to, entry.ExpireAt())
+		c.Changed(config.NotifyGeneric, "copy_to", to)
+	}
+	c.Reply.Flag(copies)
+	return nil
+}
+
+func parseCopy(c *engine.Call) (replace bool, err error) {
+	for i := 3; i < len(c.Args) && err == nil; i++ {
+		switch {
+		case c.Is(i, "replace"):
+			replace = true
+		case c.Is(i, "db") && i+1 < len(c.Args):
+			i++
+			err = checkDB(c, i)
+		default:
+			err = resp.ErrSyntax
+		}
+	}
+	return replace, err
+}

@@ -1,0 +1,99 @@
+// Package scan has what SCAN, HSCAN, SSCAN and ZSCAN share.
+package scan
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/shardlab/shardlab/node/internal/base/glob"
+	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/wire/resp"
+)
+
+// Cursor parses argument i as a cursor.
+func Cursor(c *engine.Call, i int) (uint64, error) {
+	cursor, err := strconv.ParseUint(strings.TrimPrefix(strings.TrimLeft(c.Args[i], " "), "+"), 10, 64)
+	if err != nil {
+		return 0, resp.Error("ERR invalid cursor")
+	}
+	return cursor, nil
+}
+
+// Options are the options after the cursor.
+type Options struct {
+	Count   int
+	Pattern string
+	// Type is SCAN's TYPE, in lower case, or empty.
+	Type string
+	// NamesOnly is HSCAN's NOVALUES or ZSCAN's NOSCORES.
+	NamesOnly bool
+
+	call *engine.Call
+}
+
+// Matches reports whether a name passes MATCH.
+func (o Options) Matches(name string) bool {
+	return o.Pattern == "*" || glob.MatchUntil(o.call.Context(), o.Pattern, name)
+}
+
+// Parse parses the options, from argument i on.
+func Parse(c *engine.Call, i int) (Options, error) {
+	opts := Options{Count: 10, Pattern: "*", call: c}
+	for ; i < len(c.Args); i++ {
+		var err error
+		switch word := strings.ToLower(c.Args[i]); {
+		case word == "novalues":
+			err = opts.namesOnly(c, word, "hscan")
+		case word == "noscores":
+			err = opts.namesOnly(c, word, "zscan")
+		case i+1 < len(c.Args):
+			i++
+			err = opts.set(c, word, i)
+		default:
+			err = resp.ErrSyntax
+		}
+		if err != nil {
+			return opts, err
+		}
+	}
+	return opts, nil
+}
+
+func (o *Options) namesOnly(c *engine.Call, word, command string) error {
+	if o.NamesOnly = true; c.Spec.Name != command {
+		return resp.Errorf("ERR %s option can only be used in %s", strings.ToUpper(word), strings.ToUpper(command))
+	}
+	return nil
+}
+
+func (o *Options) set(c *engine.Call, word string, i int) error {
+	switch {
+	case word == "match":
+		o.Pattern = c.Args[i]
+		return nil
+	case word == "count":
+		count, err := c.Int(i)
+		if o.Count = int(min(count, math.MaxInt32)); err == nil && count < 1 {
+			return resp.ErrSyntax
+		}
+		return err
+	case word == "type" && c.Spec.Name == "scan":
+		o.Type = strings.ToLower(c.Args[i])
+		for t := range store.TypeStream + 1 {
+			if t.String() == o.Type {
+				return nil
+			}
+		}
+		return resp.Errorf("ERR unknown type name '%s'", c.Args[i])
+	}
+	return resp.ErrSyntax
+}
+
+// Reply writes the next cursor and what was found.
+func Reply(c *engine.Call, next uint64, found []string) {
+	c.Reply.Array(2)
+	c.Reply.Bulk(strconv.FormatUint(next, 10))
+	c.Reply.Strings(found...)
+}

@@ -1,0 +1,54 @@
+// Package servercmd has INFO and TIME.
+package servercmd
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/shardlab/shardlab/node/internal/core/engine"
+)
+
+// Register binds the handlers. Other parts of a node add to INFO through
+// Engine.AddInfo, so call it before them for its lines to come first.
+func Register(e *engine.Engine) {
+	e.Handle(map[string]engine.Handler{"info": e.With(info), "time": e.With(tellTime)})
+	addServerInfo(e)
+	addClientInfo(e)
+	addStatsInfo(e)
+}
+
+func info(e *engine.Engine, c *engine.Call) error {
+	asked := func(names ...string) bool {
+		return slices.ContainsFunc(c.Args[1:], func(arg string) bool { return slices.Contains(names, strings.ToLower(arg)) })
+	}
+	everything, usual := asked("all", "everything"), len(c.Args) == 1 || asked("default")
+	var sections []string
+	for _, title := range []string{
+		"Server", "Clients", "Memory", "Persistence", "Stats", "Replication", "CPU", "Modules",
+		"Commandstats", "Errorstats", "Latencystats", "Cluster", "Keyspace",
+	} {
+		name := strings.ToLower(title)
+		if everything || asked(name) || usual && name != "commandstats" && name != "latencystats" {
+			var section engine.Info
+			section.Linef("# %s", title)
+			for _, write := range e.Hooks.Info[name] {
+				write(&section)
+			}
+			sections = append(sections, section.String())
+		}
+	}
+	c.Reply.Text(strings.Join(sections, "\r\n"))
+	return nil
+}
+
+func tellTime(e *engine.Engine, c *engine.Call) error {
+	now := e.Process.KeyClock.Now()
+	if c.Outer != nil {
+		now = time.UnixMilli(c.Now()) // time stands still in a script or a transaction
+	}
+	c.Reply.Array(2)
+	c.Reply.BulkInt(now.Unix())
+	c.Reply.BulkInt(int64(now.Nanosecond() / 1000))
+	return nil
+}

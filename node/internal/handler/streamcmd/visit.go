@@ -1,0 +1,72 @@
+package streamcmd
+
+import (
+	"strconv"
+
+	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/data/store"
+)
+
+// visit is what one command does to a group on behalf of one consumer. What it
+// gets depends on the time, so replicas are sent the outcome: an XCLAIM that
+// dictates each delivery, and the group's new position.
+type visit struct {
+	call     *engine.Call
+	key      string
+	group    *store.Group
+	consumer *store.Consumer
+	budget   *budget
+
+	// What the replicas know so far.
+	knownLastID   store.StreamID
+	knownRead     int64
+	knownConsumer bool
+}
+
+// beginVisit creates the consumer if it is new. Call end afterwards.
+func beginVisit(c *engine.Call, key string, group *store.Group, name string, b *budget) *visit {
+	c.PropagateNothing()
+	v := &visit{call: c, key: key, group: group, consumer: group.Consumer(name), budget: b, knownLastID: group.LastID, knownRead: group.Read}
+	if v.knownConsumer = v.consumer != nil; !v.knownConsumer {
+		v.consumer = group.AddConsumer(name, c.Now())
+		bookkeepingChanged(c, "xgroup-createconsumer", key)
+	}
+	v.consumer.SeenAt = c.Now()
+	return v
+}
+
+func (v *visit) deliver(id store.StreamID, at, count int64) {
+	v.consumer.ActiveAt = v.call.Now()
+	v.propagate(v.group.Deliver(id, v.consumer, at, count))
+}
+
+// forget drops the delivery of an entry that has been deleted. A replica does the
+// same when it is told to claim it.
+func (v *visit) forget(delivery *store.Delivery) {
+	v.group.Acknowledge(delivery.ID)
+	v.propagate(delivery)
+}
+
+func (v *visit) propagate(d *store.Delivery) {
+	v.knownConsumer = v.knownConsumer || d.Consumer == v.consumer
+	v.call.Dirty()
+	v.emit("XCLAIM", v.key, v.group.Name, d.Consumer.Name, "0", d.ID.String(),
+		"TIME", strconv.FormatInt(d.At, 10), "RETRYCOUNT", strconv.FormatInt(d.Count, 10),
+		"FORCE", "JUSTID", "LASTID", v.group.LastID.String())
+}
+
+func (v *visit) emit(args ...string) {
+	v.budget.charge(args)
+	v.call.Propagate(args...)
+}
+
+func (v *visit) end() {
+	group := v.group
+	if !v.knownConsumer {
+		v.emit("XGROUP", "CREATECONSUMER", v.key, group.Name, v.consumer.Name)
+	}
+	if group.LastID != v.knownLastID || group.Read != v.knownRead {
+		v.call.Dirty()
+		v.emit("XGROUP", "SETID", v.key, group.Name, group.LastID.String(), "ENTRIESREAD", strconv.FormatInt(group.Read, 10))
+	}
+}

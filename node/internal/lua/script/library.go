@@ -1,0 +1,206 @@
+package script
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/shardlab/shardlab/node/internal/wire/resp"
+)
+
+// library is source that has been run to register its functions.
+type library struct {
+	name, source string
+	functions    []*function
+}
+
+type function struct {
+	program
+	description *string
+}
+
+// catalog is a set of libraries in which no two functions share a name. Names
+// of functions match in any case, and those of libraries only as they are.
+type catalog struct {
+	libraries map[string]*library
+	byName    map[string]*function
+}
+
+// registry holds a node's libraries. Its zero value is empty.
+type registry struct {
+	catalog
+	world   *world
+	loading *library
+}
+
+func (c catalog) find(name string) *function { return c.byName[strings.ToLower(name)] }
+
+func (c catalog) sorted() []*library {
+	return slices.SortedFunc(maps.Values(c.libraries), func(a, b *library) int { return strings.Compare(a.name, b.name) })
+}
+
+func (c catalog) sourceBytes() (total int) {
+	for _, l := range c.libraries {
+		total += len(l.source)
+	}
+	return total
+}
+
+// clone returns a copy to change, so that a change that fails halfway can be dropped.
+func (c catalog) clone() catalog {
+	clone := catalog{map[string]*library{}, map[string]*function{}}
+	maps.Copy(clone.libraries, c.libraries)
+	maps.Copy(clone.byName, c.byName)
+	return clone
+}
+
+func (c catalog) remove(name string) (found bool) {
+	l := c.libraries[name]
+	if l == nil {
+		return false
+	}
+	for _, f := range l.functions {
+		delete(c.byName, strings.ToLower(f.name))
+	}
+	delete(c.libraries, name)
+	return true
+}
+
+// with returns the catalog with more libraries, which may take the place of their namesakes.
+func (c catalog) with(libraries []*library, replace bool) (catalog, error) {
+	c = c.clone()
+	for _, l := range libraries {
+		if replace {
+			c.remove(l.name)
+		}
+	}
+	for _, l := range libraries {
+		if c.libraries[l.name] != nil {
+			return catalog{}, resp.Errorf("ERR Library %s already exists", l.name)
+		}
+		c.libraries[l.name] = l
+		for _, f := range l.functions {
+			if c.find(f.name) != nil {
+				return catalog{}, resp.Errorf("ERR Function %s already exists", f.name)
+			}
+			c.byName[strings.ToLower(f.name)] = f
+		}
+	}
+	return c, nil
+}
+
+const badName = "Library names can only contain letters, numbers, or underscores(_) and must be at least one character long"
+
+func validName(name string) bool {
+	return name != "" && !strings.ContainsFunc(name, func(r rune) bool {
+		return r != '_' && (r > unicode.MaxASCII || !unicode.IsLetter(r) && !unicode.IsDigit(r))
+	})
+}
+
+// parseLibrary reads the shebang that a library must start with.
+func parseLibrary(source string) (name, code string, err error) {
+	if !strings.HasPrefix(source, "#!") {
+		return "", "", resp.Error("ERR Missing library metadata")
+	}
+	engine, options, code, ok := splitShebang(source)
+	if !ok {
+		return "", "", resp.Error("ERR Invalid library metadata")
+	}
+	for i, option := range options {
+		key, value, ok := strings.Cut(option, "=")
+		switch {
+		case !ok || !strings.EqualFold(key, "name"):
+			return "", "", resp.Errorf("ERR Invalid metadata value given: %s", option)
+		case i > 0:
+			return "", "", resp.Error("ERR Invalid metadata value, name argument was given multiple times")
+		}
+		name = value
+	}
+	switch {
+	case len(options) == 0:
+		return "", "", resp.Error("ERR Library name was not given")
+	case !validName(name):
+		return "", "", resp.Error("ERR " + badName)
+	case !strings.EqualFold(engine, "lua"):
+		return "", "", resp.Errorf("ERR Engine '%s' not found", engine)
+	}
+	return name, code, nil
+}
+
+// loadTimeout bounds the run of a client's library, during which nobody is served.
+const loadTimeout = 500 * time.Millisecond
+
+// compileLibrary runs a library's source. What comes from a primary or from the
+// disk was accepted once, and has no timeout.
+func (h *host) compileLibrary(source string, timed bool) (*library, error) {
+	source = strings.Clone(source)
+	name, code, err := parseLibrary(source)
+	if err != nil {
+		return nil, err
+	}
+	if h.functions.world == nil {
+		h.functions.world = h.newFunctionWorld()
+	}
+	w, l := h.functions.world, &library{name: name, source: source}
+	fn, err := w.Compile(code, "@user_function")
+	if err != nil {
+		return nil, resp.Errorf("ERR Error compiling function: %v", err)
+	}
+	began := time.Now()
+	h.functions.loading = l
+	w.showGlobals(w.whileLoading)
+	_, failure := w.Run(func() error {
+		switch {
+		case h.engine.Process.Exited():
+			return errExited
+		case timed && time.Since(began) > loadTimeout:
+			return resp.Error("ERR FUNCTION LOAD timeout")
+		}
+		return nil
+	}, fn)
+	w.showGlobals(w.whileRunning)
+	h.functions.loading = nil
+	switch {
+	case failure != nil:
+		return nil, resp.Errorf("ERR Error registering functions: %s", line(describe(failure)))
+	case len(l.functions) == 0:
+		return nil, resp.Error("ERR No functions registered")
+	}
+	return l, nil
+}
+
+// install adds libraries to a catalog, and makes that the node's. After an
+// error nothing has changed.
+func (h *host) install(base catalog, sources []string, replace, timed bool) error {
+	libraries := make([]*library, len(sources))
+	for i, source := range sources {
+		var err error
+		if libraries[i], err = h.compileLibrary(source, timed); err != nil {
+			return err
+		}
+	}
+	changed, err := base.with(libraries, replace)
+	if err == nil {
+		h.functions.catalog = changed
+	}
+	return err
+}
+
+// Sources implements engine.Libraries.
+func (h *host) Sources() (sources []string) {
+	for _, l := range h.functions.sorted() {
+		sources = append(sources, l.source)
+	}
+	return sources
+}
+
+// Replace implements engine.Libraries.
+func (h *host) Replace(sources []string) error {
+	if err := h.install(catalog{}, sources, false, false); err != nil {
+		return fmt.Errorf("a function library does not load: %s", strings.TrimPrefix(err.Error(), "ERR "))
+	}
+	return nil
+}

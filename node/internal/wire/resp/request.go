@@ -1,0 +1,153 @@
+package resp
+
+import (
+	"bytes"
+	"math"
+
+	"github.com/shardlab/shardlab/node/internal/base/number"
+)
+
+// Request is one command from a client.
+type Request struct {
+	// Args is empty for a blank line or an empty array. The slice is reused for
+	// the next request, but its strings may be kept.
+	Args []string
+	// Raw is the request as it arrived.
+	Raw    string
+	Inline bool
+}
+
+// Limits bound a request.
+type Limits struct {
+	MaxBulk int64
+	// Unauthenticated keeps requests tiny until the client has logged in.
+	Unauthenticated bool
+}
+
+const (
+	maxLine                = 64 << 10
+	maxUnauthenticatedArgs = 10
+	maxUnauthenticatedBulk = 16 << 10
+	maxReusedArgs          = 1024
+)
+
+// Parser splits a stream into requests. It remembers how far it got in an
+// incomplete one, so a request costs the same however it is cut into reads,
+// and it allocates only for bytes that have arrived.
+type Parser struct {
+	offset  int // where the next header starts; 0 between requests
+	missing int // arguments still to come
+	spans   []span
+	args    []string
+}
+
+type span struct{ start, end int }
+
+// Parse returns the first request in input, which takes up len(Raw) bytes of
+// it. If ok is false, call again with the same input and more after it. An
+// error is the reply to send before hanging up.
+func (p *Parser) Parse(input []byte, limits Limits) (req Request, ok bool, err error) {
+	if len(input) == 0 {
+		return Request{}, false, nil
+	}
+	if input[0] != '*' {
+		return parseInline(input)
+	}
+	if p.offset == 0 {
+		if ok, err := p.begin(input, limits); !ok {
+			return Request{}, false, err
+		}
+	}
+	for ; p.missing > 0; p.missing-- {
+		if ok, err := p.argument(input, limits); !ok {
+			return Request{}, false, err
+		}
+	}
+	return p.finish(input), true, nil
+}
+
+func (p *Parser) begin(input []byte, limits Limits) (ok bool, err error) {
+	line, ok := cutLine(input)
+	if !ok {
+		return false, tooLong(input, "too big mbulk count string")
+	}
+	count, ok := number.ParseInt(line[1:])
+	switch {
+	case !ok || count > math.MaxInt32:
+		return false, protocolError("invalid multibulk length")
+	case limits.Unauthenticated && count > maxUnauthenticatedArgs:
+		return false, protocolError("unauthenticated multibulk length")
+	}
+	p.offset, p.missing = len(line)+2, int(max(count, 0))
+	return true, nil
+}
+
+func (p *Parser) argument(input []byte, limits Limits) (ok bool, err error) {
+	rest := input[p.offset:]
+	line, ok := cutLine(rest)
+	if !ok {
+		return false, tooLong(rest, "too big bulk count string")
+	}
+	if rest[0] != '$' {
+		return false, protocolError("expected '$', got '" + string(rest[:1]) + "'")
+	}
+	length, ok := number.ParseInt(line[1:])
+	start := p.offset + len(line) + 2
+	switch {
+	case !ok || length < 0 || length > limits.MaxBulk:
+		return false, protocolError("invalid bulk length")
+	case limits.Unauthenticated && length > maxUnauthenticatedBulk:
+		return false, protocolError("unauthenticated bulk length")
+	case length > int64(len(input)-start-2):
+		return false, nil
+	}
+	end := start + int(length)
+	p.spans, p.offset = append(p.spans, span{start, end}), end+2
+	return true, nil
+}
+
+// finish copies the request once. The arguments are parts of that copy.
+func (p *Parser) finish(input []byte) Request {
+	raw := string(input[:p.offset])
+	clear(p.args)
+	args := p.args[:0]
+	for _, s := range p.spans {
+		args = append(args, raw[s.start:s.end])
+	}
+	p.offset, p.spans, p.args = 0, p.spans[:0], args
+	if len(args) > maxReusedArgs || len(raw) > maxLine {
+		p.spans, p.args = nil, nil
+	}
+	return Request{Args: args, Raw: raw}
+}
+
+func parseInline(input []byte) (req Request, ok bool, err error) {
+	end := bytes.IndexByte(input, '\n')
+	if end < 0 {
+		return Request{}, false, tooLong(input, "too big inline request")
+	}
+	raw := string(input[:end+1])
+	args, ok := SplitArgs(raw)
+	if !ok {
+		return Request{}, false, protocolError("unbalanced quotes in request")
+	}
+	return Request{Args: args, Raw: raw, Inline: true}, true, nil
+}
+
+// cutLine returns the first line once both bytes of its ending have arrived.
+func cutLine(input []byte) (line []byte, ok bool) {
+	end := bytes.IndexByte(input, '\r')
+	if end < 0 || end+1 == len(input) {
+		return nil, false
+	}
+	return input[:end], true
+}
+
+func tooLong(unfinishedLine []byte, complaint string) error {
+	if len(unfinishedLine) > maxLine {
+		return protocolError(complaint)
+	}
+	return nil
+}
+
+func protocolError(complaint string) error { return Error("ERR Protocol error: " + complaint) }
