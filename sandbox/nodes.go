@@ -16,7 +16,15 @@ func (s *Sandbox) Kill(ctx context.Context, names ...string) error {
 // Revive starts nodes again from their disks: all that are down, if none is
 // named. It returns once they answer.
 func (s *Sandbox) Revive(ctx context.Context, names ...string) error {
-	return s.lab.Operator.Revive(ctx, nobody, names...)
+	return s.ReviveWith(ctx, Revival{Nodes: names})
+}
+
+// Revival says which Nodes come back, and how.
+type Revival = operate.Revival
+
+// ReviveWith is [Sandbox.Revive] for nodes that come back changed.
+func (s *Sandbox) ReviveWith(ctx context.Context, r Revival) error {
+	return s.lab.Operator.Revive(ctx, nobody, r)
 }
 
 // Pause freezes nodes, as SIGSTOP would: connections are accepted and nothing is answered.

@@ -36,6 +36,9 @@ type Action struct {
 	Examples []string
 	// ReadOnly marks an action that only looks.
 	ReadOnly bool
+	// HostFiles marks an action that reads or writes files that its caller
+	// names, on the machine that runs the sandbox.
+	HostFiles bool
 
 	minArgs, maxArgs int
 	// complete offers candidates for the argument that follows args. It may be nil.

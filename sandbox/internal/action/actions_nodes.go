@@ -31,7 +31,7 @@ func nodeActions() []Action {
 		Help:     "With no argument, every node that is down.",
 		Examples: []string{"revive", "revive 30001"},
 		maxArgs:  many, complete: nodesIn(status.Down),
-		bind: onNodes((*operate.Operator).Revive),
+		bind: bindRevive,
 	}, {
 		Name: "pause", Args: "NODE...", Summary: "Freeze nodes, as SIGSTOP would",
 		Help:     "Connections are accepted and nothing is answered.",
@@ -57,6 +57,14 @@ func nodeActions() []Action {
 		minArgs:  1, maxArgs: 1, complete: nodesIn(status.Running, status.Paused, status.Down),
 		bind: bindFailover,
 	}}
+}
+
+func bindRevive(*pflag.FlagSet) call {
+	var r operate.Revival
+	return func(ctx context.Context, to report.Audience, p *Parts, names []string) error {
+		r.Nodes = names
+		return p.Operator.Revive(ctx, to, r)
+	}
 }
 
 func bindFailover(flags *pflag.FlagSet) call {

@@ -32,21 +32,6 @@ func (o *Operator) Kill(_ context.Context, to report.Audience, names ...string) 
 	return nil
 }
 
-// Revive starts nodes again from their disks: all that are down, if none is named.
-func (o *Operator) Revive(ctx context.Context, to report.Audience, names ...string) error {
-	t := task{o, to}
-	ports, err := t.resolveOr(names, status.Down)
-	if err != nil {
-		return err
-	}
-	ports = t.begin("revive", ports, status.Down)
-	if err := t.launch(ctx, ports); err != nil {
-		return err
-	}
-	t.announce(ports, "is running")
-	return nil
-}
-
 // Pause freezes nodes.
 func (o *Operator) Pause(_ context.Context, to report.Audience, names ...string) error {
 	if len(names) == 0 {
