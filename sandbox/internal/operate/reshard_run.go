@@ -95,7 +95,7 @@ func (t task) beginJob(plan planner, last slotJob) (slotJob, error) {
 		return job, err
 	}
 	t.moves.set(job)
-	t.History.Act(record.Action{Line: job.line, Text: fmt.Sprintf("%s: %v", job.verb, job)})
+	t.History.Act(record.Action{Line: job.line, Slots: moving, Text: fmt.Sprintf("%s: %v", job.verb, job)})
 	return job, nil
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/slot"
 	"github.com/shardlab/shardlab/sandbox/internal/feed"
 )
 
@@ -61,13 +62,18 @@ type Action struct {
 	Line []string
 	// Node is the port of the one node that it concerns, if there is one.
 	Node int
+	// Slots are those that it moves.
+	Slots []slot.Range
 	// Text says it for people. It defaults to the line.
 	Text string
 }
 
 // Act journals an action, once its arguments have been checked and before its effect.
 func (h *History) Act(a Action) {
-	h.Tell(event.Event{Kind: event.Action, Verb: a.Line[0], Args: a.Line[1:], Peer: a.Node, Text: cmp.Or(a.Text, strings.Join(a.Line, " "))})
+	h.Tell(event.Event{
+		Kind: event.Action, Verb: a.Line[0], Args: a.Line[1:], Peer: a.Node, Slots: a.Slots,
+		Text: cmp.Or(a.Text, strings.Join(a.Line, " ")),
+	})
 }
 
 // Failed journals the failure of an action that nobody was waiting for.

@@ -87,18 +87,23 @@ func (r *run) accountFor(missing []write) error {
 	return nil
 }
 
-// covers reports whether an event can be about a write: it came later, it names
-// the write's slot if it names any, and it concerns a node that had the write.
+// covers reports whether an event can be about a write: it came later, and it
+// names the write's slot, or else the node that took it. Any node may have lost
+// a write whose slot has been moved.
 func (r *run) covers(e sighting, w write) bool {
-	n := slot.Of(w.key)
-	if e.at.Before(w.sent) {
-		return false
-	}
-	if len(e.Slots) > 0 {
+	namesSlot := func(e sighting) bool {
+		n := slot.Of(w.key)
 		return slices.ContainsFunc(e.Slots, func(r slot.Range) bool { return r[0] <= n && n <= r[1] })
 	}
-	mayHaveMoved := slices.ContainsFunc(r.journal.allCalls(), func(c *call) bool { return c.verb.touches&slots != 0 && c.began.Before(e.at) })
-	return e.Node == w.port || e.Peer == w.port || mayHaveMoved
+	switch {
+	case e.at.Before(w.sent):
+		return false
+	case len(e.Slots) > 0:
+		return namesSlot(e)
+	case e.Node == w.port, e.Peer == w.port && e.Rule == event.PrimaryForgot:
+		return true
+	}
+	return slices.ContainsFunc(r.journal.allEvents(), func(e sighting) bool { return e.Kind == event.Action && namesSlot(e) })
 }
 
 // unmatched gives as many needs as it can a supply of their own, and returns the rest.
