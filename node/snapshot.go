@@ -30,7 +30,9 @@ type Snapshot struct {
 	ID   string
 	Role Role
 	// PrimaryID is the node that a replica follows.
-	PrimaryID     string
+	PrimaryID string
+	// ShardID is the same for a primary and its replicas, and outlasts a failover.
+	ShardID       string
 	CurrentEpoch  uint64
 	ConfigEpoch   uint64
 	LastVoteEpoch uint64
@@ -147,6 +149,7 @@ func (s *Snapshot) findStrays(keyspace *store.Keyspace) {
 func (s *Snapshot) describeCluster(state *cluster.State) {
 	me := beliefOf(state.Myself())
 	s.ID, s.Role, s.PrimaryID = me.ID, me.Role, me.PrimaryID
+	s.ShardID = state.Myself().Shard().String()
 	s.ConfigEpoch, s.Slots = me.ConfigEpoch, me.Slots
 	s.CurrentEpoch, s.LastVoteEpoch = state.CurrentEpoch(), state.LastVoteEpoch()
 	s.Migrating, s.Importing = state.OpenSlots()

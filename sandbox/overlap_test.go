@@ -3,6 +3,7 @@ package sandbox_test
 import (
 	"fmt"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -88,4 +89,17 @@ func TestAStartFindsANodeThatAddNodeHadOnlyStarted(t *testing.T) {
 	if n := l.node("7"); n.ReplicaOf == nil || *n.ReplicaOf != primary {
 		t.Errorf("it starts as %+v", n)
 	}
+}
+
+func TestAReshardFindsAShardWhoseNodesHaveAllChanged(t *testing.T) {
+	l := newSavedLab(t, patient)
+	check := l.fill("{foo}", 10)
+	source, replica, heir := l.port("3"), l.port("6"), strconv.Itoa(l.node("6").Port+1)
+	l.run("reshard --key foo --to 1 --hold", "add-node --replica-of 3", "failover "+heir, "del-node "+source, "del-node "+replica)
+	l.startAgain()
+	l.run("reshard --abort")
+	if owner := l.port("key:foo"); owner != heir {
+		t.Errorf("%s serves the slot, not %s", owner, heir)
+	}
+	check()
 }

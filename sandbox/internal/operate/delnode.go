@@ -103,7 +103,7 @@ func (t task) dispensable(sv *survey.Survey, port int, id string) error {
 		return wait.Hopeless(fmt.Errorf("%d has been removed or reset meanwhile", port))
 	case n.Busy:
 		return fmt.Errorf("%d is busy with one command: kill ends that", port)
-	case t.moves.involves(port) && n.Role == node.Primary:
+	case t.moves.involves(sv, port):
 		return wait.Hopeless(fmt.Errorf("%d is part of a reshard: run reshard --finish or --abort first", port))
 	case len(n.Slots) > 0 && (n.State != status.Down || len(sv.SlotsLeftTo(n)) > 0):
 		return wait.Hopeless(errHasSlots)

@@ -17,7 +17,7 @@ func TestVersion1OfThePendingFileOpens(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	from, to := reshard.Shard{30002, 30005}, reshard.Shard{30001}
+	from, to := reshard.Shard{Ports: []int{30002, 30005}}, reshard.Shard{Ports: []int{30001}}
 	job := slotJob{mode: goBack, moves: []reshard.Move{{Slot: 5461, From: from, To: to}, {Slot: 5462, From: from, To: to}}}
 	want := pending{
 		Forming: true, Joining: []newcomer{{Port: 30007, ReplicaOf: 30002}}, Reshard: job.saved(),

@@ -43,7 +43,7 @@ func (j slotJob) and(moves []reshard.Move) slotJob {
 // ends returns the ports that the job's slots leave and go to, and the slots.
 func (j slotJob) ends() (from, to, slots []int) {
 	for _, move := range j.moves {
-		from, to, slots = append(from, move.From[0]), append(to, move.To[0]), append(slots, move.Slot)
+		from, to, slots = append(from, move.From.Port()), append(to, move.To.Port()), append(slots, move.Slot)
 	}
 	return ranges.Distinct(from), ranges.Distinct(to), ranges.Distinct(slots)
 }
@@ -70,21 +70,28 @@ type savedJob struct {
 }
 
 type savedRun struct {
-	Slots slot.Range    `json:"slots"`
-	From  reshard.Shard `json:"from"`
-	To    reshard.Shard `json:"to"`
+	Slots     slot.Range `json:"slots"`
+	From      []int      `json:"from"`
+	To        []int      `json:"to"`
+	FromShard string     `json:"from_shard,omitempty"`
+	ToShard   string     `json:"to_shard,omitempty"`
+}
+
+func (r savedRun) move(slot int) reshard.Move {
+	return reshard.Move{Slot: slot, From: reshard.Shard{ID: r.FromShard, Ports: r.From}, To: reshard.Shard{ID: r.ToShard, Ports: r.To}}
 }
 
 func (j slotJob) saved() *savedJob {
 	saved := &savedJob{Mode: j.mode}
 	for _, move := range j.moves {
 		if n := len(saved.Runs); n > 0 {
-			if run := &saved.Runs[n-1]; run.Slots[1] == move.Slot-1 && slices.Equal(run.From, move.From) && slices.Equal(run.To, move.To) {
+			run := &saved.Runs[n-1]
+			if next := run.move(run.Slots[1] + 1); next.Slot == move.Slot && next.From.Equal(move.From) && next.To.Equal(move.To) {
 				run.Slots[1]++
 				continue
 			}
 		}
-		saved.Runs = append(saved.Runs, savedRun{slot.Range{move.Slot, move.Slot}, move.From, move.To})
+		saved.Runs = append(saved.Runs, savedRun{slot.Range{move.Slot, move.Slot}, move.From.Ports, move.To.Ports, move.From.ID, move.To.ID})
 	}
 	return saved
 }
@@ -103,7 +110,7 @@ func (s *savedJob) restore() (job slotJob) {
 	job.mode = s.Mode
 	for _, run := range s.Runs {
 		for n := run.Slots[0]; n <= run.Slots[1]; n++ {
-			job.moves = append(job.moves, reshard.Move{Slot: n, From: run.From, To: run.To})
+			job.moves = append(job.moves, run.move(n))
 		}
 	}
 	return job

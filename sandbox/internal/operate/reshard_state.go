@@ -81,13 +81,11 @@ func (m *moveState) lastGain(port int) time.Time {
 	return m.gained[port]
 }
 
-// involves reports whether the job takes slots from a node's shard, or brings it some.
-func (m *moveState) involves(port int) bool {
+// involves reports whether the job takes slots from a primary, or brings it some.
+func (m *moveState) involves(sv *survey.Survey, port int) bool {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	return slices.ContainsFunc(m.job.moves, func(move reshard.Move) bool {
-		return slices.Contains(move.From, port) || slices.Contains(move.To, port)
-	})
+	return len(m.job.moves) > 0 && slotSurvey(sv).Involves(m.job.moves, port)
 }
 
 // Describe adds the reshard and the problems to the status of a survey.

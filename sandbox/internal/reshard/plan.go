@@ -11,7 +11,7 @@ func (s *Survey) Send(slots []int, to int) (moves []Move) {
 	shards := map[int]Shard{to: s.Shard(to)}
 	for _, n := range slots {
 		from := s.Owner(n)
-		if shards[from] == nil {
+		if shards[from].Ports == nil {
 			shards[from] = s.Shard(from)
 		}
 		if from != to {

@@ -36,7 +36,7 @@ func (m Member) down() Member {
 
 func TestTheNextLegAfterAnInterruption(t *testing.T) {
 	has := slot.Range{0, 9}
-	forward := []Move{{Slot: 5, From: Shard{1, 3}, To: Shard{2, 4}}}
+	forward := []Move{{Slot: 5, From: Shard{Ports: []int{1, 3}}, To: Shard{Ports: []int{2, 4}}}}
 	tests := []struct {
 		name    string
 		members []Member
@@ -91,9 +91,9 @@ func TestBalanceIsLevelAndMovesNoMoreThanItMust(t *testing.T) {
 		have, _ := survey.counts(ports)
 		gives, gets := map[int]bool{}, map[int]bool{}
 		for _, move := range survey.Balance(ports) {
-			have[move.From[0]]--
-			have[move.To[0]]++
-			gives[move.From[0]], gets[move.To[0]] = true, true
+			have[move.From.Port()]--
+			have[move.To.Port()]++
+			gives[move.From.Port()], gets[move.To.Port()] = true, true
 		}
 		for _, port := range ports {
 			if extra := have[port] - slot.Count/len(ports); extra < 0 || extra > 1 || gives[port] && gets[port] {

@@ -159,7 +159,7 @@ func (m *Mover) Return(ctx context.Context, moves []Move) (err error) {
 		defer func() {
 			ctx, cancel := withGrace(ctx)
 			defer cancel()
-			_ = m.Cluster.Sync(ctx, moves[0].From[0], port) // The old value is put back even so.
+			_ = m.Cluster.Sync(ctx, moves[0].From.Port(), port) // The old value is put back even so.
 			_, restoreErr := c.do(ctx, "CONFIG", "SET", directive, replies[0].Items[1].Text)
 			err = errors.Join(err, restoreErr)
 		}()

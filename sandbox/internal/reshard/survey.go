@@ -30,9 +30,18 @@ func (m *Member) away(part string) error {
 	return err
 }
 
-// Shard names a primary in a way that outlasts a failover: by its port and then
-// those of its replicas.
-type Shard []int
+// Shard names a primary in a way that outlasts failovers, and nodes that come and go.
+type Shard struct {
+	ID string
+	// Ports are those of its primary and then its replicas, at the time.
+	Ports []int
+}
+
+// Port returns that of the node which was its primary.
+func (s Shard) Port() int { return s.Ports[0] }
+
+// Equal reports whether two shards are named alike.
+func (s Shard) Equal(other Shard) bool { return s.ID == other.ID && slices.Equal(s.Ports, other.Ports) }
 
 // Move is one slot's journey.
 type Move struct {
@@ -86,11 +95,12 @@ func (s *Survey) SlotsOf(port int) (slots []int) {
 
 // Shard returns the shard of the primary with a port.
 func (s *Survey) Shard(port int) Shard {
-	shard := Shard{port}
+	shard := Shard{Ports: []int{port}}
 	if primary := s.find(func(m *Member) bool { return m.Port == port }); primary != nil {
+		shard.ID = primary.ShardID
 		for _, m := range s.members {
 			if m.Role == node.Replica && m.PrimaryID == primary.ID {
-				shard = append(shard, m.Port)
+				shard.Ports = append(shard.Ports, m.Port)
 			}
 		}
 	}
@@ -136,18 +146,32 @@ func (s *Survey) importer(slot int) *Member {
 	return importer
 }
 
-// primary returns the node that leads a shard now, or nil if it has left.
-func (s *Survey) primary(shard Shard) (primary *Member) {
-	for _, port := range shard {
-		m := s.find(func(m *Member) bool { return m.Port == port })
-		if m != nil && m.Role == node.Primary && (primary == nil || primary.ConfigEpoch < m.ConfigEpoch) {
+// primary returns the node that leads a shard now, or nil if it has left. A
+// shard that has lost its ID, with its last slot, is looked for by its ports.
+func (s *Survey) primary(shard Shard) *Member {
+	if primary := s.newest(func(m *Member) bool { return shard.ID != "" && m.ShardID == shard.ID }); primary != nil {
+		return primary
+	}
+	if primary := s.newest(func(m *Member) bool { return slices.Contains(shard.Ports, m.Port) }); primary != nil {
+		return primary
+	}
+	return s.leader(s.find(func(m *Member) bool { return slices.Contains(shard.Ports, m.Port) }))
+}
+
+// newest returns the matching primary that has the greatest configEpoch, or nil.
+func (s *Survey) newest(match func(*Member) bool) (primary *Member) {
+	for i := range s.members {
+		if m := &s.members[i]; m.Role == node.Primary && match(m) && (primary == nil || primary.ConfigEpoch < m.ConfigEpoch) {
 			primary = m
 		}
 	}
-	if primary == nil {
-		return s.leader(s.find(func(m *Member) bool { return m.Port == shard[0] }))
-	}
 	return primary
+}
+
+// Involves reports whether a node leads a shard that some moves leave or go to.
+func (s *Survey) Involves(moves []Move, port int) bool {
+	leads := func(shard Shard) bool { primary := s.primary(shard); return primary != nil && primary.Port == port }
+	return slices.ContainsFunc(moves, func(move Move) bool { return leads(move.From) || leads(move.To) })
 }
 
 // leader returns a replica's primary, or any other node itself.
@@ -192,7 +216,7 @@ func (s *Survey) nextLeg(moves []Move) (next leg, err error) {
 		case source.Unavailable != "":
 			return leg{}, source.away(fmt.Sprint("which serves slot ", move.Slot))
 		case target == nil:
-			return leg{}, failure.Lasting("%d, where slot %d is going, has left the sandbox", move.To[0], move.Slot)
+			return leg{}, failure.Lasting("%d, where slot %d is going, has left the sandbox", move.To.Port(), move.Slot)
 		case target.Unavailable != "":
 			return leg{}, target.away(fmt.Sprintf("where slot %d is going", move.Slot))
 		case source == target:
