@@ -9,7 +9,8 @@ const (
 	Bus      = "bus"
 	Events   = "events"
 	Node     = "node"
+	Sequence = "sequence"
 )
 
 // All returns the names in the order of the views' number keys.
-func All() []string { return []string{Cluster, Election, Beliefs, Bus, Events, Node} }
+func All() []string { return []string{Cluster, Election, Beliefs, Bus, Events, Node, Sequence} }

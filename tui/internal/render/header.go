@@ -69,23 +69,22 @@ func (w Window) countNodes(match func(sandbox.NodeStatus) bool) (n int) {
 }
 
 func (w Window) tabs(width int) screen.Line {
-	const spare = 3
-	tabs := w.tabRow(true)
-	if tabs.Width()+spare > width {
+	tabs, clock := w.tabRow(true), w.clock()
+	if tabs.Width()+clock.Width() >= width {
 		tabs = w.tabRow(false)
 	}
-	return screen.Spread(tabs, w.clock().On(screen.Target{Key: " "}), width)
+	return screen.Spread(tabs, clock.On(screen.Target{Key: " "}), width)
 }
 
 // tabRow always has the current view's title, and the others' if asked.
 func (w Window) tabRow(titles bool) (row screen.Line) {
 	for i, t := range w.Tabs {
 		key := strconv.Itoa(i + 1)
-		tab := ink.Muted.Textf(" %s ", key)
+		tab := ink.Muted.Text(" " + key)
 		if i == w.Current {
 			tab = ink.Accent.Textf("[%s %s]", key, t.Title())
 		} else if titles {
-			tab = screen.Join(tab, ink.Plain.Text(t.Title()+" "))
+			tab = screen.Join(tab, ink.Plain.Text(" "+t.Title()))
 		}
 		row = screen.Join(row, tab.On(screen.Target{Key: key}))
 	}
@@ -99,7 +98,7 @@ func (w Window) clock() screen.Line {
 	case len(w.Cluster.Nodes) == 0:
 		return nil
 	case clock.Paused:
-		return screen.Style{Color: screen.Warn, Bold: true, Reverse: true}.Text(" clock paused ")
+		return screen.Style{Color: screen.Warn, Bold: true, Reverse: true}.Text("clock paused")
 	case clock.Speed != 1:
 		return ink.Warn.Text("clock " + speed).Bold()
 	}

@@ -25,5 +25,6 @@ func All(host Host) []Tab {
 		{viewname.Bus, &busView{basic: b}},
 		{viewname.Events, &eventsView{basic: b}},
 		{viewname.Node, &nodeView{basic: b}},
+		{viewname.Sequence, &busView{basic: b}},
 	}
 }
