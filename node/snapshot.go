@@ -50,6 +50,9 @@ type Snapshot struct {
 	// Election is nil unless the node is a candidate, which it is from the moment
 	// that it accepts CLUSTER FAILOVER.
 	Election *Election
+	// BarredUntil is when a replica that has asked for votes may ask again, in
+	// protocol time. It is zero if it may now.
+	BarredUntil time.Time
 
 	// Writable reports whether a write to one of its slots would be taken now.
 	Writable bool
@@ -155,6 +158,7 @@ func (s *Snapshot) describeCluster(state *cluster.State) {
 	s.Migrating, s.Importing = state.OpenSlots()
 	s.ClusterOK, s.KnownNodes = state.OK(), len(state.Nodes())
 	s.Writable = s.Writable && s.ClusterOK
+	s.BarredUntil = state.BarredUntil()
 	c, standing := state.Candidacy()
 	if !standing {
 		c, standing = state.ManualBid()

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/sandbox"
@@ -102,4 +103,14 @@ func TestAReshardFindsAShardWhoseNodesHaveAllChanged(t *testing.T) {
 		t.Errorf("%s serves the slot, not %s", owner, heir)
 	}
 	check()
+}
+
+func TestAFailoverWaitsOutALostElection(t *testing.T) {
+	l := newLab(t, sandbox.WithNodeTimeout(5*time.Second))
+	l.run("drop auth-request")
+	l.wantError(l.try("failover 4 --force"), "was not promoted")
+	l.run("clock pause", "heal")
+	ended := l.untilItWaits("failover 4", "may ask again")
+	l.run("clock resume")
+	l.must(<-ended)
 }

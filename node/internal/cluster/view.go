@@ -1,6 +1,10 @@
 package cluster
 
-import "github.com/shardlab/shardlab/node/internal/wire/bus"
+import (
+	"time"
+
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
+)
 
 // The nodes and slices that these methods return are the state's own: they are
 // to be read, and not kept beyond the next step.
@@ -63,6 +67,15 @@ func (s *State) CountReceived(kind bus.Type) {
 	if kind < bus.TypeCount {
 		s.stats.Received[kind]++
 	}
+}
+
+// BarredUntil returns when a replica that has asked for votes may ask again, or
+// the zero time if it may now.
+func (s *State) BarredUntil() time.Time {
+	if s.myself.primary == nil || s.election.epoch == 0 || s.reached(s.retryAt()) {
+		return time.Time{}
+	}
+	return s.retryAt().time()
 }
 
 // ManualBid describes a CLUSTER FAILOVER that this replica has accepted, and has

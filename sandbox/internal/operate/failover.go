@@ -92,7 +92,7 @@ func (t task) chooseHeir(ctx context.Context, named int, consent Consent) (repli
 
 // promote waits until a replica is a primary, and every node that it can reach knows.
 func (t task) promote(ctx context.Context, port int, consent Consent) error {
-	if _, err := t.do(ctx, port, strings.Fields("CLUSTER FAILOVER "+strings.ToUpper(string(consent)))...); err != nil {
+	if err := t.askToStand(ctx, port, consent); err != nil {
 		return err
 	}
 	limit := t.Clock.Now().Add(manualFailoverLimit)
@@ -116,4 +116,22 @@ func (t task) promote(ctx context.Context, port int, consent Consent) error {
 		}
 		return nil
 	})
+}
+
+// askToStand sends CLUSTER FAILOVER. A replica that has lost an election would
+// let that lapse, while its primary held clients back, so it waits until the replica may stand again.
+func (t task) askToStand(ctx context.Context, port int, consent Consent) error {
+	if until := t.Fleet.Look(port).BarredUntil; !until.IsZero() && consent != Takeover {
+		err := t.wait.Indefinitely(ctx, t.to, func() error {
+			if n := t.Fleet.Look(port); n.State == status.Down || !n.BarredUntil.Equal(until) || !t.Clock.Now().Before(until) {
+				return nil
+			}
+			return fmt.Errorf("%d has asked for votes lately, and may ask again in %v", port, until.Sub(t.Clock.Now()).Round(time.Second))
+		})
+		if err != nil || t.Fleet.Look(port).Role == node.Primary {
+			return err
+		}
+	}
+	_, err := t.do(ctx, port, strings.Fields("CLUSTER FAILOVER "+strings.ToUpper(string(consent)))...)
+	return err
 }
