@@ -27,6 +27,7 @@ func (s *server) accept(conn *process.Conn) {
 		return
 	}
 	e.Stats.Connections++
+	session.FromNode = conn.FromNode()
 	serve(session, conn)
 }
 

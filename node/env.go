@@ -41,6 +41,10 @@ type Env struct {
 	// it returns false.
 	OnFrame func(Frame) bool
 
+	// Interceptor is asked, as a client's commands arrive, who is to be shown
+	// them. While it returns nil, they cost no more than without it.
+	Interceptor func() Interceptor
+
 	// RewriteConfig carries out CONFIG REWRITE, in place of an update of the
 	// node's file. It is given the directives that have changed since the start.
 	RewriteConfig func(changed map[string]string) error

@@ -44,6 +44,7 @@ func newServer(n *Node, env Env) *server {
 // The log phrases are those that scripts wait for.
 func (s *server) start() error {
 	s.registerCommands()
+	s.offerInterception()
 	if err := acl.Register(s.engine, s.hub); err != nil {
 		return err
 	}

@@ -20,7 +20,7 @@ const defaultPatience = 2 * time.Minute
 // isFault reports whether an action makes or ends a fault. That takes no
 // protocol time, and its output only repeats it.
 func isFault(action string) bool {
-	return slices.Contains([]string{"kill", "revive", "pause", "resume", "partition", "delay", "drop", "disconnect", "heal"}, action)
+	return slices.Contains([]string{"kill", "revive", "pause", "resume", "partition", "delay", "drop", "disconnect", "inject", "heal"}, action)
 }
 
 func (pl *player) withPatience(ctx context.Context) (context.Context, context.CancelFunc) {

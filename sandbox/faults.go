@@ -42,7 +42,7 @@ func (s *Sandbox) Disconnect(_ context.Context, name string) error {
 	return s.lab.Faults.Disconnect(nobody, name)
 }
 
-// Heal ends every partition, delay and drop. A connection that both ends have
+// Heal ends every partition, delay, drop and injection. A connection that both ends have
 // kept goes on with its bytes in order. [Sandbox.WaitReady] waits for the
 // cluster to recover.
 func (s *Sandbox) Heal(context.Context) error {

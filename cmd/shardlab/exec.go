@@ -28,9 +28,13 @@ is no such program. If exec is killed, so are the command and what it started.`,
 	}
 	cmd.Flags().SetInterspersed(false)
 	flags := shape.AddFlags(cmd.Flags(), 0)
+	checks := addChecks(cmd.Flags())
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if cmd.Flag("dir").Changed {
 			return usageErrorf("exec makes and removes a directory of its own: leave out --dir, or use up -d to keep one")
+		}
+		if err := checks.parse(); err != nil {
+			return err
 		}
 		relay := child.NewRelay()
 		defer relay.Close()
@@ -39,9 +43,11 @@ is no such program. If exec is killed, so are the command and what it started.`,
 			return err
 		}
 		var code int
-		err = withThrowAway(cmd.Context(), workspace.Dir(), flags, func(access sandbox.Access) (err error) {
-			code, err = relay.Run(workspace, args, environment(access))
-			return err
+		err = withThrowAway(cmd.Context(), workspace.Dir(), flags, func(s *sandbox.Sandbox, access sandbox.Access) error {
+			return checks.around(cmd.Context(), s, func() (err error) {
+				code, err = relay.Run(workspace, args, environment(access))
+				return err
+			})
 		})
 		err = errors.Join(err, workspace.Remove())
 		if code == 0 {
@@ -54,7 +60,7 @@ is no such program. If exec is killed, so are the command and what it started.`,
 }
 
 // withThrowAway calls use while a ready cluster runs in dir.
-func withThrowAway(ctx context.Context, dir string, flags *shape.Flags, use func(sandbox.Access) error) (err error) {
+func withThrowAway(ctx context.Context, dir string, flags *shape.Flags, use func(*sandbox.Sandbox, sandbox.Access) error) (err error) {
 	// The PORT of config.sh belongs to the cluster that is kept.
 	s, err := startSandbox(ctx, dir, flags, sandbox.WithPort(0))
 	if err != nil {
@@ -65,5 +71,5 @@ func withThrowAway(ctx context.Context, dir string, flags *shape.Flags, use func
 	if err != nil {
 		return err
 	}
-	return use(access)
+	return use(s, access)
 }

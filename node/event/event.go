@@ -29,6 +29,8 @@ type Event struct {
 	// ports, such as "failover" and {"30004", "--takeover"}.
 	Verb string   `json:"verb,omitempty"`
 	Args []string `json:"args,omitempty"`
+	// Injection is set in an Injected event.
+	Injection *Injection `json:"injection,omitempty"`
 	// Grounds are what [Event.Reason] is made from.
 	Grounds Grounds `json:"grounds,omitzero"`
 	// Text says all of this in a sentence, for people. Its wording may change.
@@ -41,6 +43,7 @@ type Kind string
 // The kinds of event. Later releases may add more.
 const (
 	Action            Kind = "action"             // someone acted on the sandbox
+	Injected          Kind = "injected"           // a command that Node got was hit by an injection
 	Started           Kind = "started"            // Node began to serve
 	Stopped           Kind = "stopped"            // Node shut down or crashed
 	Met               Kind = "met"                // Node added Peer to its table
@@ -75,7 +78,7 @@ const (
 // Kinds returns every kind of event.
 func Kinds() []Kind {
 	return []Kind{
-		Action, Started, Stopped, Met, Forgot, PFail, Fail, FailCleared,
+		Action, Injected, Started, Stopped, Met, Forgot, PFail, Fail, FailCleared,
 		ElectionScheduled, ElectionStarted, ElectionBlocked, VoteGranted, VoteDenied, ElectionExpired,
 		ManualFailover, Promoted, Demoted, Following, SlotsMoved, UpdateSent, EpochBumped, EpochCollision,
 		ReplicaMigrated, ReplicaDropped, FullSyncStarted, Synced, StateChanged, WritesRefused, WritesResumed, WritesLost,

@@ -33,7 +33,8 @@ const (
 )
 
 // Start returns a cluster that is ready, and stops it when the test ends. If
-// the test fails, it logs the cluster's recent events.
+// the test fails, it logs the cluster's recent events. An injection that never
+// fired fails the test, which has proved nothing about that fault.
 //
 // Unless options say otherwise, there are three primaries with a replica each,
 // in memory and on free ports, so tests may run in parallel.
@@ -53,6 +54,11 @@ func Start(t testing.TB, options ...sandbox.Option) *sandbox.Sandbox {
 		t.Helper()
 		// The test's own context has ended by now.
 		ctx := context.WithoutCancel(t.Context())
+		for _, injection := range s.Injections() {
+			if err := injection.Err(); err != nil && !t.Skipped() {
+				t.Error(err)
+			}
+		}
 		if t.Failed() {
 			t.Log(story(ctx, s))
 		}

@@ -15,6 +15,7 @@ import (
 	"github.com/shardlab/shardlab/sandbox/internal/export"
 	"github.com/shardlab/shardlab/sandbox/internal/failure"
 	"github.com/shardlab/shardlab/sandbox/internal/fault"
+	"github.com/shardlab/shardlab/sandbox/internal/inject"
 	"github.com/shardlab/shardlab/sandbox/internal/operate"
 	"github.com/shardlab/shardlab/sandbox/internal/record"
 	"github.com/shardlab/shardlab/sandbox/internal/report"
@@ -46,6 +47,8 @@ type Action struct {
 	// bind declares the action's flags, and returns the call that reads them.
 	// A flag's value is completed as a node if its usage names it `NODE`.
 	bind func(flags *pflag.FlagSet) call
+	// check finds more usage errors in what has been parsed, without a sandbox. It may be nil.
+	check func(flags *pflag.FlagSet) error
 }
 
 // Parts are what actions are run on.
@@ -59,6 +62,7 @@ type Parts struct {
 	History  *record.History
 	Operator *operate.Operator
 	Faults   *fault.List
+	Injector *inject.Injector
 	Clocks   *timing.Clocks
 	Load     *workload.Runner
 	Exporter *export.Exporter
@@ -148,6 +152,8 @@ func parseRequest(args []string) (*request, error) {
 		return nil, failure.Usagef("%s: unexpected argument %q; usage: %s", a.Name, r.flags.Arg(a.maxArgs), a.usage())
 	case r.timeout < 0:
 		return nil, failure.Usagef("%s: --timeout cannot be negative", a.Name)
+	case a.check != nil:
+		return r, a.check(r.flags)
 	}
 	return r, nil
 }

@@ -58,9 +58,9 @@ func faultActions() []Action {
 		bind: noFlags(func(_ context.Context, to report.Audience, p *Parts, args []string) error {
 			return p.Faults.Disconnect(to, args[0])
 		}),
-	}, {
+	}, injectAction(), {
 		Name:     "heal",
-		Summary:  "End every partition, delay and drop",
+		Summary:  "End every partition, delay, drop and injection",
 		Help:     "A connection that both ends have kept goes on with its bytes in order. Follow it with wait to see the cluster recover.",
 		Examples: []string{"heal"},
 		bind: noFlags(func(_ context.Context, to report.Audience, p *Parts, _ []string) error {

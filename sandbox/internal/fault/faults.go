@@ -1,5 +1,5 @@
-// Package fault keeps the partitions, delays and drops that are in force, as
-// one list with one way to end.
+// Package fault keeps the partitions, delays, drops and injections that are in
+// force, as one list with one way to end.
 package fault
 
 import (
@@ -27,9 +27,17 @@ type Nodes interface {
 	Disconnect(port int) int
 }
 
+// Injections are the faults that are aimed at commands.
+type Injections interface {
+	InForce() []status.Fault
+	All() []status.Injection
+	Heal()
+}
+
 // List is the faults in force. It is safe for concurrent use.
 type List struct {
 	nodes   Nodes
+	aimed   Injections
 	network *network.Network
 	history *record.History
 	seed    uint64
@@ -51,11 +59,11 @@ type fault struct {
 }
 
 // NewList returns an empty list. The seed chooses which frames a drop loses.
-func NewList(nodes Nodes, net *network.Network, history *record.History, seed uint64) *List {
-	return &List{nodes: nodes, network: net, history: history, seed: seed}
+func NewList(nodes Nodes, aimed Injections, net *network.Network, history *record.History, seed uint64) *List {
+	return &List{nodes: nodes, aimed: aimed, network: net, history: history, seed: seed}
 }
 
-// InForce describes each fault.
+// InForce describes each fault that may hold the cluster up. An injection holds up only a client.
 func (l *List) InForce() (texts []string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -81,10 +89,11 @@ func (l *List) Disconnect(to report.Audience, name string) error {
 func (l *List) Heal(to report.Audience) {
 	outcome := "no fault is in force"
 	l.change(func(faults []fault) []fault {
-		if len(faults) > 0 {
+		if count := len(faults) + len(l.aimed.InForce()); count > 0 {
 			l.history.Act(record.Action{Line: []string{"heal"}})
-			outcome = "healed " + input.Plural(len(faults), "fault")
+			outcome = "healed " + input.Plural(count, "fault")
 		}
+		l.aimed.Heal()
 		return nil
 	})
 	to.Say("%s", outcome)
@@ -129,6 +138,7 @@ func (l *List) Describe(s *status.Status) {
 	for _, f := range l.faults {
 		s.Faults = append(s.Faults, f.Fault)
 	}
+	s.Faults, s.Injections = append(s.Faults, l.aimed.InForce()...), l.aimed.All()
 	if !slices.ContainsFunc(l.faults, func(f fault) bool { return f.partition != nil }) {
 		return
 	}

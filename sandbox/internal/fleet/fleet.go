@@ -39,9 +39,10 @@ type Config struct {
 	KeyClock host.Clock
 	History  *record.History
 	Seed     uint64
-	// OnEvent and OnFrame are every node's. See node.Env.
-	OnEvent func(event.Event)
-	OnFrame func(node.Frame) bool
+	// OnEvent, OnFrame and Interceptor are every node's. See node.Env.
+	OnEvent     func(event.Event)
+	OnFrame     func(node.Frame) bool
+	Interceptor func() node.Interceptor
 }
 
 // Fleet is a sandbox's nodes. It is safe for concurrent use.

@@ -14,10 +14,12 @@ import (
 	"github.com/shardlab/shardlab/sandbox/internal/fault"
 	"github.com/shardlab/shardlab/sandbox/internal/fleet"
 	"github.com/shardlab/shardlab/sandbox/internal/home"
+	"github.com/shardlab/shardlab/sandbox/internal/inject"
 	"github.com/shardlab/shardlab/sandbox/internal/network"
 	"github.com/shardlab/shardlab/sandbox/internal/operate"
 	"github.com/shardlab/shardlab/sandbox/internal/record"
 	"github.com/shardlab/shardlab/sandbox/internal/settings"
+	"github.com/shardlab/shardlab/sandbox/internal/tap"
 	"github.com/shardlab/shardlab/sandbox/internal/timing"
 	"github.com/shardlab/shardlab/sandbox/internal/workload"
 )
@@ -26,6 +28,7 @@ import (
 type Lab struct {
 	action.Parts
 	Fleet *fleet.Fleet
+	Tap   tap.Tap
 
 	notify  func(string)
 	network *network.Network
@@ -52,9 +55,13 @@ func assemble(h *home.Home, s settings.Settings, blueprint settings.Blueprint, o
 	l.network = network.New(network.Config{Clock: protocol, Bind: s.BindIP(), InMemory: s.LinksInMemory(o), Seed: seed})
 	l.Fleet = fleet.New(fleet.Config{
 		Life: l.Life, Settings: s, Blueprint: blueprint, Home: h, Network: l.network, KeyClock: key, History: l.History, Seed: seed,
-		OnEvent: l.onEvent, OnFrame: l.onFrame,
+		OnEvent: l.onEvent, OnFrame: l.onFrame, Interceptor: l.Tap.Interceptor,
 	})
-	l.Faults = fault.NewList(l.Fleet, l.network, l.History, seed)
+	l.Injector = &inject.Injector{Config: inject.Config{
+		Life: l.Life, Spawn: l.spawn, Nodes: l.Fleet, History: l.History, Seed: seed, OnHit: func() { l.Clocks.OnEvent() },
+		CheckAction: action.Check, RunAction: func(ctx context.Context, args []string) error { return l.Run(ctx, args, nil) },
+	}}
+	l.Faults = fault.NewList(l.Fleet, l.Injector, l.network, l.History, seed)
 	l.Clocks = &timing.Clocks{
 		Life: l.Life, Protocol: protocol, Key: key, History: l.History, NodeTimeout: nodeTimeout, AwaitTurns: func() { l.Fleet.Survey() },
 	}
@@ -64,6 +71,7 @@ func assemble(h *home.Home, s settings.Settings, blueprint settings.Blueprint, o
 		Life: l.Life, Fleet: l.Fleet, Network: l.network, Clock: protocol, History: l.History, Faults: l.Faults.InForce, Home: h,
 		Replicas: s.Replicas, NodeTimeout: nodeTimeout, Password: blueprint.Common().Password(), AdminKey: l.Fleet.AdminKey,
 	}, s.Size(o))
+	l.Injector.Operator, l.Tap.Judge = l.Operator, l.Injector
 	l.Exporter = &export.Exporter{Blueprint: blueprint, Fleet: l.Fleet, Flush: l.Operator.Flush}
 	return l, err
 }

@@ -47,6 +47,7 @@ type conn struct {
 	reads   uint8 // counts a client's first reads
 	surplus bool  // a client that there is no descriptor to spare for
 	dialled bool
+	resets  bool // when it is closed
 	closed  bool // by the node
 	gone    bool // the far end can tell that it is closed
 }
@@ -198,6 +199,17 @@ func (c *conn) Close() error {
 	return nil
 }
 
+// SetLinger is that of net.TCPConn, for the one value that nodes use: with 0, Close resets the connection.
+func (c *conn) SetLinger(seconds int) error {
+	c.link.Lock()
+	defer c.link.Unlock()
+	c.resets = seconds == 0
+	return nil
+}
+
+// FromNode reports whether the far end is a node of the sandbox.
+func (c *conn) FromNode() bool { return c.peer != nil }
+
 // abort resets the connection at once, whatever the faults.
 func (c *conn) abort() {
 	c.link.Lock()
@@ -206,7 +218,7 @@ func (c *conn) abort() {
 }
 
 // hangUp frees what the connection holds and lets the far end know.
-func (c *conn) hangUp() { c.end(false) }
+func (c *conn) hangUp() { c.end(c.resets) }
 
 func (c *conn) end(reset bool) {
 	if c.gone {

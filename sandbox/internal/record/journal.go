@@ -2,6 +2,7 @@ package record
 
 import (
 	"context"
+	"maps"
 	"sync"
 
 	"github.com/shardlab/shardlab/node/event"
@@ -40,7 +41,9 @@ func (j *Journal) Append(e event.Event) {
 		j.ring[(e.Seq-1)%j.capacity] = e
 	}
 	if e.Kind == event.Action {
-		clear(j.sinceAction)
+		// An injection's effect may be an action, which must not hide the hit from a wait.
+		rearmed := e.Verb == "inject" && e.Rule != event.Failed
+		maps.DeleteFunc(j.sinceAction, func(kind event.Kind, _ event.Event) bool { return kind != event.Injected || rearmed })
 	}
 	if _, seen := j.sinceAction[e.Kind]; !seen {
 		j.sinceAction[e.Kind] = e
@@ -70,7 +73,7 @@ func (j *Journal) Last() uint64 {
 	return j.last
 }
 
-// SinceAction returns the first event of a kind since the last action.
+// SinceAction returns the first event of a kind since the last action, or for Injected since the last inject.
 func (j *Journal) SinceAction(kind event.Kind) (event.Event, bool) {
 	j.mu.Lock()
 	defer j.mu.Unlock()

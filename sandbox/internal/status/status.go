@@ -27,6 +27,8 @@ type Status struct {
 	// LastEvent is the Seq of the newest event.
 	LastEvent uint64  `json:"last_event"`
 	Faults    []Fault `json:"faults"`
+	// Injections are all since the start. Those in force are among the Faults too.
+	Injections []Injection `json:"injections,omitempty"`
 	// Reshard is nil unless slots are being moved, or are held half moved.
 	Reshard *ReshardStatus `json:"reshard,omitempty"`
 	// Load is nil unless the built-in traffic is running.
@@ -178,13 +180,15 @@ type ClockStatus struct {
 	SkippedMillis int64 `json:"skipped_ms"`
 }
 
-// Fault is a partition, delay or drop that is in force.
+// Fault is a partition, delay, drop or injection that is in force.
 type Fault struct {
 	// Kind is the name of the action that made it.
 	Kind string `json:"kind"`
 	// Nodes are those it applies to. For a partition, see Groups.
 	Nodes  []int   `json:"nodes,omitempty"`
 	Groups [][]int `json:"groups,omitempty"`
+	// Hits is set for an injection.
+	Hits *int `json:"hits,omitempty"`
 	// Text describes it in full, for people.
 	Text string `json:"text"`
 }

@@ -34,15 +34,16 @@ type Call struct {
 	Duration time.Duration
 	ReplyLen int
 
-	engine     *Engine
-	raw        string // Args as they arrived, if that is a form to propagate
-	keys       []command.Key
-	keysKnown  bool
-	secrets    []int
-	changes    int64
-	propagated bool
-	started    bool
-	deadline   time.Time // of a blocking command, kept when it blocks again
+	engine      *Engine
+	raw         string // Args as they arrived, if that is a form to propagate
+	keys        []command.Key
+	keysKnown   bool
+	secrets     []int
+	changes     int64
+	propagated  bool
+	started     bool
+	intercepted bool
+	deadline    time.Time // of a blocking command, kept when it blocks again
 }
 
 // NoSlot is the Slot of a call that names no key, or of any call outside cluster mode.

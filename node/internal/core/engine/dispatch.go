@@ -45,6 +45,9 @@ func (s *Session) attempt(c *Call) {
 	if c.Err == nil {
 		c.Err = e.admit(c) // It may evict keys, and the client must hear of that before the reply.
 	}
+	if s.interceptor != nil && s.intercept(c) {
+		return
+	}
 	start, answered := s.Out.Len(), s.answered()
 	s.executing, s.replyStart = true, start
 	switch {
@@ -82,6 +85,9 @@ func (s *Session) conclude(c *Call, start int, answered bool) {
 	}
 	if s.wait != nil {
 		return
+	}
+	if s.fate != nil {
+		s.sealFate(c, start)
 	}
 	if c.Err != nil && s.Kind.Obeyed() {
 		s.engine.Process.Logf(config.LogWarning, "Could not apply %s from the primary or the AOF: %v", c.Args[0], c.Err)
@@ -139,6 +145,7 @@ func (e *Engine) finish(c *Call) {
 	}
 	if c.Err != nil {
 		stats.Failed++
+		c.reportFailure(c.Err)
 	}
 	c.Origin().Session.Commands++
 	e.Hooks.AfterCommand.Tell(c)
@@ -151,6 +158,10 @@ func (e *Engine) Refuse(c *Call, err error) {
 	}
 	c.Err = c.Session.spoilTransaction(c, err)
 	e.replyError(c.Reply, c.Err)
+	c.reportFailure(c.Err)
+	if !errors.Is(c.Err, err) {
+		c.reportFailure(err) // which EXECABORT has wrapped
+	}
 	e.Hooks.Refused.Tell(c)
 }
 
@@ -160,6 +171,12 @@ func (e *Engine) replyError(w *resp.Writer, err error) {
 	if _, counted := errors.AsType[Relayed](err); !counted {
 		e.Stats.CountError(reply)
 	}
+}
+
+// replyToNoCall writes an error where there is no call to answer, or none any more.
+func (s *Session) replyToNoCall(err error) {
+	s.engine.replyError(&s.Out, err)
+	(&Call{engine: s.engine, Session: s}).reportFailure(err)
 }
 
 // ReplyError writes an error that is one element of a reply.

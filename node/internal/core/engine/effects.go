@@ -17,6 +17,8 @@ type Effects struct {
 	Writes int
 	// Commands counts those in AOF, without MULTI and EXEC.
 	Commands int
+	// Doomed says that the node crashes in this turn, and that no replica is to get this change or a later one.
+	Doomed bool
 }
 
 // Destination says where an effect goes.
@@ -100,6 +102,7 @@ func (e *Engine) commitEffects(by *Session) {
 		e.Hooks.Effects.Tell(Effects{
 			AOF: pending.aof.seal(), Stream: pending.stream.seal(),
 			Session: by, Writes: pending.writes, Commands: pending.aof.commands,
+			Doomed: by != nil && by.fate != nil && by.fate.crash && pending.writes > 0,
 		})
 		pending.aof.reset()
 		pending.stream.reset()

@@ -56,6 +56,7 @@ type Engine struct {
 	runnable []*Session // were waiting, and can go on with their input
 	unsent   []*Session // have output for the end of this turn
 	turnEnd  [phases]Signals
+	doomed   *Session // has been answered a write that the node is to crash with
 
 	running *Call // the innermost command in progress
 	depth   int   // of Atomically

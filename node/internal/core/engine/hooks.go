@@ -11,6 +11,8 @@ type Hooks struct {
 	Topology Topology
 	// Access decides who may do what. Without it everyone may do everything.
 	Access Access
+	// Interceptor returns who is to be shown the requests that a client has just sent, or nil.
+	Interceptor func() Interceptor
 	// Libraries holds the function libraries.
 	Libraries Libraries
 	// ScriptFlags returns the flags of a script command, which its script declares.

@@ -48,7 +48,8 @@ func (s *Session) runInput() {
 func (s *Session) runRequests(data []byte) (rest []byte) {
 	e := s.engine
 	ahead := 0 // bytes of the data whose keys have been prefetched
-	for s.wait == nil && !s.Closed() && !e.Process.Exited() {
+	s.findInterceptor()
+	for s.wait == nil && !s.detained && !s.Closed() && !e.Process.Exited() {
 		if s.Kind == Primary && e.PausedBy(ByClient) != NotPaused {
 			break // CLIENT PAUSE makes a replica lag
 		}
@@ -101,7 +102,7 @@ func (s *Session) hangUp(protocolError error) {
 	}
 	s.engine.Process.Logf(level, "Hanging up on %s: %v", s.Addr(), protocolError)
 	if s.answered() {
-		s.engine.replyError(&s.Out, protocolError)
+		s.replyToNoCall(protocolError)
 	}
 	s.CloseAfterReply()
 }
@@ -124,7 +125,7 @@ func (s *Session) wakeLater() { s.engine.runnable = append(s.engine.runnable, s)
 
 // proceed goes on after a wait: first with a request that was put off, then with the input.
 func (s *Session) proceed() {
-	if w := s.wait; w != nil && w.postponed {
+	if w := s.wait; w != nil && w.postponed && !s.detained {
 		s.stopWaiting()
 		s.attempt(w.call)
 	}

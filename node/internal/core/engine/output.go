@@ -66,11 +66,18 @@ func (s *Session) Retract(spans []ReplySpan, err error) {
 		return
 	}
 	written, from := slices.Clone(s.Out.Bytes()), 0
+	var fated int
+	if s.fate != nil {
+		fated = s.fate.start
+	}
 	s.Out.Truncate(0)
 	for _, span := range spans {
 		s.Out.Raw(written[from:span.start])
-		s.engine.replyError(&s.Out, err)
+		s.replyToNoCall(err)
 		from = span.end
+		if s.fate != nil && span.end <= fated {
+			s.fate.start = s.Out.Len() + fated - span.end
+		}
 	}
 	s.Out.Raw(written[from:])
 }
@@ -95,17 +102,25 @@ func (s *Session) flush() {
 		s.dropForOutput()
 		return
 	}
-	if n := s.Out.Len(); n > 0 && s.Conn != nil {
-		s.Conn.Send(s.Out.Bytes())
-		s.BytesOut += int64(n)
-		s.engine.Stats.Writes++
-		s.engine.Stats.BytesOut += int64(n)
+	if s.fate != nil && s.fate.due {
+		s.meetFate()
+		return
 	}
+	s.send(s.Out.Bytes())
 	s.Out.Reset()
 	if !s.closing {
 		s.enforceOutputLimit()
 	} else if s.retire() && s.Conn != nil {
 		s.Conn.CloseWhenSent()
+	}
+}
+
+func (s *Session) send(replies []byte) {
+	if n := len(replies); n > 0 && s.Conn != nil {
+		s.Conn.Send(replies)
+		s.BytesOut += int64(n)
+		s.engine.Stats.Writes++
+		s.engine.Stats.BytesOut += int64(n)
 	}
 }
 

@@ -40,6 +40,7 @@ type Conn interface {
 	Queued() int
 	Close() error
 	CloseWhenSent()
+	ResetWhenSent()
 	LocalAddr() net.Addr
 	RemoteAddr() net.Addr
 }
@@ -87,6 +88,8 @@ type Session struct {
 	Monitoring                bool
 	// Admin says that the client has logged in as AdminUser.
 	Admin bool
+	// FromNode says that the client is known to be another node.
+	FromNode bool
 	// WantsRedirect is CLIENT CAPA redirect.
 	WantsRedirect bool
 	Replies       ReplyMode
@@ -112,6 +115,10 @@ type Session struct {
 	call   Call   // reused for each request
 	tx     transaction
 	wait   *wait
+
+	interceptor Interceptor
+	fate        *replyFate
+	detained    bool // by a verdict, so it runs no request
 
 	pushes        resp.Writer // arrived while its own reply was being written
 	replyStart    int         // in Out, of the command in progress

@@ -62,4 +62,7 @@ func (e *Engine) sendReplies() {
 		e.unsent[i] = nil
 	}
 	e.unsent = e.unsent[:0]
+	if e.doomed != nil {
+		e.crash(e.doomed)
+	}
 }

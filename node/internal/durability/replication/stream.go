@@ -12,6 +12,8 @@ import (
 
 // stream is the node's place in the replication stream.
 type stream struct {
+	// doomed keeps the rest of it from the replicas. See engine.Effects.
+	doomed bool
 	record lineage.Record
 	// previous is the branch from which replicas may still resume: replid2.
 	previous lineage.Branch
@@ -101,6 +103,9 @@ func (r *Replication) propagate(effects engine.Effects) {
 		r.losses.applied(effects)
 		return
 	}
+	if effects.Doomed {
+		r.doomed = true
+	}
 	if len(effects.Stream) > 0 {
 		if !r.selected && r.backlog != nil {
 			r.selected = true
@@ -124,7 +129,7 @@ func (r *Replication) feed(p []byte) {
 		r.backlog.add(p)
 		r.backlog.trim(r.config.ReplBacklogSize)
 	}
-	if len(r.replicas) > 0 {
+	if len(r.replicas) > 0 && !r.doomed {
 		r.unsent = append(r.unsent, p...)
 	}
 }

@@ -69,6 +69,7 @@ func (r *run) perform(args []string, allowAll bool) (failed bool) {
 	default:
 		err = r.refusal(nested, allowAll)
 	}
+	nested.Announce(err)
 	if err != nil {
 		e.Refuse(nested, err)
 		return true

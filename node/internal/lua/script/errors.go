@@ -71,3 +71,9 @@ func failureReply(failure *interp.Error, name string) error {
 	t, _ := failure.Value.(*lua.LTable)
 	return errorFrom(t, text)
 }
+
+// NoScriptError is the reply to an EVALSHA of a script that is not loaded.
+func NoScriptError(*engine.Engine) error { return errNoScript }
+
+// BusyError is the reply to other clients while an EVAL overruns.
+func BusyError(e *engine.Engine) error { return busy(e, scriptKind) }

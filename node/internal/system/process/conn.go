@@ -51,6 +51,12 @@ func (c *Conn) Surplus() bool {
 	return knows && socket.Surplus()
 }
 
+// FromNode reports whether the network knows the other end to be a node.
+func (c *Conn) FromNode() bool {
+	socket, knows := c.socket.Closer.(interface{ FromNode() bool })
+	return knows && socket.FromNode()
+}
+
 // Send queues a copy of p. A failure closes the socket, which its reader sees.
 func (c *Conn) Send(p []byte) {
 	c.mu.Lock()
@@ -97,6 +103,14 @@ func (c *Conn) CloseWhenSent() {
 	if c.closing = true; !c.writing {
 		c.abort()
 	}
+}
+
+// ResetWhenSent is CloseWhenSent with a reset in place of the goodbye, if the socket can do that.
+func (c *Conn) ResetWhenSent() {
+	if socket, can := c.socket.Closer.(interface{ SetLinger(seconds int) error }); can {
+		_ = socket.SetLinger(0)
+	}
+	c.CloseWhenSent()
 }
 
 func (c *Conn) abort() {

@@ -133,6 +133,7 @@ type conn struct {
 
 func (c *conn) Send(p []byte)      { c.sent = append(c.sent, p...) }
 func (c *conn) Queued() int        { return len(c.sent) }
+func (c *conn) ResetWhenSent()     { c.closed = true }
 func (c *conn) CloseWhenSent()     { c.closed = true }
 func (*conn) LocalAddr() net.Addr  { return &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1), Port: 6379} }
 func (*conn) RemoteAddr() net.Addr { return &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1), Port: 50000} }
