@@ -114,3 +114,13 @@ func TestAFailoverWaitsOutALostElection(t *testing.T) {
 	l.run("clock resume")
 	l.must(<-ended)
 }
+
+func TestNoSlotGoesToAPrimaryThatWasReplacedWhileItWasAway(t *testing.T) {
+	for _, away := range []string{"kill 3", "pause 3"} {
+		t.Run(away, func(t *testing.T) {
+			l := newLab(t, patient)
+			l.run(away, "failover 6 --takeover")
+			l.wantError(l.try("reshard --key foo --to 3 --hold"), l.port("6")+" has taken its slots")
+		})
+	}
+}

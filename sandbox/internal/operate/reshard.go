@@ -47,9 +47,14 @@ func (o *Operator) Reshard(ctx context.Context, to report.Audience, r Reshard) e
 	}
 	named := append([]int{target}, sources...)
 	return t.moveSlots(ctx, named, func(sv *reshard.Survey) (slotJob, error) {
+		nodes := o.Fleet.Survey()
 		for _, port := range named {
-			if err := requirePrimary(o.Fleet.Look(port)); err != nil {
+			n := nodes.At(port)
+			if err := requirePrimary(n); err != nil {
 				return slotJob{}, err
+			}
+			if successor := nodes.Successor(n); successor != nil && !n.Running() {
+				return slotJob{}, fmt.Errorf("%d is %s, and %d has taken its slots: name a running primary", port, n.State, successor.Port)
 			}
 		}
 		slots, err := o.chooseSlots(sv, r, sources, target)

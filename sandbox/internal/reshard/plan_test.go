@@ -112,3 +112,12 @@ func TestTakeAndDrainLevelTheOthers(t *testing.T) {
 		t.Errorf("Drain: got %v, want %v", got, want)
 	}
 }
+
+func TestTwoPrimariesWithOneShardIDAreToldApart(t *testing.T) {
+	old, heir := primary(1, 1, slot.Range{0, 9}), primary(2, 2, slot.Range{0, 8})
+	old.ShardID, heir.ShardID = "shard", "shard"
+	s := NewSurvey([]Member{old, heir})
+	if next, err := s.nextLeg(s.Send([]int{5}, 1)); err != nil || next.slots == nil || next.target.Port != 1 {
+		t.Errorf("the next leg is %+v, %v", next, err)
+	}
+}

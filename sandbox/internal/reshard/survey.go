@@ -40,6 +40,8 @@ type Shard struct {
 // Port returns that of the node which was its primary.
 func (s Shard) Port() int { return s.Ports[0] }
 
+func (s Shard) String() string { return fmt.Sprint(s.Ports) }
+
 // Equal reports whether two shards are named alike.
 func (s Shard) Equal(other Shard) bool { return s.ID == other.ID && slices.Equal(s.Ports, other.Ports) }
 
@@ -53,6 +55,8 @@ type Move struct {
 type Survey struct {
 	members []Member
 	owners  [slot.Count]*Member
+	// serving are those that own a slot.
+	serving []*Member
 }
 
 // NewSurvey works out who serves each slot, by the rule that the nodes go by:
@@ -70,6 +74,11 @@ func NewSurvey(members []Member) *Survey {
 					s.owners[n] = m
 				}
 			}
+		}
+	}
+	for _, owner := range &s.owners {
+		if owner != nil && !slices.Contains(s.serving, owner) {
+			s.serving = append(s.serving, owner)
 		}
 	}
 	return s
@@ -149,7 +158,12 @@ func (s *Survey) importer(slot int) *Member {
 // primary returns the node that leads a shard now, or nil if it has left. A
 // shard that has lost its ID, with its last slot, is looked for by its ports.
 func (s *Survey) primary(shard Shard) *Member {
-	if primary := s.newest(func(m *Member) bool { return shard.ID != "" && m.ShardID == shard.ID }); primary != nil {
+	inShard := func(m *Member) bool { return shard.ID != "" && m.ShardID == shard.ID }
+	// A takeover by a replica that had not heard of some slots leaves two primaries with one ID.
+	if i := slices.IndexFunc(s.serving, func(m *Member) bool { return m.Port == shard.Port() && inShard(m) }); i >= 0 {
+		return s.serving[i]
+	}
+	if primary := s.newest(inShard); primary != nil {
 		return primary
 	}
 	if primary := s.newest(func(m *Member) bool { return slices.Contains(shard.Ports, m.Port) }); primary != nil {
