@@ -56,16 +56,17 @@ func (s *server) delegateConfigRewrite() {
 	if s.env.RewriteConfig == nil {
 		return
 	}
-	cfg := s.process.Config
-	atStart := *cfg
-	s.engine.Hooks.RewriteConfig = func() error {
-		changed := map[string]string{}
-		for _, d := range config.Directives() {
-			// In a cluster, nodes.conf says whom a replica follows.
-			if value := d.Get(cfg); value != d.Get(&atStart) && (d.Name != "replicaof" || !cfg.ClusterEnabled) {
-				changed[d.Name] = value
-			}
+	s.engine.Hooks.RewriteConfig = func() error { return s.env.RewriteConfig(s.changedDirectives()) }
+}
+
+// changedDirectives returns those that have changed since the start.
+func (s *server) changedDirectives() map[string]string {
+	cfg, changed := s.process.Config, map[string]string{}
+	for _, d := range config.Directives() {
+		// In a cluster, nodes.conf says whom a replica follows.
+		if value := d.Get(cfg); value != d.Get(&s.configAtStart) && (d.Name != "replicaof" || !cfg.ClusterEnabled) {
+			changed[d.Name] = value
 		}
-		return s.env.RewriteConfig(changed)
 	}
+	return changed
 }

@@ -27,7 +27,9 @@ type server struct {
 	hub      *pubsub.Hub
 	shutdown *shutdown.Sequence
 
-	replication *replication.Replication
+	configAtStart config.Config
+	files         *persistence.Persistence
+	replication   *replication.Replication
 	// cluster is nil when cluster mode is off.
 	cluster *clusternet.Driver
 	started bool
@@ -43,6 +45,7 @@ func newServer(n *Node, env Env) *server {
 // start runs in the node's first turn, so nothing is served before it is done.
 // The log phrases are those that scripts wait for.
 func (s *server) start() error {
+	s.configAtStart = *s.process.Config
 	s.registerCommands()
 	s.offerInterception()
 	if err := acl.Register(s.engine, s.hub); err != nil {
@@ -77,6 +80,7 @@ func (s *server) startData() error {
 	if err != nil {
 		return err
 	}
+	s.files = files
 	s.replication.Start(replicaStorage{files})
 	s.shutdown.Save = append(s.shutdown.Save, files.Shutdown)
 	s.shutdown.CaughtUp = s.replication.CaughtUp

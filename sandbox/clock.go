@@ -29,6 +29,8 @@ func (s *Sandbox) SkipClock(_ context.Context, d time.Duration) error { return s
 // returns the events of that moment. There are none if the cluster had nothing
 // to decide for longer than any of the protocol's timers.
 func (s *Sandbox) StepClock(ctx context.Context) ([]event.Event, error) {
+	ctx, leave := s.lab.Verbs.Enter(ctx)
+	defer leave()
 	return s.lab.Clocks.Step(ctx, nobody)
 }
 
@@ -40,5 +42,7 @@ func (s *Sandbox) StepClock(ctx context.Context) ([]event.Event, error) {
 // accepted no time passes. A nil match accepts none. It is called in the nodes'
 // turns, so it must not use the sandbox.
 func (s *Sandbox) RunClockUntil(ctx context.Context, limit time.Duration, match func(event.Event) bool) (e event.Event, matched bool, err error) {
+	ctx, leave := s.lab.Verbs.Enter(ctx)
+	defer leave()
 	return s.lab.Clocks.RunUntil(ctx, limit, match)
 }

@@ -57,6 +57,8 @@ func (s *Sandbox) Heal(context.Context) error {
 // after each until it is ready again. It returns them as a preset, even with an
 // error. If the context ends, it still ends the fault in force.
 func (s *Sandbox) Chaos(ctx context.Context, c Chaos) (preset string, err error) {
+	ctx, leave := s.lab.Verbs.Enter(ctx)
+	defer leave()
 	return s.lab.Chaos(ctx, nobody, c)
 }
 
@@ -65,10 +67,14 @@ func (s *Sandbox) Chaos(ctx context.Context, c Chaos) (preset string, err error)
 // fails if no request succeeds. If the context ends first, it returns the counts
 // so far together with the cause.
 func (s *Sandbox) Load(ctx context.Context, l Load) (LoadStats, error) {
+	ctx, leave := s.lab.Verbs.Enter(ctx)
+	defer leave()
 	return s.lab.Load.Run(ctx, nobody, l, workload.Summary)
 }
 
 // StopLoad ends the load that is running, after a last read of every counter.
 func (s *Sandbox) StopLoad(ctx context.Context) (LoadStats, error) {
+	ctx, leave := s.lab.Verbs.Enter(ctx)
+	defer leave()
 	return s.lab.Load.Stop(ctx, nobody)
 }

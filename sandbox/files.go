@@ -12,6 +12,8 @@ import (
 // started in that folder on that file becomes that node. The directory must be
 // new or empty.
 func (s *Sandbox) Export(ctx context.Context, out string) error {
+	ctx, leave := s.lab.Verbs.Enter(ctx)
+	defer leave()
 	return s.lab.Exporter.Export(ctx, nobody, out)
 }
 

@@ -9,22 +9,32 @@ import (
 // Create forms a cluster from the nodes of a sandbox that was started
 // [Unformed], and waits until it is ready. It sends the commands that a person
 // would: ADDSLOTSRANGE, SET-CONFIG-EPOCH, MEET and REPLICATE.
-func (s *Sandbox) Create(ctx context.Context) error { return s.lab.Operator.Create(ctx, nobody) }
+func (s *Sandbox) Create(ctx context.Context) error {
+	ctx, leave := s.lab.Verbs.Enter(ctx)
+	defer leave()
+	return s.lab.Keeper.Create(ctx, nobody)
+}
 
 // AddNode starts a primary with no slots on the next free port, joins it to the
 // cluster, and returns its port. [Sandbox.Rebalance] gives it slots.
 func (s *Sandbox) AddNode(ctx context.Context) (port int, err error) {
+	ctx, leave := s.lab.Verbs.Enter(ctx)
+	defer leave()
 	return s.lab.Operator.AddNode(ctx, nobody)
 }
 
 // AddReplica is [Sandbox.AddNode] for a replica of a primary.
 func (s *Sandbox) AddReplica(ctx context.Context, primary string) (port int, err error) {
+	ctx, leave := s.lab.Verbs.Enter(ctx)
+	defer leave()
 	return s.lab.Operator.AddReplica(ctx, nobody, primary)
 }
 
 // DelNode removes a node for good, and deletes its files. A primary's slots go
 // to the other primaries first, and so do its replicas.
 func (s *Sandbox) DelNode(ctx context.Context, name string) error {
+	ctx, leave := s.lab.Verbs.Enter(ctx)
+	defer leave()
 	return s.lab.Operator.DelNode(ctx, nobody, name)
 }
 
@@ -37,12 +47,16 @@ type Reshard = operate.Reshard
 // manual failover. If it is held or interrupted, even by a stop,
 // [Sandbox.FinishReshard] or [Sandbox.AbortReshard] ends it.
 func (s *Sandbox) Reshard(ctx context.Context, r Reshard) error {
+	ctx, leave := s.lab.Verbs.Enter(ctx)
+	defer leave()
 	return s.lab.Operator.Reshard(ctx, nobody, r)
 }
 
 // FinishReshard completes a reshard that is held, was interrupted or is under
 // way. It also closes slots that were opened by hand.
 func (s *Sandbox) FinishReshard(ctx context.Context) error {
+	ctx, leave := s.lab.Verbs.Enter(ctx)
+	defer leave()
 	return s.lab.Operator.FinishReshard(ctx, nobody)
 }
 
@@ -50,9 +64,15 @@ func (s *Sandbox) FinishReshard(ctx context.Context) error {
 // they came from. Keys cannot flow against an open slot without clients missing
 // some, so each open slot completes its move and is then moved back.
 func (s *Sandbox) AbortReshard(ctx context.Context) error {
+	ctx, leave := s.lab.Verbs.Enter(ctx)
+	defer leave()
 	return s.lab.Operator.AbortReshard(ctx, nobody)
 }
 
 // Rebalance moves the fewest slots that give every primary an equal share,
 // including primaries that have none yet.
-func (s *Sandbox) Rebalance(ctx context.Context) error { return s.lab.Operator.Rebalance(ctx, nobody) }
+func (s *Sandbox) Rebalance(ctx context.Context) error {
+	ctx, leave := s.lab.Verbs.Enter(ctx)
+	defer leave()
+	return s.lab.Operator.Rebalance(ctx, nobody)
+}

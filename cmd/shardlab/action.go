@@ -77,13 +77,18 @@ func findAction(name string) sandbox.Action {
 	return actions[slices.IndexFunc(actions, func(a sandbox.Action) bool { return a.Name == name })]
 }
 
+// runner is a sandbox, running or stopped, that takes actions.
+type runner interface {
+	Run(ctx context.Context, args []string, report func(sandbox.Report)) error
+}
+
 // runAction runs an action, and prints its output and its progress.
-func runAction(ctx context.Context, s sandbox.Control, args ...string) error {
+func runAction(ctx context.Context, s runner, args ...string) error {
 	return runActionExcept(ctx, s, args, nil)
 }
 
 // runActionExcept is runAction, less the lines that have been shown already.
-func runActionExcept(ctx context.Context, s sandbox.Control, args []string, shown map[string]bool) error {
+func runActionExcept(ctx context.Context, s runner, args []string, shown map[string]bool) error {
 	progress := console.NewProgress(os.Stderr)
 	defer progress.Clear()
 	return s.Run(ctx, args, func(r sandbox.Report) {

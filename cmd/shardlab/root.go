@@ -11,6 +11,7 @@ import (
 // The groups in which help lists the verbs.
 const (
 	groupLifecycle = "lifecycle"
+	groupData      = "data"
 	groupAction    = "action"
 	groupLook      = "look"
 	groupLearn     = "learn"
@@ -40,6 +41,7 @@ key:foo or slot:866 (the primary that serves it now), or replica-of:NODE.`,
 
 	addGroup(root, groupLifecycle, "Start and stop:", upVerb(), startVerb(), createVerb(), stopVerb(), restartVerb(),
 		cleanVerb(), cleanLogsVerb(), execVerb(), serverVerb(), exportVerb())
+	addGroup(root, groupData, "Data and state:", stateVerb("save"), stateVerb("reset"))
 	addGroup(root, groupAction, "Break and mend:")
 	addGroup(root, groupLook, "Look:", statusVerb(), watchVerb(), eventsVerb(), monitorVerb(), loadVerb(),
 		tailVerb(), tailAllVerb(), callVerb(), envVerb())

@@ -15,7 +15,9 @@ import (
 	"github.com/shardlab/shardlab/sandbox/internal/export"
 	"github.com/shardlab/shardlab/sandbox/internal/failure"
 	"github.com/shardlab/shardlab/sandbox/internal/fault"
+	"github.com/shardlab/shardlab/sandbox/internal/inflight"
 	"github.com/shardlab/shardlab/sandbox/internal/inject"
+	"github.com/shardlab/shardlab/sandbox/internal/keeper"
 	"github.com/shardlab/shardlab/sandbox/internal/operate"
 	"github.com/shardlab/shardlab/sandbox/internal/record"
 	"github.com/shardlab/shardlab/sandbox/internal/report"
@@ -40,6 +42,11 @@ type Action struct {
 	// HostFiles marks an action that reads or writes files that its caller
 	// names, on the machine that runs the sandbox.
 	HostFiles bool
+
+	// outlastsReset marks an action that a reset neither cuts short nor waits for.
+	outlastsReset bool
+	// needsNoNodes marks an action that a stopped sandbox takes too.
+	needsNoNodes bool
 
 	minArgs, maxArgs int
 	// complete offers candidates for the argument that follows args. It may be nil.
@@ -66,6 +73,10 @@ type Parts struct {
 	Clocks   *timing.Clocks
 	Load     *workload.Runner
 	Exporter *export.Exporter
+	Verbs    *inflight.Verbs
+	Keeper   *keeper.Keeper
+	// States is the Keeper, unless the sandbox is stopped. It is then the only part.
+	States keeper.States
 }
 
 // call turns an action's arguments into a call of a part.
@@ -88,6 +99,7 @@ func All() []Action {
 		resizeActions(),
 		[]Action{clockAction(), chaosAction(), loadAction()},
 		clusterActions(),
+		stateActions(),
 	)
 }
 
@@ -105,7 +117,7 @@ func Check(args []string) error {
 
 // request is an action with its arguments parsed.
 type request struct {
-	name    string
+	action  Action
 	flags   *pflag.FlagSet
 	call    call
 	noWait  bool
@@ -113,7 +125,7 @@ type request struct {
 }
 
 func (a Action) newRequest() *request {
-	r := &request{name: a.Name, flags: pflag.NewFlagSet(a.Name, pflag.ContinueOnError)}
+	r := &request{action: a, flags: pflag.NewFlagSet(a.Name, pflag.ContinueOnError)}
 	r.flags.SetOutput(io.Discard)
 	r.flags.SortFlags = false
 	r.call = a.bind(r.flags)

@@ -26,7 +26,7 @@ func clusterActions() []Action {
 		Help: "Ready means that clients can count on the whole cluster; until then, status says what is missing. " +
 			"An event counts if it has followed the last action. Unlike the other verbs, it never gives up by itself.",
 		Examples: []string{"wait", "wait promoted --timeout 10s"},
-		ReadOnly: true, maxArgs: 1, complete: eventKinds,
+		ReadOnly: true, outlastsReset: true, maxArgs: 1, complete: eventKinds,
 		bind: noFlags(callWait),
 	}, {
 		Name: "key", Args: "KEY", Summary: "Show a key's hash tag, slot, primary and replicas",
@@ -51,7 +51,7 @@ func bindCreate(flags *pflag.FlagSet) call {
 		if *dryRun {
 			return p.Operator.ShowPlan(to)
 		}
-		return p.Operator.Create(ctx, to)
+		return p.Keeper.Create(ctx, to)
 	}
 }
 

@@ -45,7 +45,7 @@ func (p *Parts) Chaos(ctx context.Context, to report.Audience, c chaos.Chaos) (p
 	}
 	lab := chaos.Lab{
 		Status: p.Status, History: p.History, Operator: p.Operator, Replicas: p.Operator.Replicas,
-		Run: func(ctx context.Context, action chaos.Action) error { return p.Run(ctx, action, nil) },
+		Run: func(ctx context.Context, action chaos.Action) error { return p.run(ctx, action, nil, p.Verbs.Join) },
 	}
 	return lab.Cause(ctx, to, c)
 }

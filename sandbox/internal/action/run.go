@@ -12,6 +12,11 @@ import (
 // Run runs an action, such as {"kill", "key:foo"}. It calls hear, which may be
 // nil, with what the action has to say, and never after it has returned.
 func (p *Parts) Run(ctx context.Context, args []string, hear func(report.Report)) error {
+	return p.run(ctx, args, hear, p.Verbs.Enter)
+}
+
+// run is Run, with the way in which the action is counted among the verbs under way.
+func (p *Parts) run(ctx context.Context, args []string, hear func(report.Report), enter func(context.Context) (context.Context, func())) error {
 	r, err := parseRequest(args)
 	if err != nil {
 		return err
@@ -23,9 +28,15 @@ func (p *Parts) Run(ctx context.Context, args []string, hear func(report.Report)
 	result := make(chan error, 1)
 	started := p.Spawn(func() {
 		defer cancel(nil)
+		actionCtx := actionCtx
+		if !r.action.outlastsReset {
+			var leave func()
+			actionCtx, leave = enter(actionCtx)
+			defer leave()
+		}
 		err := r.run(actionCtx, report.Audience{Hear: c.tell, SetsTimeout: r.timeout > 0}, p)
 		if heard := c.end(err); !heard && err != nil && p.Life.Err() == nil {
-			p.History.Failed(r.name, err)
+			p.History.Failed(r.action.Name, err)
 		}
 		result <- err
 	})

@@ -41,6 +41,9 @@ func (k *Key) Skip(d time.Duration) {
 	}
 }
 
+// SetSkipped may turn the clock back, so no node may be running.
+func (k *Key) SetSkipped(d time.Duration) { k.skipped.Store(int64(d)) }
+
 // AfterFunc implements host.Clock.
 func (k *Key) AfterFunc(d time.Duration, f func()) host.Timer {
 	k.mu.Lock()

@@ -36,6 +36,8 @@ type member struct {
 	life     sync.Mutex
 	launches uint64
 	retired  bool
+	// silent keeps its events out of the journal.
+	silent atomic.Bool
 	// process is the latest, dead or alive. It is nil before the first.
 	process atomic.Pointer[process]
 	// rewritten is nil until CONFIG REWRITE has been used in this run of the sandbox.

@@ -76,7 +76,7 @@ func (m *member) launch(skipStartupDelay bool) error {
 	env := node.Env{
 		ProtocolClock: m.host.Clock(), KeyClock: f.KeyClock, Network: m.host, Disk: m.disk,
 		Random:  m.nextRandomSource(),
-		OnEvent: f.OnEvent, OnChange: f.History.Changed.Fire, OnFrame: f.OnFrame, Interceptor: f.Interceptor,
+		OnEvent: m.onEvent, OnChange: f.History.Changed.Fire, OnFrame: f.OnFrame, Interceptor: f.Interceptor,
 		RewriteConfig:    func(changed map[string]string) error { return m.rewriteConfig(own, changed) },
 		AdminKey:         f.AdminKey,
 		SkipStartupDelay: skipStartupDelay,

@@ -67,6 +67,9 @@ func Lock(dir string) (*Home, error) {
 		// our locking it. A lock on that file keeps nobody out.
 		if h := (&Home{Dir: dir, lock: lock, held: held}); h.stillLocked() {
 			_ = h.Remove(ControlFile) // A crash leaves it behind.
+			if err := (Swap{h}).Undo(); err != nil {
+				return nil, errors.Join(err, lock.Unlock())
+			}
 			return h, nil
 		}
 		_ = lock.Unlock()

@@ -14,11 +14,14 @@ import (
 	"github.com/shardlab/shardlab/sandbox/internal/fault"
 	"github.com/shardlab/shardlab/sandbox/internal/fleet"
 	"github.com/shardlab/shardlab/sandbox/internal/home"
+	"github.com/shardlab/shardlab/sandbox/internal/inflight"
 	"github.com/shardlab/shardlab/sandbox/internal/inject"
+	"github.com/shardlab/shardlab/sandbox/internal/keeper"
 	"github.com/shardlab/shardlab/sandbox/internal/network"
 	"github.com/shardlab/shardlab/sandbox/internal/operate"
 	"github.com/shardlab/shardlab/sandbox/internal/record"
 	"github.com/shardlab/shardlab/sandbox/internal/settings"
+	"github.com/shardlab/shardlab/sandbox/internal/state"
 	"github.com/shardlab/shardlab/sandbox/internal/tap"
 	"github.com/shardlab/shardlab/sandbox/internal/timing"
 	"github.com/shardlab/shardlab/sandbox/internal/workload"
@@ -49,7 +52,7 @@ type Lab struct {
 func assemble(h *home.Home, s settings.Settings, blueprint settings.Blueprint, o *settings.Options) (*Lab, error) {
 	l := &Lab{notify: o.Notify, home: h, halted: make(chan struct{}), done: make(chan struct{})}
 	l.Life, l.cancel = context.WithCancelCause(context.Background())
-	l.Spawn, l.Parts.Status = l.spawn, l.status
+	l.Spawn, l.Parts.Status, l.Verbs = l.spawn, l.status, new(inflight.Verbs)
 	seed, protocol, key, nodeTimeout := s.RunSeed(), clock.NewProtocol(), new(clock.Key), blueprint.NodeTimeout()
 	l.History = record.New(protocol.Now)
 	l.network = network.New(network.Config{Clock: protocol, Bind: s.BindIP(), InMemory: s.LinksInMemory(o), Seed: seed})
@@ -68,11 +71,16 @@ func assemble(h *home.Home, s settings.Settings, blueprint settings.Blueprint, o
 	l.Load = &workload.Runner{Life: l.Life, Nodes: l.Fleet, NodeTimeout: nodeTimeout}
 	var err error
 	l.Operator, err = operate.New(operate.Config{
-		Life: l.Life, Fleet: l.Fleet, Network: l.network, Clock: protocol, History: l.History, Faults: l.Faults.InForce, Home: h,
+		Life: l.Life, Fleet: l.Fleet, Network: l.network, Clock: protocol, History: l.History, Faults: l.Faults.InForce, Home: h, Verbs: l.Verbs,
 		Replicas: s.Replicas, NodeTimeout: nodeTimeout, Password: blueprint.Common().Password(), AdminKey: l.Fleet.AdminKey,
 	}, s.Size(o))
 	l.Injector.Operator, l.Tap.Judge = l.Operator, l.Injector
 	l.Exporter = &export.Exporter{Blueprint: blueprint, Fleet: l.Fleet, Flush: l.Operator.Flush}
+	l.Keeper = &keeper.Keeper{
+		Life: l.Life, Catalogue: keeper.Catalogue{Shelf: state.NewShelf(h)}, Verbs: l.Verbs,
+		Fleet: l.Fleet, Operator: l.Operator, Faults: l.Faults, Clocks: l.Clocks, History: l.History,
+	}
+	l.States = l.Keeper
 	return l, err
 }
 

@@ -81,9 +81,7 @@ func (l *Lab) boot(ctx context.Context, o *settings.Options) error {
 	launched := err == nil
 	if launched {
 		l.spawn(l.Operator.Sweep)
-	}
-	if launched && o.Forming != settings.LeaveAlone {
-		err = l.Operator.BringUp(ctx, to, o.Forming == settings.FormOrResume)
+		err = l.bringUp(ctx, to, o)
 	}
 	stopped := l.Life.Err() != nil
 	if stopped {
@@ -101,6 +99,26 @@ func (l *Lab) boot(ctx context.Context, o *settings.Options) error {
 		_ = l.home.Remove(newFiles...) // The error that led here matters more.
 	}
 	return err
+}
+
+// bringUp takes nodes that have started as far as was asked, and notes the state that a reset returns to.
+func (l *Lab) bringUp(ctx context.Context, to report.Audience, o *settings.Options) error {
+	fresh := !l.Fleet.Survey().Formed()
+	if o.Forming != settings.LeaveAlone {
+		if err := l.Operator.BringUp(ctx, to, o.Forming == settings.FormOrResume); err != nil {
+			return err
+		}
+	}
+	note := l.Keeper.NoteReady
+	if fresh && o.Forming == settings.FormOrResume {
+		note = l.Keeper.NoteFormed
+	}
+	if err := note(ctx); err != nil {
+		o.Notify(err.Error()) // The cluster is of use without it.
+		return nil
+	}
+	l.spawn(func() { l.Keeper.AwaitFirst(o.Notify) })
+	return nil
 }
 
 func (l *Lab) serveAPI(o *settings.Options) (err error) {

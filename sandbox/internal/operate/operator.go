@@ -20,6 +20,7 @@ import (
 	"github.com/shardlab/shardlab/sandbox/internal/clock"
 	"github.com/shardlab/shardlab/sandbox/internal/failure"
 	"github.com/shardlab/shardlab/sandbox/internal/home"
+	"github.com/shardlab/shardlab/sandbox/internal/inflight"
 	"github.com/shardlab/shardlab/sandbox/internal/record"
 	"github.com/shardlab/shardlab/sandbox/internal/report"
 	"github.com/shardlab/shardlab/sandbox/internal/settings"
@@ -64,6 +65,7 @@ type Config struct {
 	Network Network
 	Clock   *clock.Protocol
 	History *record.History
+	Verbs   *inflight.Verbs
 	// Faults describes each fault in force.
 	Faults func() []string
 	// Home is nil for a sandbox in memory.

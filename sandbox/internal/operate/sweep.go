@@ -27,7 +27,9 @@ func (o *Operator) Sweep() {
 		var again <-chan time.Time
 		if left := o.pending.read(); left.Forming || len(left.Closed)+len(left.Removed) > 0 {
 			changed, again = o.History.Changed.Next(), time.After(sweepAgain)
-			t.sweep(o.Life)
+			ctx, leave := o.Verbs.Enter(o.Life)
+			t.sweep(ctx)
+			leave()
 		}
 		select {
 		case <-edited:

@@ -73,7 +73,9 @@ func Settings(dir string) (settings.Settings, error) {
 
 // OwnFiles returns the files that belong to no node. The one that lists the
 // nodes comes last, so that an interrupted Clean can be run again.
-func OwnFiles() []string { return append(certs.Files(), home.PendingFile, home.ShapeFile) }
+func OwnFiles() []string {
+	return append(certs.Files(), home.StatesDir, home.PendingFile, home.ShapeFile)
+}
 
 // RemoveNode deletes a node's files, and never a configuration file that the user wrote.
 func RemoveNode(h *home.Home, port int, files home.NodeFiles) error {

@@ -54,3 +54,10 @@ func (o Overrides) With(changed map[string]string, shared node.Config) (Override
 	}
 	return next, nil
 }
+
+// Unreserved returns changes of directives, less those that the sandbox sets for itself.
+func Unreserved(changed map[string]string) map[string]string {
+	kept := maps.Clone(changed)
+	maps.DeleteFunc(kept, func(name, _ string) bool { return slices.Contains(reservedDirectives(), name) })
+	return kept
+}

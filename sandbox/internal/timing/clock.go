@@ -75,6 +75,14 @@ func (c *Clocks) Skip(d time.Duration) error {
 	return c.change("skip key time ahead by "+d.String(), func() { c.Key.Skip(d) }, "skip", d.String())
 }
 
+// Reset has protocol time run at its usual speed, and key time be so far ahead
+// of the machine's. No node may be running.
+func (c *Clocks) Reset(skipped time.Duration) {
+	c.Key.SetSkipped(skipped)
+	c.Protocol.SetSpeed(1)
+	c.Protocol.Resume()
+}
+
 // Step runs protocol time to the next event, leaves it paused, and returns the events of that moment.
 func (c *Clocks) Step(ctx context.Context, to report.Audience) ([]event.Event, error) {
 	// The longest silence is that of a replica between two elections.

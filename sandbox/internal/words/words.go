@@ -92,3 +92,14 @@ func ParseDuration(text string) (time.Duration, error) {
 	}
 	return d, nil
 }
+
+// Bytes writes a size for people, such as "1.5 MB".
+func Bytes(n int64) string {
+	size, unit := float64(n), "B"
+	for _, larger := range []string{"kB", "MB", "GB", "TB"} {
+		if size >= 999.5 {
+			size, unit = size/1000, larger
+		}
+	}
+	return fmt.Sprintf("%.3g %s", size, unit)
+}

@@ -67,9 +67,14 @@ func (p *Persistence) saveAfterFlushAll() {
 
 func (p *Persistence) beginSave() *save {
 	s := &save{job: p.newJob(), name: p.config.DBFilename, changes: p.engine.Stats.Changes, offset: p.record.Offset}
-	record := rdb.Field{Name: recordField, Value: string(p.record.AppendState(nil))}
-	s.data = snapshot.Take(p.engine, append(p.stream.Position(), record)...)
+	s.data = p.Snapshot()
 	return s
+}
+
+// Snapshot starts one that can stand as the node's RDB file, with its place in the replication stream.
+func (p *Persistence) Snapshot() *snapshot.Snapshot {
+	record := rdb.Field{Name: recordField, Value: string(p.record.AppendState(nil))}
+	return snapshot.Take(p.engine, append(p.stream.Position(), record)...)
 }
 
 func (p *Persistence) cancelSave() {

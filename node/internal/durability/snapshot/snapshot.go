@@ -58,6 +58,16 @@ func (s *Snapshot) Bytes() []byte {
 	return s.encoder.Finish()
 }
 
+// Step returns the next part of the RDB, which is one turn's work.
+func (s *Snapshot) Step() (part []byte, done bool) { return s.step(keysPerTurn) }
+
+func (s *Snapshot) step(keys int) (part []byte, done bool) {
+	if s.walk.Step(keys) {
+		return s.encoder.Finish(), true
+	}
+	return s.encoder.Drain(), false
+}
+
 // Stop abandons the snapshot, in a turn.
 func (s *Snapshot) Stop() { s.walk.Stop() }
 
@@ -72,11 +82,7 @@ func (s *Snapshot) Stream(ctx context.Context, w io.Writer) error {
 		var part []byte
 		var written int
 		if !p.Do(func() {
-			if done = s.walk.Step(keys); done {
-				part = s.encoder.Finish()
-			} else {
-				part = s.encoder.Drain()
-			}
+			part, done = s.step(keys)
 			written = s.Written
 		}) {
 			return context.Canceled

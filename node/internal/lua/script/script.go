@@ -10,6 +10,8 @@ import (
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/lua/stdlib"
 	"github.com/shardlab/shardlab/node/internal/service/memory"
+	"maps"
+	"slices"
 )
 
 // host is a node's scripting.
@@ -26,6 +28,11 @@ type host struct {
 
 // Register binds the commands. No Lua state is made until one needs it.
 func Register(e *engine.Engine) { register(e) }
+
+// Cached returns the sources of the scripts that an engine's EVALSHA can run, in order.
+func Cached(e *engine.Engine) []string {
+	return slices.Sorted(maps.Keys(e.Hooks.Libraries.(*host).scripts.bySource))
+}
 
 func register(e *engine.Engine) *host {
 	h := &host{engine: e, random: stdlib.NewRandom()}

@@ -175,3 +175,6 @@ func (d *directory) lines() []string {
 	}
 	return lines
 }
+
+// Lines returns an engine's users as ACL LIST gives them.
+func Lines(e *engine.Engine) []string { return e.Hooks.Access.(*directory).lines() }

@@ -1,0 +1,128 @@
+package state
+
+import (
+	"archive/zip"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/shardlab/shardlab/node/host"
+	"github.com/shardlab/shardlab/sandbox/internal/home"
+)
+
+// Draft is a cluster as it was at one moment, on its way to a shelf. Close must follow.
+type Draft struct {
+	Manifest
+	parts []part
+}
+
+type part struct {
+	port    int
+	role    Role
+	content Content
+}
+
+// Content is a file that has been captured.
+type Content interface {
+	io.WriterTo
+	io.Closer
+}
+
+// Add gives a node a file.
+func (d *Draft) Add(port int, role Role, content Content) {
+	d.parts = append(d.parts, part{port, role, content})
+}
+
+// Clone adds those files of a node's disk that are there. They must not change
+// meanwhile. That is quick, and the node may then run on: it appends to a file or
+// replaces it, so what was captured stays as it was.
+func (d *Draft) Clone(port int, disk host.Disk, names home.NodeFiles, roles ...Role) error {
+	for _, role := range roles {
+		file, err := disk.OpenFile(role.NameIn(names), os.O_RDONLY)
+		if errors.Is(err, fs.ErrNotExist) {
+			continue
+		} else if err != nil {
+			return err
+		}
+		info, err := file.Stat()
+		if err != nil {
+			return errors.Join(err, file.Close())
+		}
+		d.Add(port, role, prefix{file, info.Size()})
+	}
+	return nil
+}
+
+// CloneData is Clone for every file that holds keys.
+func (d *Draft) CloneData(port int, disk host.Disk, names home.NodeFiles) error {
+	parts, err := disk.List(filepath.ToSlash(names.AOFDir))
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	roles := []Role{Dump, SingleAOF}
+	for _, name := range parts {
+		roles = append(roles, AOFPart+Role(name))
+	}
+	return d.Clone(port, disk, names, roles...)
+}
+
+// prefix is as much of a file as there was when it was opened.
+type prefix struct {
+	file host.File
+	size int64
+}
+
+func (p prefix) WriteTo(w io.Writer) (int64, error) { return io.CopyN(w, p.file, p.size) }
+func (p prefix) Close() error                       { return p.file.Close() }
+
+// Close lets go of what was captured.
+func (d *Draft) Close() {
+	for _, p := range d.parts {
+		_ = p.content.Close() // It was only read.
+	}
+}
+
+func (d *Draft) write(ctx context.Context, w io.Writer) error {
+	d.Version, d.SavedAt = version, time.Now().UTC().Truncate(time.Second)
+	archive := zip.NewWriter(interruptible{ctx, w})
+	// Nothing is compressed: an RDB does that for itself, and a reset must be quick.
+	begin := func(name string) (io.Writer, error) {
+		return archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Store, Modified: d.SavedAt})
+	}
+	entry, err := begin(manifestName)
+	if err != nil {
+		return err
+	}
+	manifest := json.NewEncoder(entry)
+	manifest.SetIndent("", "  ")
+	if err := manifest.Encode(d.Manifest); err != nil {
+		return err
+	}
+	for _, p := range d.parts {
+		if entry, err = begin(fmt.Sprint(p.port, "/", p.role)); err == nil {
+			_, err = p.content.WriteTo(entry)
+		}
+		if err != nil {
+			return fmt.Errorf("the %s of %d: %w", p.role, p.port, err)
+		}
+	}
+	return archive.Close()
+}
+
+type interruptible struct {
+	ctx context.Context
+	w   io.Writer
+}
+
+func (i interruptible) Write(p []byte) (int, error) {
+	if i.ctx.Err() != nil {
+		return 0, context.Cause(i.ctx)
+	}
+	return i.w.Write(p)
+}
