@@ -25,6 +25,7 @@ func (s *server) startCluster() error {
 		},
 		OnFrame:          frameObserver(s.env.OnFrame),
 		SkipStartupDelay: s.env.SkipStartupDelay,
+		RealPace:         s.env.RealPace,
 	})
 	if err != nil {
 		return err
@@ -35,8 +36,7 @@ func (s *server) startCluster() error {
 	s.hub.ShardDelivered = stats.CountShardMessage
 	s.syncOpenSlots(driver)
 	s.shutdown.Save = append(s.shutdown.Save, func(config.ShutdownFlags) error { return driver.Save(cluster.Synced) })
-	driver.Flush()
-	return s.process.Err()
+	return nil
 }
 
 func (s *server) syncOpenSlots(driver *clusternet.Driver) {

@@ -3,6 +3,7 @@ package node
 import (
 	"io"
 	"math/rand/v2"
+	"time"
 
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/host"
@@ -57,4 +58,9 @@ type Env struct {
 	// seconds to hear whether it has been replaced. That is safe only when the
 	// whole cluster starts together.
 	SkipStartupDelay bool
+	// RealPace, while it returns true, has the node leave to its tick, its
+	// heartbeats and the configured delays all that a real server leaves to them.
+	RealPace func() bool
+	// LoadTime is the least protocol time that the node takes to load its files.
+	LoadTime time.Duration
 }

@@ -10,8 +10,9 @@ import (
 )
 
 var (
-	errBusy  = errors.New("the node is busy with one command")
-	errEnded = errors.New("the node has ended")
+	errBusy    = errors.New("the node is busy with one command")
+	errLoading = errors.New("the node is still loading its files")
+	errEnded   = errors.New("the node has ended")
 )
 
 // Image is what a node held in memory at one moment. Close must follow.
@@ -29,6 +30,9 @@ type Image struct {
 // then run on: a slot that is about to change is copied first.
 func (n *Node) Capture() (*Image, error) {
 	image := &Image{node: n}
+	if !closed(n.loaded) && !n.ended() {
+		return image, errLoading
+	}
 	return image, n.betweenCommands(func(s *server) {
 		image.Changed, image.Users, image.Scripts = s.changedDirectives(), acl.Lines(s.engine), script.Cached(s.engine)
 		image.data = s.files.Snapshot()

@@ -20,11 +20,23 @@ type Node struct {
 	server *server
 	known  known
 	traced atomic.Pointer[func(Command)]
+
+	answering, loaded chan struct{}
 }
 
 // Start binds a node's listeners, loads its files and starts to serve. After an
 // error nothing of the node is left.
 func Start(cfg Config, env Env) (*Node, error) {
+	n, err := Launch(cfg, env)
+	if err != nil {
+		return nil, err
+	}
+	return n.await(n.loaded)
+}
+
+// Launch is Start that does not wait for a long load: it returns once the node
+// answers, if only with LOADING. Files that prove damaged later end the node.
+func Launch(cfg Config, env Env) (*Node, error) {
 	if !cfg.hasDefaults {
 		return nil, errors.New("the Config lacks its defaults: start from DefaultConfig or ParseArgs")
 	}
@@ -36,31 +48,46 @@ func Start(cfg Config, env Env) (*Node, error) {
 		return nil, err
 	}
 	p := process.New(env.world(&cfg.values))
-	n := &Node{process: p}
-	p.Do(func() {
-		p.AtExit(closeLog)
-		s := newServer(n, env)
-		n.server = s
-		p.AtExit(func() {
-			s.reportExit()
-			n.takeLastSnapshot()
-			n.server = nil
-		})
-		if err := s.start(); err != nil {
-			p.Exit(err)
-			return
-		}
-		p.OnAbandon = func() {
-			s.reportAbandoned()
-			closeLog()
-		}
+	n := &Node{process: p, answering: make(chan struct{}), loaded: make(chan struct{})}
+	p.Go(func(context.Context) { p.Do(func() { n.firstTurn(env, closeLog) }) })
+	return n.await(n.answering)
+}
+
+func (n *Node) firstTurn(env Env, closeLog func()) {
+	p := n.process
+	p.AtExit(closeLog)
+	s := newServer(n, env)
+	n.server = s
+	p.AtExit(func() {
+		s.reportExit()
+		n.takeLastSnapshot()
+		n.server = nil
 	})
-	if err := p.Err(); err != nil {
-		<-p.Done()
+	p.OnAbandon = func() {
+		s.reportAbandoned()
+		closeLog()
+	}
+	if err := s.start(); err != nil {
+		p.Exit(err)
+	}
+}
+
+// await returns the node once it has got to a point of its start, or else why it has not.
+func (n *Node) await(point <-chan struct{}) (*Node, error) {
+	select {
+	case <-point:
+		n.inspect(func(*server) {}) // The end of that turn can still fail.
+	case <-n.Done():
+	}
+	if err := n.Err(); err != nil {
+		<-n.Done()
 		return nil, err
 	}
 	return n, nil
 }
+
+// Loaded is closed once the node has loaded its files. It stays open if the node ends first.
+func (n *Node) Loaded() <-chan struct{} { return n.loaded }
 
 // Kill is kill -9: the node's sockets close, its memory is gone, and only what
 // had reached its disk is left. It returns when nothing of the node runs, or,
@@ -105,9 +132,11 @@ func (n *Node) Err() error { return n.process.Err() }
 // waits for the work in hand, unless that is stuck: see Snapshot.Busy. Once the
 // node has ended, it is how things stood then.
 func (n *Node) Snapshot() Snapshot {
+	loading := !closed(n.loaded)
 	seen := n.inspect((*server).noteSnapshot)
 	_, snapshot := n.known.lastSnapshot()
 	snapshot.Busy = (snapshot.Busy || !seen) && !n.ended()
+	snapshot.Loading = loading && !n.ended()
 	return snapshot
 }
 
@@ -153,9 +182,11 @@ func (n *Node) inspect(f func(*server)) bool {
 	})
 }
 
-func (n *Node) ended() bool {
+func (n *Node) ended() bool { return closed(n.Done()) }
+
+func closed(signal <-chan struct{}) bool {
 	select {
-	case <-n.Done():
+	case <-signal:
 		return true
 	default:
 		return false

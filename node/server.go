@@ -10,7 +10,6 @@ import (
 	"github.com/shardlab/shardlab/node/internal/durability/persistence"
 	"github.com/shardlab/shardlab/node/internal/durability/replication"
 	"github.com/shardlab/shardlab/node/internal/service/acl"
-	"github.com/shardlab/shardlab/node/internal/service/observe"
 	"github.com/shardlab/shardlab/node/internal/service/pubsub"
 	"github.com/shardlab/shardlab/node/internal/service/shutdown"
 	"github.com/shardlab/shardlab/node/internal/system/config"
@@ -32,17 +31,21 @@ type server struct {
 	replication   *replication.Replication
 	// cluster is nil when cluster mode is off.
 	cluster *clusternet.Driver
-	started bool
+	// answering is closed, and started set, when clients first get an answer.
+	// loaded is closed when that is no longer LOADING.
+	answering, loaded chan struct{}
+	started           bool
 }
 
 func newServer(n *Node, env Env) *server {
 	p := n.process
 	e := engine.New(p)
 	e.AdminKey = env.AdminKey
-	return &server{process: p, env: env, engine: e, known: &n.known, tracer: newTracer(e, &n.traced), shutdown: shutdown.New(e)}
+	return &server{process: p, env: env, engine: e, known: &n.known, tracer: newTracer(e, &n.traced), shutdown: shutdown.New(e),
+		answering: n.answering, loaded: n.loaded}
 }
 
-// start runs in the node's first turn, so nothing is served before it is done.
+// start runs in the node's first turn, so nothing is served before the load.
 // The log phrases are those that scripts wait for.
 func (s *server) start() error {
 	s.configAtStart = *s.process.Config
@@ -58,33 +61,24 @@ func (s *server) start() error {
 		return err
 	}
 	s.process.Logf(config.LogNotice, "Server initialized")
-	if err := s.startData(); err != nil {
-		return err
-	}
+	files := s.startData()
 	if err := s.startCluster(); err != nil {
 		return err
 	}
-	observe.WatchWrites(s.engine)
 	s.keepKnown()
-	s.started = true
-	s.process.Emit(event.Event{Kind: event.Started, Text: fmt.Sprintf("%d starts with %d keys", s.process.Port(), s.engine.Keyspace.Len())})
-	s.process.Logf(config.LogNotice, "Ready to accept connections tcp")
-	return nil
+	return s.load(files)
 }
 
-// startData loads the node's data, and with it its place in the replication
-// stream. That is why replication is made first and started last.
-func (s *server) startData() error {
+// startData makes replication first, as the files hold its place in the stream.
+func (s *server) startData() *persistence.Persistence {
 	s.replication = replication.New(s.engine)
-	files, err := persistence.Open(s.engine, s.replication)
-	if err != nil {
-		return err
-	}
+	s.replication.RealPace = s.env.RealPace
+	files := persistence.New(s.engine, s.replication)
 	s.files = files
 	s.replication.Start(replicaStorage{files})
 	s.shutdown.Save = append(s.shutdown.Save, files.Shutdown)
 	s.shutdown.CaughtUp = s.replication.CaughtUp
-	return nil
+	return files
 }
 
 // replicaStorage is persistence as replication sees it.
@@ -99,7 +93,7 @@ func (s *server) reportExit() {
 	}
 	switch {
 	case !s.started:
-		p.Logf(config.LogWarning, "Cannot start: %v", err)
+		s.logCannotStart(err)
 	case err == nil:
 		p.Emit(event.Event{Kind: event.Stopped, Text: fmt.Sprintf("%d has shut down", p.Port())})
 	default:

@@ -26,6 +26,8 @@ type Snapshot struct {
 	// overrun. Its role, slots, epochs, keys and offset are then as that found
 	// them. The rest may be as old as the last look at it.
 	Busy bool
+	// Loading says that the node has yet to load its files, and takes no part in the cluster.
+	Loading bool
 
 	ID   string
 	Role Role

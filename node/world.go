@@ -32,6 +32,9 @@ func (env Env) withDefaults(cfg *config.Config) (_ Env, closeLog func(), err err
 	if env.OnChange == nil {
 		env.OnChange = func() {}
 	}
+	if env.RealPace == nil {
+		env.RealPace = func() bool { return false }
+	}
 	if env.Disk == nil {
 		if env.Disk, err = openDir(cfg.Dir); err != nil {
 			return env, nil, err

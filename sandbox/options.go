@@ -63,6 +63,20 @@ func WithTLS() Option { return func(o *options) { o.TLS = new(true) } }
 // WithLinks sets how nodes are connected to each other. The default is [LinksAuto].
 func WithLinks(links Links) Option { return func(o *options) { o.Links = &links } }
 
+// Pace says how soon nodes spread news and start a sync.
+type Pace = settings.Pace
+
+// The paces.
+const (
+	// PaceQuick does at once what a real server leaves to its next tick or heartbeat.
+	PaceQuick = settings.PaceQuick
+	// PaceReal waits as a real server does, so that clients meet the same windows of stale news.
+	PaceReal = settings.PaceReal
+)
+
+// WithPace sets the pace that nodes keep once the cluster is up. The default is [PaceQuick].
+func WithPace(pace Pace) Option { return func(o *options) { o.Pace = &pace } }
+
 // WithSeed fixes the nodes' random choices, such as their IDs and election delays.
 // It does not fix how their turns interleave.
 func WithSeed(seed uint64) Option { return func(o *options) { o.Seed = &seed } }

@@ -38,7 +38,7 @@ func TestASandboxIsSeenAndStoppedWhileItLoads(t *testing.T) {
 	go close(proceed)
 	remote, err := sandbox.Open(ctx, dir)
 	noError(t, err)
-	if n := find(t, remote, "3"); n.State != sandbox.Down || n.Cause != "still loading" || n.ReplicaOf == nil || *n.ReplicaOf != port {
+	if n := find(t, remote, "3"); !n.Loading || n.ReplicaOf == nil || *n.ReplicaOf != port {
 		t.Errorf("node 3 is %+v", n)
 	}
 	noError(t, remote.Stop(ctx))

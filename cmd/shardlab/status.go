@@ -99,6 +99,8 @@ func stateOf(n sandbox.NodeStatus) string {
 	switch {
 	case n.Busy:
 		state += ", busy"
+	case n.Loading:
+		state += ", loading"
 	case len(n.FailBy) > 0:
 		state += ", FAIL"
 	case len(n.PFailBy) > 0:

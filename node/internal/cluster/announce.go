@@ -9,7 +9,8 @@ import (
 
 // A real server lets most news wait for its next heartbeat, so a cluster takes
 // seconds to agree. This one sends an unasked PONG, which any server accepts,
-// and which tells nothing that a later heartbeat would not.
+// and which tells nothing that a later heartbeat would not. At the real pace it
+// does so only for the urgent news that a real server broadcasts too.
 
 // announcement is the news that peers have yet to be sent.
 type announcement struct {
@@ -32,6 +33,9 @@ func (s *State) introduceSoon(n *Node) {
 
 func (s *State) sendAnnouncements() {
 	a := &s.announcement
+	if s.realPace {
+		*a = announcement{toAll: a.urgent, urgent: a.urgent}
+	}
 	if a.toVoters {
 		a.toVoters = false
 		s.pongTo((*Node).votes)

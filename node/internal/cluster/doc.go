@@ -31,5 +31,6 @@
 //	save.go        what must be on disk, and when
 //
 // Timers that the specification names have its values. What a real server
-// leaves to its next tick or heartbeat is done at once: see announce.go.
+// leaves to its next tick or heartbeat is done at once: see announce.go. On
+// request it is not: see pace.go.
 package cluster

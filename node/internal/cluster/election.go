@@ -128,10 +128,9 @@ func (s *State) scheduleElection() {
 	}
 	e.rank = s.rank()
 	jitter := time.Duration(s.random.Elections.Int64N(maxRandomDelay.Milliseconds())) * time.Millisecond
-	delay := fixedDelay + jitter + time.Duration(e.rank)*delayPerRank
-	e.startsAt = s.now.add(delay)
+	e.startsAt = s.paced(s.paced(s.now).add(fixedDelay + jitter + time.Duration(e.rank)*delayPerRank))
 	s.emit(event.Event{Kind: event.ElectionScheduled, Peer: me.primary.Port()},
-		"will stand to replace %v in %s (rank %d, offset %d)", me.primary, seconds(delay), e.rank, me.offset)
+		"will stand to replace %v in %s (rank %d, offset %d)", me.primary, seconds(-s.since(e.startsAt)), e.rank, me.offset)
 	s.pongTo(func(n *Node) bool { return n.primary == me.primary }) // they need its offset for their ranks
 }
 

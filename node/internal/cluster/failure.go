@@ -30,7 +30,7 @@ func (n *Node) silentSince() instant { return max(n.pingSent, n.heardAt) }
 // suspectIfSilent flags a node PFAIL once a ping has gone unanswered for the
 // node timeout.
 func (s *State) suspectIfSilent(n *Node) {
-	if n.pingSent == 0 || n.Is(unreachable) || !s.reached(n.silentSince().add(s.settings.NodeTimeout)) {
+	if n.pingSent == 0 || n.Is(unreachable) || !s.reached(s.paced(n.silentSince().add(s.settings.NodeTimeout))) {
 		return
 	}
 	s.setSuspected(n, true)

@@ -52,6 +52,14 @@ func gcd(a, b int) int {
 // gossipAboutAll describes the whole table, for a node that is new to it.
 func (s *State) gossipAboutAll(to *Node) []bus.Gossip { return s.gossipAbout(s.nodes, to) }
 
+// gossipForStranger goes with a MEET and its answer.
+func (s *State) gossipForStranger(to *Node) []bus.Gossip {
+	if s.realPace {
+		return s.gossipAtRandom(to)
+	}
+	return s.gossipAboutAll(to)
+}
+
 func (s *State) gossipAbout(nodes []*Node, to *Node) []bus.Gossip {
 	start := len(s.gossip)
 	for _, n := range nodes {

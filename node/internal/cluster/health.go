@@ -80,7 +80,7 @@ func (s *State) checkHealth() {
 		s.setHealth(event.Minority, "it reaches only %d of %d primaries", c.Reachable, c.Voters)
 	case c.Voters == 0 || unserved > 0 && s.settings.RequireFullCoverage:
 		s.setHealth(event.Uncovered, "%d slots have no working primary", unserved)
-	case h.ok || s.myself.IsPrimary() && !s.reached(h.writableAt):
+	case h.ok || s.myself.IsPrimary() && !s.reached(s.paced(h.writableAt)):
 	default:
 		s.setHealth(event.Healthy, "it reaches %d of %d primaries, and %d slots are served",
 			c.Reachable, c.Voters, slot.Count-unserved)

@@ -61,6 +61,12 @@ func (s *State) awaitPong(n *Node) {
 // confirm asks a node for a fresh heartbeat. Frames on its two links can
 // overtake each other, so news that looks like a step back may be old.
 func (s *State) confirm(n *Node) {
+	if !s.realPace {
+		s.pingIfLinked(n)
+	}
+}
+
+func (s *State) pingIfLinked(n *Node) {
 	if n.isPeer() && n.out.isUp() {
 		s.ping(n)
 	}
@@ -86,7 +92,7 @@ func (s *State) answer(l *link, sender *Node, f *bus.Frame) {
 	s.learnOwnIP(l, f)
 	var gossip []bus.Gossip
 	if sender == nil && f.Type == bus.Meet && l.node == nil {
-		gossip = s.gossipAboutAll(nil)
+		gossip = s.gossipForStranger(nil)
 		s.acceptMeet(l, f)
 	} else {
 		gossip = s.gossipAtRandom(sender)

@@ -44,7 +44,7 @@ func (s *State) LinkUp(id LinkID, localIP, remoteIP string) {
 	l.up, l.localIP, l.remoteIP = true, localIP, remoteIP
 	s.batch.ViewChanged = true
 	if l.node.Is(bus.FlagMeet) {
-		s.sendHeartbeat(l, bus.Meet, s.gossipAboutAll(l.node))
+		s.sendHeartbeat(l, bus.Meet, s.gossipForStranger(l.node))
 	} else {
 		s.ping(l.node)
 	}
@@ -90,7 +90,7 @@ func (s *State) dropLink(l *link) {
 func (s *State) adoptInbound(l *link, n *Node) {
 	s.closeLink(n.in)
 	l.node, n.in = n, l
-	if n.out == nil {
+	if n.out == nil && !s.realPace {
 		n.redialAt = 0 // it has just shown that it is back
 		s.wakeAt(s.now)
 	}
@@ -111,7 +111,7 @@ func (s *State) keepLinked(n *Node) {
 			s.closeLink(n.out)
 		}
 	}
-	if n.out != nil || !s.reached(n.redialAt) {
+	if n.out != nil || !s.reached(s.paced(max(n.redialAt, n.addedAt))) {
 		return
 	}
 	n.out = s.newLink()

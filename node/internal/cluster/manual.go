@@ -114,7 +114,7 @@ func (s *State) runManualFailover() {
 	case m.stage == pausedForReplica && s.reached(m.remindAt):
 		m.remindAt = s.now.add(tick)
 		s.wakeAt(m.remindAt)
-		s.confirm(m.replica) // the frame with the offset may have been lost
+		s.pingIfLinked(m.replica) // the frame with the offset may have been lost
 	}
 }
 

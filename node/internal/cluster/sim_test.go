@@ -19,7 +19,7 @@ var (
 	showStory = flag.Bool("story", false, "print every fault and event of each seed")
 )
 
-const failedSeeds = "seeds that failed"
+const failedSeeds, realPaceSeeds = "seeds that failed", "seeds at the real pace"
 
 // TestSimulation is described in docs/simulator.md.
 func TestSimulation(t *testing.T) {
@@ -35,6 +35,7 @@ func TestSimulation(t *testing.T) {
 		for _, kind := range []event.Kind{event.VoteDenied, event.ElectionExpired, event.EpochCollision, event.UpdateSent} {
 			want(t, "some seed has a "+string(kind), total["event "+string(kind)] > 0, true)
 		}
+		want(t, "some seed has the real pace", total[realPaceSeeds] > 0, true)
 		for _, f := range faults {
 			want(t, "some seed has a "+f.name, total["fault "+f.name] > 0, true)
 		}
@@ -147,11 +148,14 @@ func (s *simulation) build() {
 		})
 	}
 	s.form(primaries)
+	if s.realPace = s.oneIn(3); s.realPace {
+		s.tally[realPaceSeeds]++
+	}
 	for _, m := range s.members {
 		m.save(Synced)
 	}
-	s.note("%d nodes, %d of them primaries; node timeout %v, validity factor %d, full coverage %t, replica migration %t",
-		nodes, primaries, s.timeout, validity, fullCoverage, migration)
+	s.note("%d nodes, %d of them primaries; node timeout %v, validity factor %d, full coverage %t, replica migration %t, real pace %t",
+		nodes, primaries, s.timeout, validity, fullCoverage, migration, s.realPace)
 	s.startWeather()
 	s.startReferee()
 }

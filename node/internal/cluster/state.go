@@ -10,6 +10,7 @@ import (
 // concurrent use.
 type State struct {
 	settings    Settings
+	realPace    bool
 	random      Random
 	replication Replication
 	now         instant
@@ -78,10 +79,16 @@ func newState(random Random, now time.Time) *State {
 func (s *State) start(settings Settings) {
 	s.myself.flags |= bus.FlagLightHeader
 	s.Configure(settings)
-	if !settings.SkipStartupDelay {
+	s.BeginStartupDelay()
+	s.nextRandom = s.now.add(randomPingPeriod)
+}
+
+// BeginStartupDelay counts that delay from now. A node that has spent time
+// loading its data has heard nothing meanwhile.
+func (s *State) BeginStartupDelay() {
+	if !s.settings.SkipStartupDelay {
 		s.health.writableAt = s.now.add(startupDelay)
 	}
-	s.nextRandom = s.now.add(randomPingPeriod)
 }
 
 // Advance tells the state the time and where replication stands. It comes

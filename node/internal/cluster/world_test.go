@@ -42,6 +42,8 @@ type world struct {
 	agenda  agenda
 	members []*member
 	events  []event.Event
+	// realPace holds for every member from its next step on.
+	realPace bool
 	// replicate stands in for replication, before each step of a replica.
 	replicate func(replica, primary *member)
 	// afterStep, if set, sees each member that has carried out a batch.
@@ -189,6 +191,7 @@ func (m *member) step(input func()) {
 		w.replicate(m, w.at(primary.Port()))
 	}
 	m.Advance(w.now, m.stream)
+	m.SetRealPace(w.realPace)
 	input()
 	m.last = m.Flush()
 	m.save(m.last.Save)

@@ -105,7 +105,7 @@ func (p *parser) playbook(root *yaml.Node) (s Playbook) {
 	if version != nil && p.number(version, "version", 1, math.MaxInt32) > Version {
 		p.fail(version, "this preset has version %s, and this shardlab reads up to version %d: upgrade it", version.Value, Version)
 	}
-	p.allow(m, "a preset", "version", "title", "nodes", "replicas", "port", "node-timeout", "seed", "unformed", "set", "steps")
+	p.allow(m, "a preset", "version", "title", "nodes", "replicas", "port", "node-timeout", "pace", "seed", "unformed", "set", "steps")
 	if version == nil {
 		p.fail(root, "the version of the format is missing: add \"version: %d\"", Version)
 	}
@@ -144,6 +144,12 @@ func (p *parser) shape(e entry) sandbox.Option {
 		return sandbox.WithSeed(seed)
 	case "node-timeout":
 		return sandbox.WithNodeTimeout(p.duration(e.value, e.name))
+	case "pace":
+		pace := sandbox.Pace(e.value.Value)
+		if pace != sandbox.PaceQuick && pace != sandbox.PaceReal {
+			p.fail(e.value, "pace is quick or real, not %q", pace)
+		}
+		return sandbox.WithPace(pace)
 	case "unformed":
 		if p.flag(e.value, e.name) {
 			return sandbox.Unformed()

@@ -29,7 +29,7 @@ func nodeActions() []Action {
 	}, {
 		Name: "revive", Args: "[NODE...]", Summary: "Bring nodes back from their disks",
 		Help:     "With no argument, every node that is down.",
-		Examples: []string{"revive", "revive 30001"},
+		Examples: []string{"revive", "revive 30001", "revive 30001 --loading 3s"},
 		maxArgs:  many, complete: nodesIn(status.Down),
 		bind: bindRevive,
 	}, {
@@ -59,8 +59,9 @@ func nodeActions() []Action {
 	}}
 }
 
-func bindRevive(*pflag.FlagSet) call {
+func bindRevive(flags *pflag.FlagSet) call {
 	var r operate.Revival
+	flags.DurationVar(&r.Loading, "loading", 0, "return at once, and have the node answer LOADING for this long")
 	return func(ctx context.Context, to report.Audience, p *Parts, names []string) error {
 		r.Nodes = names
 		return p.Operator.Revive(ctx, to, r)

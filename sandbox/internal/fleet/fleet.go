@@ -11,6 +11,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/event"
@@ -62,6 +63,8 @@ type Fleet struct {
 	members atomic.Pointer[[]*member]
 	// tracing is held while the nodes are told whether commands are watched.
 	tracing sync.Mutex
+	// hurries counts the calls of Hurry that have not ended.
+	hurries atomic.Int32
 }
 
 // New returns a fleet with no nodes. Enlist follows.
@@ -118,14 +121,21 @@ func (f *Fleet) Look(port int) *survey.Node {
 
 // Launch starts nodes at once from their disks, unless they are up. If they are
 // the whole cluster, none can have been replaced while it was away, so they skip
-// the start-up delay.
-func (f *Fleet) Launch(ports []int) error {
-	wholeCluster := len(ports) == len(f.all())
+// the start-up delay, but for the real pace. It returns once they have loaded.
+func (f *Fleet) Launch(ports []int) error { return f.LaunchSlowly(ports, 0) }
+
+// LaunchSlowly is Launch with loads that last some protocol time, and that it does not wait for.
+func (f *Fleet) LaunchSlowly(ports []int, loadTime time.Duration) error {
+	how := launching{skipStartupDelay: len(ports) == len(f.all()) && !f.realPace() && loadTime == 0, loadTime: loadTime}
 	return together.Each(ports, func(port int) error {
-		if m := f.member(port); m != nil {
-			return m.launch(wholeCluster)
+		m := f.member(port)
+		if m == nil {
+			return errRemoved(port)
 		}
-		return errRemoved(port)
+		if err := m.launch(how); err != nil || loadTime > 0 {
+			return err
+		}
+		return m.awaitLoad()
 	})
 }
 

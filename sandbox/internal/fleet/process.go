@@ -3,6 +3,7 @@ package fleet
 import (
 	"context"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"sync/atomic"
@@ -49,8 +50,14 @@ func (p *process) kill() {
 	}
 }
 
-// launch starts the node from its disk, unless it is up.
-func (m *member) launch(skipStartupDelay bool) error {
+// launching says how a node starts. See node.Env.
+type launching struct {
+	skipStartupDelay bool
+	loadTime         time.Duration
+}
+
+// launch starts the node from its disk, unless it is up. It may be loading still.
+func (m *member) launch(how launching) error {
 	f := m.fleet
 	m.life.Lock()
 	defer m.life.Unlock()
@@ -79,12 +86,12 @@ func (m *member) launch(skipStartupDelay bool) error {
 		OnEvent: m.onEvent, OnChange: f.History.Changed.Fire, OnFrame: f.OnFrame, Interceptor: f.Interceptor,
 		RewriteConfig:    func(changed map[string]string) error { return m.rewriteConfig(own, changed) },
 		AdminKey:         f.AdminKey,
-		SkipStartupDelay: skipStartupDelay,
+		SkipStartupDelay: how.skipStartupDelay, LoadTime: how.loadTime, RealPace: f.realPace,
 	}
 	if m.memoryLog != nil {
 		env.Log = m.memoryLog
 	}
-	n, err := node.Start(cfg, env)
+	n, err := node.Launch(cfg, env)
 	if err != nil {
 		return fmt.Errorf("%d cannot start: %w", m.port, err)
 	}
@@ -95,6 +102,21 @@ func (m *member) launch(skipStartupDelay bool) error {
 	}
 	go m.bury(p)
 	f.History.Changed.Fire()
+	return nil
+}
+
+// awaitLoad waits for the node to load, unless somebody ends it first.
+func (m *member) awaitLoad() error {
+	n := m.process.Load().node
+	select {
+	case <-n.Loaded():
+	case <-m.fleet.Life.Done():
+		return failure.ErrNotRunning
+	case <-n.Done():
+		if err := n.Err(); err != nil && !errors.Is(err, node.ErrKilled) {
+			return fmt.Errorf("%d cannot start: %w", m.port, err)
+		}
+	}
 	return nil
 }
 

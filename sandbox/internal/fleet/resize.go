@@ -37,7 +37,7 @@ func (f *Fleet) Add(to report.Audience) (port int, err error) {
 		return 0, err
 	}
 	// An empty node has no slots that it could have lost.
-	if err = m.launch(true); err == nil {
+	if err = m.launch(launching{skipStartupDelay: true}); err == nil {
 		f.setMembers(append(slices.Clone(before), m))
 		f.updateTraces()
 		err = f.saveShape()

@@ -62,7 +62,8 @@ func (f *Fleet) Restore(ctx context.Context, saved *state.State, between func() 
 	for _, m := range r.old {
 		m.setDismissed(false)
 	}
-	if failed := together.Each(wereUp, func(m *member) error { return m.launch(len(wereUp) == len(r.old)) }); failed != nil {
+	how := launching{skipStartupDelay: len(wereUp) == len(r.old)}
+	if failed := together.Each(wereUp, func(m *member) error { return m.launch(how) }); failed != nil {
 		return errors.Join(err, failed)
 	}
 	return fmt.Errorf("%w; the nodes have started again from the files that they had", err)

@@ -1,12 +1,14 @@
 package lab
 
 import (
+	"cmp"
 	"context"
 	"os"
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/sandbox/internal/home"
 	"github.com/shardlab/shardlab/sandbox/internal/logs"
+	"github.com/shardlab/shardlab/sandbox/internal/settings"
 	"github.com/shardlab/shardlab/sandbox/internal/status"
 )
 
@@ -25,6 +27,7 @@ func (l *Lab) status() status.Status {
 	lastEvent, sv := l.History.Journal.Last(), l.Operator.Survey()
 	s := sv.Describe(l.Fleet.Settings.ClientHost())
 	s.PID, s.Dir, s.LastEvent = os.Getpid(), dirOf(l.home), lastEvent
+	s.Pace = string(cmp.Or(l.Fleet.Settings.Pace, settings.PaceQuick))
 	l.Clocks.Describe(&s)
 	l.Faults.Describe(&s)
 	l.Operator.Describe(sv, &s)

@@ -72,7 +72,7 @@ func assemble(h *home.Home, s settings.Settings, blueprint settings.Blueprint, o
 	var err error
 	l.Operator, err = operate.New(operate.Config{
 		Life: l.Life, Fleet: l.Fleet, Network: l.network, Clock: protocol, History: l.History, Faults: l.Faults.InForce, Home: h, Verbs: l.Verbs,
-		Replicas: s.Replicas, NodeTimeout: nodeTimeout, Password: blueprint.Common().Password(), AdminKey: l.Fleet.AdminKey,
+		Replicas: s.Replicas, Pace: s.Pace, NodeTimeout: nodeTimeout, Password: blueprint.Common().Password(), AdminKey: l.Fleet.AdminKey,
 	}, s.Size(o))
 	l.Injector.Operator, l.Tap.Judge = l.Operator, l.Injector
 	l.Exporter = &export.Exporter{Blueprint: blueprint, Fleet: l.Fleet, Flush: l.Operator.Flush}

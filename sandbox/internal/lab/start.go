@@ -71,6 +71,7 @@ func configure(h *home.Home, o *settings.Options) (*Lab, error) {
 
 // boot takes the sandbox from its settings to a cluster, or else begins to stop it.
 func (l *Lab) boot(ctx context.Context, o *settings.Options) error {
+	defer l.Fleet.Hurry()()
 	to := report.AsNotices(o.Notify)
 	err := l.Fleet.Enlist(o)
 	l.Exporter.Certificates = l.Fleet.Certificates

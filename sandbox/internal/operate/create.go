@@ -30,6 +30,7 @@ func (t task) create(ctx context.Context) error {
 		return errors.New("the cluster is being formed already: wait for that")
 	}
 	defer t.forming.Store(false)
+	defer t.Fleet.Hurry()()
 	sv := t.Fleet.Survey()
 	shards, err := t.planFor(sv)
 	if err != nil {

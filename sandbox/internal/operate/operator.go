@@ -39,6 +39,10 @@ type Fleet interface {
 	Connect(port int) (*node.Client, error)
 
 	Launch(ports []int) error
+	// LaunchSlowly does not wait for the loads, which last that long.
+	LaunchSlowly(ports []int, loadTime time.Duration) error
+	// Hurry keeps the nodes at the quick pace until end is called.
+	Hurry() (end func())
 	Kill(ports []int)
 	SetPaused(port int, paused bool)
 	// ShutDown stops a node cleanly, or kills it if it cannot wait any longer.
@@ -74,6 +78,7 @@ type Config struct {
 	// Replicas is how many create gives each primary.
 	Replicas    int
 	NodeTimeout time.Duration
+	Pace        settings.Pace
 	// Password is the one that nodes start with, and AdminKey the sandbox's own login.
 	Password, AdminKey string
 }
@@ -104,6 +109,9 @@ func New(config Config, nodes int) (*Operator, error) {
 	o.wait = &wait.Waiter{
 		Life: config.Life, Now: config.Clock.Now, Changed: &config.History.Changed,
 		Patience: wait.Patience(config.NodeTimeout, nodes), HeldBy: o.heldBy,
+	}
+	if config.Pace == settings.PaceReal {
+		o.wait.Patience += wait.ForRealPace
 	}
 	return o, nil
 }

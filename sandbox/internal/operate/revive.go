@@ -2,7 +2,9 @@ package operate
 
 import (
 	"context"
+	"time"
 
+	"github.com/shardlab/shardlab/sandbox/internal/failure"
 	"github.com/shardlab/shardlab/sandbox/internal/report"
 	"github.com/shardlab/shardlab/sandbox/internal/status"
 )
@@ -11,19 +13,37 @@ import (
 type Revival struct {
 	// Nodes names them. If it is empty, they are all that are down.
 	Nodes []string
+	// Loading is how long they answer LOADING, in protocol time. It is not waited for.
+	Loading time.Duration
 }
 
 // Revive starts nodes again from their disks.
 func (o *Operator) Revive(ctx context.Context, to report.Audience, r Revival) error {
+	if r.Loading < 0 {
+		return failure.Usagef("a load cannot last %v", r.Loading)
+	}
 	t := task{o, to}
 	ports, err := t.resolveOr(r.Nodes, status.Down)
 	if err != nil {
 		return err
 	}
 	ports = t.begin("revive", ports, status.Down)
+	return t.bringBack(ctx, ports, r.Loading)
+}
+
+func (t task) bringBack(ctx context.Context, ports []int, loading time.Duration) error {
+	if loading > 0 {
+		err := t.Fleet.LaunchSlowly(ports, loading)
+		if err == nil {
+			t.announce(ports, "is loading, for "+loading.String())
+		}
+		return err
+	}
 	if err := t.launch(ctx, ports); err != nil {
 		return err
 	}
-	t.announce(ports, "is running")
+	for _, port := range ports { // One may have been killed as it loaded.
+		t.to.Say("%d is %s", port, t.Fleet.Look(port).State)
+	}
 	return nil
 }

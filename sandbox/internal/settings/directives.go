@@ -19,7 +19,9 @@ func (s Settings) startingDirectives() []Directive {
 		{"cluster-enabled", "yes"},
 		{"enable-protected-configs", "yes"},
 		{"enable-debug-command", "yes"},
-		{"repl-diskless-sync-delay", "0"}, // It spares a new replica a wait of five seconds.
+	}
+	if s.Pace != PaceReal {
+		list = append(list, Directive{"repl-diskless-sync-delay", "0"}) // That is what nodes do at this pace.
 	}
 	// These are create-cluster's. A folder's file was written against a server's own defaults.
 	if !s.Folders {

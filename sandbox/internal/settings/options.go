@@ -16,6 +16,7 @@ type Options struct {
 	User, Password        *string
 	TLS                   *bool
 	Links                 *Links
+	Pace                  *Pace
 	Seed                  *uint64
 	ConfigFile            *ConfigFile
 	Directives            []Directive
@@ -65,6 +66,8 @@ func (o *Options) Check() error {
 		return failure.Usagef("the node timeout must be 1ms or more, not %v", *o.NodeTimeout)
 	case o.Links != nil && !slices.Contains([]Links{LinksAuto, LinksTCP, LinksMemory}, *o.Links):
 		return failure.Usagef("links are tcp, memory or auto, not %q", *o.Links)
+	case o.Pace != nil && *o.Pace != PaceQuick && *o.Pace != PaceReal:
+		return failure.Usagef("the pace is quick or real, not %q", *o.Pace)
 	}
 	if o.Bind != nil {
 		if _, err := parseBind(*o.Bind); err != nil {

@@ -46,6 +46,7 @@ type Settings struct {
 	Password          string      `json:"password,omitempty"`
 	Login             Login       `json:"login,omitzero"`
 	Links             Links       `json:"links"`
+	Pace              Pace        `json:"pace,omitempty"`
 	Seed              *uint64     `json:"seed,omitempty"`
 	ConfigFile        *ConfigFile `json:"config_file,omitempty"`
 	Directives        []Directive `json:"directives,omitempty"`
@@ -135,7 +136,7 @@ func Read(dir string) (Settings, error) {
 	if err != nil {
 		return saved, err
 	}
-	valid := Options{Nodes: new(len(saved.Ports)), Replicas: &saved.Replicas, Bind: &saved.Bind, Links: &saved.Links}
+	valid := Options{Nodes: new(len(saved.Ports)), Replicas: &saved.Replicas, Bind: &saved.Bind, Links: &saved.Links, Pace: new(cmp.Or(saved.Pace, PaceQuick))}
 	if err := valid.Check(); err != nil {
 		return saved, fmt.Errorf("%s in %s is damaged (%s): mend it or delete it", home.ShapeFile, dir, err.Error())
 	}
@@ -165,6 +166,7 @@ func (s *Settings) update(o *Options) {
 	s.Announce = valueOr(o.Announce, s.Announce)
 	s.updateLogin(o)
 	s.Links = valueOr(o.Links, s.Links)
+	s.Pace = valueOr(o.Pace, s.Pace)
 	s.Seed = cmp.Or(o.Seed, s.Seed)
 	s.ConfigFile = cmp.Or(o.ConfigFile, s.ConfigFile)
 	s.Directives = slices.DeleteFunc(s.Directives, func(old Directive) bool {

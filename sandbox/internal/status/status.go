@@ -24,6 +24,8 @@ type Status struct {
 	// NodeTimeoutMillis is the cluster-node-timeout that nodes start with.
 	NodeTimeoutMillis int64       `json:"node_timeout_ms"`
 	Clock             ClockStatus `json:"clock"`
+	// Pace is "quick" or "real".
+	Pace string `json:"pace,omitempty"`
 	// LastEvent is the Seq of the newest event.
 	LastEvent uint64  `json:"last_event"`
 	Faults    []Fault `json:"faults"`
@@ -103,6 +105,8 @@ type NodeStatus struct {
 	State State  `json:"state"`
 	// Busy marks a node that is stuck in one command. The rest is as it last said.
 	Busy bool `json:"busy,omitempty"`
+	// Loading marks a node that is reading its files, and answers LOADING.
+	Loading bool `json:"loading,omitempty"`
 	// Cause says why it is down.
 	Cause string    `json:"cause,omitempty"`
 	Role  node.Role `json:"role"`

@@ -22,7 +22,7 @@ import (
 // guest runs unless they suspect it.
 func (sv *Survey) Ready() error {
 	if i := slices.IndexFunc(sv.Nodes, func(n *Node) bool { return n.Loading }); i >= 0 {
-		return failure.Slow("%d is still loading its files", sv.Nodes[i].Port)
+		return sv.Nodes[i].Unavailable()
 	}
 	err := sv.serves()
 	if err != nil && sv.HalfFormed && sv.Formed() {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/sandbox/internal/failure"
 	"github.com/shardlab/shardlab/sandbox/internal/ranges"
 	"github.com/shardlab/shardlab/sandbox/internal/status"
 )
@@ -32,8 +33,6 @@ type Node struct {
 	State         status.State
 	// Cause says why it is down.
 	Cause string
-	// Loading marks a node that counts as down only because it is reading its files.
-	Loading bool
 	// ReadView is nil for a node that is down.
 	ReadView func() []node.Belief
 
@@ -67,8 +66,10 @@ func (sv *Survey) In(state status.State) []*Node {
 	return slices.DeleteFunc(slices.Clone(sv.Nodes), func(n *Node) bool { return n.State != state })
 }
 
-// Running returns the nodes that run.
-func (sv *Survey) Running() []*Node { return sv.In(status.Running) }
+// Running returns the nodes that run, and have loaded.
+func (sv *Survey) Running() []*Node {
+	return slices.DeleteFunc(slices.Clone(sv.Nodes), func(n *Node) bool { return !n.Running() })
+}
 
 // ReplicasOf returns the nodes that follow one, whatever their state.
 func (sv *Survey) ReplicasOf(primary *Node) []*Node {
@@ -100,11 +101,16 @@ func Ports(nodes []*Node) []int {
 	return ports
 }
 
-// Running reports whether the node is neither down nor paused.
-func (n *Node) Running() bool { return n.State == status.Running }
+// Running reports whether the node is not down, paused or loading.
+func (n *Node) Running() bool { return n.State == status.Running && !n.Loading }
 
 // Unavailable returns the error for asking something of the node, or nil if it is running.
-func (n *Node) Unavailable() error { return status.Unavailable(n.Port, n.State) }
+func (n *Node) Unavailable() error {
+	if n.Loading && n.State != status.Paused {
+		return failure.Slow("%d is still loading its files", n.Port)
+	}
+	return status.Unavailable(n.Port, n.State)
+}
 
 // Alone reports whether the node knows no other and serves no slot.
 func (n *Node) Alone() bool { return n.KnownNodes <= 1 && len(n.Slots) == 0 }

@@ -47,6 +47,9 @@ func Patience(nodeTimeout time.Duration, nodes int) time.Duration {
 	return max(10*nodeTimeout, 10*time.Second, time.Duration(nodes)*500*time.Millisecond)
 }
 
+// ForRealPace is the patience that a real server's delay before a sync, and its period between pings, add.
+const ForRealPace = 15 * time.Second
+
 // Hopeless marks an error that ends a wait at once. It keeps nil as it is.
 func Hopeless(err error) error {
 	if err == nil {

@@ -30,6 +30,7 @@ type Flags struct {
 	nodeTimeout              milliseconds
 	bind, announce, password string
 	configFile, links, user  string
+	pace                     string
 	directives               []string
 	tls                      bool
 	seed                     uint64
@@ -51,6 +52,7 @@ func AddFlags(set *pflag.FlagSet, defaultPort int) *Flags {
 	set.StringVar(&f.user, "user", "", "have clients log in as the ACL user `NAME`, whom the configuration defines")
 	set.BoolVar(&f.tls, "tls", false, "use TLS everywhere, under a generated CA")
 	set.StringVar(&f.links, "links", string(sandbox.LinksAuto), "connect nodes to each other by `tcp|memory|auto`")
+	set.StringVar(&f.pace, "pace", string(sandbox.PaceQuick), "spread news and start syncs at once, or as late as real servers do: `quick|real`")
 	set.Uint64Var(&f.seed, "seed", 0, "fix the nodes' IDs and random choices with the number `N`")
 	return f
 }
@@ -99,6 +101,7 @@ func (f *Flags) given() ([]sandbox.Option, error) {
 		"password":     sandbox.WithPassword(f.password),
 		"user":         sandbox.WithUser(f.user),
 		"links":        sandbox.WithLinks(sandbox.Links(f.links)),
+		"pace":         sandbox.WithPace(sandbox.Pace(f.pace)),
 		"seed":         sandbox.WithSeed(f.seed),
 	} {
 		if f.set.Changed(name) {

@@ -29,7 +29,7 @@ type Server struct {
 }
 
 // Run serves until the node shuts down. It calls ready, if that is not nil, once
-// the node answers. If ctx has ended by then, the node stops again.
+// the node has loaded. If ctx has ended by then, the node stops again.
 func (s *Server) Run(ctx context.Context, ready func() error) error {
 	signals := make(chan os.Signal, 2)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
@@ -41,6 +41,12 @@ func (s *Server) Run(ctx context.Context, ready func() error) error {
 	}
 	defer s.writePidFile()()
 	if ready != nil {
+		select {
+		case <-n.Loaded():
+		case <-ctx.Done():
+		case <-n.Done():
+			return n.Err()
+		}
 		if err = context.Cause(ctx); err == nil {
 			err = ready()
 		}
@@ -69,7 +75,7 @@ func (s *Server) start() (*node.Node, error) {
 	for _, notice := range s.Notices {
 		s.log.notice("Note: %s", notice)
 	}
-	n, err := node.Start(s.Config, node.Env{Log: s.log})
+	n, err := node.Launch(s.Config, node.Env{Log: s.log})
 	if errors.Is(err, syscall.EADDRINUSE) {
 		s.log.warning("Failed listening on port %s or its bus port", s.get("port"))
 	}

@@ -35,6 +35,8 @@ type Options struct {
 	// size. The frame is lost if it returns false.
 	OnFrame          func(state *cluster.State, send *cluster.Send, size int) bool
 	SkipStartupDelay bool
+	// RealPace is asked before each step.
+	RealPace func() bool
 }
 
 // Driver is a node's part in the cluster. Use it only in a turn.
@@ -52,6 +54,8 @@ type Driver struct {
 	state   *cluster.State
 	timer   *process.Timer
 
+	// joined is false while the node loads its data. Until then it only keeps what it is sent.
+	joined bool
 	// stepping says that the state has had input since the last batch.
 	stepping bool
 	// outbox is what the state has been lent for this step, if anything.
@@ -77,8 +81,8 @@ func Listen(e *engine.Engine) (*Driver, error) {
 	return d, nil
 }
 
-// Start loads or creates the node's nodes.conf. The keyspace must have been
-// loaded. The first dial follows at the end of the turn.
+// Start loads the node's nodes.conf, or makes a new node. That is enough to
+// describe the cluster to clients. Join follows.
 func (d *Driver) Start(options Options) error {
 	e, p := d.engine, d.process
 	d.options = options
@@ -86,9 +90,6 @@ func (d *Driver) Start(options Options) error {
 		return err
 	}
 	d.timer = p.NewTimer(p.ProtocolClock, func() { d.Step() })
-	// A snapshot may be older than a reshard. An AOF cannot be.
-	d.Step().ReconcileKeys(lineage.KeysIn(e.Keyspace, slotset.Every()).Slots, !p.Config.AppendOnly)
-
 	e.Hooks.Topology = topology{d}
 	e.OnConfigChange(func(*config.Config) error {
 		d.Step().Configure(d.settings())
@@ -106,6 +107,17 @@ func (d *Driver) Start(options Options) error {
 	return nil
 }
 
+// Join has the node take part, once its keyspace has been loaded: news that came
+// earlier could have called for deleting keys that were yet to be read.
+func (d *Driver) Join() {
+	d.joined = true
+	d.Step().BeginStartupDelay()
+	// A snapshot may be older than a reshard. An AOF cannot be.
+	d.state.ReconcileKeys(lineage.KeysIn(d.engine.Keyspace, slotset.Every()).Slots, !d.process.Config.AppendOnly)
+	d.Flush()
+	d.readKept()
+}
+
 // State returns the state machine, to be read.
 func (d *Driver) State() *cluster.State { return d.state }
 
@@ -118,6 +130,7 @@ func (d *Driver) Step() *cluster.State {
 	}
 	r := d.options.Replication
 	d.state.Advance(d.process.ProtocolClock.Now(), cluster.Replication{Offset: r.Offset(), LastContact: r.LastContact()})
+	d.state.SetRealPace(d.options.RealPace())
 	return d.state
 }
 
@@ -126,7 +139,7 @@ func (d *Driver) Flush() {
 	if d.state.AwaitsOffset() && d.options.Replication.Offset() != d.state.Myself().Offset() {
 		d.stepping = true
 	}
-	for d.stepping && !d.process.Exited() {
+	for d.joined && d.stepping && !d.process.Exited() {
 		batch := d.Step().Flush()
 		outbox := d.outbox
 		d.state.SwapOutbox(outbox)

@@ -2,7 +2,9 @@ package clusternet
 
 import (
 	"context"
+	"maps"
 	"net"
+	"slices"
 	"strconv"
 
 	"github.com/shardlab/shardlab/node/host"
@@ -19,7 +21,12 @@ type link struct {
 	conn       *process.Conn
 	cancelDial context.CancelFunc
 	splitter   bus.Splitter
+	// kept is what has arrived before the node joined.
+	kept []byte
 }
+
+// maxKept is about what a socket would hold for a real server that is loading.
+const maxKept = 1 << 20
 
 // Filter throws away incoming frames of one type.
 type Filter struct {
@@ -66,12 +73,27 @@ func ipOf(addr net.Addr) string {
 
 func (d *Driver) serve(l *link, conn *process.Conn) {
 	l.conn, l.cancelDial = conn, nil
-	conn.Receive(func(p []byte) {
-		if err := l.splitter.Feed(p, func(frame []byte) { d.receive(l, frame) }); err != nil {
-			d.process.Logf(config.LogWarning, "Closing the bus link with %v: %v", conn.RemoteAddr(), err)
+	conn.Receive(func(p []byte) { d.read(l, p) }, func() { d.CloseLink(l.id) })
+}
+
+func (d *Driver) read(l *link, p []byte) {
+	if !d.joined {
+		if l.kept = append(l.kept, p...); len(l.kept) > maxKept {
 			d.CloseLink(l.id)
 		}
-	}, func() { d.CloseLink(l.id) })
+	} else if err := l.splitter.Feed(p, func(frame []byte) { d.receive(l, frame) }); err != nil {
+		d.process.Logf(config.LogWarning, "Closing the bus link with %v: %v", l.conn.RemoteAddr(), err)
+		d.CloseLink(l.id)
+	}
+}
+
+func (d *Driver) readKept() {
+	for _, id := range slices.Sorted(maps.Keys(d.links)) {
+		if l := d.links[id]; l != nil && l.kept != nil {
+			d.read(l, l.kept)
+			l.kept = nil
+		}
+	}
 }
 
 func (d *Driver) receive(l *link, frame []byte) {

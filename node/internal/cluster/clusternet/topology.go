@@ -13,7 +13,8 @@ import (
 // topology answers the engine's questions about where a key belongs.
 type topology struct{ *Driver }
 
-func (t topology) Healthy() bool { return t.state.OK() }
+// Healthy leaves it to LOADING to turn away the clients of a node that has yet to join.
+func (t topology) Healthy() bool { return t.state.OK() || !t.joined }
 
 func (t topology) Slot(n int) engine.SlotState {
 	s := t.state

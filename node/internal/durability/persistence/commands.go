@@ -84,6 +84,9 @@ func (p *Persistence) rewriting() *job {
 }
 
 func (p *Persistence) reload(c *engine.Call) error {
+	if p.opening != nil {
+		return p.engine.LoadingError()
+	}
 	if len(c.Args) > 3 || len(c.Args) == 3 && !c.Is(2, "nosave") {
 		return resp.Error("ERR DEBUG RELOAD only supports the NOSAVE option.")
 	}
@@ -101,6 +104,9 @@ func (p *Persistence) reload(c *engine.Call) error {
 }
 
 func (p *Persistence) loadAOF(c *engine.Call) error {
+	if p.opening != nil {
+		return p.engine.LoadingError()
+	}
 	c.PropagateNothing()
 	before := &rdb.Contents{Keyspace: c.Keyspace(), Header: rdb.Header{Functions: p.engine.LibrarySources()}}
 	if err := p.replayAfresh(); err != nil {

@@ -34,6 +34,9 @@ func (p *Persistence) info(i *engine.Info) {
 	zeros(i, "rdb_last_cow_size", "rdb_last_load_keys_expired")
 	i.Int("rdb_last_load_keys_loaded", p.keysLoaded)
 
+	if p.opening != nil {
+		defer p.opening.info(i, p.now())
+	}
 	i.Flag("aof_enabled", p.config.AppendOnly)
 	i.Flag("aof_rewrite_in_progress", rewriting != nil)
 	i.Flag("aof_rewrite_scheduled", p.rewrites.scheduled)

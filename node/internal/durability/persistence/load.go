@@ -37,6 +37,7 @@ func (p *Persistence) load() error {
 		}
 		return cannotWrite(p.createAOF())
 	}
+	p.expect(paths...)
 	loaded, err := p.replay(paths)
 	if err != nil {
 		return err
@@ -192,6 +193,7 @@ func (p *Persistence) goLive() (err error) {
 
 // loadDump loads the RDB file, if there is one.
 func (p *Persistence) loadDump() error {
+	p.expect(p.config.DBFilename)
 	contents, err := p.readDump()
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
@@ -225,7 +227,7 @@ func (p *Persistence) readDump() (*rdb.Contents, error) {
 		return nil, err
 	}
 	defer file.Close()
-	contents, err := p.installRDB(bufio.NewReaderSize(file, 64<<10))
+	contents, err := p.installRDB(p.reading(file, 64<<10))
 	if err != nil {
 		return nil, aof.Damaged(disk, name, err)
 	}
@@ -233,7 +235,7 @@ func (p *Persistence) readDump() (*rdb.Contents, error) {
 }
 
 func (p *Persistence) installRDB(source *bufio.Reader) (*rdb.Contents, error) {
-	contents, err := snapshot.Load(p.process.Context(), source, p.config)
+	contents, err := p.parseRDB(source)
 	if err != nil {
 		return nil, err
 	}

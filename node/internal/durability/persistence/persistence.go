@@ -36,6 +36,9 @@ type Persistence struct {
 	stream  Stream
 	record  *lineage.Record
 
+	// opening is nil once the data has been loaded.
+	opening *opening
+
 	dir aof.Dir
 	// manifest is the one on disk, once it has been read.
 	manifest aof.Manifest
@@ -58,8 +61,8 @@ type Persistence struct {
 	chores *process.Timer
 }
 
-// Open loads the node's data, and keeps it on disk from then on.
-func Open(e *engine.Engine, stream Stream) (*Persistence, error) {
+// New returns the persistence of a node that has yet to Load.
+func New(e *engine.Engine, stream Stream) *Persistence {
 	p := &Persistence{
 		engine: e, process: e.Process, config: e.Config, stream: stream, record: stream.Record(),
 		dir: aof.Dir{Disk: e.Process.Disk, Name: e.Config.AppendDirname, Prefix: e.Config.AppendFilename},
@@ -67,9 +70,20 @@ func Open(e *engine.Engine, stream Stream) (*Persistence, error) {
 	// Key time, because pausing the protocol must not put off an fsync.
 	p.chores = e.Process.NewTimer(e.Process.KeyClock, p.doChores)
 	e.Process.AtExit(func() { p.log.close() })
+	e.AddInfo("persistence", p.info)
+	p.registerCommands()
+	return p
+}
+
+// Load reads the node's data, and keeps it on disk from then on. If that takes
+// long, it calls lingers and lets other turns run meanwhile.
+func (p *Persistence) Load(lingers func()) error {
+	e := p.engine
+	p.opening = &opening{began: p.now(), lingers: lingers}
 	if err := p.load(); err != nil {
-		return nil, err
+		return err
 	}
+	p.opening = nil
 	p.kept, p.keysLoaded = p.record.Offset, e.Keyspace.Len()
 	p.saves.last, p.saves.changes = p.now(), e.Stats.Changes
 
@@ -79,9 +93,7 @@ func Open(e *engine.Engine, stream Stream) (*Persistence, error) {
 	e.Hooks.DiskError = p.diskError
 	e.Hooks.StatsReset.Add(func() { p.saves.count, p.rewrites.count, p.rewrites.failures = 0, 0, 0 })
 	e.OnConfigChange(p.reconfigure)
-	e.AddInfo("persistence", p.info)
-	p.registerCommands()
-	return p, nil
+	return nil
 }
 
 // Durable returns the offset up to which the AOF has been forced to disk. ok is
@@ -103,6 +115,9 @@ func (p *Persistence) Kept() int64 {
 
 // Shutdown puts on disk what a clean stop does.
 func (p *Persistence) Shutdown(flags config.ShutdownFlags) error {
+	if p.opening != nil {
+		return nil // To save half of the data would lose the rest.
+	}
 	if p.config.AppendOnly && !p.live && flags&config.ShutdownNoSave == 0 {
 		return errFirstRewrite
 	}

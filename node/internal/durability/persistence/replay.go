@@ -1,7 +1,7 @@
 package persistence
 
 import (
-	"bufio"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -28,13 +28,17 @@ type replay struct {
 func (p *Persistence) replay(paths []string) (*replay, error) {
 	e := p.engine
 	r := &replay{Persistence: p, session: e.NewSession(engine.Loader, nil)}
+	wasLoading := e.Loading
 	e.Loading = true
 	defer func() {
-		e.Loading = false
+		e.Loading = wasLoading
 		r.session.Close()
 	}()
 	for i, name := range paths {
 		whole, err := r.file(name, i == 0)
+		if p.process.Exited() {
+			return nil, context.Canceled // The file is not torn: its reader has been stopped.
+		}
 		if errors.Is(err, aof.ErrTorn) && !slices.ContainsFunc(paths[i+1:], p.mayHoldData) {
 			if p.config.AOFLoadTruncated {
 				return r, p.trim(name, whole)
@@ -60,7 +64,7 @@ func (r *replay) file(name string, first bool) (whole int64, err error) {
 		return 0, err
 	}
 	defer file.Close()
-	source := bufio.NewReaderSize(file, 16<<10)
+	source := r.reading(file, 16<<10)
 	if magic, _ := source.Peek(len(rdb.Magic)); first && string(magic) == rdb.Magic {
 		contents, err := r.installRDB(source)
 		if err != nil {

@@ -99,9 +99,15 @@ func (r *Replication) partialSync(rep *replica, missed []byte) {
 
 func (r *Replication) fullSync(rep *replica, why event.Rule, asked int64) {
 	r.stats.fullSyncs++
-	r.emitAbout(rep, "sends a snapshot to", event.Event{Kind: event.FullSyncStarted, Rule: why, Grounds: event.Grounds{Offset: asked}})
 	r.attach(rep)
-	r.selected = false
+	rep.stage, rep.request = awaitingSnapshot, syncRequest{why: why, offset: asked, at: r.now()}
+	r.startSnapshots(rep.request.at)
+}
+
+func (r *Replication) sendSnapshot(rep *replica) {
+	r.emitAbout(rep, "sends a snapshot to", event.Event{Kind: event.FullSyncStarted, Rule: rep.request.why, Grounds: event.Grounds{Offset: rep.request.offset}})
+	r.flush()
+	rep.stage, r.selected, r.asked = transferring, false, 0
 	var answer []byte
 	if !rep.mute {
 		answer = fmt.Appendf(nil, "+FULLRESYNC %s %d%s\r\n", r.record.ID, r.record.Offset, r.ancestorsFor(rep))

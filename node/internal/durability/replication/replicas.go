@@ -20,7 +20,8 @@ type replica struct {
 	session *engine.Session
 	introduction
 
-	stage stage
+	stage   stage
+	request syncRequest
 	// held is the stream since its snapshot was taken, until it can be sent.
 	held []byte
 	// cancel ends the transfer of its snapshot.
@@ -51,9 +52,10 @@ type introduction struct {
 type stage uint8
 
 const (
-	introducing  stage = iota
-	transferring       // its snapshot is on its way
-	loading            // it finds the end of the snapshot by a mark, which nothing may follow until it acknowledges
+	introducing      stage = iota
+	awaitingSnapshot       // at the real pace
+	transferring           // its snapshot is on its way
+	loading                // it finds the end of the snapshot by a mark, which nothing may follow until it acknowledges
 	streaming
 )
 
@@ -78,19 +80,13 @@ func (r *Replication) caller(s *engine.Session) *replica {
 // attach has a caller follow the stream from its present end.
 func (r *Replication) attach(rep *replica) {
 	r.flush()
-	if len(r.replicas) == 0 {
-		r.lastPing = r.now()
-	}
 	if r.backlog == nil {
 		r.backlog = &backlog{}
 	}
 	rep.session.Kind, rep.stage, rep.lastHeard = engine.Replica, transferring, r.now()
 	r.replicas, r.private, r.asked = append(r.replicas, rep), false, 0
 	r.startCron()
-	// A cluster lists a replica only once its offset is past zero.
-	if r.record.Offset == 0 && r.config.ClusterEnabled {
-		r.lastPing = time.Time{}
-	}
+	r.schedulePing(r.now())
 }
 
 func (r *Replication) detach(rep *replica) {
@@ -134,7 +130,7 @@ func (r *Replication) dropReplicas(why event.Rule) {
 
 func (r *Replication) send(rep *replica, p []byte) {
 	switch {
-	case rep.rdbOnly:
+	case rep.rdbOnly, rep.stage == awaitingSnapshot:
 	case rep.stage == streaming:
 		if rep.owesSince.IsZero() {
 			rep.owesSince = r.now()
@@ -210,6 +206,7 @@ func (r *Replication) CaughtUp() bool {
 }
 
 func (r *Replication) tendReplicas(now time.Time) {
+	r.tendWaiting(now)
 	for _, rep := range slices.Clone(r.replicas) {
 		if now.Sub(rep.lastHeard) > r.config.ReplTimeout && (!rep.mute || !rep.online()) {
 			r.drop(rep, event.TimedOut, event.Grounds{})

@@ -49,6 +49,8 @@ type Replication struct {
 	SyncAux func() map[string]string
 	// Synced is told of the auxiliary fields of a full sync that has been loaded.
 	Synced engine.Listeners[map[string]string]
+	// RealPace must be set before Start. See pace.go.
+	RealPace func() bool
 
 	engine  *engine.Engine
 	process *process.Process
@@ -66,6 +68,7 @@ type Replication struct {
 	stats    stats
 
 	cron       *process.Timer
+	started    time.Time
 	lastPing   time.Time
 	aloneSince time.Time
 }
@@ -80,7 +83,7 @@ func New(e *engine.Engine) *Replication {
 	return r
 }
 
-// Start begins to serve, once the node's data has been loaded.
+// Start plugs into the engine. Loaded follows.
 func (r *Replication) Start(storage Storage) {
 	e := r.engine
 	r.storage = storage
@@ -95,9 +98,14 @@ func (r *Replication) Start(storage Storage) {
 	if !r.config.ClusterEnabled {
 		e.Hooks.AfterCommand.Add(r.refuseOtherDatabases)
 	}
-	r.process.AtExit(r.reportUnsaved)
 	r.registerCommands()
 	r.registerInfo()
+}
+
+// Loaded says that the node has its data, and with that its place in the stream.
+func (r *Replication) Loaded() {
+	r.started = r.now()
+	r.process.AtExit(r.reportUnsaved)
 	if primary := r.config.ReplicaOf; primary.Host != "" {
 		r.Follow(primary, false)
 	}

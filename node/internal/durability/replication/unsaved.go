@@ -24,7 +24,10 @@ const uncounted = -1
 // safeOffset returns how far the node's writes are on its disk or on a replica.
 func (r *Replication) safeOffset() int64 {
 	// A replica acknowledges promptly. What it has been sent is taken to arrive, unless it is overdue.
-	const overdue = 250 * time.Millisecond
+	overdue := 250 * time.Millisecond
+	if r.RealPace() {
+		overdue += time.Second
+	}
 	safe := max(r.storage.Kept(), r.record.HandedOver)
 	if safe >= r.answered {
 		return safe

@@ -112,7 +112,7 @@ func (r *Replication) attemptFailed(err error) {
 		u.lastError = text
 		r.logf(config.LogWarning, "Cannot sync with the primary at %s, and will keep trying: %s", u.addr(), text)
 	}
-	u.phase, u.backoff = waitingToConnect, min(max(2*u.backoff, firstRetry), slowestRetry)
+	u.phase, u.backoff = waitingToConnect, r.nextBackoff(u.backoff)
 	u.retry.Reset(u.backoff)
 	if r.failover.handingOver() {
 		r.abortFailover("its target did not take over")
@@ -217,7 +217,7 @@ func (r *Replication) acknowledgeIfDue() {
 	}
 	durable, hasAOF := r.storage.Durable()
 	ack := &u.ack
-	if !ack.due && (ack.later.Pending() || ack.offset == r.record.Offset && ack.durable == durable) {
+	if !ack.due && (ack.later.Pending() || ack.offset == r.record.Offset && ack.durable == durable || r.RealPace()) {
 		return
 	}
 	now := r.now()

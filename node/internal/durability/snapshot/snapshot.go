@@ -101,9 +101,18 @@ func (s *Snapshot) Stream(ctx context.Context, w io.Writer) error {
 // Load reads an RDB, dawdling as key-load-delay asks. It keeps expired keys: a
 // primary deletes them in the usual way, which its replicas and its AOF then hear of.
 func Load(ctx context.Context, source *bufio.Reader, cfg *config.Config) (*rdb.Contents, error) {
+	return LoadWithPauses(ctx, source, cfg, func(dawdle func()) { dawdle() })
+}
+
+// LoadWithPauses is Load for a caller in a turn, who lets go of that in pause.
+func LoadWithPauses(ctx context.Context, source *bufio.Reader, cfg *config.Config, pause func(func())) (*rdb.Contents, error) {
 	opts := rdb.Options{Config: cfg}
 	if cfg.KeyLoadDelay > 0 {
-		opts.OnKey = func() error { return sleep(ctx, cfg.KeyLoadDelay) }
+		opts.OnKey = func() (err error) {
+			delay := cfg.KeyLoadDelay
+			pause(func() { err = sleep(ctx, delay) })
+			return err
+		}
 	}
 	return rdb.Load(source, opts)
 }

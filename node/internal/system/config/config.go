@@ -132,6 +132,9 @@ type Config struct {
 	ReplBacklogTTL        time.Duration
 	ReplTimeout           time.Duration
 	ReplPingReplicaPeriod time.Duration
+	ReplDisklessSync      bool
+	ReplSyncDelay         time.Duration // repl-diskless-sync-delay
+	ReplSyncMaxReplicas   int           // repl-diskless-sync-max-replicas
 	ReplDisklessLoad      DisklessLoad
 	QuietLoadBytes        int // loading-process-events-interval-bytes
 	MinReplicasToWrite    int

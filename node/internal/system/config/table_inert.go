@@ -83,9 +83,6 @@ var withoutEffect = []*Directive{
 
 	// Replication.
 	inert("repl-disable-tcp-nodelay", "no", yesNo),
-	inert("repl-diskless-sync", "yes", yesNo),
-	inert("repl-diskless-sync-delay", "5", count(0, maxInt)),
-	inert("repl-diskless-sync-max-replicas", "0", count(0, maxInt)),
 	inert("dual-channel-replication-enabled", "no", yesNo),
 	inert("replica-lazy-flush slave-lazy-flush", "yes", yesNo),
 	inert("replica-ignore-disk-write-errors", "no", yesNo),

@@ -147,6 +147,15 @@ func (p *Process) Yield() {
 	p.awaitTurn()
 }
 
+// Aside is Yield for as long as f runs. f must not touch the node's state.
+func (p *Process) Aside(f func()) {
+	p.flushLog()
+	p.turn.Unlock()
+	defer p.awaitTurn()
+	defer p.turn.Lock()
+	f()
+}
+
 // SetPaused freezes or thaws the process. Call it outside a turn. A turn that is
 // stuck goes on, and freezes before anything that it has done is sent.
 func (p *Process) SetPaused(paused bool) {
