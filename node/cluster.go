@@ -26,6 +26,7 @@ func (s *server) startCluster() error {
 		OnFrame:          frameObserver(s.env.OnFrame),
 		SkipStartupDelay: s.env.SkipStartupDelay,
 		RealPace:         s.env.RealPace,
+		Forwarding:       s.env.Forwarding,
 	})
 	if err != nil {
 		return err

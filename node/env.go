@@ -25,6 +25,10 @@ type Env struct {
 	// KeyClock drives expiry, TIME and the timeouts that clients ask for.
 	KeyClock host.Clock
 	Network  host.Network
+	// Forwarding stands for a port mapping between clients and the cluster. Given
+	// a member's address, it returns the one to name in redirects and slot maps,
+	// or "" and 0 to name that one. The IP is empty while the node does not know it.
+	Forwarding func(ip string, port int) (outsideHost string, outsidePort int)
 	// Disk defaults to the directory that the dir directive names.
 	Disk host.Disk
 	// Random is read as the node starts. Its ID, its election delays, the order of

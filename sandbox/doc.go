@@ -15,4 +15,5 @@
 //	e7d1eecc           its ID, or a prefix that only it has
 //	key:foo, slot:866  the primary that serves the key or slot now
 //	replica-of:NODE    that node's best replica, as in replica-of:key:foo
+//	zone:a             all the nodes of a zone, where several may be named
 package sandbox

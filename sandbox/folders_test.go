@@ -193,10 +193,9 @@ func TestRealServersAndASandboxTakeTurnsInTheSameFolders(t *testing.T) {
 	await(port+2, "master_link_status:up", "INFO", "replication")
 }
 
-// testdata/v2 has folders that Redis 7.0 wrote, after a sandbox has taken them over and
-// added a node. Never change it.
-func TestAVersion2SandboxOpensWhole(t *testing.T) {
-	t.Parallel()
+// copyVersion2 copies testdata/v2, and moves it to other ports.
+func copyVersion2(t *testing.T) string {
+	t.Helper()
 	dir, first := t.TempDir(), quietPort(t)
 	move := func(text string) string {
 		return regexp.MustCompile(`\b1?700[123]\b`).ReplaceAllStringFunc(text, func(old string) string {
@@ -210,6 +209,14 @@ func TestAVersion2SandboxOpensWhole(t *testing.T) {
 		}
 		writeFile(t, filepath.Join(dir, move(name)), text)
 	}
+	return dir
+}
+
+// testdata/v2 has folders that Redis 7.0 wrote, after a sandbox has taken them over and
+// added a node. Never change it.
+func TestAVersion2SandboxOpensWhole(t *testing.T) {
+	t.Parallel()
+	dir := copyVersion2(t)
 	s := sandboxtest.Start(t, sandbox.WithDir(dir))
 	got := []string{send(t, s, "1", "GET", "b"), send(t, s, "2", "GET", "a"), string(find(t, s, "3").Role),
 		directiveOf(t, s, "2", "appendonly"), directiveOf(t, s, "2", "hz"), whoIsHandedOn(t, s)}

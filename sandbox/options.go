@@ -10,7 +10,7 @@ import (
 // Option configures [Start]. Of two that set the same thing, the later wins.
 //
 // A saved cluster remembers its options. The number of nodes and replicas,
-// the first port and TLS are its shape, and contradicting them is an error.
+// the first port, TLS and the zones are its shape, and contradicting them is an error.
 // Any other that is given replaces what was remembered.
 type Option func(*options)
 
@@ -47,6 +47,7 @@ func WithNodeTimeout(d time.Duration) Option { return func(o *options) { o.NodeT
 func WithBind(ip string) Option { return func(o *options) { o.Bind = &ip } }
 
 // WithAnnounce sets the host that nodes name to clients, in redirects and slot maps.
+// As HOST:FIRSTPORT it also names a run of ports in place of the nodes' own.
 func WithAnnounce(host string) Option { return func(o *options) { o.Announce = &host } }
 
 // WithPassword makes every node ask for a password, and give it to the others.

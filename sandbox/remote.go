@@ -26,6 +26,16 @@ func Open(ctx context.Context, dir string) (*Remote, error) {
 	return &Remote{client: client}, nil
 }
 
+// Dial attaches to a sandbox by the URL and the token of its control API, as from
+// another container. If none answers there, the error is [ErrNotRunning].
+func Dial(ctx context.Context, url, token string) (*Remote, error) {
+	client, err := api.Dial(ctx, url, token)
+	if err != nil {
+		return nil, err
+	}
+	return &Remote{client: client}, nil
+}
+
 // Close lets go of the sandbox, which runs on. It does not end what is being
 // followed; cancel its context for that.
 func (r *Remote) Close() { r.client.Close() }

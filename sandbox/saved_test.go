@@ -21,7 +21,7 @@ func copySaved(t *testing.T, from string, firstPort int) (dir string) {
 	t.Helper()
 	var pairs []string
 	for i := range 4 {
-		for _, format := range []string{"-%d", ":%d@", "    %d"} {
+		for _, format := range []string{"-%d", ":%d@", "    %d", `"%d":`, `"inside": %d`} {
 			pairs = append(pairs, fmt.Sprintf(format, 7001+i), fmt.Sprintf(format, firstPort+i))
 		}
 		pairs = append(pairs, fmt.Sprintf("%d,", 17001+i), fmt.Sprintf("%d,", firstPort+10000+i))

@@ -41,11 +41,9 @@ the replies keep the nodes' order. It is given up after ten node timeouts, and
 		}
 		nodes := c.status.Nodes
 		if *only != "" {
-			n, err := c.status.Find(*only)
-			if err != nil {
+			if nodes, err = c.status.FindAll(*only); err != nil {
 				return err
 			}
-			nodes = []sandbox.NodeStatus{n}
 		}
 		return callEach(ctx, c, nodes)
 	})

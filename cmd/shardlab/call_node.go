@@ -91,8 +91,11 @@ func parseRedirect(reply node.Reply) (redirect, bool) {
 	return redirect{ask: words[0] == "ASK", addr: addr, port: port}, err == nil
 }
 
-// nodeAt goes by the port, since a node may announce any host.
+// nodeAt goes by the port if the address is none that the sandbox knows, since a node may announce any host.
 func (c caller) nodeAt(r redirect) (sandbox.NodeStatus, error) {
+	if n, err := c.status.Find(r.addr); err == nil {
+		return n, nil
+	}
 	isGuest := slices.ContainsFunc(c.status.Guests, func(g sandbox.Guest) bool { return g.Addr == r.addr })
 	if n, ours := c.status.Node(r.port); ours && !isGuest {
 		return n, nil

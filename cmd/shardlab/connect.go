@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"slices"
 	"unicode/utf8"
@@ -19,10 +20,27 @@ func sandboxDir(cmd *cobra.Command) string {
 	return cmp.Or(cmd.Flag("dir").Value.String(), os.Getenv("SHARDLAB_DIR"), ".shardlab")
 }
 
+// distantAPI returns SHARDLAB_API if a verb is to use it. A variable that is left
+// over must not turn a verb on another sandbox than the one meant, so it yields to
+// --dir and to a sandbox that is stopped. Nor does it keep start from starting one.
+func distantAPI(cmd *cobra.Command) string {
+	api := os.Getenv("SHARDLAB_API")
+	if api == "" || cmd.Flag("dir").Changed || cmd.Name() == "start" {
+		return ""
+	}
+	if _, err := sandbox.LogFiles(sandboxDir(cmd)); !errors.Is(err, fs.ErrNotExist) {
+		return ""
+	}
+	return api
+}
+
 // notRunning says where a sandbox was looked for, and how to get one.
-type notRunning struct{ dir string }
+type notRunning struct{ dir, api string }
 
 func (e notRunning) Error() string {
+	if e.api != "" {
+		return fmt.Sprintf("no sandbox is running in %s, and none answers at %s, which SHARDLAB_API names", e.dir, e.api)
+	}
 	return fmt.Sprintf("no sandbox is running in %s: start one with \"shardlab up -d\", or name another directory with --dir", e.dir)
 }
 
@@ -40,10 +58,10 @@ func onSandbox(body func(ctx context.Context, s sandbox.Control, args []string) 
 		if i := slices.IndexFunc(args, func(arg string) bool { return !utf8.ValidString(arg) }); i >= 0 {
 			return usageErrorf("%q is not UTF-8: send binary keys and values with a client such as valkey-cli", args[i])
 		}
-		ctx, dir := cmd.Context(), sandboxDir(cmd)
-		remote, err := open(ctx, dir)
+		ctx, dir, api := cmd.Context(), sandboxDir(cmd), distantAPI(cmd)
+		remote, err := open(ctx, dir, api)
 		if errors.Is(err, sandbox.ErrNotRunning) {
-			return notRunning{dir}
+			return notRunning{dir, api}
 		} else if err != nil {
 			return err
 		}
@@ -59,16 +77,22 @@ func onSandbox(body func(ctx context.Context, s sandbox.Control, args []string) 
 	}
 }
 
-// open attaches to a sandbox. One that runs answers at once, whatever its nodes do.
-func open(ctx context.Context, dir string) (remote *sandbox.Remote, err error) {
+// open attaches to the sandbox in a directory, or else to the one at an API, unless
+// that is empty. One that runs answers at once, whatever its nodes do.
+func open(ctx context.Context, dir, api string) (remote *sandbox.Remote, err error) {
 	limited, cancel := context.WithTimeout(ctx, leastPatience)
 	defer cancel()
-	whileWaiting("waiting for the sandbox in "+dir+" to answer", func() { remote, err = sandbox.Open(limited, dir) })
+	where := "in " + dir
+	whileWaiting("waiting for the sandbox "+where+" to answer", func() { remote, err = sandbox.Open(limited, dir) })
+	if api != "" && errors.Is(err, sandbox.ErrNotRunning) {
+		where = "at " + api
+		whileWaiting("waiting for the sandbox "+where+" to answer", func() { remote, err = sandbox.Dial(limited, api, os.Getenv("SHARDLAB_TOKEN")) })
+	}
 	switch {
 	case err == nil || limited.Err() == nil:
 		return remote, err
 	case ctx.Err() != nil:
 		return nil, context.Cause(ctx)
 	}
-	return nil, fmt.Errorf("the sandbox in %s has not answered for %v: if its process is suspended, as by Ctrl-Z, let it go on", dir, leastPatience)
+	return nil, fmt.Errorf("the sandbox %s has not answered for %v: if its process is suspended, as by Ctrl-Z, let it go on", where, leastPatience)
 }

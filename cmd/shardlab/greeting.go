@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"net"
 	"strings"
 
 	"github.com/shardlab/shardlab/node/input"
@@ -21,8 +22,8 @@ func greet(ctx context.Context, s sandbox.Control) (string, error) {
 	}
 	first, last := status.Nodes[0], status.Nodes[len(status.Nodes)-1]
 	where := first.Addr
-	if last.Port != first.Port {
-		where += fmt.Sprint("-", last.Port)
+	if _, lastPort, _ := net.SplitHostPort(last.Addr); last.Port != first.Port {
+		where += "-" + lastPort
 	}
 	var text strings.Builder
 	switch {
@@ -35,6 +36,9 @@ func greet(ctx context.Context, s sandbox.Control) (string, error) {
 		fmt.Fprintf(&text, "Started %s on %s\n", input.Plural(len(status.Nodes), "node"), where)
 		text.WriteString("Form the cluster with: shardlab create\n")
 	}
+	if access.Endpoint != "" {
+		fmt.Fprintf(&text, "The endpoint is %s\n", access.Endpoint)
+	}
 	if access.CAFile != "" {
 		fmt.Fprintf(&text, "The CA to trust is %s\n", access.CAFile)
 	}
@@ -43,10 +47,11 @@ func greet(ctx context.Context, s sandbox.Control) (string, error) {
 
 func clientCommand(n sandbox.NodeStatus, access sandbox.Access) string {
 	command := "valkey-cli -c"
-	if host := strings.TrimSuffix(n.Addr, fmt.Sprint(":", n.Port)); host != "127.0.0.1" {
-		command += " -h " + strings.Trim(host, "[]")
+	host, port, _ := net.SplitHostPort(n.Addr)
+	if host != "127.0.0.1" {
+		command += " -h " + host
 	}
-	command += fmt.Sprint(" -p ", n.Port)
+	command += " -p " + port
 	if access.CAFile != "" {
 		command += " --tls --cacert " + shellQuote(access.CAFile)
 	}

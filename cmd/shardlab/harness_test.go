@@ -41,6 +41,7 @@ func TestMain(m *testing.M) {
 	noquery.Restore()
 	// The tests may themselves run under shardlab exec.
 	_ = os.Unsetenv("SHARDLAB_DIR")
+	_ = os.Unsetenv("SHARDLAB_API")
 	var err error
 	if binDir, err = os.MkdirTemp("", "shardlab-bin-"); err != nil {
 		panic(err)

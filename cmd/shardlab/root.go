@@ -25,7 +25,8 @@ func newRoot() *cobra.Command {
 		Long: `Run a Valkey/Redis cluster in one process, break it, and watch.
 
 A NODE is a port (30002), a position (2), host:port, a node ID or its prefix,
-key:foo or slot:866 (the primary that serves it now), or replica-of:NODE.`,
+key:foo or slot:866 (the primary that serves it now), or replica-of:NODE.
+Where several are taken, zone:a is all the nodes of a zone.`,
 		Example: examples("up -d", "kill key:foo", "status", "stop"),
 		Version: version(),
 		Args:    unknownVerb,

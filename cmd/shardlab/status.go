@@ -50,7 +50,7 @@ func printStatus(status sandbox.Status) {
 	default:
 		say("Not formed: run shardlab create")
 	}
-	printTable("NODE\tID\tSTATE\tROLE\tEPOCH\tKEYS\tSLOTS", nodeRows(status))
+	printTable(withZones(status, "NODE\tID\tSTATE\tROLE\tEPOCH\tKEYS\tSLOTS", nodeRows(status)))
 	if lines := conditions(status); len(lines) > 0 {
 		say("")
 		for _, line := range lines {
@@ -92,6 +92,21 @@ func nodeRows(status sandbox.Status) []string {
 		rows = append(rows, fmt.Sprintf("%d\t%.8s\t%s\t%s\t%d\t-\t%s", g.Port, g.ID, state, roleOf(g.ReplicaOf), g.ConfigEpoch, slotsOf(g.Slots)))
 	}
 	return rows
+}
+
+// withZones adds a second column to the table of nodes, if they have zones.
+func withZones(status sandbox.Status, heading string, rows []string) (string, []string) {
+	if !slices.ContainsFunc(status.Nodes, func(n sandbox.NodeStatus) bool { return n.Zone != "" }) {
+		return heading, rows
+	}
+	for i, row := range rows {
+		var zone string
+		if i < len(status.Nodes) {
+			zone = status.Nodes[i].Zone
+		}
+		rows[i] = strings.Replace(row, "\t", "\t"+cmp.Or(zone, "-")+"\t", 1)
+	}
+	return strings.Replace(heading, "\t", "\tZONE\t", 1), rows
 }
 
 func stateOf(n sandbox.NodeStatus) string {

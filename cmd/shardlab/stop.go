@@ -21,11 +21,17 @@ Stopping what is not running succeeds.`,
 		Example: examples("stop"),
 		Args:    noArgs,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			api := distantAPI(cmd)
 			err := onSandbox(stopRunning)(cmd, args)
 			switch {
+			case isNotRunning(err) && api != "":
+				notice(err.Error())
+				return nil
 			case isNotRunning(err):
 				notice("no sandbox is running in " + sandboxDir(cmd))
 				return nil
+			case err == nil && api != "":
+				say("Stopped the sandbox at %s.", api)
 			case err == nil:
 				say("Stopped. The data stays in %s until you run clean.", sandboxDir(cmd))
 			}

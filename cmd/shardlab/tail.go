@@ -39,6 +39,11 @@ func withTail(cmd *cobra.Command) *cobra.Command {
 	lines := cmd.Flags().UintP("lines", "n", 10, "start with the last `N` lines")
 	once := cmd.Flags().Bool("no-follow", false, "print what is there and return")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if distantAPI(cmd) != "" {
+			return onSandbox(func(ctx context.Context, s sandbox.Control, names []string) error {
+				return tailThroughAPI(ctx, s, names, *lines, !*once)
+			})(cmd, args)
+		}
 		dir := sandboxDir(cmd)
 		list := func() (map[int]string, error) { return sandbox.LogFiles(dir) }
 		files, err := list()

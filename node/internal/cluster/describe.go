@@ -1,7 +1,6 @@
 package cluster
 
 import (
-	"cmp"
 	"fmt"
 	"strconv"
 
@@ -24,23 +23,10 @@ var flagNames = []struct {
 	{bus.FlagNoFailover, "nofailover"},
 }
 
-// Viewer is how a client is connected, which decides the addresses that it is given.
-type Viewer struct {
-	TLS, IPv6 bool
-}
-
-// IPFor returns the IP at which a client can reach the node.
-func (n *Node) IPFor(v Viewer) string {
-	if v.IPv6 {
-		return cmp.Or(n.Names().ClientIPv6, n.address.IP)
-	}
-	return cmp.Or(n.Names().ClientIPv4, n.address.IP)
-}
-
 // AppendNode appends a node's line of CLUSTER NODES, without the newline.
 func (s *State) AppendNode(dst []byte, n *Node, v Viewer) []byte {
-	dst = appendEndpoint(dst, n, n.IPFor(v), n.address.ClientPort(v.TLS))
-	if hostname := n.Names().Hostname; hostname != "" {
+	dst = appendEndpoint(dst, n, n.IPFor(v), n.PortFor(v))
+	if hostname := n.HostnameFor(v); hostname != "" {
 		dst = append(append(dst, ','), hostname...)
 	}
 	return s.appendStanding(dst, n)

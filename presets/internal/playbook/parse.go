@@ -105,7 +105,7 @@ func (p *parser) playbook(root *yaml.Node) (s Playbook) {
 	if version != nil && p.number(version, "version", 1, math.MaxInt32) > Version {
 		p.fail(version, "this preset has version %s, and this shardlab reads up to version %d: upgrade it", version.Value, Version)
 	}
-	p.allow(m, "a preset", "version", "title", "nodes", "replicas", "port", "node-timeout", "pace", "seed", "unformed", "set", "steps")
+	p.allow(m, "a preset", "version", "title", "nodes", "replicas", "port", "node-timeout", "pace", "seed", "unformed", "zones", "endpoint", "set", "steps")
 	if version == nil {
 		p.fail(root, "the version of the format is missing: add \"version: %d\"", Version)
 	}
@@ -136,6 +136,10 @@ func (p *parser) shape(e entry) sandbox.Option {
 		return sandbox.WithReplicas(p.number(e.value, e.name, 0, mostNodes-1))
 	case "port":
 		return sandbox.WithPort(p.number(e.value, e.name, 0, math.MaxUint16))
+	case "endpoint":
+		return sandbox.WithEndpoint(p.number(e.value, e.name, 0, math.MaxUint16))
+	case "zones":
+		return sandbox.WithZones(p.zones(e.value)...)
 	case "seed":
 		seed, err := strconv.ParseUint(p.text(e.value, e.name), 10, 64)
 		if err != nil {
@@ -156,6 +160,20 @@ func (p *parser) shape(e entry) sandbox.Option {
 		}
 	}
 	return nil
+}
+
+// zones reads a list, or names with commas between.
+func (p *parser) zones(n *yaml.Node) (zones []string) {
+	items := []*yaml.Node{n}
+	if n.Kind == yaml.SequenceNode {
+		items = n.Content
+	}
+	for _, item := range items {
+		for zone := range strings.SplitSeq(p.text(item, "zones"), ",") {
+			zones = append(zones, strings.TrimSpace(zone))
+		}
+	}
+	return zones
 }
 
 func (p *parser) directives(n *yaml.Node) (directives []Directive) {

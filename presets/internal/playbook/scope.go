@@ -1,6 +1,7 @@
 package playbook
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"net"
@@ -45,7 +46,7 @@ const none = "none"
 // The fields have the names that they have in the JSON of status and events.
 
 func nodeFields(n sandbox.NodeStatus) map[string]string {
-	host, _, _ := net.SplitHostPort(n.Addr)
+	host, _, _ := net.SplitHostPort(cmp.Or(n.RealAddr, n.Addr))
 	primary, rank, votes, slots := none, none, none, none
 	if n.ReplicaOf != nil {
 		primary = strconv.Itoa(*n.ReplicaOf)

@@ -15,6 +15,7 @@ import (
 	"github.com/shardlab/shardlab/sandbox/internal/export"
 	"github.com/shardlab/shardlab/sandbox/internal/failure"
 	"github.com/shardlab/shardlab/sandbox/internal/fault"
+	"github.com/shardlab/shardlab/sandbox/internal/fleet"
 	"github.com/shardlab/shardlab/sandbox/internal/inflight"
 	"github.com/shardlab/shardlab/sandbox/internal/inject"
 	"github.com/shardlab/shardlab/sandbox/internal/keeper"
@@ -51,6 +52,8 @@ type Action struct {
 	minArgs, maxArgs int
 	// complete offers candidates for the argument that follows args. It may be nil.
 	complete completer
+	// inner returns the action that this one will run in its turn, if any. It may be nil.
+	inner func(flags *pflag.FlagSet) []string
 	// bind declares the action's flags, and returns the call that reads them.
 	// A flag's value is completed as a node if its usage names it `NODE`.
 	bind func(flags *pflag.FlagSet) call
@@ -66,6 +69,7 @@ type Parts struct {
 	Spawn  func(f func()) (started bool)
 	Status func() status.Status
 
+	Fleet    *fleet.Fleet
 	History  *record.History
 	Operator *operate.Operator
 	Faults   *fault.List
@@ -97,6 +101,7 @@ func All() []Action {
 		faultActions(),
 		slotActions(),
 		resizeActions(),
+		[]Action{announceAction()},
 		[]Action{clockAction(), chaosAction(), loadAction()},
 		clusterActions(),
 		stateActions(),

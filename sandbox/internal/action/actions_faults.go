@@ -74,6 +74,7 @@ func bindPartition(flags *pflag.FlagSet) call {
 	var cut fault.Partition
 	flags.BoolVar(&cut.OneWay, "one-way", false, "cut only what the first group sends")
 	flags.BoolVar(&cut.Clients, "clients", false, "cut clients from the first group too")
+	flags.BoolVar(&cut.NoConnect, "no-connect", false, "with --clients, leave their attempts to connect unanswered (Linux)")
 	return func(_ context.Context, to report.Audience, p *Parts, args []string) error {
 		cut.Nodes = strings.Split(args[0], ",")
 		for _, group := range args[1:] {

@@ -42,6 +42,10 @@ func injectAction() Action {
 			"inject moved --command EXEC", "inject after 'kill key:foo' --command SET --skip 2",
 		},
 		minArgs: 1, maxArgs: many, complete: completeInject, bind: bindInject,
+		inner: func(flags *pflag.FlagSet) []string {
+			i, _ := readInjection(flags) // check has passed it.
+			return i.Action
+		},
 		check: func(flags *pflag.FlagSet) error {
 			i, err := readInjection(flags)
 			if err == nil {

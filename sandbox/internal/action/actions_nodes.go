@@ -23,13 +23,13 @@ func nodeActions() []Action {
 		Name: "kill", Args: "NODE...", Summary: "Crash nodes, as kill -9 would",
 		Help: "Their sockets close, their ports refuse connections, and only what reached their disks comes back.\n" +
 			"To wait for the failover that may follow, run wait.",
-		Examples: []string{"kill 30001", "kill key:foo replica-of:key:foo"},
+		Examples: []string{"kill 30001", "kill key:foo replica-of:key:foo", "kill zone:a"},
 		minArgs:  1, maxArgs: many, complete: nodesIn(status.Running, status.Paused),
 		bind: onNodes((*operate.Operator).Kill),
 	}, {
 		Name: "revive", Args: "[NODE...]", Summary: "Bring nodes back from their disks",
 		Help:     "With no argument, every node that is down.",
-		Examples: []string{"revive", "revive 30001", "revive 30001 --loading 3s"},
+		Examples: []string{"revive", "revive 30001", "revive 30001 --loading 3s", "revive 30001 --new-port", "revive 30001 --empty"},
 		maxArgs:  many, complete: nodesIn(status.Down),
 		bind: bindRevive,
 	}, {
@@ -62,6 +62,8 @@ func nodeActions() []Action {
 func bindRevive(flags *pflag.FlagSet) call {
 	var r operate.Revival
 	flags.DurationVar(&r.Loading, "loading", 0, "return at once, and have the node answer LOADING for this long")
+	flags.BoolVar(&r.NewPort, "new-port", false, "come back with the same ID and data on the next free port, as a rescheduled pod does")
+	flags.BoolVar(&r.Empty, "empty", false, "come back with the disk lost: no data, a new ID, and knowing no other node")
 	return func(ctx context.Context, to report.Audience, p *Parts, names []string) error {
 		r.Nodes = names
 		return p.Operator.Revive(ctx, to, r)

@@ -52,7 +52,7 @@ func candidates(s status.Status, typed []string, wantFlag bool) []string {
 	if name, isFlag := strings.CutPrefix(typed[len(typed)-1], "--"); isFlag {
 		if f := flags.Lookup(name); f != nil && f.NoOptDefVal == "" {
 			if value, _ := pflag.UnquoteUsage(f); value == "NODE" {
-				return nodesIn(status.Running, status.Paused, status.Down)(s, nil)
+				return withoutZones(nodesIn(status.Running, status.Paused, status.Down)(s, nil))
 			}
 			return nil
 		}
@@ -60,16 +60,30 @@ func candidates(s status.Status, typed []string, wantFlag bool) []string {
 	if flags.Parse(typed[1:]) != nil || flags.NArg() >= a.maxArgs || a.complete == nil {
 		return nil
 	}
-	return a.complete(s, flags.Args())
+	offered := a.complete(s, flags.Args())
+	if a.maxArgs < many {
+		offered = withoutZones(offered)
+	}
+	return offered
 }
 
-// nodesIn completes the ports of the nodes that are in one of the states.
+// withoutZones is for a place that takes one node.
+func withoutZones(names []string) []string {
+	return slices.DeleteFunc(names, func(name string) bool { return strings.HasPrefix(name, "zone:") })
+}
+
+// nodesIn completes the ports of the nodes that are in one of the states, and the zones.
 func nodesIn(states ...status.State) completer {
 	return func(s status.Status, args []string) []string {
 		var ports []string
 		for _, n := range s.Nodes {
 			if port := strconv.Itoa(n.Port); slices.Contains(states, n.State) && !slices.Contains(args, port) {
 				ports = append(ports, port)
+			}
+		}
+		for _, zone := range status.Zones(s) {
+			if name := "zone:" + zone; len(ports) > 0 && !slices.Contains(args, name) {
+				ports = append(ports, name)
 			}
 		}
 		return ports

@@ -24,6 +24,8 @@ import (
 // Client calls the routes. Its methods are those of sandbox.Control.
 type Client struct {
 	client *control.Client
+	// dialled is the URL that Dial was given, which the sandbox need not know as its own.
+	dialled string
 }
 
 // openPatience is how long Open gives a process that has just locked a directory to serve its API.
@@ -52,7 +54,7 @@ func attach(ctx context.Context, dir string) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	client, err := control.NewClient(file.Endpoint)
+	client, err := control.NewLocalClient(file.Endpoint)
 	if err != nil {
 		return nil, err
 	}
@@ -62,6 +64,23 @@ func attach(ctx context.Context, dir string) (*Client, error) {
 		return nil, err
 	}
 	return c, nil
+}
+
+// Dial attaches to the sandbox whose API is at a URL. If none answers, the error is failure.ErrNotRunning.
+func Dial(ctx context.Context, location, token string) (*Client, error) {
+	client, err := control.NewClient(control.Endpoint{URL: location, Token: token})
+	if err != nil {
+		return nil, err
+	}
+	_, err = control.Call[status.Access](ctx, client, control.Get("/v1/access"))
+	if err == nil {
+		return &Client{client: client, dialled: location}, nil
+	}
+	client.Close()
+	if refusal, refused := errors.AsType[*control.Error](err); refused && refusal.Status == http.StatusUnauthorized {
+		return nil, fmt.Errorf("the sandbox at %s refuses the token: give the one that it was started with", location)
+	}
+	return nil, fmt.Errorf("%s: %w", location, fromWire(err))
 }
 
 // Close lets go of the sandbox, which runs on. It does not end what is being
@@ -75,7 +94,9 @@ func (c *Client) Status(ctx context.Context) (status.Status, error) {
 
 // Access implements sandbox.Control.
 func (c *Client) Access(ctx context.Context) (status.Access, error) {
-	return fetch[status.Access](ctx, c, control.Get("/v1/access"))
+	access, err := fetch[status.Access](ctx, c, control.Get("/v1/access"))
+	access.API = cmp.Or(c.dialled, access.API)
+	return access, err
 }
 
 // Views implements sandbox.Control.

@@ -31,6 +31,9 @@ type Sandbox interface {
 	Halt(ctx context.Context) error
 }
 
+// ErrForbidden is wrapped by the error for what a caller on another machine may not do.
+var ErrForbidden = errors.New("which an API beyond loopback refuses")
+
 type routes struct {
 	Sandbox
 	history *record.History
@@ -99,6 +102,8 @@ func toWire(err error) *control.Error {
 		status = http.StatusBadRequest
 	} else if errors.Is(err, failure.ErrNotRunning) {
 		status = http.StatusServiceUnavailable
+	} else if errors.Is(err, ErrForbidden) {
+		status = http.StatusForbidden
 	} else if errors.Is(err, context.DeadlineExceeded) {
 		status = http.StatusGatewayTimeout
 	}

@@ -9,6 +9,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"strings"
 )
 
 // ErrGone means that the server could not be reached, or hung up.
@@ -21,12 +22,21 @@ type Client struct {
 	transport *http.Transport
 }
 
-// NewClient returns a client for an endpoint, which must be on loopback.
+// NewClient returns a client for an endpoint.
 func NewClient(endpoint Endpoint) (*Client, error) {
+	if u, err := url.Parse(endpoint.URL); err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" {
+		return nil, fmt.Errorf("the control API's address, %q, is not a URL such as http://sandbox:8080", endpoint.URL)
+	}
+	endpoint.URL = strings.TrimSuffix(endpoint.URL, "/")
+	return &Client{endpoint: endpoint, transport: &http.Transport{}}, nil
+}
+
+// NewLocalClient is NewClient for an endpoint that a file names, which must be on loopback.
+func NewLocalClient(endpoint Endpoint) (*Client, error) {
 	if u, err := url.Parse(endpoint.URL); err != nil || u.Scheme != "http" || !isLoopback(u.Host) {
 		return nil, fmt.Errorf("the control API's address, %q, is not http on loopback", endpoint.URL)
 	}
-	return &Client{endpoint: endpoint, transport: &http.Transport{}}, nil
+	return NewClient(endpoint)
 }
 
 // Close closes the connections that are not in use.

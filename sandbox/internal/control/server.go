@@ -1,9 +1,10 @@
-// Package control carries the control API: a loopback HTTP server that admits
+// Package control carries the control API: an HTTP server that admits
 // only the holder of its token, and the client for it. Bodies are JSON, and
 // streams are JSON a line. The routes themselves belong to package api.
 package control
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"crypto/subtle"
@@ -12,6 +13,7 @@ import (
 	"log"
 	"net"
 	"net/http"
+	"net/netip"
 	"strings"
 	"time"
 )
@@ -38,19 +40,31 @@ type File struct {
 // Server is a running control API.
 type Server struct {
 	Endpoint
+	// local says that it listens on loopback.
+	local    bool
 	listener net.Listener
 	http     *http.Server
 	served   chan struct{}
 }
 
-// Listen takes a free loopback port and makes a new token. Serve must follow.
-func Listen() (*Server, error) {
-	listener, err := net.Listen("tcp4", "127.0.0.1:0")
+// Listen binds an address, where port 0 is a free one. An empty token gets a
+// new one. If it binds every address, its URL names the given host. Serve must follow.
+func Listen(addr netip.AddrPort, token, host string) (*Server, error) {
+	family := "tcp"
+	if addr.Addr().Is4() {
+		family = "tcp4"
+	}
+	listener, err := net.ListenTCP(family, net.TCPAddrFromAddrPort(addr))
 	if err != nil {
 		return nil, fmt.Errorf("control API: %w", err)
 	}
+	if !addr.Addr().IsUnspecified() {
+		host = addr.Addr().String()
+	}
+	_, port, _ := net.SplitHostPort(listener.Addr().String())
 	return &Server{
-		Endpoint: Endpoint{URL: "http://" + listener.Addr().String(), Token: rand.Text()},
+		Endpoint: Endpoint{URL: "http://" + net.JoinHostPort(host, port), Token: cmp.Or(token, rand.Text())},
+		local:    addr.Addr().IsLoopback(),
 		listener: listener,
 		served:   make(chan struct{}),
 	}, nil
@@ -59,7 +73,7 @@ func Listen() (*Server, error) {
 // Serve serves routes in the background, until Close.
 func (s *Server) Serve(routes http.Handler) {
 	s.http = &http.Server{
-		Handler:           guard(s.Token, http.MaxBytesHandler(routes, MaxBody)),
+		Handler:           s.guard(http.MaxBytesHandler(routes, MaxBody)),
 		ReadHeaderTimeout: 10 * time.Second,
 		IdleTimeout:       time.Minute,
 		MaxHeaderBytes:    64 << 10,
@@ -83,16 +97,17 @@ func (s *Server) Close() {
 }
 
 // guard keeps out web pages, which can reach loopback and can rebind a name to
-// it, and the machine's other users.
-func guard(token string, next http.Handler) http.Handler {
+// it, and the machine's other users. Beyond loopback the server goes by names
+// that it cannot know, so the token alone decides.
+func (s *Server) guard(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		scheme, given, _ := strings.Cut(r.Header.Get("Authorization"), " ")
 		switch {
 		case len(r.Header.Values("Origin")) > 0:
 			Fail(w, Errorf(http.StatusForbidden, "requests from web pages are refused: send no Origin header"))
-		case !isLoopback(r.Host):
+		case s.local && !isLoopback(r.Host):
 			Fail(w, Errorf(http.StatusForbidden, "the Host header must be 127.0.0.1 or localhost"))
-		case !strings.EqualFold(scheme, "Bearer") || subtle.ConstantTimeCompare([]byte(given), []byte(token)) != 1:
+		case !strings.EqualFold(scheme, "Bearer") || subtle.ConstantTimeCompare([]byte(given), []byte(s.Token)) != 1:
 			w.Header().Set("WWW-Authenticate", "Bearer")
 			Fail(w, Errorf(http.StatusUnauthorized, "send Authorization: Bearer $SHARDLAB_TOKEN, which `shardlab env` prints"))
 		default:

@@ -39,11 +39,10 @@ func (l *List) Delay(to report.Audience, d Delay) error {
 		}
 		kinds = append(kinds, TrafficNames()[traffic])
 	}
-	ports, err := l.nodes.Resolve(d.Node)
+	port, err := l.nodes.ResolveOne(d.Node)
 	if err != nil {
 		return err
 	}
-	port := ports[0]
 	text, args := fmt.Sprintf("delay %d by %v", port, d.By), []string{strconv.Itoa(port), d.By.String()}
 	if d.Jitter > 0 {
 		text += fmt.Sprintf(" ± %v", d.Jitter)

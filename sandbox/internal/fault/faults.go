@@ -22,6 +22,7 @@ import (
 type Nodes interface {
 	// Resolve returns the ports that names stand for, each once.
 	Resolve(names ...string) ([]int, error)
+	ResolveOne(name string) (port int, err error)
 	Survey() *survey.Survey
 	// Disconnect resets the connections of a node's clients, and counts them.
 	Disconnect(port int) int
@@ -75,11 +76,10 @@ func (l *List) InForce() (texts []string) {
 
 // Disconnect resets the connections of a node's clients.
 func (l *List) Disconnect(to report.Audience, name string) error {
-	ports, err := l.nodes.Resolve(name)
+	port, err := l.nodes.ResolveOne(name)
 	if err != nil {
 		return err
 	}
-	port := ports[0]
 	l.history.Act(record.Action{Line: []string{"disconnect", strconv.Itoa(port)}, Node: port, Text: fmt.Sprint("disconnect the clients of ", port)})
 	to.Say("reset %s to %d", input.Plural(l.nodes.Disconnect(port), "connection"), port)
 	return nil

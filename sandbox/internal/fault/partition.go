@@ -24,11 +24,16 @@ type Partition struct {
 	OneWay bool
 	// Clients cuts clients from Nodes too.
 	Clients bool
+	// NoConnect, with Clients, leaves even their attempts to connect unanswered. It needs Linux.
+	NoConnect bool
 }
 
 // Partition cuts the network until Heal. Partitions add up.
 func (l *List) Partition(to report.Audience, p Partition) error {
-	cut := network.Partition{OneWay: p.OneWay, Clients: p.Clients}
+	if err := p.checkNoConnect(); err != nil {
+		return err
+	}
+	cut := network.Partition{OneWay: p.OneWay, Clients: p.Clients, NoConnect: p.NoConnect}
 	var named []int
 	for _, names := range append([][]string{p.Nodes}, p.Others...) {
 		group, err := l.nodes.Resolve(names...)
@@ -53,6 +58,19 @@ func (l *List) Partition(to report.Audience, p Partition) error {
 	return nil
 }
 
+func (p Partition) checkNoConnect() error {
+	if !p.NoConnect {
+		return nil
+	}
+	if !p.Clients {
+		return failure.Usagef("--no-connect is about clients, so it goes with --clients")
+	}
+	if err := network.CheckNoConnect(); err != nil {
+		return fmt.Errorf("%w: leave out --no-connect, and clients connect and then hear nothing", err)
+	}
+	return nil
+}
+
 func partitionArgs(p network.Partition) (args []string) {
 	for _, group := range p.Groups {
 		args = append(args, strings.Join(words.Each(group), ","))
@@ -62,6 +80,9 @@ func partitionArgs(p network.Partition) (args []string) {
 	}
 	if p.Clients {
 		args = append(args, "--clients")
+	}
+	if p.NoConnect {
+		args = append(args, "--no-connect")
 	}
 	return args
 }
@@ -82,6 +103,9 @@ func describePartition(p network.Partition, hasRest bool) string {
 		text += fmt.Sprintf(": only what %s sends is cut", sides[0])
 	case p.Clients:
 		text += fmt.Sprintf(": clients cannot reach %s either", sides[0])
+	}
+	if p.NoConnect {
+		text += ", nor connect"
 	}
 	return text
 }

@@ -8,7 +8,6 @@ import (
 	"net"
 	"net/url"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/shardlab/shardlab/node"
@@ -21,7 +20,7 @@ import (
 // Addrs returns the host:port at which clients reach every node.
 func (f *Fleet) Addrs() (addrs []string) {
 	for _, m := range f.all() {
-		addrs = append(addrs, words.Addr(f.Settings.ClientHost(), m.port))
+		addrs = append(addrs, f.clientAddr(m.port).String())
 	}
 	return addrs
 }
@@ -37,7 +36,10 @@ func (f *Fleet) Access() status.Access {
 	if access.User == "" {
 		access.Password = first.password()
 	}
-	location := url.URL{Scheme: "redis", Host: words.Addr(f.Settings.ClientHost(), first.port)}
+	if f.endpoint != 0 {
+		access.Endpoint = f.clientAddr(f.endpoint).String()
+	}
+	location := url.URL{Scheme: "redis", Host: cmp.Or(access.Endpoint, f.clientAddr(first.port).String())}
 	if access.User != "" || access.Password != "" {
 		location.User = url.UserPassword(cmp.Or(access.User, "default"), access.Password)
 	}
@@ -54,9 +56,7 @@ func (f *Fleet) Access() status.Access {
 // DialAsClient connects as an application would, so that faults apply, and past any ACL.
 func (f *Fleet) DialAsClient(ctx context.Context, addr, name string) (*node.Client, error) {
 	hello := []string{"HELLO", "2", "SETNAME", name}
-	host, portText, _ := net.SplitHostPort(addr)
-	port, _ := strconv.Atoi(portText)
-	if f.member(port) != nil && (host == f.Settings.ClientHost() || addr == f.Addr(port)) {
+	if port, ours := f.portAt(addr); ours {
 		// An announced host need not lead to this machine from here.
 		addr, hello = f.Addr(port), append(hello, "AUTH", node.AdminUser, f.AdminKey)
 	} else if access := f.Access(); access.Password != "" {
@@ -76,6 +76,17 @@ func (f *Fleet) DialAsClient(ctx context.Context, addr, name string) (*node.Clie
 		return nil, err
 	}
 	return client, nil
+}
+
+// portAt returns the node that an address leads to, whether that is announced or real.
+func (f *Fleet) portAt(addr string) (port int, ours bool) {
+	host, port := words.SplitAddr(addr)
+	for _, m := range f.all() {
+		if f.clientAddr(m.port) == (address{host, port}) {
+			return m.port, true
+		}
+	}
+	return port, f.member(port) != nil && host == f.Network.Loopback().String()
 }
 
 // checkLogin returns an error if a node would refuse the login that clients are told to use.

@@ -73,3 +73,10 @@ func (p *process) closeConsole() {
 		client.Close()
 	}
 }
+
+// MayBeConfig reports whether a command is CONFIG on some node, which may have renamed that.
+func (f *Fleet) MayBeConfig(command string) bool {
+	return strings.EqualFold(command, "config") || slices.ContainsFunc(f.all(), func(m *member) bool {
+		return m.setup.Renames("config", command)
+	})
+}

@@ -36,7 +36,7 @@ func (f *Fleet) Enlist(o *settings.Options) error {
 		}
 	}
 	f.setMembers(members)
-	return nil
+	return f.place()
 }
 
 func (f *Fleet) reserve(o *settings.Options) (hosts []*network.Host, err error) {

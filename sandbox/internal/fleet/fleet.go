@@ -44,6 +44,8 @@ type Config struct {
 	OnEvent     func(event.Event)
 	OnFrame     func(node.Frame) bool
 	Interceptor func() node.Interceptor
+	// PlannedZones has the zone of each node of a new cluster, by position.
+	PlannedZones []string
 }
 
 // Fleet is a sandbox's nodes. It is safe for concurrent use.
@@ -65,12 +67,19 @@ type Fleet struct {
 	tracing sync.Mutex
 	// hurries counts the calls of Hurry that have not ended.
 	hurries atomic.Int32
+	// zones and announced are by port, and last through a node's removal.
+	zones     byPort[string]
+	announced byPort[address]
+	// endpoint is its port, or 0. nextDealt is the position from which it looks for a node.
+	endpoint  int
+	nextDealt atomic.Uint32
 }
 
 // New returns a fleet with no nodes. Enlist follows.
 func New(config Config) *Fleet {
 	f := &Fleet{Config: config, AdminKey: rand.Text()}
 	f.members.Store(new([]*member))
+	f.zones.set(config.Settings.ZoneOf)
 	config.History.Commands.OnWatch = f.updateTraces
 	return f
 }

@@ -73,7 +73,7 @@ func memoryDisk(certificates certs.Bundle) host.Disk {
 
 // look returns the node as it is now.
 func (m *member) look() *survey.Node {
-	n := &survey.Node{Port: m.port, BusPort: m.host.BusPort(), State: status.Down}
+	n := &survey.Node{Port: m.port, BusPort: m.host.BusPort(), Zone: m.fleet.zones.at(m.port), State: status.Down}
 	p := m.process.Load()
 	if p == nil {
 		n.Loading, n.Cause = true, "still loading"

@@ -12,6 +12,7 @@ import (
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/sandbox/internal/failure"
 	"github.com/shardlab/shardlab/sandbox/internal/report"
+	"github.com/shardlab/shardlab/sandbox/internal/settings"
 	"github.com/shardlab/shardlab/sandbox/internal/status"
 )
 
@@ -77,11 +78,14 @@ func (m *member) launch(how launching) error {
 		return err
 	}
 	cfg, err := f.Blueprint.ForSandbox(m.setup, own, m.host)
+	if err == nil {
+		err = settings.PutInZone(&cfg, f.zones.at(m.port))
+	}
 	if err != nil {
 		return err
 	}
 	env := node.Env{
-		ProtocolClock: m.host.Clock(), KeyClock: f.KeyClock, Network: m.host, Disk: m.disk,
+		ProtocolClock: m.host.Clock(), KeyClock: f.KeyClock, Network: m.host, Forwarding: f.forwarding, Disk: m.disk,
 		Random:  m.nextRandomSource(),
 		OnEvent: m.onEvent, OnChange: f.History.Changed.Fire, OnFrame: f.OnFrame, Interceptor: f.Interceptor,
 		RewriteConfig:    func(changed map[string]string) error { return m.rewriteConfig(own, changed) },

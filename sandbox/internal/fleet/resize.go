@@ -13,27 +13,17 @@ import (
 	"github.com/shardlab/shardlab/sandbox/internal/settings"
 )
 
-// Add starts an empty node on the next port that is free. It is not yet part of the cluster.
-func (f *Fleet) Add(to report.Audience) (port int, err error) {
+// Add starts an empty node on the next port that is free, in a zone unless that is empty.
+// It is not yet part of the cluster.
+func (f *Fleet) Add(to report.Audience, zone string) (port int, err error) {
 	f.reshaping.Lock()
 	defer f.reshaping.Unlock()
 	before := f.all()
 	if len(before) >= settings.MaxNodes {
 		return 0, fmt.Errorf("a sandbox has at most %d nodes", settings.MaxNodes)
 	}
-	h, err := f.reserveAfter(before[len(before)-1].port)
+	m, err := f.nextMember(before[0].port, zone)
 	if err != nil {
-		return 0, err
-	}
-	if f.Settings.Folders {
-		err = folder.Make(f.Home.Dir, h.Port(), before[0].port)
-	}
-	var m *member
-	if err == nil {
-		m, err = f.newMember(h)
-	}
-	if err != nil {
-		h.Release()
 		return 0, err
 	}
 	// An empty node has no slots that it could have lost.
@@ -46,10 +36,34 @@ func (f *Fleet) Add(to report.Audience) (port int, err error) {
 		f.setMembers(before)
 		return 0, errors.Join(err, m.retire())
 	}
-	if notice := h.Notice(); notice != "" {
+	if notice := m.host.Notice(); notice != "" {
 		to.Say("note: %s", notice)
 	}
 	return m.port, nil
+}
+
+// nextMember makes a member on the next port that is free. Among folders, it
+// gets the directives of the node on the port like.
+func (f *Fleet) nextMember(like int, zone string) (m *member, err error) {
+	members := f.all()
+	h, err := f.reserveAfter(members[len(members)-1].port)
+	if err != nil {
+		return nil, err
+	}
+	if f.Settings.Folders {
+		err = folder.Make(f.Home.Dir, h.Port(), like)
+	}
+	if err == nil {
+		m, err = f.newMember(h)
+	}
+	if err != nil {
+		h.Release()
+		return nil, err
+	}
+	if zone != "" {
+		f.zones.set(map[int]string{m.port: zone})
+	}
+	return m, nil
 }
 
 // reserveAfter passes over ports that are busy, or whose files are not the sandbox's.
@@ -97,7 +111,12 @@ func (f *Fleet) saveShape() error {
 	if f.Home == nil {
 		return nil
 	}
+	return f.shape().Save(f.Home)
+}
+
+// shape returns the settings with the nodes as they are now.
+func (f *Fleet) shape() settings.Settings {
 	shape := f.Settings
-	shape.Ports = f.Ports()
-	return shape.Save(f.Home)
+	shape.Ports, shape.ZoneOf = f.Ports(), f.zones.all()
+	return shape
 }

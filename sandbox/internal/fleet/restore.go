@@ -75,9 +75,7 @@ func (r *restoration) prepare() (err error) {
 		return failure.ErrNotRunning
 	}
 	if r.Home != nil {
-		shape := r.Settings
-		shape.Ports = r.Ports()
-		if r.install, err = state.BeginInstall(r.Home, shape, r.Blueprint, r.saved); err != nil {
+		if r.install, err = state.BeginInstall(r.Home, r.shape(), r.Blueprint, r.saved); err != nil {
 			return err
 		}
 	}

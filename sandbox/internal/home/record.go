@@ -26,8 +26,10 @@ const (
 	First Version = iota + 1
 	// WithFolders is the ShapeFile of a cluster with a folder for each node.
 	WithFolders
+	// WithPlaces is the ShapeFile of a cluster with zones, an endpoint or mapped ports.
+	WithPlaces
 
-	newest = WithFolders
+	newest = WithPlaces
 )
 
 type record[T any] struct {

@@ -14,10 +14,12 @@ import (
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/node/slot"
+	"github.com/shardlab/shardlab/sandbox/internal/failure"
 	"github.com/shardlab/shardlab/sandbox/internal/record"
 	"github.com/shardlab/shardlab/sandbox/internal/report"
 	"github.com/shardlab/shardlab/sandbox/internal/status"
 	"github.com/shardlab/shardlab/sandbox/internal/survey"
+	"github.com/shardlab/shardlab/sandbox/internal/words"
 )
 
 // Nodes is what injections need of a sandbox's nodes.
@@ -105,6 +107,9 @@ func (in *Injector) Arm(to report.Audience, i Injection) error {
 	}
 	if err := i.Effect.possible(in.Nodes); err != nil {
 		return err
+	}
+	if len(ports) > 1 {
+		return failure.Usagef("%s has %d nodes, and --node takes one: name one of %s", i.Node, len(ports), words.List(ports))
 	}
 	a := &armed{Injection: i}
 	if len(ports) > 0 {

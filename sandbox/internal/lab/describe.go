@@ -25,7 +25,7 @@ func (l *Lab) Status(context.Context) (status.Status, error) {
 
 func (l *Lab) status() status.Status {
 	lastEvent, sv := l.History.Journal.Last(), l.Operator.Survey()
-	s := sv.Describe(l.Fleet.Settings.ClientHost())
+	s := l.Fleet.Describe(sv)
 	s.PID, s.Dir, s.LastEvent = os.Getpid(), dirOf(l.home), lastEvent
 	s.Pace = string(cmp.Or(l.Fleet.Settings.Pace, settings.PaceQuick))
 	l.Clocks.Describe(&s)
@@ -41,8 +41,9 @@ func (l *Lab) Access(context.Context) (status.Access, error) {
 		return status.Access{}, err
 	}
 	access := l.Fleet.Access()
-	if access.Dir = dirOf(l.home); l.api != nil {
-		access.API, access.Token = l.api.URL, l.api.Token
+	access.Dir = dirOf(l.home)
+	for _, server := range l.servers() {
+		access.API, access.Token = server.URL, server.Token
 	}
 	return access, nil
 }

@@ -30,14 +30,15 @@ import (
 // Lab is one sandbox's parts. It is safe for concurrent use.
 type Lab struct {
 	action.Parts
-	Fleet *fleet.Fleet
-	Tap   tap.Tap
+	Tap tap.Tap
 
 	notify  func(string)
 	network *network.Network
 	// home is nil in memory, and api unless it was asked for.
 	home *home.Home
 	api  *control.Server
+	// publicAPI is nil unless the API has a second address, which the user has chosen.
+	publicAPI *control.Server
 
 	// mu keeps work from being spawned as the sandbox begins to stop.
 	mu         sync.Mutex
@@ -59,6 +60,7 @@ func assemble(h *home.Home, s settings.Settings, blueprint settings.Blueprint, o
 	l.Fleet = fleet.New(fleet.Config{
 		Life: l.Life, Settings: s, Blueprint: blueprint, Home: h, Network: l.network, KeyClock: key, History: l.History, Seed: seed,
 		OnEvent: l.onEvent, OnFrame: l.onFrame, Interceptor: l.Tap.Interceptor,
+		PlannedZones: planZones(s, o),
 	})
 	l.Injector = &inject.Injector{Config: inject.Config{
 		Life: l.Life, Spawn: l.spawn, Nodes: l.Fleet, History: l.History, Seed: seed, OnHit: func() { l.Clocks.OnEvent() },
@@ -72,7 +74,8 @@ func assemble(h *home.Home, s settings.Settings, blueprint settings.Blueprint, o
 	var err error
 	l.Operator, err = operate.New(operate.Config{
 		Life: l.Life, Fleet: l.Fleet, Network: l.network, Clock: protocol, History: l.History, Faults: l.Faults.InForce, Home: h, Verbs: l.Verbs,
-		Replicas: s.Replicas, Pace: s.Pace, NodeTimeout: nodeTimeout, Password: blueprint.Common().Password(), AdminKey: l.Fleet.AdminKey,
+		Replicas: s.Replicas, Zones: s.Zones, Pace: s.Pace,
+		NodeTimeout: nodeTimeout, Password: blueprint.Common().Password(), AdminKey: l.Fleet.AdminKey,
 	}, s.Size(o))
 	l.Injector.Operator, l.Tap.Judge = l.Operator, l.Injector
 	l.Exporter = &export.Exporter{Blueprint: blueprint, Fleet: l.Fleet, Flush: l.Operator.Flush}
@@ -82,6 +85,18 @@ func assemble(h *home.Home, s settings.Settings, blueprint settings.Blueprint, o
 	}
 	l.States = l.Keeper
 	return l, err
+}
+
+// planZones returns the zones of a new cluster's nodes. Those of a saved one have theirs.
+func planZones(s settings.Settings, o *settings.Options) []string {
+	if len(s.Ports) > 0 {
+		return nil
+	}
+	planned, notices := operate.PlanZones(s.Size(o), s.Replicas, s.Zones)
+	for _, notice := range notices {
+		o.Notify(notice)
+	}
+	return planned
 }
 
 func (l *Lab) onEvent(e event.Event) {

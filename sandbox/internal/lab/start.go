@@ -2,10 +2,7 @@ package lab
 
 import (
 	"context"
-	"os"
 
-	"github.com/shardlab/shardlab/sandbox/internal/api"
-	"github.com/shardlab/shardlab/sandbox/internal/control"
 	"github.com/shardlab/shardlab/sandbox/internal/failure"
 	"github.com/shardlab/shardlab/sandbox/internal/home"
 	"github.com/shardlab/shardlab/sandbox/internal/operate"
@@ -119,23 +116,5 @@ func (l *Lab) bringUp(ctx context.Context, to report.Audience, o *settings.Optio
 		return nil
 	}
 	l.spawn(func() { l.Keeper.AwaitFirst(o.Notify) })
-	return nil
-}
-
-func (l *Lab) serveAPI(o *settings.Options) (err error) {
-	if !o.API {
-		return nil
-	}
-	if l.api, err = control.Listen(); err != nil {
-		return err
-	}
-	l.api.Serve(api.Routes(l.Life, l, l.History))
-	if l.home == nil {
-		return nil
-	}
-	if err := home.Write(l.home, home.ControlFile, control.File{PID: os.Getpid(), Endpoint: l.api.Endpoint}); err != nil {
-		return err
-	}
-	l.spawn(l.stopWhenLost)
 	return nil
 }

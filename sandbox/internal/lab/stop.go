@@ -39,8 +39,8 @@ func (l *Lab) beginStop(ctx context.Context) {
 			l.home.Unlock()
 		}
 		close(l.halted)
-		if l.api != nil {
-			l.api.Close()
+		for _, server := range l.servers() {
+			server.Close()
 		}
 		close(l.done)
 	}()

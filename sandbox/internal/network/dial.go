@@ -118,7 +118,8 @@ func (h *Host) dialNode(ctx context.Context, traffic host.Traffic, target *port,
 		return nil, errRefused
 	}
 	near, far := newLink(h, target.host, traffic)
-	if n.config.InMemory {
+	// A silent port could not tell this node from a client.
+	if n.config.InMemory || target.silent {
 		l.links++
 		near.link.target, near.link.sourcePort = addr, firstMemoryPort+l.links%memoryPorts
 		l.queue = append(l.queue, far)

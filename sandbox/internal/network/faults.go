@@ -21,6 +21,8 @@ type Partition struct {
 	OneWay bool
 	// Clients cuts clients from the first group too.
 	Clients bool
+	// NoConnect leaves their attempts to connect unanswered. See [CheckNoConnect].
+	NoConnect bool
 }
 
 // Delay slows what a node sends, and keeps it in order. Bus traffic is delayed
@@ -43,8 +45,10 @@ const (
 
 // rules is Faults in a form that is quick to consult. It never changes.
 type rules struct {
-	cuts     []cut
-	delays   map[party][]Delay
+	cuts   []cut
+	delays map[party][]Delay
+	// silent are the nodes whose client ports ignore attempts to connect.
+	silent   []int
 	replaced chan struct{}
 }
 
@@ -63,6 +67,9 @@ func compile(faults Faults) *rules {
 			}
 		}
 		r.cuts = append(r.cuts, c)
+		if p.NoConnect {
+			r.silent = append(r.silent, p.Groups[0]...)
+		}
 	}
 	for _, d := range faults.Delays {
 		r.delays[party(d.Node)] = append(r.delays[party(d.Node)], d)

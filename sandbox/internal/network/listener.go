@@ -91,6 +91,10 @@ func (l *listener) dequeue() (*conn, error) {
 // admit finds out who a TCP connection is from, and queues it.
 func (l *listener) admit(tcp *net.TCPConn) {
 	h, from := l.port.host, addrPort(tcp.RemoteAddr())
+	if l.port.everSilent.Load() {
+		// A handshake that was under way as the port fell silent inherits its deafness.
+		_ = setDeaf(tcp, tcp.LocalAddr(), false)
+	}
 	h.network.mu.Lock()
 	// The kernel may hand over a connection before its dialler has heard of it.
 	for l.expected[from] == nil && l.dialling > 0 && !l.closed {
@@ -108,17 +112,25 @@ func (l *listener) admit(tcp *net.TCPConn) {
 	case l.port.traffic == host.Bus:
 		c = newOutsideConn(h, outsideServer, host.Bus, tcp)
 	default:
-		c = newOutsideConn(h, client, host.Clients, tcp)
-		h.setClient(c, true)
-		c.surplus = h.network.overBudget()
-		if c.surplus && (c.impeded() || h.network.rules.Load().blocks(client, h.id)) {
-			c.abort() // the fault would keep it open
+		if c = h.newClient(tcp); c == nil {
 			return
 		}
 	}
 	h.network.mu.Lock()
 	l.queue = append(l.queue, c)
 	h.network.mu.Unlock()
+}
+
+// newClient returns the connection of a client, or nil if it had to be reset.
+func (h *Host) newClient(tcp *net.TCPConn) *conn {
+	c := newOutsideConn(h, client, host.Clients, tcp)
+	h.setClient(c, true)
+	c.surplus = h.network.overBudget()
+	if c.surplus && (c.impeded() || h.network.rules.Load().blocks(client, h.id)) {
+		c.abort() // the fault would keep it open
+		return nil
+	}
+	return c
 }
 
 // Close makes the port refuse connections, and drops those not yet accepted.
@@ -140,7 +152,7 @@ func (l *listener) Close() error {
 	defer l.accepting.Unlock()
 
 	n.mu.Lock()
-	err := l.port.socket.refuse()
+	err := l.port.stopListening()
 	l.port.listener = nil
 	if l.port.borrowed {
 		l.port.free()

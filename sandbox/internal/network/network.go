@@ -9,6 +9,7 @@ package network
 import (
 	"maps"
 	"math/rand/v2"
+	"net"
 	"net/netip"
 	"slices"
 	"sync"
@@ -47,6 +48,9 @@ type Network struct {
 	stalled map[*conn]int // connections with something that waits for a fault to end
 	random  *rand.Rand
 	closed  bool
+	// endpoints are the listeners of OpenEndpoint, and dealing counts their goroutines.
+	endpoints []*net.TCPListener
+	dealing   sync.WaitGroup
 }
 
 // New returns a network with no hosts and no faults.
@@ -79,7 +83,9 @@ func (n *Network) Loopback() netip.Addr {
 // SetFaults replaces the faults in force. What only the old ones held back is
 // sent on before it returns.
 func (n *Network) SetFaults(faults Faults) {
-	close(n.rules.Swap(compile(faults)).replaced)
+	replaced := n.rules.Swap(compile(faults)).replaced
+	n.updateSilence()
+	close(replaced)
 	n.wakeStalled()
 	for _, l := range n.listeners() {
 		l.interrupt()
@@ -102,6 +108,7 @@ func (n *Network) Close() {
 	n.mu.Lock()
 	n.closed = true
 	n.mu.Unlock()
+	n.closeEndpoints()
 	n.release(func(*port) bool { return true })
 	for _, c := range n.stalledConns() {
 		c.abort()

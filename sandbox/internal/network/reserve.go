@@ -2,6 +2,7 @@ package network
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -10,6 +11,7 @@ import (
 	"net/netip"
 	"runtime"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/shardlab/shardlab/node/host"
@@ -45,6 +47,10 @@ type port struct {
 	listener *listener
 	// borrowed marks a port that was not reserved, and is freed with its listener.
 	borrowed bool
+	// silent marks a port that ignores attempts to connect.
+	silent bool
+	// everSilent stays set afterwards.
+	everSilent atomic.Bool
 }
 
 // Place is the ports that a node asks for. A BusPort of 0 is the usual one.
@@ -184,6 +190,7 @@ func (h *Host) hold(traffic host.Traffic, addr netip.AddrPort) (*port, error) {
 		return nil, p.explain(err)
 	}
 	n.ports[addr.Port()] = append(n.ports[addr.Port()], p)
+	p.updateSilence()
 	return p, nil
 }
 
@@ -244,5 +251,12 @@ func listenTCP(addr netip.AddrPort) (*net.TCPListener, error) {
 	if addr.Addr().Is4() {
 		family = "tcp4"
 	}
-	return net.ListenTCP(family, net.TCPAddrFromAddrPort(addr))
+	var config net.ListenConfig
+	// A real server does not speak Multipath TCP, whose sockets lack the option that setDeaf needs.
+	config.SetMultipathTCP(false)
+	l, err := config.Listen(context.Background(), family, addr.String())
+	if err != nil {
+		return nil, err
+	}
+	return l.(*net.TCPListener), nil
 }

@@ -24,7 +24,7 @@ func (o *Operator) AddNode(ctx context.Context, to report.Audience) (port int, e
 // AddReplica is AddNode for a replica of a primary.
 func (o *Operator) AddReplica(ctx context.Context, to report.Audience, primary string) (port int, err error) {
 	t := task{o, to}
-	of, err := o.resolve(primary)
+	of, err := o.Fleet.ResolveOne(primary)
 	if err != nil {
 		return 0, err
 	}
@@ -84,7 +84,7 @@ func (t task) enlist(primary int) (port int, err error) {
 	if err := t.pending.edit(func(p *pending) { p.Joining = append(p.Joining, newcomer{ReplicaOf: primary}) }); err != nil {
 		return 0, err
 	}
-	port, err = t.Fleet.Add(t.to)
+	port, err = t.Fleet.Add(t.to, t.zoneFor(primary))
 	if noteErr := t.pending.edit(func(p *pending) { p.name(port) }); noteErr != nil && err == nil {
 		return 0, errors.Join(noteErr, t.Fleet.Remove(port))
 	}

@@ -27,7 +27,7 @@ var errHasSlots = errors.New("it serves slots")
 // to the other primaries first, and so do its replicas.
 func (o *Operator) DelNode(ctx context.Context, to report.Audience, name string) error {
 	t := task{o, to}
-	port, err := o.resolve(name)
+	port, err := o.Fleet.ResolveOne(name)
 	if err != nil {
 		return err
 	}

@@ -35,7 +35,7 @@ const (
 // Failover promotes a replica, or a primary's best replica.
 func (o *Operator) Failover(ctx context.Context, to report.Audience, name string, consent Consent) error {
 	t := task{o, to}
-	named, err := o.resolve(name)
+	named, err := o.Fleet.ResolveOne(name)
 	if err != nil {
 		return err
 	}

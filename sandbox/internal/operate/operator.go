@@ -35,6 +35,7 @@ type Fleet interface {
 	Look(port int) *survey.Node
 	// Resolve returns the ports that names stand for, each once.
 	Resolve(names ...string) ([]int, error)
+	ResolveOne(name string) (port int, err error)
 	// Connect returns a connection that no fault or ACL touches.
 	Connect(port int) (*node.Client, error)
 
@@ -48,8 +49,11 @@ type Fleet interface {
 	// ShutDown stops a node cleanly, or kills it if it cannot wait any longer.
 	ShutDown(ctx context.Context, to report.Audience, port int) error
 	// Add starts an empty node, and Remove ends one for good and deletes its files.
-	Add(to report.Audience) (port int, err error)
+	Add(to report.Audience, zone string) (port int, err error)
 	Remove(port int) error
+	// Move gives a node that is down another port, and Wipe takes its data and its ID.
+	Move(to report.Audience, port int) (newPort int, err error)
+	Wipe(port int) error
 	// Stored returns what each node keeps while it is not running.
 	Stored() ([]settings.Stored, error)
 }
@@ -79,6 +83,8 @@ type Config struct {
 	Replicas    int
 	NodeTimeout time.Duration
 	Pace        settings.Pace
+	// Zones are those that add-node chooses from.
+	Zones []string
 	// Password is the one that nodes start with, and AdminKey the sandbox's own login.
 	Password, AdminKey string
 }
@@ -140,14 +146,6 @@ func (o *Operator) heldBy() string {
 
 // severed reports whether a partition lies between two nodes, either way.
 func (o *Operator) severed(a, b int) bool { return o.Network.Cut(a, b) || o.Network.Cut(b, a) }
-
-func (o *Operator) resolve(name string) (port int, err error) {
-	ports, err := o.Fleet.Resolve(name)
-	if err != nil {
-		return 0, err
-	}
-	return ports[0], nil
-}
 
 // requireFormed returns an error unless the sandbox runs a cluster.
 func (o *Operator) requireFormed() error {

@@ -37,11 +37,11 @@ func (o *Operator) Reshard(ctx context.Context, to report.Audience, r Reshard) e
 		return err
 	}
 	t := task{o, to}
-	target, err := o.resolve(r.To)
+	target, err := o.Fleet.ResolveOne(r.To)
 	if err != nil {
 		return err
 	}
-	sources, err := o.Fleet.Resolve(r.From...)
+	sources, err := o.resolveSources(r.From, target)
 	if err != nil {
 		return err
 	}

@@ -15,6 +15,12 @@ type Revival struct {
 	Nodes []string
 	// Loading is how long they answer LOADING, in protocol time. It is not waited for.
 	Loading time.Duration
+	// NewPort brings each back with its ID and data on the next free port, as a
+	// rescheduled pod comes back at another address.
+	NewPort bool
+	// Empty brings each back with its disk lost. It has no data, and without its
+	// nodes.conf it has a new ID and knows no other node.
+	Empty bool
 }
 
 // Revive starts nodes again from their disks.
@@ -27,7 +33,14 @@ func (o *Operator) Revive(ctx context.Context, to report.Audience, r Revival) er
 	if err != nil {
 		return err
 	}
-	ports = t.begin("revive", ports, status.Down)
+	if r.NewPort || r.Empty {
+		ports, err = t.alter(ports, r)
+	} else {
+		ports = t.begin("revive", ports, status.Down)
+	}
+	if err != nil {
+		return err
+	}
 	return t.bringBack(ctx, ports, r.Loading)
 }
 

@@ -66,7 +66,7 @@ func LogFiles(dir string) (map[int]string, error) {
 func Settings(dir string) (settings.Settings, error) {
 	s, err := settings.Read(dir)
 	if errors.Is(err, fs.ErrNotExist) {
-		err = fmt.Errorf("there is no sandbox in %s", dir)
+		err = failure.Reworded(fs.ErrNotExist, "there is no sandbox in "+dir)
 	}
 	return s, err
 }

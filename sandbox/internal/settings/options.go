@@ -20,11 +20,15 @@ type Options struct {
 	Seed                  *uint64
 	ConfigFile            *ConfigFile
 	Directives            []Directive
+	Endpoint              *int
+	Zones                 []string
 
 	Dir     string
 	Forming Forming
 	API     bool
-	Notify  func(string)
+	// APIAddr is a second address for the API, and Token is its token.
+	APIAddr, Token string
+	Notify         func(string)
 }
 
 // Directive is a line of a valkey.conf.
@@ -74,7 +78,7 @@ func (o *Options) Check() error {
 			return failure.Usagef("cannot bind %q: give an IP address, such as 127.0.0.1 or 0.0.0.0", *o.Bind)
 		}
 	}
-	return nil
+	return o.checkPlaces()
 }
 
 func parseBind(text string) (netip.Addr, error) {

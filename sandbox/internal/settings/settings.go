@@ -10,6 +10,7 @@ import (
 	"math/rand/v2"
 	"net/netip"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/shardlab/shardlab/node/input"
@@ -50,6 +51,7 @@ type Settings struct {
 	Seed              *uint64     `json:"seed,omitempty"`
 	ConfigFile        *ConfigFile `json:"config_file,omitempty"`
 	Directives        []Directive `json:"directives,omitempty"`
+	Places
 
 	// Runs counts the sandbox's starts. Without it a seed would give a node
 	// the replication ID of an earlier run, for a different history.
@@ -85,6 +87,7 @@ func newSettings(o *Options) Settings {
 		Replicas: valueOr(o.Replicas, defaultReplicas),
 		TLS:      valueOr(o.TLS, false),
 		Bind:     "127.0.0.1",
+		Places:   Places{Zones: o.Zones},
 		Links:    LinksAuto,
 	}
 }
@@ -124,6 +127,9 @@ func adoptedSettings(h *home.Home, o *Options) (s Settings, err error) {
 
 // Save stores the settings in the oldest format that can hold them.
 func (s Settings) Save(h *home.Home) error {
+	if s.hasPlaces() {
+		return home.WriteAs(h, home.ShapeFile, home.WithPlaces, s)
+	}
 	if s.Folders {
 		return home.WriteAs(h, home.ShapeFile, home.WithFolders, s)
 	}
@@ -136,7 +142,10 @@ func Read(dir string) (Settings, error) {
 	if err != nil {
 		return saved, err
 	}
-	valid := Options{Nodes: new(len(saved.Ports)), Replicas: &saved.Replicas, Bind: &saved.Bind, Links: &saved.Links, Pace: new(cmp.Or(saved.Pace, PaceQuick))}
+	valid := Options{
+		Nodes: new(len(saved.Ports)), Replicas: &saved.Replicas, Bind: &saved.Bind, Links: &saved.Links, Pace: new(cmp.Or(saved.Pace, PaceQuick)),
+		Endpoint: saved.Endpoint, Zones: saved.Zones,
+	}
 	if err := valid.Check(); err != nil {
 		return saved, fmt.Errorf("%s in %s is damaged (%s): mend it or delete it", home.ShapeFile, dir, err.Error())
 	}
@@ -153,6 +162,10 @@ func (s Settings) contradiction(o *Options) (has, asked string) {
 		return fmt.Sprint("its first node on port ", s.Ports[0]), fmt.Sprint(*o.Port)
 	case o.TLS != nil && !s.TLS:
 		return "plain TCP", "TLS"
+	case o.Zones != nil && len(s.Zones) == 0:
+		return "no zones", strings.Join(o.Zones, ",")
+	case o.Zones != nil && !slices.Equal(o.Zones, s.Zones):
+		return "the zones " + strings.Join(s.Zones, ","), strings.Join(o.Zones, ",")
 	}
 	return "", ""
 }
@@ -163,7 +176,7 @@ func (s *Settings) update(o *Options) {
 		s.NodeTimeoutMillis = o.NodeTimeout.Milliseconds()
 	}
 	s.Bind = valueOr(o.Bind, s.Bind)
-	s.Announce = valueOr(o.Announce, s.Announce)
+	s.updatePlaces(o)
 	s.updateLogin(o)
 	s.Links = valueOr(o.Links, s.Links)
 	s.Pace = valueOr(o.Pace, s.Pace)

@@ -5,10 +5,12 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/host"
+	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/sandbox/internal/folder"
 	"github.com/shardlab/shardlab/sandbox/internal/home"
 	"github.com/shardlab/shardlab/sandbox/internal/inputs"
@@ -89,6 +91,16 @@ func (b Blueprint) ofFolder(port int) (Setup, []string, error) {
 
 // Password returns the requirepass that the node starts with.
 func (u Setup) Password() string { return get(u.Config, "requirepass") }
+
+// Renames reports whether the node's rename-command gives a command another name.
+func (u Setup) Renames(command, name string) bool {
+	for line := range strings.Lines(strings.ToLower(string(u.Config.Text()))) {
+		if words, _ := input.Split(line); slices.Equal(words, []string{"rename-command", command, strings.ToLower(name)}) {
+			return true
+		}
+	}
+	return false
+}
 
 // DiskIn returns the node's disk in a sandbox's directory.
 func (u Setup) DiskIn(dir string) host.Disk {

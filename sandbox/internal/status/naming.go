@@ -30,6 +30,8 @@ func (s Status) Find(name string) (NodeStatus, error) {
 			return NodeStatus{}, failure.Usagef("%q is not a slot: they go from 0 to %d", rest, slot.Count-1)
 		}
 		return s.findOwner(n)
+	case form == "zone":
+		return s.findOnlyOneIn(rest)
 	case form == "replica-of":
 		primary, err := s.Find(rest)
 		if err != nil {
@@ -37,14 +39,20 @@ func (s Status) Find(name string) (NodeStatus, error) {
 		}
 		return s.bestReplica(primary)
 	}
-	if host, port, err := net.SplitHostPort(name); err == nil {
-		for _, n := range s.Nodes {
-			if n.Addr == name || port == strconv.Itoa(n.Port) && (host == "localhost" || net.ParseIP(host).IsLoopback()) {
-				return n, nil
-			}
-		}
+	if n, found := s.findByAddr(name); found {
+		return n, nil
 	}
-	return NodeStatus{}, s.unknownNode(name, words.Suggestion(form+":", []string{"key:", "slot:", "replica-of:"}))
+	return NodeStatus{}, s.unknownNode(name, words.Suggestion(form+":", []string{"key:", "slot:", "replica-of:", "zone:"}))
+}
+
+// findByAddr prefers an announced address, which may have another node's own port.
+func (s Status) findByAddr(addr string) (NodeStatus, bool) {
+	host, port := words.SplitAddr(addr)
+	if i := slices.IndexFunc(s.Nodes, func(n NodeStatus) bool { return n.Addr == words.Addr(host, port) }); i >= 0 {
+		return s.Nodes[i], true
+	}
+	n, found := s.Node(port)
+	return n, found && (host == "localhost" || net.ParseIP(host).IsLoopback())
 }
 
 func (s Status) findByNumberOrID(name string) (NodeStatus, error) {

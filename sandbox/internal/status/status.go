@@ -100,9 +100,12 @@ type NodeStatus struct {
 	Port    int `json:"port"`
 	BusPort int `json:"bus_port"`
 	// Addr is the host:port at which clients reach it.
-	Addr  string `json:"addr"`
-	ID    string `json:"id"`
-	State State  `json:"state"`
+	Addr string `json:"addr"`
+	// RealAddr is where the sandbox's own machine reaches it, if clients are told another address.
+	RealAddr string `json:"real_addr,omitempty"`
+	Zone     string `json:"zone,omitempty"`
+	ID       string `json:"id"`
+	State    State  `json:"state"`
 	// Busy marks a node that is stuck in one command. The rest is as it last said.
 	Busy bool `json:"busy,omitempty"`
 	// Loading marks a node that is reading its files, and answers LOADING.
@@ -226,8 +229,10 @@ type LoadStats struct {
 type Access struct {
 	// Addrs has the host:port of every node.
 	Addrs []string `json:"addrs"`
-	// URL is the redis:// or rediss:// URL of a node, with the login.
+	// URL is the redis:// or rediss:// URL of the endpoint, or else of a node, with the login.
 	URL string `json:"url"`
+	// Endpoint is the host:port that leads to any running node, if there is one.
+	Endpoint string `json:"endpoint,omitempty"`
 	// User is empty for the default user, whose password is a running node's requirepass.
 	User     string `json:"user,omitempty"`
 	Password string `json:"password,omitempty"`

@@ -47,7 +47,7 @@ func (sv *Survey) Describe(host string) status.Status {
 
 func (sv *Survey) describeNode(n *Node, host string, portOf func(id string) int) status.NodeStatus {
 	described := status.NodeStatus{
-		Port: n.Port, BusPort: n.BusPort, Addr: words.Addr(host, n.Port),
+		Port: n.Port, BusPort: n.BusPort, Addr: words.Addr(host, n.Port), Zone: n.Zone,
 		ID: n.ID, State: n.State, Busy: n.Busy, Loading: n.Loading, Cause: n.Cause, Role: n.Role,
 		ConfigEpoch: n.ConfigEpoch, CurrentEpoch: n.CurrentEpoch, LastVoteEpoch: n.LastVoteEpoch,
 		Slots: append([]slot.Range{}, n.Slots...), Keys: n.Keys, ReplicationOffset: n.ReplicationOffset,

@@ -158,6 +158,12 @@ func (n *Node) LoginRefused() bool {
 	})
 }
 
+// hasLeft reports whether a node no longer announces a port as its own.
+func (n *Node) hasLeft(port int) bool {
+	own, known := n.Belief(n.ID)
+	return known && own.Port != port
+}
+
 // listsReplicas returns an error unless a node has every running replica
 // online under its primary, and takes no primary for a replica.
 func (sv *Survey) listsReplicas(observer *Node, running []*Node) error {
@@ -169,6 +175,8 @@ func (sv *Survey) listsReplicas(observer *Node, running []*Node) error {
 			continue
 		case subject != nil && (b.Role != subject.Role || b.PrimaryID != subject.PrimaryID):
 			return fmt.Errorf("%d has not heard of the new role of %d", observer.Port, subject.Port)
+		case subject != nil && b.Port != subject.Port && subject.hasLeft(b.Port):
+			return fmt.Errorf("%d has not heard that %d has moved from port %d", observer.Port, subject.Port, b.Port)
 		case subject == nil && b.PrimaryID != sv.Guests()[b.ID].PrimaryID:
 			return fmt.Errorf("the nodes do not agree on the role of %d", b.Port)
 		case b.Role == node.Replica && !b.Online:

@@ -30,6 +30,7 @@ type Survey struct {
 type Node struct {
 	node.Snapshot
 	Port, BusPort int
+	Zone          string
 	State         status.State
 	// Cause says why it is down.
 	Cause string

@@ -59,6 +59,14 @@ func Each(numbers []int) []string {
 // Addr returns host:port.
 func Addr(host string, port int) string { return net.JoinHostPort(host, strconv.Itoa(port)) }
 
+// SplitAddr is the reverse of Addr. It also takes an IPv6 host without brackets,
+// as a redirect has it. The port is 0 if there is none.
+func SplitAddr(addr string) (host string, port int) {
+	colon := strings.LastIndexByte(addr, ':')
+	port, _ = strconv.Atoi(addr[colon+1:])
+	return strings.Trim(addr[:max(colon, 0)], "[]"), port
+}
+
 // CheckChoice returns a usage error unless a word is one of those known.
 func CheckChoice(what, word string, known []string) error {
 	if slices.Contains(known, word) {

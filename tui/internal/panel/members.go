@@ -25,8 +25,8 @@ const (
 // allows. If some must be left out, a strip under it has a mark for each.
 func (s Scene) MemberTable(size screen.Size) screen.Block {
 	members := s.Cluster.Members
-	columns := 1
-	for columns*(size.Height-1) < len(members) && (columns+1)*(minTableWidth+1) <= size.Width {
+	columns, zoneWidth := 1, s.zoneWidth(size.Width)
+	for columns*(size.Height-1) < len(members) && (columns+1)*(minTableWidth+zoneWidth+1) <= size.Width {
 		columns++
 	}
 	var strip screen.Block
@@ -39,13 +39,37 @@ func (s Scene) MemberTable(size screen.Size) screen.Block {
 	width := size.Width / columns
 	var table screen.Block
 	for i := range columns {
-		column := screen.Block{tableHead(width - min(columns-1, 1))}
+		rest := width - min(columns-1, 1) - zoneWidth
+		column := screen.Block{screen.Join(zoneCell("ZONE", zoneWidth), tableHead(rest))}
 		for _, m := range members[min(first+i*rows, len(members)):min(first+(i+1)*rows, len(members))] {
-			column = append(column, s.memberRow(m, width-min(columns-1, 1)))
+			column = append(column, screen.Join(zoneCell(m.Zone, zoneWidth), s.memberRow(m, rest)))
 		}
 		table = screen.Beside(table, i*width, nil, column)
 	}
 	return screen.Stack(table, strip)
+}
+
+// zoneWidth is the width of the column of zones, which is 0 if there are none or there is no room.
+func (s Scene) zoneWidth(width int) int {
+	longest := 0
+	for _, m := range s.Cluster.Members {
+		longest = max(longest, len(m.Zone))
+	}
+	if room := width - minTableWidth; longest > 0 && room > len("ZONE") {
+		return min(max(longest, len("ZONE"))+1, room)
+	}
+	return 0
+}
+
+// zoneCell keeps the end of a name that is too long, as that tells eu-west-1a from eu-west-1b.
+func zoneCell(zone string, width int) screen.Line {
+	if width == 0 {
+		return nil
+	}
+	if len(zone) >= width {
+		zone = "…" + zone[len(zone)-width+2:]
+	}
+	return ink.Muted.Text(" " + zone).Fit(width)
 }
 
 func slotsColumn(width int) int {

@@ -95,6 +95,9 @@ func (v *nodeView) details(s panel.Scene, m model.Member, width int) screen.Bloc
 		rows = append(rows, s.Prose(ink.Plain, fmt.Sprintf(format, args...)).Hang(ink.Muted.Textf(" %-9s", label), width).Abridge(2, width)...)
 	}
 	add("ID", "%s at %s", m.ID, m.Addr)
+	if m.Zone != "" {
+		add("Zone", "%s", m.Zone)
+	}
 	if m.Cause != "" {
 		add("Down", "%s", m.Cause)
 	}

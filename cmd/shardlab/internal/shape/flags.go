@@ -33,6 +33,8 @@ type Flags struct {
 	pace                     string
 	directives               []string
 	tls                      bool
+	endpoint                 int
+	zones, api, token        string
 	seed                     uint64
 }
 
@@ -45,7 +47,11 @@ func AddFlags(set *pflag.FlagSet, defaultPort int) *Flags {
 	set.IntVar(&f.port, "port", defaultPort, "the first node's `PORT`; 0 finds a free run")
 	set.Var(&f.nodeTimeout, "node-timeout", "the silence after which a node is suspected; a bare number is milliseconds")
 	set.StringVar(&f.bind, "bind", "127.0.0.1", "listen for clients on this `IP`; beyond loopback it needs --password")
-	set.StringVar(&f.announce, "announce", "", "the `HOST` that redirects and slot maps send clients to")
+	set.StringVar(&f.announce, "announce", "", "the `HOST[:FIRSTPORT]` that redirects and slot maps send clients to")
+	set.IntVar(&f.endpoint, "endpoint", 0, "add a `PORT` that always leads to a running node; 0 finds a free one")
+	set.StringVar(&f.zones, "zones", "", "spread the nodes over the zones `a,b,c`, each replica away from its primary")
+	set.StringVar(&f.api, "api", "", "serve the control API on this `IP:PORT` too; beyond loopback it needs --token")
+	set.StringVar(&f.token, "token", "", "the `TOKEN` that callers of --api must give")
 	set.StringArrayVar(&f.directives, "set", nil, "set a `directive=value` on every node; repeatable")
 	set.StringVar(&f.configFile, "config", "", "load a valkey.conf or redis.conf `FILE` on every node")
 	set.StringVar(&f.password, "password", "", "make every node ask for this `PASSWORD`; with --user, it is that user's")
@@ -98,6 +104,8 @@ func (f *Flags) given() ([]sandbox.Option, error) {
 		"node-timeout": sandbox.WithNodeTimeout(time.Duration(f.nodeTimeout)),
 		"bind":         sandbox.WithBind(f.bind),
 		"announce":     sandbox.WithAnnounce(f.announce),
+		"endpoint":     sandbox.WithEndpoint(f.endpoint),
+		"zones":        sandbox.WithZones(strings.Split(strings.ReplaceAll(f.zones, ", ", ","), ",")...),
 		"password":     sandbox.WithPassword(f.password),
 		"user":         sandbox.WithUser(f.user),
 		"links":        sandbox.WithLinks(sandbox.Links(f.links)),
@@ -108,6 +116,7 @@ func (f *Flags) given() ([]sandbox.Option, error) {
 			options = append(options, option)
 		}
 	}
+	options = append(options, sandbox.WithAPIAt(f.api, f.token))
 	if f.tls {
 		options = append(options, sandbox.WithTLS())
 	}

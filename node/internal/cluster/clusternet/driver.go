@@ -37,6 +37,8 @@ type Options struct {
 	SkipStartupDelay bool
 	// RealPace is asked before each step.
 	RealPace func() bool
+	// Forwarding, if set, changes the addresses that clients are told.
+	Forwarding cluster.Forwarding
 }
 
 // Driver is a node's part in the cluster. Use it only in a turn.

@@ -8,6 +8,7 @@ import (
 	"github.com/shardlab/shardlab/node/internal/cluster"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/system/process"
 )
 
 // topology answers the engine's questions about where a key belongs.
@@ -43,25 +44,25 @@ func (t topology) TargetAddr(n int, s *engine.Session) string {
 // redirectTo puts no brackets around an IPv6 address, as clients expect none.
 func (t topology) redirectTo(n *cluster.Node, s *engine.Session) string {
 	viewer := t.Viewer(s)
-	return t.Endpoint(n, viewer) + ":" + strconv.Itoa(n.Address().ClientPort(viewer.TLS))
+	return t.Endpoint(n, viewer) + ":" + strconv.Itoa(n.PortFor(viewer))
 }
 
 // Viewer returns how a session is connected.
 func (d *Driver) Viewer(s *engine.Session) cluster.Viewer {
-	cfg := d.process.Config
-	if s.Conn != nil && s.Kind == engine.Client {
-		if local, ok := s.Conn.LocalAddr().(*net.TCPAddr); ok {
-			return cluster.Viewer{TLS: cfg.TLSPort != 0 && local.Port == cfg.TLSPort, IPv6: local.IP.To4() == nil}
+	viewer := cluster.Viewer{TLS: d.process.Config.TLSCluster, Outside: d.options.Forwarding}
+	if conn, ok := s.Conn.(*process.Conn); ok && s.Kind == engine.Client {
+		if local, ok := conn.LocalAddr().(*net.TCPAddr); ok {
+			viewer.TLS, viewer.IPv6 = conn.Secure(), local.IP.To4() == nil
 		}
 	}
-	return cluster.Viewer{TLS: cfg.TLSCluster}
+	return viewer
 }
 
 // Endpoint returns a node's host as cluster-preferred-endpoint-type would have it.
 func (d *Driver) Endpoint(n *cluster.Node, viewer cluster.Viewer) string {
 	switch d.process.Config.ClusterPreferredEndpointType {
 	case config.EndpointHostname:
-		return cmp.Or(n.Names().Hostname, "?")
+		return cmp.Or(n.HostnameFor(viewer), "?")
 	case config.EndpointUnknown:
 		return ""
 	default:

@@ -37,14 +37,14 @@ func (h *commands) writeSlotsNode(c *engine.Call, n *cluster.Node, viewer cluste
 	} else {
 		w.Bulk(h.Endpoint(n, viewer))
 	}
-	w.Int(n.Address().ClientPort(viewer.TLS))
+	w.Int(n.PortFor(viewer))
 	w.Bulk(n.ID().String())
 
 	var others []string
 	if preferred != config.EndpointIP {
 		others = append(others, "ip", n.IPFor(viewer))
 	}
-	if hostname := n.Names().Hostname; preferred != config.EndpointHostname && hostname != "" {
+	if hostname := n.HostnameFor(viewer); preferred != config.EndpointHostname && hostname != "" {
 		others = append(others, "hostname", hostname)
 	}
 	w.Map(len(others) / 2)
@@ -88,16 +88,16 @@ func (h *commands) writeShardNode(c *engine.Call, n *cluster.Node, viewer cluste
 	start, fields := w.Len(), 6
 	w.Field("id", n.ID().String())
 	if address.TCPPort != 0 {
-		w.IntField("port", int64(address.TCPPort))
+		w.IntField("port", int64(n.PortFor(cluster.Viewer{Outside: viewer.Outside})))
 		fields++
 	}
 	if address.TLSPort != 0 {
-		w.IntField("tls-port", int64(address.TLSPort))
+		w.IntField("tls-port", int64(n.PortFor(cluster.Viewer{TLS: true, Outside: viewer.Outside})))
 		fields++
 	}
 	w.Field("ip", n.IPFor(viewer))
 	w.Field("endpoint", h.Endpoint(n, viewer))
-	if hostname := n.Names().Hostname; hostname != "" {
+	if hostname := n.HostnameFor(viewer); hostname != "" {
 		w.Field("hostname", hostname)
 		fields++
 	}

@@ -1,0 +1,66 @@
+package sandbox_test
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/shardlab/shardlab/sandbox"
+	"github.com/shardlab/shardlab/sandbox/sandboxtest"
+)
+
+func zonesOf(s sandbox.Status) (zones string) {
+	for _, n := range s.Nodes {
+		zones += n.Zone
+	}
+	return zones
+}
+
+func TestAClusterOutlivesAZone(t *testing.T) {
+	l := newLab(t, sandbox.WithZones("a", "b", "c"))
+	check := l.fill("key", 100)
+	l.run("add-node", "add-node --replica-of 1")
+	if got := zonesOf(l.status()); got != "abcbcaac" {
+		l.Fatalf("the zones are %s", got)
+	}
+	for _, n := range l.status().Nodes {
+		if info := l.direct(nameOf(n)).Info(l.ctx, "server").Val(); !strings.Contains(info, "availability_zone:"+n.Zone+"\r") {
+			l.Errorf("%d does not report zone %s", n.Port, n.Zone)
+		}
+	}
+	for _, line := range []string{"failover zone:a", "del-node zone:a", "delay zone:a 1s", "disconnect zone:a", "inject hang --node zone:a", "reshard --key foo --to zone:a"} {
+		l.wantError(l.try(line), "zone:a has 3 nodes")
+	}
+	l.wantError(l.try("kill zone:d"), "give one of a, b, c")
+	if status := l.status(); !slices.Equal(sandbox.CompleteAction(status, []string{"kill", "zone:a"}), []string{"zone:a"}) ||
+		sandbox.CompleteAction(status, []string{"failover", "zone:a"}) != nil {
+		l.Error("a zone is offered just where several nodes are taken")
+	}
+
+	l.run("reshard --from zone:a --to 2 --count 1", "partition zone:a", "wait promoted", "kill zone:a", "heal", "wait")
+	for _, n := range l.status().Nodes {
+		if (n.State == sandbox.Down) != (n.Zone == "a") {
+			l.Errorf("%d, in zone %s, is %s", n.Port, n.Zone, n.State)
+		}
+	}
+	check()
+}
+
+// testdata/v3 has zones, an endpoint and mapped ports. Never change it.
+func TestAVersion3SandboxOpensWhole(t *testing.T) {
+	t.Parallel()
+	dir := copySaved(t, filepath.Join("testdata", "v3"), quietPort(t))
+	_, err := sandbox.Start(bounded(t), sandbox.WithDir(dir), sandbox.WithZones("x", "y"))
+	wantError(t, err, "has the zones a,b, not x,y")
+
+	s := sandboxtest.Start(t, sandbox.WithDir(dir))
+	access, err := s.Access(t.Context())
+	noError(t, err)
+	const want = "abba [localhost:9001 localhost:9002 localhost:9003 localhost:9004] bar PONG"
+	got := fmt.Sprint(zonesOf(statusOf(t, s)), " ", access.Addrs, " ", send(t, s, "key:foo", "GET", "foo"), " ", directClient(t, access.Endpoint).Ping(t.Context()).Val())
+	if got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
