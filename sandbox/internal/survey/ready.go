@@ -136,7 +136,7 @@ func (sv *Survey) doesItsPart(n *Node) error {
 	case !n.ClusterOK:
 		return fmt.Errorf("%d says cluster_state:fail", n.Port)
 	case len(n.Slots) > 0 && !n.Writable:
-		return errors.New(strings.TrimSuffix(fmt.Sprintf("%d takes no writes: %s", n.Port, n.WriteRefusal), ": "))
+		return errors.New(strings.TrimRight(fmt.Sprintf("%d takes no writes: %s", n.Port, n.WriteRefusal), ":. "))
 	case n.Role != node.Replica:
 		return nil
 	case n.LoginRefused():
