@@ -156,6 +156,18 @@ func TestAWaitThatTheUserHoldsUpSaysSoAndGoesOn(t *testing.T) {
 	}
 }
 
+func TestNoWaitDoesNotReturnBeforeTheVerbHasBegun(t *testing.T) {
+	l := newLab(t, patient)
+	l.run("partition 1", "failover 4 --takeover")
+	waits := 0
+	err := l.s.Run(l.ctx, strings.Fields("reshard --key foo --to 1 --no-wait"), func(r sandbox.Report) {
+		if waits++; waits == 2 && r.Waiting {
+			_ = l.s.Heal(l.ctx)
+		}
+	})
+	l.wantError(err, "is a replica: name a primary")
+}
+
 func TestAnIDThatNoNodeHasIsNoGuest(t *testing.T) {
 	l := newLab(t)
 	old := l.node("4").ID

@@ -34,7 +34,7 @@ func (p *Parts) run(ctx context.Context, args []string, hear func(report.Report)
 			actionCtx, leave = enter(actionCtx)
 			defer leave()
 		}
-		err := r.run(actionCtx, report.Audience{Hear: c.tell, SetsTimeout: r.timeout > 0}, p)
+		err := r.run(actionCtx, report.Audience{Hear: c.tell, UnderWay: sync.OnceFunc(func() { close(c.underWay) }), SetsTimeout: r.timeout > 0}, p)
 		if heard := c.end(err); !heard && err != nil && p.Life.Err() == nil {
 			p.History.Failed(r.action.Name, err)
 		}
@@ -81,7 +81,6 @@ type caller struct {
 	err error
 	// underWay is closed by the first report of progress.
 	underWay chan struct{}
-	once     sync.Once
 }
 
 // leave returns the action's error, if it has failed already.
@@ -106,8 +105,5 @@ func (c *caller) tell(r report.Report) {
 	defer c.mu.Unlock()
 	if c.hear != nil && !c.gone {
 		c.hear(r)
-	}
-	if r.Progress {
-		c.once.Do(func() { close(c.underWay) })
 	}
 }

@@ -45,7 +45,7 @@ func (o *Operator) Failover(ctx context.Context, to report.Audience, name string
 	}
 	endFailover := o.gate.beginFailover()
 	defer endFailover()
-	if err := t.await(ctx, o.gate.clear); err != nil {
+	if err := (task{o, to.Preparing()}).await(ctx, o.gate.clear); err != nil {
 		return err
 	}
 

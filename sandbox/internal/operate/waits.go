@@ -63,6 +63,7 @@ func (t task) await(ctx context.Context, check func(*survey.Survey) error) error
 // verb plans on is true. It does not wait for one that cannot hear the news,
 // unless that is among those concerned.
 func (t task) awaitSettled(ctx context.Context, concerned ...int) error {
+	t.to = t.to.Preparing()
 	return t.await(ctx, func(sv *survey.Survey) error {
 		for _, n := range sv.Running() {
 			successor := sv.Successor(n)

@@ -26,6 +26,9 @@ type Report struct {
 type Audience struct {
 	// Hear must be safe in any goroutine.
 	Hear func(Report)
+	// UnderWay, if set, is called after each report of progress. That is where
+	// --no-wait returns, so a verb checks its arguments before the first.
+	UnderWay func()
 	// SetsTimeout says that they chose how long to wait, so no wait gives up
 	// for want of progress.
 	SetsTimeout bool
@@ -34,8 +37,7 @@ type Audience struct {
 // Say adds a line to the verb's output.
 func (a Audience) Say(format string, args ...any) { a.tell(Report{}, format, args) }
 
-// Progress says how far the verb has come. The first progress is also where
-// --no-wait returns, so a verb checks its arguments before it.
+// Progress says how far the verb has come.
 func (a Audience) Progress(done, total int, format string, args ...any) {
 	a.tell(Report{Progress: true, Done: done, Total: total}, format, args)
 }
@@ -50,6 +52,16 @@ func (a Audience) tell(r Report, format string, args []any) {
 		r.Text = fmt.Sprintf(format, args...)
 		a.Hear(r)
 	}
+	if r.Progress && a.UnderWay != nil {
+		a.UnderWay()
+	}
+}
+
+// Preparing returns the audience for a wait that comes before a verb has begun,
+// and so before it has written down anything that would outlast a stop.
+func (a Audience) Preparing() Audience {
+	a.UnderWay = nil
+	return a
 }
 
 // AsNotices returns an audience for a caller that takes only lines. It passes on
