@@ -2,6 +2,7 @@ package node
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"net"
 	"sync"
@@ -64,6 +65,19 @@ func (c *Client) Pipeline(ctx context.Context, commands [][]string) ([]Reply, er
 		}
 	}
 	return replies, err
+}
+
+// Receive waits for what the server sends unasked, such as a message on a channel.
+func (c *Client) Receive(ctx context.Context) (Reply, error) {
+	defer context.AfterFunc(ctx, func() { _ = c.Close() })()
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	value, err := resp.ReadValue(c.replies)
+	if err != nil {
+		_ = c.Close()
+		return Reply{}, cmp.Or(ctx.Err(), err)
+	}
+	return newReply(value), nil
 }
 
 func (c *Client) exchange(requests []byte, count int) ([]Reply, error) {

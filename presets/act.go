@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -37,6 +36,7 @@ func (pl *player) run(ctx context.Context, run playbook.Run) error {
 	defer cancel()
 	typed := playbook.Quote(args)
 	pl.tell(Passage{Kind: Action, Text: typed})
+	pl.noticeActions(ctx)
 	pl.markAction()
 	pl.hasActed = true
 	if !isFault(args[0]) && args[0] != "clock" && args[0] != "key" {
@@ -54,6 +54,10 @@ func (pl *player) run(ctx context.Context, run playbook.Run) error {
 		// Not wrapped: a usage error here is the file's, and not the command line's.
 		return fmt.Errorf("%s: %s", typed, err.Error())
 	}
+	if err := pl.refresh(); err != nil {
+		return err
+	}
+	pl.vetted = pl.scope.Status.LastEvent
 	output := strings.Join(lines, "\n")
 	if output != "" && !isFault(args[0]) {
 		pl.tell(Passage{Kind: Output, Text: output})
@@ -77,16 +81,28 @@ func (pl *player) send(ctx context.Context, send playbook.Send) error {
 	if !pl.hasActed {
 		pl.actedAt = pl.scope.Status.Clock.Now
 	}
-	reply, err := pl.sandbox.Do(ctx, strconv.Itoa(port), args...)
+	reply, err := pl.do(ctx, send.Client, port, args)
 	if err != nil {
 		return fmt.Errorf("%s: %w", typed, err)
 	}
-	pl.tell(Passage{Kind: Output, Text: reply.String()})
+	shown := reply.String()
+	if pattern, err := pl.scope.Fill(send.Lines); err != nil {
+		return err
+	} else if pattern != "" && reply.Err() == nil {
+		shown = matchingLines(pattern, plainText(reply))
+		reply = node.Reply{Type: node.StringReply, Text: shown}
+	}
+	pl.tell(Passage{Kind: Output, Text: shown})
 	if send.Expect == "" && reply.Err() != nil {
 		return fmt.Errorf("%d refuses %s: %w", port, typed, reply.Err())
 	}
 	pl.scope.NameReply(send.As, plainText(reply))
 	return pl.expect(send.Expect, typed, plainText(reply))
+}
+
+func matchingLines(pattern, text string) string {
+	lines := strings.Split(strings.ReplaceAll(text, "\r\n", "\n"), "\n")
+	return strings.Join(slices.DeleteFunc(lines, func(line string) bool { return line == "" || !playbook.Matches(pattern, line) }), "\n")
 }
 
 // plainText is a reply on one line, without the quotes and labels of its type.

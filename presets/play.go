@@ -1,6 +1,7 @@
 package presets
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -10,54 +11,40 @@ import (
 	"github.com/shardlab/shardlab/sandbox"
 )
 
-// Passage is one thing that a preset says or does.
-type Passage struct {
-	Kind PassageKind
-	// Text may have several lines, and bytes from a node's replies.
-	Text string
-	// Node is the port that a Command goes to, or that a Look selects, or 0.
-	Node int
-	// Page counts a Narration, from 1 up to Pages.
-	Page, Pages int
-}
-
-// PassageKind says what a passage is. Later releases may add more.
-type PassageKind int
-
-// The kinds of passage.
-const (
-	Narration PassageKind = iota // what a say step says
-	Action                       // an action, as it would be typed
-	Command                      // a command to a node
-	Output                       // what the last action or command answered
-	Event                        // an event that was waited for, after the time since the last action
-	Passed                       // a check that holds
-	Look                         // where to look: Text is a name from package viewname, or empty
-)
+// briskSpeed is the least at which the clock runs through steps that nobody is shown.
+const briskSpeed = 30
 
 // Play takes the steps on a sandbox that was started with [Preset.Options], and
 // tells each passage as it comes. The error of a step that fails has its line.
+// It gives each question's answer, and does each task by its solution.
 //
 // Protocol time passes only in the steps that wait, so the story is the same on
 // any machine, and tell may take as long as a reader likes. During a Narration
 // it passes too, but only if the cluster is whole and at rest. The clock is
 // left running, or after a failure paused.
 func (p *Preset) Play(ctx context.Context, s *sandbox.Sandbox, tell func(Passage)) error {
-	pl := &player{sandbox: s, audience: tell, taken: map[uint64]bool{}}
-	for _, step := range p.playbook.Steps {
-		if _, says := step.Do.(playbook.Say); says {
+	return p.play(ctx, s, Learner{Hear: tell})
+}
+
+func (p *Preset) play(ctx context.Context, s *sandbox.Sandbox, learner Learner) error {
+	pl := &player{sandbox: s, backstage: s.Backstage(), learner: learner, taken: map[uint64]bool{}, clients: map[string]client{}}
+	pl.scope.Views = pl.backstage.Views
+	defer pl.closeClients()
+	defer pl.backstage.Reveal()
+	steps := p.playbook.Steps
+	for _, step := range steps {
+		if step.IsPage() {
 			pl.pages++
 		}
 	}
-	for i, step := range p.playbook.Steps {
-		err := pl.settle(ctx)
-		if i == 0 {
-			pl.markAction()
-		}
-		if err == nil {
-			err = pl.take(ctx, step)
-		}
-		if ctx.Err() != nil {
+	if err := pl.settle(ctx); err != nil {
+		return err
+	}
+	pl.markAction()
+	pl.vetted = pl.actedAfter
+	for i, step := range steps {
+		pl.isLastStep = i == len(steps)-1
+		if err := pl.take(ctx, step); ctx.Err() != nil {
 			return context.Cause(ctx)
 		} else if err != nil {
 			_ = pl.settle(ctx) // The step's error is the one to report.
@@ -68,33 +55,46 @@ func (p *Preset) Play(ctx context.Context, s *sandbox.Sandbox, tell func(Passage
 }
 
 type player struct {
-	sandbox  *sandbox.Sandbox
-	audience func(Passage)
-	scope    playbook.Scope
-	step     playbook.Step
+	sandbox   *sandbox.Sandbox
+	backstage sandbox.Backstage
+	// learner has only Hear if nobody attends.
+	learner Learner
+	scope   playbook.Scope
+	clients map[string]client
+
+	step       playbook.Step
+	isLastStep bool
 
 	page, pages int
+	prediction  prediction
+	// secrets are the deeds of the hidden steps since the last task.
+	secrets []Passage
+
 	// A wait takes the first event since the last action that no wait has taken.
 	actedAt    time.Time
 	actedAfter uint64
 	taken      map[uint64]bool
 	// Until there has been an action, times count from the last command.
 	hasActed bool
+
+	// experiment is what the learner has done to the cluster, in the events up to vetted, or empty.
+	experiment string
+	vetted     uint64
 }
 
 // settle holds the clock, and reads the cluster as it then stands.
 func (pl *player) settle(ctx context.Context) error {
-	if err := pl.refresh(ctx); err != nil || pl.scope.Status.Clock.Paused {
+	if err := pl.refresh(); err != nil || pl.scope.Status.Clock.Paused {
 		return err
 	}
 	if err := pl.sandbox.PauseClock(ctx); err != nil {
 		return err
 	}
-	return pl.refresh(ctx)
+	return pl.refresh()
 }
 
-func (pl *player) refresh(ctx context.Context) (err error) {
-	pl.scope.Status, err = pl.sandbox.Status(ctx)
+func (pl *player) refresh() (err error) {
+	pl.scope.Status, err = pl.backstage.Status()
 	return err
 }
 
@@ -104,28 +104,70 @@ func (pl *player) markAction() {
 }
 
 func (pl *player) tell(p Passage) {
-	if !pl.step.Quiet {
-		pl.audience(p)
+	// What leads up to a page belongs to it.
+	page := pl.page + 1
+	if pl.step.IsPage() {
+		page = pl.page
+	}
+	switch {
+	case pl.step.Quiet, page < pl.learner.FromPage:
+	case !pl.step.Hidden:
+		pl.learner.Hear(p)
+	case p.Kind == Action, p.Kind == Command, p.Kind == Event:
+		pl.secrets = append(pl.secrets, p)
 	}
 }
 
-func (pl *player) take(ctx context.Context, step playbook.Step) error {
+// conceal lowers or raises the curtain, if a step needs it otherwise than the one before.
+func (pl *player) conceal(step playbook.Step) {
+	if _, names := step.Do.(playbook.Let); names {
+		step.Hidden = pl.step.Hidden
+	}
+	if step.Hidden != pl.step.Hidden {
+		pl.backstage.Conceal(step.Hidden)
+	}
 	pl.step = step
+}
+
+// pace sets the clock's speed for the step in hand, and returns what sets it back.
+func (pl *player) pace(ctx context.Context) (restore func()) {
+	usual := pl.scope.Status.Clock.Speed
+	speed := usual * cmp.Or(pl.step.Speed, 1)
+	if !pl.step.IsPage() && pl.learner.GoOn != nil && (pl.step.Hidden || pl.page < pl.learner.FromPage) {
+		speed = max(speed, briskSpeed)
+	}
+	if speed == usual {
+		return func() {}
+	}
+	// A speed that the clock cannot have leaves it as it is.
+	_ = pl.sandbox.SetClockSpeed(ctx, speed)
+	return func() { _ = pl.sandbox.SetClockSpeed(ctx, usual) }
+}
+
+func (pl *player) take(ctx context.Context, step playbook.Step) error {
+	if err := pl.settle(ctx); err != nil {
+		return err
+	}
+	pl.conceal(step)
 	selected, err := pl.scope.Port(step.Select)
 	if err != nil {
 		return err
 	}
 	if step.View != "" || selected != 0 {
-		pl.audience(Passage{Kind: Look, Text: step.View, Node: selected})
+		pl.learner.Hear(Passage{Kind: Look, Text: step.View, Node: selected})
 	}
-	if speed := pl.scope.Status.Clock.Speed; step.Speed != 0 {
-		// A speed that the clock cannot have leaves it as it is.
-		_ = pl.sandbox.SetClockSpeed(ctx, speed*step.Speed)
-		defer func() { _ = pl.sandbox.SetClockSpeed(ctx, speed) }()
-	}
+	defer pl.pace(ctx)()
 	switch deed := step.Do.(type) {
 	case playbook.Say:
 		return pl.say(ctx, deed)
+	case playbook.Ask:
+		return pl.ask(ctx, deed)
+	case playbook.Judge:
+		return pl.judge(deed)
+	case playbook.Task:
+		return pl.task(ctx, deed)
+	case playbook.Receive:
+		return pl.receive(ctx, deed)
 	case playbook.Let:
 		return pl.let(deed)
 	case playbook.Check:
@@ -147,15 +189,22 @@ func (pl *player) take(ctx context.Context, step playbook.Step) error {
 }
 
 func (pl *player) say(ctx context.Context, say playbook.Say) error {
-	text, err := pl.scope.Fill(say.Text)
-	if err == nil && atRest(pl.scope.Status) {
+	if err := pl.turnPage(ctx, Narration, say.Text); err != nil || !pl.attended() || pl.isLastStep {
+		return err
+	}
+	return pl.yield(ctx, pl.learner.GoOn)
+}
+
+func (pl *player) turnPage(ctx context.Context, kind PassageKind, template playbook.Template) error {
+	text, err := pl.scope.Fill(template)
+	if err == nil && kind != Task && atRest(pl.scope.Status) {
 		err = pl.sandbox.ResumeClock(ctx)
 	}
 	if err != nil {
 		return err
 	}
 	pl.page++
-	pl.tell(Passage{Kind: Narration, Text: text, Page: pl.page, Pages: pl.pages})
+	pl.tell(Passage{Kind: kind, Text: text, Page: pl.page, Pages: pl.pages})
 	return nil
 }
 

@@ -58,8 +58,12 @@ func TestLessons(t *testing.T) {
 		if p := load(t, name); p.HasSteps() {
 			t.Run(name, func(t *testing.T) {
 				t.Parallel()
-				if _, _, err := play(t, p); err != nil {
+				_, told, err := play(t, p)
+				if err != nil {
 					t.Fatal(err)
+				}
+				if p.Kind() == presets.Lesson && !slices.ContainsFunc(told, func(p presets.Passage) bool { return p.Kind == presets.Question }) {
+					t.Error("it asks for no prediction")
 				}
 			})
 		}

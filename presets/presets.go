@@ -26,18 +26,34 @@ var builtin embed.FS
 const maxSize = 16 << 20
 
 // Names returns the names of the built-in presets: the shapes, and then the
-// lessons in the order in which they are best taken.
+// lessons and the puzzles in the order in which they are best taken.
 func Names() []string {
 	return []string{
 		"default", "minimal", "tutorial", "unformed", "large",
-		"slots", "failover", "minority-partition", "election-rank", "split-vote", "last-failover-wins", "manual-failover",
-		"resharding", "replica-reads", "full-coverage", "replica-migration", "rolling-upgrade", "by-hand", "epoch-collision",
+
+		"slots", "failover", "minority-partition", "survival", "full-coverage",
+		"election-rank", "split-vote", "refused-votes", "validity-factor", "fail-cleared", "current-epoch", "last-failover-wins",
+		"manual-failover", "resharding", "replica-reads", "pubsub", "replica-migration", "rolling-upgrade",
+		"gossip", "by-hand", "cluster-nodes", "forget-and-reset", "epoch-collision",
+
+		"all-up-all-down", "try-again", "no-heir", "dark-rack", "read-only", "left-behind", "stranger", "comeback", "odd-couple",
 	}
 }
+
+// Kind says what a preset is for.
+type Kind string
+
+// The kinds of preset.
+const (
+	Shape  Kind = "shape"  // it has no steps
+	Lesson Kind = "lesson" // it has steps
+	Puzzle Kind = "puzzle" // it has hidden steps and a task
+)
 
 // Preset is a shape of cluster, and the steps to take on it if it has any.
 type Preset struct {
 	name     string
+	source   string
 	playbook playbook.Playbook
 }
 
@@ -52,7 +68,7 @@ func Load(name string) (*Preset, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Preset{name: name, playbook: s}, nil
+	return &Preset{name: name, source: string(data), playbook: s}, nil
 }
 
 func read(name string) ([]byte, error) {
@@ -86,6 +102,24 @@ func hint(name string) string {
 
 // Title is one line that says what the preset is for.
 func (p *Preset) Title() string { return cmp.Or(p.playbook.Title, filepath.Base(p.name)) }
+
+// Name is what it was loaded by.
+func (p *Preset) Name() string { return p.name }
+
+// Source returns its file, as it was read.
+func (p *Preset) Source() string { return p.source }
+
+// Kind returns its kind.
+func (p *Preset) Kind() Kind {
+	isTask := func(s playbook.Step) bool { _, is := s.Do.(playbook.Task); return is }
+	switch steps := p.playbook.Steps; {
+	case len(steps) == 0:
+		return Shape
+	case slices.ContainsFunc(steps, isTask) && slices.ContainsFunc(steps, func(s playbook.Step) bool { return s.Hidden }):
+		return Puzzle
+	}
+	return Lesson
+}
 
 // HasSteps reports whether there is anything to play, and not only a shape.
 func (p *Preset) HasSteps() bool { return len(p.playbook.Steps) > 0 }

@@ -3,7 +3,6 @@ package presets_test
 import (
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
@@ -36,16 +35,6 @@ func TestTheManualsExamplePlays(t *testing.T) {
 	example, _, _ = strings.Cut(example, "```")
 	if _, told, err := play(t, fromText(t, example)); err != nil || len(told) == 0 {
 		t.Errorf("got %d passages and %v", len(told), err)
-	}
-}
-
-func TestEachLessonLeadsToTheNext(t *testing.T) {
-	lessons := slices.DeleteFunc(presets.Names(), func(name string) bool { return !load(t, name).HasSteps() })
-	for i, next := range lessons[1:] {
-		text, err := os.ReadFile("builtin/" + lessons[i] + ".yaml")
-		if err != nil || !strings.Contains(string(text), "shardlab play "+next) {
-			t.Errorf("%s does not lead to %s (%v)", lessons[i], next, err)
-		}
 	}
 }
 

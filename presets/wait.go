@@ -56,21 +56,32 @@ func (pl *player) waitEvent(ctx context.Context, wait playbook.WaitEvent) error 
 }
 
 func (pl *player) waitUntil(ctx context.Context, wait playbook.WaitUntil) error {
-	return pl.poll(ctx, wait.Condition.String(), func() (bool, string, error) {
+	return pl.await(ctx, wait.Condition.String(), func() (bool, string, error) {
 		holds, filled, err := pl.scope.Holds(wait.Condition)
 		return holds, "it came out as " + filled, err
 	})
 }
 
 func (pl *player) waitReady(ctx context.Context) error {
-	return pl.poll(ctx, "the cluster is ready", func() (bool, string, error) {
+	return pl.await(ctx, "the cluster is ready", func() (bool, string, error) {
 		return pl.scope.Status.Ready, pl.scope.Status.NotReady, nil
 	})
 }
 
+// look reports whether a goal is reached, or else why not.
+type look func() (reached bool, whyNot string, err error)
+
+func (pl *player) await(ctx context.Context, goal string, look look) error {
+	err := pl.poll(ctx, goal, look)
+	if err == nil {
+		pl.tell(Passage{Kind: Passed, Text: goal})
+	}
+	return err
+}
+
 // poll lets the clock run until a goal is reached. The clock stops a little
 // later than that, so it suits a state that lasts.
-func (pl *player) poll(ctx context.Context, goal string, look func() (reached bool, whyNot string, err error)) error {
+func (pl *player) poll(ctx context.Context, goal string, look look) error {
 	reached, whyNot, err := look()
 	if !reached && err == nil {
 		limit := pl.waitLimit()
@@ -86,7 +97,7 @@ func (pl *player) poll(ctx context.Context, goal string, look func() (reached bo
 			case <-stopped:
 				over = true
 			}
-			if err = pl.refresh(ctx); err == nil {
+			if err = pl.refresh(); err == nil {
 				reached, whyNot, err = look()
 			}
 		}
@@ -95,8 +106,6 @@ func (pl *player) poll(ctx context.Context, goal string, look func() (reached bo
 	}
 	if err == nil && !reached {
 		return fmt.Errorf("waited %v until %s, but %s", pl.waitLimit(), goal, whyNot)
-	} else if err == nil {
-		pl.tell(Passage{Kind: Passed, Text: goal})
 	}
 	return err
 }

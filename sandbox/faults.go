@@ -11,7 +11,7 @@ import (
 type (
 	// Partition describes a silent network between Nodes, Others and the rest:
 	// nothing is reset or refused, but bytes and dials do not arrive. It cuts the
-	// bus, replication and MIGRATE alike. OneWay and Clients change whom it cuts.
+	// bus, replication and MIGRATE alike. OneWay, Clients and Link change whom it cuts.
 	Partition = fault.Partition
 	// Delay describes a Node whose traffic is late By a time, give or take Jitter.
 	// On narrows it to some kinds of traffic.

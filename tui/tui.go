@@ -34,10 +34,12 @@ func Run(ctx context.Context, control sandbox.Control) error {
 }
 
 func newApp(ctx context.Context, control sandbox.Control) *app.App {
-	return app.New(ctx, control, poll.Start(ctx, control), screen.NewPainter(lipgloss.NewRenderer(os.Stdout)))
+	return app.New(ctx, control, poll.Start(ctx, control), newPainter())
 }
 
-func newProgram(a *app.App) *tea.Program {
+func newPainter() *screen.Painter { return screen.NewPainter(lipgloss.NewRenderer(os.Stdout)) }
+
+func newProgram(a tea.Model) *tea.Program {
 	// bubbletea's own handler blocks for ever if the program is quitting already,
 	// as it is when the same signal has ended the caller's context.
 	return tea.NewProgram(a, tea.WithoutSignalHandler(), tea.WithAltScreen(), tea.WithMouseCellMotion(), tea.WithFPS(framesPerSecond))

@@ -47,6 +47,8 @@ func TestMain(m *testing.M) {
 		panic(err)
 	}
 	defer os.RemoveAll(binDir)
+	// A lesson that a test finishes is none of the user's.
+	_ = os.Setenv("SHARDLAB_CONFIG_DIR", filepath.Join(binDir, "config"))
 	m.Run()
 }
 

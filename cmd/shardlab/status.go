@@ -164,7 +164,7 @@ func conditions(status sandbox.Status) []string {
 	}
 	if r := status.Reshard; r != nil {
 		to := strings.Trim(fmt.Sprint(r.To), "[]")
-		line := fmt.Sprintf("Reshard: %d of %d slots have moved to %s", r.SlotsMoved, countSlots(r.Slots), to)
+		line := fmt.Sprintf("Reshard: %d of %s moved to %s", r.SlotsMoved, input.Plural(countSlots(r.Slots), "slot"), to)
 		if r.Held {
 			line += "; held until reshard --finish or --abort"
 		}

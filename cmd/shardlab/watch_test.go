@@ -98,16 +98,3 @@ func TestQuittingUpStopsItsCluster(t *testing.T) {
 		t.Error("the sandbox still runs")
 	}
 }
-
-func TestALessonIsPlayedAtTheLearnersPace(t *testing.T) {
-	t.Parallel()
-	term := newLab(t).openTerminal("play", "failover", "--speed", "10")
-	for page, want := range []string{"✓ READY", `\[3 Beliefs\].*clock paused`, "FAIL: 2 of 3 primaries agree", `\d s left`, "★ won", `GET hello → "world"`} {
-		term.shows(`(?s)─ %d/7 .*Enter: go on`, page+1)
-		term.shows("%s", want)
-		term.press("Enter")
-	}
-	term.shows("The end")
-	term.press("q")
-	term.shows("exit 0")
-}

@@ -1,5 +1,6 @@
-version: 1
+version: 2
 title: Forming a cluster with four commands
+seed: 1
 nodes: 4
 unformed: true
 steps:
@@ -48,7 +49,14 @@ steps:
   - say: >
       MEET makes two nodes trust each other. They talk over the cluster bus, on
       their ports plus 10000, and each heartbeat carries its sender's slots, so
-      these two now know two thirds of the map. Must every pair be introduced?
+      these two now know two thirds of the map.
+  - ask: >
+      How many more MEETs does it take until all four nodes know each other?
+    choices:
+      - 2
+      - 5
+      - 11
+    answer: 2
 
   - send: CLUSTER MEET $3.host $3
     to: $1
@@ -59,7 +67,7 @@ steps:
   - sleep: 1s
     quiet: true
   - say: >
-      No. Heartbeats also carry gossip about other nodes, and a node trusts those
+      Heartbeats also carry gossip about other nodes, and a node trusts those
       that its friends tell it of. $2 and $3 were never introduced, yet all four
       know each other, every slot has an owner, and the cluster is up.
 
@@ -77,4 +85,4 @@ steps:
   - say: >
       REPLICATE turns an empty node into a replica. It takes a node ID, so it must
       come after MEET. That is all there is to it: slots, epochs, MEET, REPLICATE.
-      To do it yourself: shardlab up unformed. Next: shardlab play epoch-collision
+      To do it yourself: shardlab up unformed.

@@ -1,5 +1,6 @@
-version: 1
+version: 2
 title: Why the replica with the most data wins
+seed: 1
 nodes: 3
 replicas: 0
 # The second replica must not wander off to a primary that has none.
@@ -39,6 +40,13 @@ steps:
       $ahead is at offset $ahead.replication_offset, and $behind is still at $behind.replication_offset. Now $primary crashes
       before $behind can catch up, and the network is mended. Both replicas are
       healthy, and both will want the job.
+  - ask: >
+      What will make $ahead the likely winner?
+    choices:
+      - the voters compare the two offsets
+      - it asks for votes sooner
+      - $behind is not allowed to stand
+    answer: it asks for votes sooner
 
   - run: kill $primary
   - run: heal
@@ -60,8 +68,9 @@ steps:
   - say: >
       $primary is FAIL, and the replicas have told each other their offsets. A
       replica's rank is the number of its rivals that have more data: 0 for
-      $ahead, 1 for $behind. Each waits 0.5 to 1 s before it asks for votes, and a
-      whole second more for each step of its rank.
+      $ahead, 1 for $behind. With equal offsets, the smaller node ID ranks first. Each
+      waits 0.5 to 1 s before it asks for votes, and a whole second more for each
+      step of its rank.
 
   - wait: promoted
     node: $ahead
@@ -84,4 +93,4 @@ steps:
       The write survived. Note that the voters never compared the two: they vote
       for the first replica that asks. The head start is all that favours the
       best one, so had $ahead been slow or out of reach, $behind would have won and
-      the write would be gone. Next: shardlab play split-vote
+      the write would be gone.

@@ -1,5 +1,6 @@
-version: 1
+version: 2
 title: Two claims with the same epoch, and how the tie is broken
+seed: 1
 nodes: 2
 unformed: true
 steps:
@@ -29,6 +30,13 @@ steps:
       other, and with no further rule they would disagree for ever. The only other
       thing that they can compare is their node IDs, which are random: $1's starts
       with $1.short_id, and $2's with $2.short_id.
+  - ask: >
+      They are about to meet. Which will keep the slots?
+    choices:
+      - $1
+      - $2
+      - each will keep half
+    answer: $winner
 
   - send: CLUSTER MEET $2.host $2
     to: $1

@@ -1,5 +1,6 @@
-version: 1
+version: 2
 title: A primary dies, and its replica is elected
+seed: 1
 steps:
   - let:
       old: key:hello
@@ -17,6 +18,13 @@ steps:
       crash $old, and stop the clock at every decision that follows.
     select: $old
 
+  - ask: >
+      When will another node first flag $old as possibly failed?
+    choices:
+      - as soon as its connection to $old breaks
+      - after the node timeout
+      - when a client complains
+    answer: after the node timeout
   - run: kill $old
   - wait: pfail
     peer: $old
@@ -35,11 +43,13 @@ steps:
     peer: $old
     rule: quorum
     as: verdict
+  - sleep: 20ms
+    quiet: true
   - say: >
-      $verdict.node suspects $old itself, and knows that 2 of the 3 primaries do. That
-      is a majority, so it turns PFAIL into FAIL and tells every node. However
-      the network is split, only one side can hold a majority, so only one side
-      can ever reach this verdict.
+      $verdict.node suspects $old itself, and knows that 2 of the 3 primaries lately did.
+      That is a majority, so it has turned PFAIL into FAIL and told every node. This
+      agreement is weak: the reports date from different moments, and the news may
+      not reach everyone. So FAIL only sets off an election, which is the safe part.
 
   - wait: election-scheduled
     node: $heir
@@ -55,25 +65,32 @@ steps:
     node: $heir
     speed: 0.5
     as: win
+  - wait: ready
+    quiet: true
   - say: >
       Elections are numbered, and the number is called an epoch. $heir opened epoch $win.epoch and asked
       for votes. A primary has one vote in each epoch, and
       gives it only if it has marked the old primary FAIL. Two votes of three
       are a majority, so nobody else can win epoch $win.epoch.
 
-  - wait: ready
-    quiet: true
-    view: cluster
-    select: $heir
   - send: GET hello
     to: $heir
     expect: world
+    view: cluster
+    select: $heir
   - say: >
       $heir now claims slots $heir.slots, and stamps the claim with the epoch that it
       won: its configEpoch, $heir.config_epoch. $old's claim had $old.config_epoch. Where two claims meet, the
       greater epoch wins, so every node has changed its map. The slots were out
-      of service for about $win.after. Now we bring $old back.
+      of service for about $win.after.
 
+  - ask: >
+      Now we bring $old back, with its data. What will it be?
+    choices:
+      - the primary again
+      - a second primary of the same slots
+      - a replica of $heir
+    answer: a replica of $heir
   - run: revive $old
   - wait: demoted
     node: $old
@@ -86,4 +103,4 @@ steps:
       claim lost to epoch $win.epoch, so it gave up the slots and became $heir's replica.
       Why did $heir win? A majority agreed that $old had failed, a majority voted
       for $heir in a new epoch, and the newest epoch beats every older claim.
-      Nothing was lost this time. For that: shardlab play minority-partition
+      Nothing was lost this time, because $heir had every write.

@@ -1,5 +1,6 @@
-version: 1
+version: 2
 title: Why one dead shard stops the whole cluster, and how to change that
+seed: 1
 nodes: 3
 replicas: 0
 steps:
@@ -8,8 +9,15 @@ steps:
     expect: OK
   - say: >
       These three primaries have no replicas, so if one dies, nobody can take its
-      slots. hello is on $1. We will crash $3, which has nothing to do with it.
+      slots. hello is on $1.
     select: $3
+  - ask: >
+      We will crash $3, which has nothing to do with hello. A few seconds later,
+      will $1 still serve that key?
+    choices:
+      - it will
+      - it will not
+    answer: it will not
 
   - run: kill $3
   - send: GET hello
@@ -40,7 +48,14 @@ steps:
   - say: >
       Each node decides for itself, so the setting goes on each. With it off, the
       slots that have a primary are served, and only $3's keys are out of reach.
-      That suits a cache. Does it let a single survivor carry on?
+      That suits a cache.
+  - ask: >
+      Now we crash $2 as well. With that setting off, will $1 go on serving its own
+      slots?
+    choices:
+      - it will
+      - it will not
+    answer: it will not
 
   - run: kill $2
     select: $2
@@ -51,7 +66,7 @@ steps:
     to: $1
     expect: CLUSTERDOWN *
   - say: >
-      No. This is a different rule: $1 cannot reach most of the primaries. For all
+      This is a different rule: $1 cannot reach most of the primaries. For all
       it knows they are alive and are replacing it, and what it took now would be
       lost. No setting lets it take writes, but one lets it answer reads.
 
@@ -74,4 +89,4 @@ steps:
   - say: >
       So CLUSTERDOWN has two causes. Slots without a working primary stop a node
       only if it requires full coverage. Being in a minority always stops its
-      writes. Next: shardlab play replica-migration
+      writes.

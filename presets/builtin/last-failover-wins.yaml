@@ -1,5 +1,6 @@
-version: 1
+version: 2
 title: Three owners in turn, and how every node learns which is right
+seed: 1
 nodes: 3
 replicas: 0
 # The second replica must not wander off to a primary that has none.
@@ -42,6 +43,13 @@ steps:
       slots. Now for the awkward part: B dies just as A comes back, so B can
       never tell A that it was replaced.
     view: beliefs
+  - ask: >
+      A will be alive and claim the slots. B, which won them, will be dead. Whom
+      will the other nodes take for the owner?
+    choices:
+      - A, since it is up
+      - B, since its epoch is greater
+    answer: B, since its epoch is greater
 
   - run: kill $b
   - run: heal
@@ -84,5 +92,5 @@ steps:
   - say: >
       Epoch 1, then $second.epoch, then $third.epoch. Each election takes an epoch greater than all before
       it, so in whatever order the news arrives, every node ends with the same
-      owner: the last failover wins. Next: shardlab play manual-failover
+      owner: the last failover wins.
     view: events

@@ -1,5 +1,6 @@
-version: 1
+version: 2
 title: Swapping roles on purpose, with FORCE and TAKEOVER
+seed: 1
 steps:
   - let:
       a: $1
@@ -54,8 +55,15 @@ steps:
   - say: >
       FORCE skips the primary's part, and does not wait for the node timeout
       either. Any write that had not reached $a is lost. It still takes the votes
-      of most primaries. What if most primaries are gone, as when a data centre
-      fails?
+      of most primaries.
+  - ask: >
+      What if most primaries are gone, as when a data centre fails? We will crash
+      two of the three at once. Their replicas are healthy.
+    choices:
+      - both replicas are elected
+      - one is elected, and then the other
+      - neither is elected
+    answer: neither is elected
 
   - run: revive $b
     quiet: true
@@ -90,4 +98,4 @@ steps:
       TAKEOVER asks nobody. Each replica took the next epoch for itself, $c.config_epoch and $d.config_epoch,
       and the greater epoch wins as always. It is you who vouch that the old
       primaries are gone: if they were only cut off, both sides now take writes,
-      and one side's will be thrown away. Next: shardlab play resharding
+      and one side's will be thrown away.

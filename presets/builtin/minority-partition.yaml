@@ -1,5 +1,6 @@
-version: 1
+version: 2
 title: How an acknowledged write is lost, and what WAIT promises
+seed: 1
 nodes: 3
 replicas: 0
 # The second replica must not wander off to a primary that has none.
@@ -20,10 +21,17 @@ steps:
   - say: >
       A primary answers OK first, and passes the write to its replicas
       afterwards. A client that wants to know more sends WAIT, which counts the
-      replicas that have its writes: here 1, $heir. Now we cut $old off from the
-      other nodes. Its clients can still reach it.
+      replicas that have its writes: here 1, $heir.
     select: $old
 
+  - ask: >
+      Now we cut $old off from the other nodes, but not from its clients, and write
+      to it at once. What will it answer?
+    choices:
+      - OK
+      - CLUSTERDOWN
+      - nothing, until the network is mended
+    answer: OK
   - run: partition $old
   - send: SET hello doomed
     to: $old
@@ -44,9 +52,10 @@ steps:
     to: $old
     expect: CLUSTERDOWN *
   - say: >
-      Its pings have now gone unanswered for the node timeout, $cluster.node_timeout. It sees that it
-      is in a minority and may be replaced, so it stops serving. Only the writes
-      of those first $refusal.after are at risk. To the other side, it just looks dead.
+      $old sees that it is in a minority and may be replaced, so it stops serving.
+      That took $refusal.after: the node timeout, $cluster.node_timeout, counts from a ping that gets no
+      answer, and the next ping may be up to half a timeout away. Only the writes of
+      that time are at risk. To the other side, $old just looks dead.
 
   - wait: promoted
     node: $heir
@@ -93,10 +102,14 @@ steps:
     to: $heir
     expect: 1
   - say: >
-      This time WAIT answers 1, and it is true: $witness has the write. But $witness is
-      on the minority side, where no election can be won. The replica that can
-      reach the voters is $old, and $old does not have it.
-
+      This time WAIT answers 1, and it is true: $witness has the write. $heir's other
+      replica, $old, is on the far side of the cut and does not.
+  - ask: >
+      Will this write survive?
+    choices:
+      - yes, since two nodes have it
+      - no, it will be lost too
+    answer: no, it will be lost too
   - wait: promoted
     node: $old
   - sleep: 100ms
@@ -110,7 +123,7 @@ steps:
     to: $old
     expect: safe
   - say: >
-      Lost again. WAIT tells you how many replicas have a write. It does not
+      $witness was on the minority side, where no election can be won. WAIT tells you how many replicas have a write. It does not
       promise that one of those will be the one elected.
 
   - say: >
@@ -118,4 +131,4 @@ steps:
       lacks it is then elected. A partition leaves about one node timeout for
       that to happen, and a crash only a moment. Waiting for every replica, or
       setting min-replicas-to-write, makes it rarer, but a cluster never
-      promises that it cannot happen. Next: shardlab play election-rank
+      promises that it cannot happen.

@@ -1,5 +1,6 @@
-version: 1
+version: 2
 title: A spare replica moves to the primary that has none
+seed: 1
 nodes: 7
 steps:
   - let:
@@ -24,6 +25,13 @@ steps:
       an orphan: it has had a replica, and has no working one. Every replica can
       see that in its own table. They give it five seconds, in case a failover is
       only just settling.
+  - ask: >
+      What happens when those seconds are up?
+    choices:
+      - nothing, until an operator steps in
+      - the primaries vote for a replica to move
+      - one of $rich's replicas moves by itself
+    answer: one of $rich's replicas moves by itself
 
   - wait: replica-migrated
     peer: $orphan
@@ -53,4 +61,4 @@ steps:
     expect: kept
   - say: >
       The shard has lost both of its original nodes, and no data. One spare replica
-      anywhere thus protects every shard. Next: shardlab play rolling-upgrade
+      anywhere thus protects every shard.

@@ -1,5 +1,6 @@
-version: 1
+version: 2
 title: Reading from a replica, and how stale that can be
+seed: 1
 nodes: 3
 replicas: 0
 steps:
@@ -34,7 +35,15 @@ steps:
   - say: >
       READONLY says so, for this one connection, until READWRITE. The replica now
       answers reads of its primary's slots, which spreads the load. Writes still
-      go to the primary. How wrong can such a read be? We cut $replica off.
+      go to the primary.
+  - ask: >
+      We cut $replica off, write "second" to $primary, and read from $replica at
+      once. What will it answer?
+    choices:
+      - first
+      - second
+      - an error
+    answer: first
 
   - run: partition $replica
   - send: SET hello second
@@ -70,4 +79,3 @@ steps:
   - say: >
       The replica has fetched what it missed. Read from replicas what may be a
       little old, and from the primary what may not.
-      Next: shardlab play full-coverage

@@ -1,5 +1,6 @@
-version: 1
+version: 2
 title: Moving a slot while it is in use, with ASK and TRYAGAIN
+seed: 1
 nodes: 3
 replicas: 0
 steps:
@@ -25,6 +26,14 @@ steps:
       First both ends are told, the receiver before the sender, so that it is
       ready for the first client sent its way. The slot is now open, but it is
       still $from's, and no key has moved. MIGRATE moves keys.
+  - ask: >
+      We will move {hello}a alone, and then ask $from for it. What will $from
+      answer?
+    choices:
+      - (nil), since it has no such key
+      - MOVED, naming $to
+      - ASK, naming $to
+    answer: ASK, naming $to
 
   - send: MIGRATE $to.host $to {hello}a 0 60000
     to: $from
@@ -86,4 +95,3 @@ steps:
   - say: >
       ASK has become MOVED, and now clients do change their maps. To see a
       thousand slots move under load, press t for traffic and then s to reshard.
-      Next: shardlab play replica-reads

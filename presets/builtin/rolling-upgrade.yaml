@@ -1,5 +1,6 @@
-version: 1
+version: 2
 title: Restarting every node without losing a write
+seed: 1
 steps:
   - run: load --no-wait --rate 200
   - say: >
@@ -41,7 +42,14 @@ steps:
     select: $6
   - run: failover $6
   - run: restart $3
-  - say: And the third. Let us ask the client how it went.
+  - ask: >
+      And the third. The client has been writing through three failovers. How many
+      of its acknowledged writes are lost?
+    choices:
+      - none
+      - a few at each failover
+      - about a node timeout's worth
+    answer: none
 
   - run: load --stop
     expect: "*| 0 lost |*"
@@ -49,4 +57,4 @@ steps:
       All six nodes were restarted, and no acknowledged write was lost. A client
       may meet an error when a node that it is connected to goes down, and must
       then look up the map again. The roles have ended up swapped, which does no
-      harm. Next: shardlab play by-hand
+      harm.

@@ -1,5 +1,6 @@
-version: 1
+version: 2
 title: "Where a key lives: slots, MOVED and hash tags"
+seed: 1
 nodes: 3
 replicas: 0
 steps:
@@ -18,8 +19,15 @@ steps:
   - say: >
       The slot is the CRC16 of the name, modulo 16384, so it is the same on
       every node and in every cluster, and a client can work it out by itself.
-      Slot 866 is $1's, and 12182 is $3's. We will ask $1 to store both.
+      Slot 866 is $1's, and 12182 is $3's.
 
+  - ask: >
+      We will ask $1 to store both. What will it do with foo?
+    choices:
+      - store it anyway
+      - pass it on to $3
+      - tell the client to ask $3
+    answer: tell the client to ask $3
   - send: SET hello world
     to: $1
     expect: OK
@@ -37,8 +45,17 @@ steps:
   - say: >
       A cluster client also remembers what MOVED told it. Once it knows the
       whole map, each command goes straight to the right node, and costs no
-      more than on a single server. What about a command with two keys?
+      more than on a single server.
 
+  - ask: >
+      What about a command with two keys? hello and foo are on different nodes.
+      hello and bar are in different slots, but both on $1. Which pairs can MGET
+      read?
+    choices:
+      - both
+      - only hello and bar
+      - neither
+    answer: neither
   - send: MGET hello foo
     to: $1
     expect: CROSSSLOT *
@@ -65,4 +82,4 @@ steps:
   - say: >
       So: name, slot, primary. MOVED corrects a client's map, and a hash tag
       avoids CROSSSLOT. To try your own keys, type :key {user:1}:cart, or press c
-      and send the selected node a command. Next: shardlab play failover
+      and send the selected node a command.

@@ -1,5 +1,6 @@
-version: 1
+version: 2
 title: Two candidates, one vote each, and no winner
+seed: 1
 nodes: 3
 replicas: 0
 # Long enough that no link is given up during the short partition.
@@ -48,8 +49,15 @@ steps:
     quiet: true
   - say: >
       Each added one to the latest epoch that it knew, so both stand in epoch
-      $first.epoch, and each has one vote. Now we mend the network, and the two requests
-      that were held up arrive.
+      $first.epoch, and each has one vote.
+  - ask: >
+      Now we mend the network, and the two requests that were held up arrive. What
+      will the voters do?
+    choices:
+      - vote again, so that both win
+      - switch to the replica with more data
+      - ignore them, so that neither wins
+    answer: ignore them, so that neither wins
 
   - run: heal
   - wait: vote-denied
@@ -82,4 +90,4 @@ steps:
   - say: >
       A new epoch gives every primary a new vote, and this time $win.node was heard by
       both before its rival asked. A split vote costs time, here about four node
-      timeouts, but never safety. Next: shardlab play last-failover-wins
+      timeouts, but never safety.

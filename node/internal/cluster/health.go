@@ -79,12 +79,20 @@ func (s *State) checkHealth() {
 	case inMinority:
 		s.setHealth(event.Minority, "it reaches only %d of %d primaries", c.Reachable, c.Voters)
 	case c.Voters == 0 || unserved > 0 && s.settings.RequireFullCoverage:
-		s.setHealth(event.Uncovered, "%d slots have no working primary", unserved)
+		s.setHealth(event.Uncovered, "%s no working primary", slotsThat(unserved, "has", "have"))
 	case h.ok || s.myself.IsPrimary() && !s.reached(s.paced(h.writableAt)):
 	default:
-		s.setHealth(event.Healthy, "it reaches %d of %d primaries, and %d slots are served",
-			c.Reachable, c.Voters, slot.Count-unserved)
+		s.setHealth(event.Healthy, "it reaches %d of %d primaries, and %s served",
+			c.Reachable, c.Voters, slotsThat(slot.Count-unserved, "is", "are"))
 	}
+}
+
+// slotsThat counts slots, with the verb that agrees with them.
+func slotsThat(n int, one, many string) string {
+	if n == 1 {
+		return "1 slot " + one
+	}
+	return fmt.Sprint(n, " slots ", many)
 }
 
 func (s *State) setHealth(rule event.Rule, reason string, counts ...any) {

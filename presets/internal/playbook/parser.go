@@ -21,6 +21,10 @@ type parser struct {
 	err  error
 	// sorts has the names that the steps so far have given.
 	sorts map[string]sort
+	// clients are the connections that they have named.
+	clients []string
+	// unjudged is the ask step whose answer has yet to be told, or nil.
+	unjudged mapping
 }
 
 func (p *parser) fail(at *yaml.Node, format string, args ...any) { p.failAt(at.Line, format, args...) }

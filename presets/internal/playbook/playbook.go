@@ -11,7 +11,7 @@ import (
 )
 
 // Version is the newest version of the format. Every earlier one must still be read.
-const Version = 1
+const Version = 2
 
 // Playbook is a preset's file.
 type Playbook struct {
@@ -31,6 +31,8 @@ type Step struct {
 	Do   Deed
 	// Quiet keeps the step out of the story.
 	Quiet bool
+	// Hidden keeps it off every screen, until the next task is solved.
+	Hidden bool
 	// View and Select, unless they are empty, say where to look.
 	View   string
 	Select Template
@@ -41,7 +43,7 @@ type Step struct {
 	Speed float64
 }
 
-// Deed is one of the types that follow.
+// Deed is one of the types that follow, or an [Ask], a [Judge] or a [Task].
 type Deed interface{ deed() }
 
 // Say narrates.
@@ -62,6 +64,17 @@ type Send struct {
 	Expect Template
 	// As names the reply, unless it is empty.
 	As string
+	// Lines is a pattern for the lines of the reply that count, or empty for all.
+	Lines Template
+	// Client names a connection of its own, unless it is empty.
+	Client string
+}
+
+// Receive waits for what a node sends a Client unasked. Expect and As are as in [Send].
+type Receive struct {
+	Client string
+	Expect Template
+	As     string
 }
 
 // WaitEvent lets time run until an event. Its other fields narrow which, unless they are empty.
@@ -101,6 +114,7 @@ type Binding struct {
 func (Say) deed()       {}
 func (Run) deed()       {}
 func (Send) deed()      {}
+func (Receive) deed()   {}
 func (WaitEvent) deed() {}
 func (WaitUntil) deed() {}
 func (WaitReady) deed() {}

@@ -31,7 +31,7 @@ const clusterName = "cluster"
 func (s sort) fields() []string {
 	switch s {
 	case nodeSort:
-		return slices.Sorted(maps.Keys(nodeFields(sandbox.NodeStatus{})))
+		return slices.Sorted(maps.Keys(nodeFields(sandbox.Status{}, sandbox.NodeStatus{})))
 	case eventSort:
 		return slices.Sorted(maps.Keys(eventFields(event.Event{}, 0)))
 	case clusterSort:
@@ -43,9 +43,12 @@ func (s sort) fields() []string {
 // none is the value of a field that does not apply.
 const none = "none"
 
+// knownNodes is the one field that the status does not have.
+const knownNodes = "known_nodes"
+
 // The fields have the names that they have in the JSON of status and events.
 
-func nodeFields(n sandbox.NodeStatus) map[string]string {
+func nodeFields(s sandbox.Status, n sandbox.NodeStatus) map[string]string {
 	host, _, _ := net.SplitHostPort(cmp.Or(n.RealAddr, n.Addr))
 	primary, rank, votes, slots := none, none, none, none
 	if n.ReplicaOf != nil {
@@ -57,6 +60,12 @@ func nodeFields(n sandbox.NodeStatus) map[string]string {
 	if len(n.Slots) > 0 {
 		slots = strings.ReplaceAll(strings.Trim(fmt.Sprint(n.Slots), "[]"), " ", ",")
 	}
+	replicas := 0
+	for _, r := range s.Nodes {
+		if r.ReplicaOf != nil && *r.ReplicaOf == n.Port && r.LinkUp {
+			replicas++
+		}
+	}
 	return map[string]string{
 		"port": strconv.Itoa(n.Port), "bus_port": strconv.Itoa(n.BusPort), "host": host,
 		"id": n.ID, "short_id": fmt.Sprintf("%.8s", n.ID),
@@ -64,7 +73,8 @@ func nodeFields(n sandbox.NodeStatus) map[string]string {
 		"config_epoch": fmt.Sprint(n.ConfigEpoch), "current_epoch": fmt.Sprint(n.CurrentEpoch),
 		"cluster_ok": strconv.FormatBool(n.ClusterOK), "link_up": strconv.FormatBool(n.LinkUp),
 		"keys": strconv.Itoa(n.Keys), "replication_offset": fmt.Sprint(n.ReplicationOffset), "lag": fmt.Sprint(n.Lag),
-		"rank": rank, "votes": votes,
+		"rank": rank, "votes": votes, "last_vote_epoch": fmt.Sprint(n.LastVoteEpoch),
+		"replicas": strconv.Itoa(replicas), knownNodes: none,
 	}
 }
 
@@ -77,7 +87,14 @@ func eventFields(e event.Event, after time.Duration) map[string]string {
 }
 
 func clusterFields(s sandbox.Status) map[string]string {
+	keys := 0
+	for _, n := range s.Nodes {
+		if len(n.Slots) > 0 {
+			keys += n.Keys
+		}
+	}
 	return map[string]string{
+		"keys": strconv.Itoa(keys), "problems": strconv.Itoa(len(s.Problems)),
 		"ready": strconv.FormatBool(s.Ready), "current_epoch": fmt.Sprint(s.CurrentEpoch),
 		"node_timeout": fmt.Sprintf("%g s", float64(s.NodeTimeoutMillis)/1000), "node_timeout_ms": fmt.Sprint(s.NodeTimeoutMillis),
 	}
@@ -107,6 +124,8 @@ func valuesOf(field string) []string {
 type Scope struct {
 	// Status is where the fields of nodes and of the cluster are read from.
 	Status sandbox.Status
+	// Views returns what each running node believes now.
+	Views func() map[int][]node.Belief
 
 	// A name is in nodes or in fixed. There, the empty field is the name's own value.
 	nodes map[string]int
@@ -184,5 +203,8 @@ func (s *Scope) value(r reference) (string, error) {
 	if !present {
 		return "", fmt.Errorf("$%s is %d, which has been removed", r.name, port)
 	}
-	return nodeFields(n)[r.field], nil
+	if r.field == knownNodes && n.State != sandbox.Down {
+		return strconv.Itoa(len(slices.DeleteFunc(slices.Clone(s.Views()[port]), func(b node.Belief) bool { return b.Handshake }))), nil
+	}
+	return nodeFields(s.Status, n)[r.field], nil
 }

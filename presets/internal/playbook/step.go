@@ -21,14 +21,19 @@ type verb struct {
 	read func(p *parser, value *yaml.Node, step mapping) Deed
 }
 
-var verbs = map[string]verb{
-	"say":   {nil, (*parser).say},
-	"run":   {[]string{"expect", "quiet", "speed", "timeout"}, (*parser).run},
-	"send":  {[]string{"to", "expect", "as", "quiet", "timeout"}, (*parser).send},
-	"wait":  {[]string{"node", "peer", "rule", "as", "quiet", "speed", "timeout"}, (*parser).wait},
-	"sleep": {[]string{"quiet", "speed"}, (*parser).sleep},
-	"check": {[]string{"means", "quiet"}, (*parser).check},
-	"let":   {nil, (*parser).let},
+func verbs() map[string]verb {
+	return map[string]verb{
+		"say":     {nil, (*parser).say},
+		"ask":     {[]string{"choices", "answer", "why"}, (*parser).ask},
+		"task":    {[]string{"until", "hints", "solution", "forbid", "timeout"}, (*parser).task},
+		"run":     {[]string{"expect", "quiet", "hidden", "speed", "timeout"}, (*parser).run},
+		"send":    {[]string{"to", "client", "lines", "expect", "as", "quiet", "hidden", "timeout"}, (*parser).send},
+		"receive": {[]string{"expect", "as", "quiet", "hidden", "timeout"}, (*parser).receive},
+		"wait":    {[]string{"node", "peer", "rule", "as", "quiet", "hidden", "speed", "timeout"}, (*parser).wait},
+		"sleep":   {[]string{"quiet", "hidden", "speed"}, (*parser).sleep},
+		"check":   {[]string{"means", "quiet", "hidden"}, (*parser).check},
+		"let":     {nil, (*parser).let},
+	}
 }
 
 func (p *parser) steps(n *yaml.Node) (steps []Step) {
@@ -36,25 +41,30 @@ func (p *parser) steps(n *yaml.Node) (steps []Step) {
 		p.fail(n, "steps is a list: start each step with \"- \"")
 	}
 	for _, item := range n.Content {
-		if steps = append(steps, p.step(item)); p.err != nil {
+		m := p.mapping(item, "a step")
+		if startsPage(m) {
+			steps = append(steps, p.judgement()...)
+		}
+		if steps = append(steps, p.step(item, m)); p.err != nil {
 			return nil
 		}
 	}
-	return steps
+	return append(steps, p.judgement()...)
 }
 
-func (p *parser) step(n *yaml.Node) Step {
-	m := p.mapping(n, "a step")
+func (p *parser) step(n *yaml.Node, m mapping) Step {
 	name := p.verbOf(n, m)
 	if p.err != nil {
 		return Step{}
 	}
-	p.allow(m, "a "+name+" step", slices.Concat([]string{name}, verbs[name].keys, []string{"view", "select"})...)
+	p.allow(m, "a "+name+" step", slices.Concat([]string{name}, verbs()[name].keys, []string{"view", "select"})...)
 	step := Step{Line: n.Line, Select: p.optional(m, "select")}
 	for _, e := range m {
 		switch e.name {
 		case "quiet":
 			step.Quiet = p.flag(e.value, e.name)
+		case "hidden":
+			step.Hidden = p.flag(e.value, e.name)
 		case "view":
 			step.View = p.choice(e.value, e.name, viewname.All())
 		case "timeout":
@@ -66,13 +76,13 @@ func (p *parser) step(n *yaml.Node) Step {
 			}
 		}
 	}
-	step.Do = verbs[name].read(p, m.value(name), m)
+	step.Do = verbs()[name].read(p, m.value(name), m)
 	return step
 }
 
 func (p *parser) verbOf(step *yaml.Node, m mapping) (name string) {
 	for _, e := range m {
-		if _, isVerb := verbs[e.name]; isVerb && name != "" {
+		if _, isVerb := verbs()[e.name]; isVerb && name != "" {
 			p.fail(e.key, "this step has %s already: put \"- \" before %s to start another", name, e.name)
 		} else if isVerb {
 			name = e.name
@@ -85,7 +95,7 @@ func (p *parser) verbOf(step *yaml.Node, m mapping) (name string) {
 	case isAction(m[0].name):
 		p.fail(step, "%s is an action: write \"run: %[1]s ...\"", m[0].name)
 	default:
-		p.fail(step, "there is no step %q%s", m[0].name, Hint(m[0].name, slices.Sorted(maps.Keys(verbs))))
+		p.fail(step, "there is no step %q%s", m[0].name, Hint(m[0].name, slices.Sorted(maps.Keys(verbs()))))
 	}
 	return name
 }
@@ -126,14 +136,26 @@ func (p *parser) send(value *yaml.Node, m mapping) Deed {
 	if send.To == "" {
 		p.fail(value, "send needs a node: add a line such as \"to: key:foo\"")
 	}
-	send.As = p.as(m, replySort)
+	if client := m.value("client"); client != nil {
+		send.Client = p.text(client, "client")
+		p.clients = append(p.clients, send.Client)
+	}
+	send.Lines, send.As = p.optional(m, "lines"), p.as(m, replySort)
 	return send
+}
+
+func (p *parser) receive(value *yaml.Node, m mapping) Deed {
+	client := p.text(value, "receive")
+	if !slices.Contains(p.clients, client) {
+		p.fail(value, "no earlier send has \"client: %s\"", client)
+	}
+	return Receive{Client: client, Expect: p.optional(m, "expect"), As: p.as(m, replySort)}
 }
 
 func (p *parser) wait(value *yaml.Node, m mapping) Deed {
 	const ready = "ready"
 	if what := p.text(value, "wait"); what == ready || strings.ContainsAny(what, " $=<>") {
-		p.allow(m, "a wait for anything but an event", "wait", "quiet", "speed", "timeout", "view", "select")
+		p.allow(m, "a wait for anything but an event", "wait", "quiet", "hidden", "speed", "timeout", "view", "select")
 		if what == ready {
 			return WaitReady{}
 		}

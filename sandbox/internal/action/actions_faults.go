@@ -24,7 +24,7 @@ func faultActions() []Action {
 		Help: "The network goes silent: nothing is reset or refused, but bytes and dials do not arrive. " +
 			"That cuts the bus, replication and MIGRATE. Clients still reach every node, so they can write " +
 			"to the minority side and lose those writes. Partitions add up until heal.",
-		Examples: []string{"partition key:foo", "partition 30001,30004 30002", "partition 30001 --one-way"},
+		Examples: []string{"partition key:foo", "partition 30001,30004 30002", "partition 30001 --one-way", "partition 30001 30002 --link"},
 		minArgs:  1, maxArgs: many, complete: anyNode, bind: bindPartition,
 	}, {
 		Name: "delay", Args: "NODE DURATION",
@@ -75,6 +75,7 @@ func bindPartition(flags *pflag.FlagSet) call {
 	flags.BoolVar(&cut.OneWay, "one-way", false, "cut only what the first group sends")
 	flags.BoolVar(&cut.Clients, "clients", false, "cut clients from the first group too")
 	flags.BoolVar(&cut.NoConnect, "no-connect", false, "with --clients, leave their attempts to connect unanswered (Linux)")
+	flags.BoolVar(&cut.Link, "link", false, "cut the groups only from each other, and not from the rest")
 	return func(_ context.Context, to report.Audience, p *Parts, args []string) error {
 		cut.Nodes = strings.Split(args[0], ",")
 		for _, group := range args[1:] {

@@ -26,6 +26,8 @@ type Partition struct {
 	Clients bool
 	// NoConnect, with Clients, leaves even their attempts to connect unanswered. It needs Linux.
 	NoConnect bool
+	// Link cuts the groups only from each other: each still reaches the rest.
+	Link bool
 }
 
 // Partition cuts the network until Heal. Partitions add up.
@@ -33,7 +35,10 @@ func (l *List) Partition(to report.Audience, p Partition) error {
 	if err := p.checkNoConnect(); err != nil {
 		return err
 	}
-	cut := network.Partition{OneWay: p.OneWay, Clients: p.Clients, NoConnect: p.NoConnect}
+	if p.Link && len(p.Others) == 0 {
+		return failure.Usagef("a link has two ends, as in: partition 1 2 --link")
+	}
+	cut := network.Partition{OneWay: p.OneWay, Clients: p.Clients, NoConnect: p.NoConnect, Link: p.Link}
 	var named []int
 	for _, names := range append([][]string{p.Nodes}, p.Others...) {
 		group, err := l.nodes.Resolve(names...)
@@ -84,6 +89,9 @@ func partitionArgs(p network.Partition) (args []string) {
 	if p.NoConnect {
 		args = append(args, "--no-connect")
 	}
+	if p.Link {
+		args = append(args, "--link")
+	}
 	return args
 }
 
@@ -92,10 +100,13 @@ func describePartition(p network.Partition, hasRest bool) string {
 	for _, group := range p.Groups {
 		sides = append(sides, words.List(group))
 	}
-	if hasRest || len(sides) == 1 {
+	if hasRest && !p.Link || len(sides) == 1 {
 		sides = append(sides, "the rest")
 	}
 	text := "partition " + strings.Join(sides, " | ")
+	if p.Link {
+		text += ", each in touch with the rest"
+	}
 	switch {
 	case p.OneWay && p.Clients:
 		text += fmt.Sprintf(": only what %s sends is cut, to clients too", sides[0])

@@ -43,7 +43,7 @@ func (f *Fleet) Do(ctx context.Context, name string, args ...string) (node.Reply
 	if client == nil {
 		client = p.node.Connect()
 	}
-	reply, err := client.Do(ctx, args...)
+	reply, err := client.Do(ctx, f.spellID(m, args)...)
 	if _, answered := errors.AsType[node.ReplyError](err); answered {
 		err = nil
 	}

@@ -23,7 +23,9 @@ func (l *Lab) Status(context.Context) (status.Status, error) {
 	return l.status(), nil
 }
 
-func (l *Lab) status() status.Status {
+func (l *Lab) status() status.Status { return l.Curtain.Status(l.truth()) }
+
+func (l *Lab) truth() status.Status {
 	lastEvent, sv := l.History.Journal.Last(), l.Operator.Survey()
 	s := l.Fleet.Describe(sv)
 	s.PID, s.Dir, s.LastEvent = os.Getpid(), dirOf(l.home), lastEvent
@@ -53,12 +55,16 @@ func (l *Lab) Views(context.Context) (map[int][]node.Belief, error) {
 	if err := l.Err(); err != nil {
 		return nil, err
 	}
-	return l.Fleet.Survey().Views(), nil
+	return l.Curtain.Views(l.Fleet.Survey().Views()), nil
 }
 
 // Do sends a user's command to a node.
 func (l *Lab) Do(ctx context.Context, name string, args ...string) (node.Reply, error) {
-	return l.Fleet.Do(ctx, name, args...)
+	reply, err := l.Fleet.Do(ctx, name, args...)
+	if err == nil && reply.Err() == nil {
+		l.noteSent(name, args)
+	}
+	return reply, err
 }
 
 // Log returns a node's log from an offset on.

@@ -10,8 +10,10 @@ import (
 	"github.com/shardlab/shardlab/sandbox/internal/action"
 	"github.com/shardlab/shardlab/sandbox/internal/clock"
 	"github.com/shardlab/shardlab/sandbox/internal/control"
+	"github.com/shardlab/shardlab/sandbox/internal/curtain"
 	"github.com/shardlab/shardlab/sandbox/internal/export"
 	"github.com/shardlab/shardlab/sandbox/internal/fault"
+	"github.com/shardlab/shardlab/sandbox/internal/feed"
 	"github.com/shardlab/shardlab/sandbox/internal/fleet"
 	"github.com/shardlab/shardlab/sandbox/internal/home"
 	"github.com/shardlab/shardlab/sandbox/internal/inflight"
@@ -30,7 +32,10 @@ import (
 // Lab is one sandbox's parts. It is safe for concurrent use.
 type Lab struct {
 	action.Parts
-	Tap tap.Tap
+	Tap     tap.Tap
+	Curtain curtain.Curtain
+	// Sent has the commands that Do has had answered, which are no client's.
+	Sent feed.Feed[record.Command]
 
 	notify  func(string)
 	network *network.Network
@@ -73,7 +78,7 @@ func assemble(h *home.Home, s settings.Settings, blueprint settings.Blueprint, o
 	l.Load = &workload.Runner{Life: l.Life, Nodes: l.Fleet, NodeTimeout: nodeTimeout}
 	var err error
 	l.Operator, err = operate.New(operate.Config{
-		Life: l.Life, Fleet: l.Fleet, Network: l.network, Clock: protocol, History: l.History, Faults: l.Faults.InForce, Home: h, Verbs: l.Verbs,
+		Life: l.Life, Fleet: l.Fleet, Network: l.network, Clock: protocol, History: l.History, Faults: l.knownFaults, Home: h, Verbs: l.Verbs,
 		Replicas: s.Replicas, Zones: s.Zones, Pace: s.Pace,
 		NodeTimeout: nodeTimeout, Password: blueprint.Common().Password(), AdminKey: l.Fleet.AdminKey,
 	}, s.Size(o))

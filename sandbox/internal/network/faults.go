@@ -23,6 +23,8 @@ type Partition struct {
 	Clients bool
 	// NoConnect leaves their attempts to connect unanswered. See [CheckNoConnect].
 	NoConnect bool
+	// Link leaves the rest in touch with every group.
+	Link bool
 }
 
 // Delay slows what a node sends, and keeps it in order. Bus traffic is delayed
@@ -53,14 +55,14 @@ type rules struct {
 }
 
 type cut struct {
-	group           map[party]int // from 1, which leaves 0 for the rest
-	oneWay, clients bool
+	group                 map[party]int // from 1, which leaves 0 for the rest
+	oneWay, clients, link bool
 }
 
 func compile(faults Faults) *rules {
 	r := &rules{delays: map[party][]Delay{}, replaced: make(chan struct{})}
 	for _, p := range faults.Partitions {
-		c := cut{group: map[party]int{}, oneWay: p.OneWay, clients: p.Clients}
+		c := cut{group: map[party]int{}, oneWay: p.OneWay, clients: p.Clients, link: p.Link}
 		for i, group := range p.Groups {
 			for _, port := range group {
 				c.group[party(port)] = i + 1
@@ -96,7 +98,7 @@ func (c cut) blocks(from, to party) bool {
 	case from == client || to == client:
 		return c.clients && (sender == first || receiver == first)
 	}
-	return true
+	return !c.link || sender != 0 && receiver != 0
 }
 
 // delay returns the least and the most by which a party's traffic is delayed.

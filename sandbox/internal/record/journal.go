@@ -4,6 +4,7 @@ import (
 	"context"
 	"maps"
 	"sync"
+	"sync/atomic"
 
 	"github.com/shardlab/shardlab/node/event"
 )
@@ -22,6 +23,9 @@ type Journal struct {
 	// grown is closed by the next append. It is nil while nobody waits.
 	grown  chan struct{}
 	closed bool
+	// secrets are the runs of events that only WithSecrets returns.
+	secrets    []run
+	concealing atomic.Bool
 }
 
 // NewJournal returns a journal that keeps up to capacity events.
@@ -85,7 +89,7 @@ func (j *Journal) SinceAction(kind event.Kind) (event.Event, bool) {
 func (j *Journal) After(seq uint64) []event.Event {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	return j.after(seq)
+	return j.withoutSecrets(j.after(seq))
 }
 
 func (j *Journal) after(seq uint64) []event.Event {
@@ -134,5 +138,5 @@ func (j *Journal) next(seq uint64) ([]event.Event, <-chan struct{}) {
 	if j.grown == nil && !j.closed {
 		j.grown = make(chan struct{})
 	}
-	return j.after(seq), j.grown
+	return j.withoutSecrets(j.after(seq)), j.grown
 }

@@ -96,13 +96,16 @@ func (h *History) Event(e event.Event) {
 
 // Frame takes a frame that a node has sent.
 func (h *History) Frame(f node.Frame, dropped bool) {
-	if h.Frames.Watched() {
+	if h.Frames.Watched() && !h.Concealed() {
 		h.Frames.Publish(Frame{Time: h.now().UTC(), Frame: f, Dropped: dropped})
 	}
 }
 
 // Command takes a command that the node with a port has answered.
 func (h *History) Command(port int, c node.Command) {
+	if h.Concealed() {
+		return
+	}
 	h.Commands.Publish(Command{Time: time.Now().UTC(), Node: port, Client: c.Client, Args: c.Args, Slot: c.Slot, Err: c.Err})
 }
 

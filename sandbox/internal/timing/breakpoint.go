@@ -52,7 +52,7 @@ func (b *breakpoint) look() {
 	if b.halted || b.match == nil {
 		return
 	}
-	for _, e := range b.clocks.History.Journal.After(b.seen) {
+	for _, e := range b.clocks.History.Journal.WithSecrets(b.seen) {
 		if b.seen = e.Seq; b.match(e) {
 			b.found = e
 			b.haltLocked()

@@ -89,6 +89,8 @@ func (a *App) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		a.hear(msg)
 	case Told:
 		a.learn(msg)
+	case Awaiting:
+		a.lesson.await(msg.Answer)
 	case Ended:
 		a.lesson.end(msg.Err)
 		a.look()

@@ -13,21 +13,50 @@ import (
 
 // narrate returns a function that reports whether the learner has gone on.
 func (u *user) narrate(text string, page int) (hasGoneOn func() bool) {
-	goOn := make(chan struct{})
-	u.send(app.Told{Passage: presets.Passage{Text: text, Page: page, Pages: 3}, GoOn: goOn})
-	return func() bool {
-		select {
-		case <-goOn:
-			return true
-		default:
-			return false
-		}
+	answer := make(chan int, 1)
+	u.send(app.Told{Passage: presets.Passage{Text: text, Page: page, Pages: 3}})
+	u.send(app.Awaiting{Answer: answer})
+	return func() bool { return len(answer) > 0 }
+}
+
+func TestAQuestionTakesOnlyOneOfItsChoices(t *testing.T) {
+	u := newUser(t)
+	u.app.Teach(app.Teaching{Title: "Guess"})
+	answer := make(chan int, 1)
+	for _, p := range []presets.Passage{{Kind: presets.Question, Text: "Will it?", Page: 1, Pages: 2}, {Kind: presets.Choice, Text: "yes"}, {Kind: presets.Choice, Text: "no"}} {
+		u.send(app.Told{Passage: p})
+	}
+	u.send(app.Awaiting{Answer: answer})
+	u.sees(`(?s)\? Will it\?\n +a  yes\n +b  no\n.*Choose: a to b`)
+	if u.press("enter", "d"); len(answer) > 0 {
+		t.Fatal("it took a key that is no choice")
+	}
+	if u.press("b"); len(answer) == 0 || <-answer != 1 {
+		t.Error("b did not choose the second")
+	}
+}
+
+func TestATaskGivesHintsAndLeadsOn(t *testing.T) {
+	u := newUser(t)
+	help := make(chan struct{}, 1)
+	u.app.Teach(app.Teaching{Title: "Mend", Help: help, InCourse: true, Next: "comeback"})
+	u.send(app.Told{Passage: presets.Passage{Kind: presets.Task, Text: "Mend it.", Page: 1, Pages: 1}})
+	u.sees(`(?s)▶ Mend it.*Your turn`)
+	if u.press("H"); len(help) != 1 {
+		t.Error("H asked for no hint")
+	}
+	u.send(app.Told{Passage: presets.Passage{Kind: presets.Passed, Text: "Solved."}})
+	u.send(app.Ended{})
+	u.sees(`(?s)✓ Solved.*The end.*Enter: comeback`)
+	u.press("enter")
+	if exit, _ := u.app.Outcome(); exit != app.ToNext {
+		t.Errorf("Enter led to exit %d", exit)
 	}
 }
 
 func TestLessonPane(t *testing.T) {
 	u := newUser(t)
-	u.app.Teach("How a write is lost")
+	u.app.Teach(app.Teaching{Title: "How a write is lost"})
 	u.narrate("This page has been read.", 1)
 	u.press("enter")
 	for _, p := range []presets.Passage{
@@ -47,7 +76,7 @@ func TestLessonPane(t *testing.T) {
 
 func TestALongPageIsReadToItsEndFirst(t *testing.T) {
 	u := newUser(t)
-	u.app.Teach("Long")
+	u.app.Teach(app.Teaching{Title: "Long"})
 	var page strings.Builder
 	for i := range 12 {
 		fmt.Fprintln(&page, "row", i+1)
@@ -68,7 +97,7 @@ func TestALongPageIsReadToItsEndFirst(t *testing.T) {
 func TestALessonMaySpeakBeforeTheSizeIsKnown(t *testing.T) {
 	u := newUser(t)
 	u.resize(0, 0)
-	u.app.Teach("Early")
+	u.app.Teach(app.Teaching{Title: "Early"})
 	u.narrate("A page of a few words.", 1)
 	u.resize(80, 24)
 	u.sees("Enter: go on")
@@ -76,7 +105,7 @@ func TestALessonMaySpeakBeforeTheSizeIsKnown(t *testing.T) {
 
 func TestALessonPointsAtANodeThatHasJustJoined(t *testing.T) {
 	u := newUser(t)
-	u.app.Teach("Look")
+	u.app.Teach(app.Teaching{Title: "Look"})
 	u.send(app.Told{Passage: presets.Passage{Kind: presets.Look, Text: "node", Node: 30007}})
 	u.Nodes = append(u.Nodes, sandbox.NodeStatus{Port: 30007, State: sandbox.Running})
 	u.refresh()
@@ -85,7 +114,7 @@ func TestALessonPointsAtANodeThatHasJustJoined(t *testing.T) {
 
 func TestThePromptIsFreeDuringALesson(t *testing.T) {
 	u := newUser(t)
-	u.app.Teach("Free")
+	u.app.Teach(app.Teaching{Title: "Free"})
 	hasGoneOn := u.narrate("Try something.", 1)
 	u.press(":", "kill 2", "enter")
 	if u.hasAskedFor("kill 2"); hasGoneOn() {

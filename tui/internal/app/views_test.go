@@ -104,7 +104,7 @@ func TestTextFromClientsCannotDriveTheTerminal(t *testing.T) {
 			t.Errorf("%s has %q", name, view)
 		}
 	}
-	u.app.Teach(text)
+	u.app.Teach(app.Teaching{Title: text})
 	u.send(app.Told{Passage: presets.Passage{Kind: presets.Output, Text: text}})
 	u.Kill(30001)
 	u.At(30001).Cause, u.At(30001).ID, u.NotReady, u.Faults = text, text, text, []sandbox.Fault{{Text: text}}
@@ -134,7 +134,7 @@ func TestEverySizeIsFilledAndNotOverrun(t *testing.T) {
 		u.crisis()
 		for _, withLesson := range []bool{false, true} {
 			if withLesson {
-				u.app.Teach("A lesson")
+				u.app.Teach(app.Teaching{Title: "A lesson"})
 				u.send(app.Told{Passage: presets.Passage{Text: strings.Repeat("Words. ", 200)}})
 			}
 			for _, size := range [][2]int{{1, 1}, {49, 13}, {50, 14}, {63, 15}, {129, 14}, {130, 31}, {142, 16}, {300, 90}} {

@@ -115,7 +115,7 @@ func (s Scene) reshardProgress(r *sandbox.ReshardStatus) screen.Line {
 		return s.Prose(ink.Plain, fmt.Sprintf("%s held half-way to %s. :reshard --finish or --abort", input.Plural(total-r.SlotsMoved, "slot"), ink.PortList(r.To)))
 	}
 	return screen.Join(ink.Meter(r.SlotsMoved*12/max(total, 1), 12, 12, ink.Warn),
-		s.Prose(ink.Plain, fmt.Sprintf(" %d of %d slots, %s to %s from %s", r.SlotsMoved, total, input.Plural(r.KeysMoved, "key"), ink.PortList(r.To), ink.PortList(r.From))))
+		s.Prose(ink.Plain, fmt.Sprintf(" %d of %s, %s to %s from %s", r.SlotsMoved, input.Plural(total, "slot"), input.Plural(r.KeysMoved, "key"), ink.PortList(r.To), ink.PortList(r.From))))
 }
 
 func loadCounts(l *sandbox.LoadStats) screen.Line {

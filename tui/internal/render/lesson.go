@@ -6,18 +6,25 @@ import (
 	"github.com/shardlab/shardlab/presets"
 	"github.com/shardlab/shardlab/tui/internal/ink"
 	"github.com/shardlab/shardlab/tui/internal/screen"
+	"github.com/shardlab/shardlab/tui/internal/view"
 )
 
 const (
 	// lessonBesideFrom is the width from which the pane stands beside the view, and not under it.
 	lessonBesideFrom = 128
 	lessonWidth      = 72
+
+	// ChoiceKeys are the keys of a question's choices, in order.
+	ChoiceKeys = "abcdef"
 )
 
 // Lesson is the pane in which a lesson is told.
 type Lesson struct {
 	Title string
-	// Page counts the narrations, from 1 up to Pages.
+	// Next names the lesson that follows, if one does. InCourse reports whether the cluster can be put back.
+	Next     string
+	InCourse bool
+	// Page counts the narrations, questions and tasks, from 1 up to Pages.
 	Page, Pages int
 	Passages    []presets.Passage
 	// Fresh is the index of the first passage since the learner last went on.
@@ -36,8 +43,23 @@ type LessonState int
 const (
 	Playing LessonState = iota
 	AwaitingLearner
+	Choosing
+	Working
 	Finished
 )
+
+// Choices counts those that the last passages offer.
+func (l *Lesson) Choices() int { return l.choicesBefore(len(l.Passages)) }
+
+func (l *Lesson) choicesBefore(end int) (n int) {
+	for n < end && l.Passages[end-1-n].Kind == presets.Choice {
+		n++
+	}
+	return n
+}
+
+// OffersNext reports whether Enter leads to another lesson.
+func (l *Lesson) OffersNext() bool { return l.State == Finished && l.Failure == "" && l.Next != "" }
 
 // LessonMeasure is a lesson's pane in rows.
 type LessonMeasure struct {
@@ -66,7 +88,9 @@ func (l layout) lessonRoom() int {
 // lessonHeight gives the pane what its fresh passages need, but leaves the view half.
 func (w Window) lessonHeight(body screen.Size) int {
 	most := body.Height/2 + 1
-	if w.Lesson.Back > 0 {
+	if w.Lesson.State == Working && w.Prompt != nil {
+		return 1 // A node's reply needs the room.
+	} else if w.Lesson.Back > 0 {
 		return most
 	}
 	return min(max(len(w.passages(w.Lesson.Fresh, body.Width)), 1)+1, most)
@@ -96,6 +120,14 @@ func (l *Lesson) cue() screen.Line {
 		return button(" Enter: read on ")
 	case l.State == AwaitingLearner:
 		return button(" Enter: go on ")
+	case l.State == Choosing:
+		return ink.Accent.Textf("Choose: a to %c", ChoiceKeys[l.Choices()-1])
+	case l.State == Working:
+		return screen.Join(ink.Accent.Text("Your turn  "), keyRow([]view.Key{{Name: "c", Does: "console", Press: "c"}, {Name: "H", Does: "hint", Press: "H"}}))
+	case l.OffersNext():
+		return screen.Join(ink.Accent.Text("The end. "), button(" Enter: "+l.Next+" "))
+	case l.Failure != "" && l.InCourse:
+		return ink.Alarm.Text("Stopped. R puts the cluster back.")
 	case l.Failure != "":
 		return ink.Alarm.Text("Stopped. q quits.")
 	case l.State == Finished:
@@ -110,6 +142,13 @@ func (w Window) passages(from, width int) (rows screen.Block) {
 	for i := from; i < len(l.Passages); i++ {
 		p := l.Passages[i]
 		prefix, style := w.passageStyle(p)
+		var target screen.Target
+		if p.Kind == presets.Choice {
+			key := ChoiceKeys[l.choicesBefore(i):][:1]
+			if prefix = ink.Accent.Textf(" %s  ", key); i >= l.Fresh {
+				target.Key = key
+			}
+		}
 		if i < l.Fresh {
 			style = ink.Muted
 		}
@@ -123,7 +162,11 @@ func (w Window) passages(from, width int) (rows screen.Block) {
 			continue
 		}
 		for line := range strings.Lines(p.Text) {
-			rows = append(rows, w.Prose(style, strings.TrimRight(line, "\r\n")).Hang(prefix, width)...)
+			text := w.Prose(style, strings.TrimRight(line, "\r\n"))
+			if target.Key != "" {
+				text = text.On(target)
+			}
+			rows = append(rows, text.Hang(prefix, width)...)
 		}
 	}
 	if l.Failure != "" {
@@ -147,6 +190,16 @@ func (w Window) passageStyle(p presets.Passage) (prefix screen.Line, style scree
 		return ink.Accent.Text("◆ "), ink.Strong
 	case presets.Passed:
 		return ink.Good.Text("✓ "), ink.Strong
+	case presets.Question:
+		return ink.Accent.Text("? "), ink.Strong
+	case presets.Answer:
+		return ink.Good.Text("✓ "), ink.Good
+	case presets.Mistake:
+		return ink.Warn.Text("✗ "), ink.Warn
+	case presets.Task:
+		return ink.Accent.Text("▶ "), ink.Strong
+	case presets.Aside:
+		return nil, ink.Warn
 	}
 	return nil, ink.Plain
 }
