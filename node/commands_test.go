@@ -16,9 +16,10 @@ func (n anyPort) Listen(traffic host.Traffic, _ string) (net.Listener, error) {
 }
 
 func TestEveryListedCommandHasAHandler(t *testing.T) {
-	for _, clusterMode := range []string{"yes", "no"} {
-		cfg := DefaultConfig()
-		if err := cfg.Set("cluster-enabled", clusterMode); err != nil {
+	for i, version := range slices.Repeat(Versions(), 2) {
+		clusterMode := []string{"yes", "no"}[i/len(Versions())]
+		cfg, _, err := ParseArgs([]string{"--as", version, "--cluster-enabled", clusterMode})
+		if err != nil {
 			t.Fatal(err)
 		}
 		n, err := Start(cfg, Env{Network: anyPort{}, Disk: host.Memory()})
@@ -36,7 +37,7 @@ func TestEveryListedCommandHasAHandler(t *testing.T) {
 		})
 		n.Kill()
 		if !slices.Equal(unbuilt, []string{"lolwut"}) {
-			t.Errorf("with cluster-enabled %s, these have no handler: %v", clusterMode, unbuilt)
+			t.Errorf("as %s with cluster-enabled %s, these have no handler: %v", version, clusterMode, unbuilt)
 		}
 	}
 }

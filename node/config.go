@@ -3,7 +3,7 @@ package node
 import (
 	"os"
 
-	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 )
 
@@ -18,12 +18,30 @@ type Config struct {
 // DefaultConfig returns Valkey's defaults.
 func DefaultConfig() Config { return Config{values: config.Default(), hasDefaults: true} }
 
-// Version returns the release of Valkey that a node with this Config answers as.
-func (Config) Version() string { return engine.ValkeyVersion }
+// Versions returns the versions of the server that a node can be, such as
+// "redis-7.2". The first is the default.
+func Versions() []string { return flavor.Offered().Names() }
+
+// DefaultConfigAs returns the defaults of one of [Versions], and a node started
+// on them is that version. Any letter case, a patch number and a major number
+// alone are understood. The error for another names the nearest.
+func DefaultConfigAs(version string) (Config, error) {
+	f, err := flavor.Parse(version)
+	return Config{values: config.DefaultAs(f), hasDefaults: err == nil}, err
+}
+
+// As returns which of [Versions] a node with this Config is.
+func (c Config) As() string { return c.values.Flavor.String() }
+
+// Version returns the release that a node with this Config answers as, such as "8.0.1".
+func (c Config) Version() string { return c.values.Flavor.Release() }
+
+// Has reports whether the Config's version knows a directive by that name.
+func (c Config) Has(name string) bool { return c.values.Lookup(name) != nil }
 
 // ParseArgs reads valkey-server's command line, without the program's name: an
 // optional file, then "--directive value…", and "-" to read standard input.
-// The notices name the directives that will have no effect.
+// "--as VERSION" may stand anywhere. The notices name the directives that will have no effect.
 func ParseArgs(args []string) (cfg Config, notices []string, err error) {
 	cfg.values, notices, err = config.ParseArgs(args, os.Stdin)
 	cfg.hasDefaults = true
@@ -65,7 +83,7 @@ func (s *server) changedDirectives() map[string]string {
 	for _, d := range config.Directives() {
 		// In a cluster, nodes.conf says whom a replica follows.
 		if value := d.Get(cfg); value != d.Get(&s.configAtStart) && (d.Name != "replicaof" || !cfg.ClusterEnabled) {
-			changed[d.Name] = value
+			changed[cfg.NamesOf(d)[0]] = value
 		}
 	}
 	return changed

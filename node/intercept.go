@@ -7,6 +7,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/core/command"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/lua/script"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 	"github.com/shardlab/shardlab/node/slot"
@@ -97,11 +98,14 @@ var namedErrors = map[string]func(*engine.Engine) error{
 // ErrorNames returns the errors that a [Verdict] can ask for by name, such as LOADING.
 func ErrorNames() []string { return slices.Sorted(maps.Keys(namedErrors)) }
 
-// Commands describes every command and subcommand that an [Interceptor] can be shown.
+// Commands describes every command and subcommand that an [Interceptor] can be shown, in any version.
 func Commands() (all []CommandInfo) {
-	for _, spec := range command.Valkey().All() {
-		if !engine.IsReplication(spec.Name) {
-			all = append(all, describeCommand(spec))
+	seen := map[string]bool{}
+	for _, f := range flavor.Offered() {
+		for _, spec := range command.Of(f).All() {
+			if !seen[spec.Name] && !engine.IsReplication(spec.Name) {
+				seen[spec.Name], all = true, append(all, describeCommand(spec))
+			}
 		}
 	}
 	return all

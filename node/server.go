@@ -23,6 +23,7 @@ type server struct {
 	engine   *engine.Engine
 	known    *known
 	tracer   *tracer
+	lacks    *lackWatch
 	hub      *pubsub.Hub
 	shutdown *shutdown.Sequence
 
@@ -51,6 +52,7 @@ func (s *server) start() error {
 	s.configAtStart = *s.process.Config
 	s.registerCommands()
 	s.offerInterception()
+	s.lacks = watchLacks(s.engine)
 	if err := acl.Register(s.engine, s.hub); err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package node
 
 import (
+	"slices"
 	"time"
 
 	"github.com/shardlab/shardlab/node/internal/base/slotset"
@@ -76,6 +77,8 @@ type Snapshot struct {
 	Commands uint64
 	// Refusals counts the cluster's objections, by client.
 	Refusals []Refusals
+	// Lacking is what it has been sent that only other versions have.
+	Lacking []Lacking
 }
 
 // Election is a replica's bid to replace its primary.
@@ -106,6 +109,7 @@ func (s *server) snapshot() Snapshot {
 		Clients:           e.SessionCount(),
 		Commands:          e.Stats.ClientCommands,
 		Refusals:          s.tracer.refusalsByClient(),
+		Lacking:           slices.Clone(s.lacks.seen),
 	}
 	if e.IsReplica() {
 		snapshot.Role = Replica

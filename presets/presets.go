@@ -103,6 +103,9 @@ func hint(name string) string {
 // Title is one line that says what the preset is for.
 func (p *Preset) Title() string { return cmp.Or(p.playbook.Title, filepath.Base(p.name)) }
 
+// Version returns the version of the server that it asks for, or nothing.
+func (p *Preset) Version() string { return p.playbook.As }
+
 // Name is what it was loaded by.
 func (p *Preset) Name() string { return p.name }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/shardlab/shardlab/sandbox/internal/operate"
+	"github.com/shardlab/shardlab/sandbox/internal/settings"
 )
 
 // Kill crashes nodes, as kill -9 would: their sockets close, their ports refuse
@@ -50,7 +51,20 @@ func (s *Sandbox) Resume(ctx context.Context, names ...string) error {
 func (s *Sandbox) Restart(ctx context.Context, names ...string) error {
 	ctx, leave := s.lab.Verbs.Enter(ctx)
 	defer leave()
-	return s.lab.Operator.Restart(ctx, nobody, names...)
+	return s.lab.Operator.Restart(ctx, nobody, "", names...)
+}
+
+// RestartAs is [Sandbox.Restart] as another version of the server: see [WithVersion].
+// A node that cannot load its files as that version stays down, and [Sandbox.Revive]
+// brings it back as it was.
+func (s *Sandbox) RestartAs(ctx context.Context, version string, names ...string) error {
+	version, err := settings.ParseVersion(version)
+	if err != nil {
+		return err
+	}
+	ctx, leave := s.lab.Verbs.Enter(ctx)
+	defer leave()
+	return s.lab.Operator.Restart(ctx, nobody, version, names...)
 }
 
 // Failover promotes a replica, or a primary's best replica, with no lost write:

@@ -38,6 +38,11 @@ func WithReplicas(n int) Option { return func(o *options) { o.Replicas = &n } }
 // default is 30001 for a sandbox with a directory, and 0 for one in memory.
 func WithPort(port int) Option { return func(o *options) { o.Port = &port } }
 
+// WithVersion makes every node a version of the server, such as "redis-7.2": one
+// of [node.Versions]. They then have its commands, directives and files, and lack
+// what it lacks. The default is "valkey-8.0".
+func WithVersion(version string) Option { return func(o *options) { o.As = &version } }
+
 // WithNodeTimeout sets cluster-node-timeout. The default is two seconds.
 func WithNodeTimeout(d time.Duration) Option { return func(o *options) { o.NodeTimeout = &d } }
 

@@ -20,14 +20,14 @@ func (s *Sandbox) Create(ctx context.Context) error {
 func (s *Sandbox) AddNode(ctx context.Context) (port int, err error) {
 	ctx, leave := s.lab.Verbs.Enter(ctx)
 	defer leave()
-	return s.lab.Operator.AddNode(ctx, nobody)
+	return s.lab.Operator.AddNode(ctx, nobody, "")
 }
 
 // AddReplica is [Sandbox.AddNode] for a replica of a primary.
 func (s *Sandbox) AddReplica(ctx context.Context, primary string) (port int, err error) {
 	ctx, leave := s.lab.Verbs.Enter(ctx)
 	defer leave()
-	return s.lab.Operator.AddReplica(ctx, nobody, primary)
+	return s.lab.Operator.AddReplica(ctx, nobody, primary, "")
 }
 
 // DelNode removes a node for good, and deletes its files. A primary's slots go

@@ -15,7 +15,7 @@ import (
 const layers = `
 	node/slot node/host node/frametype
 	node/event
-	node/internal/base
+	node/internal/base node/internal/flavor
 	node/internal/wire
 	node/input
 	node/internal/system

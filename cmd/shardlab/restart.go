@@ -13,7 +13,7 @@ func restartVerb() *cobra.Command {
 	restart := cmd.RunE
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		err := restart(cmd, args)
-		if isNotRunning(err) && len(args) == 0 {
+		if isNotRunning(err) && len(args) == 0 && !cmd.Flags().Changed("as") {
 			return startNodes(cmd, shape.AddFlags(new(pflag.FlagSet), defaultPort))
 		}
 		return err

@@ -51,7 +51,7 @@ func printStatus(status sandbox.Status) {
 		say("Not formed: run shardlab create")
 	}
 	printTable(withZones(status, "NODE\tID\tSTATE\tROLE\tEPOCH\tKEYS\tSLOTS", nodeRows(status)))
-	if lines := conditions(status); len(lines) > 0 {
+	if lines := append(versionLines(status), conditions(status)...); len(lines) > 0 {
 		say("")
 		for _, line := range lines {
 			say("%s", line)

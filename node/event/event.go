@@ -72,6 +72,8 @@ const (
 	StateChanged      Kind = "state-changed"      // Node's cluster_state changed
 	WritesRefused     Kind = "writes-refused"     // Node, a primary, began to answer writes with an error
 	WritesResumed     Kind = "writes-resumed"     // Node's refusal of writes, by the same rule, has ended
+	CommandLacking    Kind = "command-lacking"    // Node was first sent a command that only other versions have
+	WriteSkipped      Kind = "write-skipped"      // Node does not know a command that its primary, Peer, replicated
 	WritesLost        Kind = "writes-lost"        // Node threw away Count writes that it had acknowledged
 )
 
@@ -82,5 +84,6 @@ func Kinds() []Kind {
 		ElectionScheduled, ElectionStarted, ElectionBlocked, VoteGranted, VoteDenied, ElectionExpired,
 		ManualFailover, Promoted, Demoted, Following, SlotsMoved, UpdateSent, EpochBumped, EpochCollision,
 		ReplicaMigrated, ReplicaDropped, FullSyncStarted, Synced, StateChanged, WritesRefused, WritesResumed, WritesLost,
+		CommandLacking, WriteSkipped,
 	}
 }

@@ -28,6 +28,8 @@ type Grounds struct {
 	Offset int64 `json:"offset,omitempty"`
 	// MinReplicas is min-replicas-to-write, for TooFewReplicas.
 	MinReplicas int `json:"min_replicas,omitempty"`
+	// Command is the one that is lacking or was skipped, such as "HEXPIRE".
+	Command string `json:"command,omitempty"`
 	// Error is the error behind TransferFailed or DiskError.
 	Error string `json:"error,omitempty"`
 }

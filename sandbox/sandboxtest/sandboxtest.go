@@ -15,6 +15,7 @@ package sandboxtest
 import (
 	"context"
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -37,7 +38,8 @@ const (
 // fired fails the test, which has proved nothing about that fault.
 //
 // Unless options say otherwise, there are three primaries with a replica each,
-// in memory and on free ports, so tests may run in parallel.
+// in memory and on free ports, so tests may run in parallel. They are the version
+// that $SHARDLAB_AS names, if it is set.
 func Start(t testing.TB, options ...sandbox.Option) *sandbox.Sandbox {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), startLimit)
@@ -45,6 +47,9 @@ func Start(t testing.TB, options ...sandbox.Option) *sandbox.Sandbox {
 	defaults := []sandbox.Option{
 		sandbox.WithPort(0),
 		sandbox.WithNotices(func(notice string) { t.Log("sandbox:", notice) }),
+	}
+	if version := os.Getenv("SHARDLAB_AS"); version != "" {
+		defaults = append(defaults, sandbox.WithVersion(version))
 	}
 	s, err := sandbox.Start(ctx, slices.Concat(defaults, options)...)
 	if err != nil {

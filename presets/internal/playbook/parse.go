@@ -105,16 +105,24 @@ func (p *parser) playbook(root *yaml.Node) (s Playbook) {
 	if version != nil && p.number(version, "version", 1, math.MaxInt32) > Version {
 		p.fail(version, "this preset has version %s, and this shardlab reads up to version %d: upgrade it", version.Value, Version)
 	}
-	p.allow(m, "a preset", "version", "title", "nodes", "replicas", "port", "node-timeout", "pace", "seed", "unformed", "zones", "endpoint", "set", "steps")
+	p.allow(m, "a preset", "version", "title", "as", "nodes", "replicas", "port", "node-timeout", "pace", "seed", "unformed", "zones", "endpoint", "set", "steps")
 	if version == nil {
 		p.fail(root, "the version of the format is missing: add \"version: %d\"", Version)
+	}
+	defaults := node.DefaultConfig()
+	if as := m.value("as"); as != nil {
+		var err error
+		if defaults, err = node.DefaultConfigAs(p.text(as, "as")); err != nil {
+			p.fail(as, "%v", err)
+		}
+		s.As, s.Shape = defaults.As(), []sandbox.Option{sandbox.WithVersion(defaults.As())}
 	}
 	for _, e := range m {
 		switch e.name {
 		case "title":
 			s.Title = strings.Join(strings.Fields(p.text(e.value, e.name)), " ")
 		case "set":
-			s.Directives = p.directives(e.value)
+			s.Directives = p.directives(e.value, defaults)
 		case "steps":
 			s.Steps = p.steps(e.value)
 		default:
@@ -176,8 +184,7 @@ func (p *parser) zones(n *yaml.Node) (zones []string) {
 	return zones
 }
 
-func (p *parser) directives(n *yaml.Node) (directives []Directive) {
-	trial := node.DefaultConfig()
+func (p *parser) directives(n *yaml.Node, trial node.Config) (directives []Directive) {
 	for _, e := range p.mapping(n, "set") {
 		if e.value.Kind != yaml.ScalarNode {
 			p.text(e.value, e.name)

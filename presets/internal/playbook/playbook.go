@@ -16,6 +16,8 @@ const Version = 2
 // Playbook is a preset's file.
 type Playbook struct {
 	Title string
+	// As is the version of the server, or empty.
+	As string
 	// Shape has an option for each key of the shape that the file gives.
 	Shape      []sandbox.Option
 	Directives []Directive

@@ -8,6 +8,7 @@ import (
 	"github.com/shardlab/shardlab/sandbox/internal/failure"
 	"github.com/shardlab/shardlab/sandbox/internal/operate"
 	"github.com/shardlab/shardlab/sandbox/internal/report"
+	"github.com/shardlab/shardlab/sandbox/internal/settings"
 	"github.com/shardlab/shardlab/sandbox/internal/status"
 )
 
@@ -47,9 +48,9 @@ func nodeActions() []Action {
 	}, {
 		Name: "restart", Args: "[NODE...]", Summary: "Shut nodes down cleanly and start them again",
 		Help:     "With no argument, every node. If the cluster was ready, it waits until it is again.",
-		Examples: []string{"restart", "restart replica-of:key:foo"},
+		Examples: []string{"restart", "restart replica-of:key:foo", "restart 30004 --as redis-7.2"},
 		maxArgs:  many, complete: nodesIn(status.Running, status.Paused, status.Down),
-		bind: onNodes((*operate.Operator).Restart),
+		bind: bindRestart,
 	}, {
 		Name: "failover", Args: "NODE", Summary: "Promote a replica, or a primary's best one",
 		Help:     "The primary holds its clients until the replica has caught up, so no write is lost.",
@@ -69,6 +70,32 @@ func bindRevive(flags *pflag.FlagSet) call {
 		return p.Operator.Revive(ctx, to, r)
 	}
 }
+
+func bindRestart(flags *pflag.FlagSet) call {
+	version := versionFlag(flags, "bring them back as this `VERSION` of the server, to rehearse an upgrade")
+	return func(ctx context.Context, to report.Audience, p *Parts, names []string) error {
+		return p.Operator.Restart(ctx, to, string(*version), names...)
+	}
+}
+
+// version is a version of the server in its usual spelling, or empty.
+type version string
+
+func versionFlag(flags *pflag.FlagSet, usage string) *version {
+	v := new(version)
+	flags.Var(v, "as", usage)
+	return v
+}
+
+func (v *version) Set(spelling string) error {
+	name, err := settings.ParseVersion(spelling)
+	*v = version(name)
+	return err
+}
+
+func (v *version) String() string { return string(*v) }
+
+func (*version) Type() string { return "string" }
 
 func bindFailover(flags *pflag.FlagSet) call {
 	force := flags.Bool("force", false, "do without the primary's consent; a majority must still vote")

@@ -93,11 +93,12 @@ func resizeActions() []Action {
 		Examples: []string{"add-node", "add-node --replica-of key:foo"},
 		bind: func(flags *pflag.FlagSet) call {
 			primary := flags.String("replica-of", "", "make it a replica of this `NODE`")
+			version := versionFlag(flags, "make it this `VERSION` of the server (default: its primary's, or that of most nodes)")
 			return func(ctx context.Context, to report.Audience, p *Parts, _ []string) (err error) {
 				if flags.Changed("replica-of") {
-					_, err = p.Operator.AddReplica(ctx, to, *primary)
+					_, err = p.Operator.AddReplica(ctx, to, *primary, string(*version))
 				} else {
-					_, err = p.Operator.AddNode(ctx, to)
+					_, err = p.Operator.AddNode(ctx, to, string(*version))
 				}
 				return err
 			}

@@ -28,7 +28,7 @@ func (f *Fleet) Enlist(o *settings.Options) error {
 	}
 	members := make([]*member, len(hosts))
 	for i, h := range hosts {
-		if members[i], err = f.newMember(h); err != nil {
+		if members[i], err = f.newMember(h, f.Settings.VersionOf(h.Port())); err != nil {
 			return err
 		}
 		if notice := h.Notice(); notice != "" {

@@ -202,7 +202,7 @@ func (f *Fleet) Stored() (stored []settings.Stored, err error) {
 		if err != nil {
 			return nil, err
 		}
-		stored = append(stored, settings.Stored{Setup: m.setup, Overrides: own, Disk: m.disk})
+		stored = append(stored, settings.Stored{Setup: m.current(), Overrides: own, Disk: m.disk})
 	}
 	return stored, nil
 }

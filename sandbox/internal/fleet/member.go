@@ -27,6 +27,8 @@ type member struct {
 	host   *network.Host
 	disk   host.Disk
 	setup  settings.Setup
+	// recast is nil until the node is restarted as another version. Only its Config differs from setup.
+	recast atomic.Pointer[settings.Setup]
 	// savedID and savedPrimaryID say who it is until it has loaded.
 	savedID, savedPrimaryID string
 	// memoryLog is nil if the log is a file.
@@ -44,8 +46,8 @@ type member struct {
 	rewritten atomic.Pointer[settings.Overrides]
 }
 
-func (f *Fleet) newMember(h *network.Host) (*member, error) {
-	own, err := f.Blueprint.Of(h.Port())
+func (f *Fleet) newMember(h *network.Host, version string) (*member, error) {
+	own, err := f.Blueprint.OfAs(h.Port(), version)
 	if err != nil {
 		return nil, err
 	}
@@ -73,7 +75,7 @@ func memoryDisk(certificates certs.Bundle) host.Disk {
 
 // look returns the node as it is now.
 func (m *member) look() *survey.Node {
-	n := &survey.Node{Port: m.port, BusPort: m.host.BusPort(), Zone: m.fleet.zones.at(m.port), State: status.Down}
+	n := &survey.Node{Port: m.port, BusPort: m.host.BusPort(), Zone: m.fleet.zones.at(m.port), As: m.current().Config.As(), State: status.Down}
 	p := m.process.Load()
 	if p == nil {
 		n.Loading, n.Cause = true, "still loading"
@@ -107,7 +109,7 @@ func (m *member) overrides() (settings.Overrides, error) {
 
 // rewriteConfig saves what a node has changed since it started with some overrides.
 func (m *member) rewriteConfig(atStart settings.Overrides, changed map[string]string) error {
-	next, err := atStart.With(changed, m.setup.Config)
+	next, err := atStart.With(changed, m.current().Config)
 	if err == nil && m.fleet.Home != nil {
 		err = home.Write(m.fleet.Home, home.FilesOf(m.port).Directives, next)
 	}

@@ -77,7 +77,7 @@ func (m *member) launch(how launching) error {
 	if err != nil {
 		return err
 	}
-	cfg, err := f.Blueprint.ForSandbox(m.setup, own, m.host)
+	cfg, err := f.Blueprint.ForSandbox(m.current(), own, m.host)
 	if err == nil {
 		err = settings.PutInZone(&cfg, f.zones.at(m.port))
 	}

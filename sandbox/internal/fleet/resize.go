@@ -1,6 +1,7 @@
 package fleet
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -14,15 +15,15 @@ import (
 )
 
 // Add starts an empty node on the next port that is free, in a zone unless that is empty.
-// It is not yet part of the cluster.
-func (f *Fleet) Add(to report.Audience, zone string) (port int, err error) {
+// Without a version it has that of most nodes. It is not yet part of the cluster.
+func (f *Fleet) Add(to report.Audience, zone, version string) (port int, err error) {
 	f.reshaping.Lock()
 	defer f.reshaping.Unlock()
 	before := f.all()
 	if len(before) >= settings.MaxNodes {
 		return 0, fmt.Errorf("a sandbox has at most %d nodes", settings.MaxNodes)
 	}
-	m, err := f.nextMember(before[0].port, zone)
+	m, err := f.nextMember(before[0].port, zone, cmp.Or(version, f.versions().Usual()))
 	if err != nil {
 		return 0, err
 	}
@@ -44,7 +45,7 @@ func (f *Fleet) Add(to report.Audience, zone string) (port int, err error) {
 
 // nextMember makes a member on the next port that is free. Among folders, it
 // gets the directives of the node on the port like.
-func (f *Fleet) nextMember(like int, zone string) (m *member, err error) {
+func (f *Fleet) nextMember(like int, zone, version string) (m *member, err error) {
 	members := f.all()
 	h, err := f.reserveAfter(members[len(members)-1].port)
 	if err != nil {
@@ -54,7 +55,7 @@ func (f *Fleet) nextMember(like int, zone string) (m *member, err error) {
 		err = folder.Make(f.Home.Dir, h.Port(), like)
 	}
 	if err == nil {
-		m, err = f.newMember(h)
+		m, err = f.newMember(h, version)
 	}
 	if err != nil {
 		h.Release()
@@ -117,6 +118,6 @@ func (f *Fleet) saveShape() error {
 // shape returns the settings with the nodes as they are now.
 func (f *Fleet) shape() settings.Settings {
 	shape := f.Settings
-	shape.Ports, shape.ZoneOf = f.Ports(), f.zones.all()
+	shape.Ports, shape.ZoneOf, shape.Versions = f.Ports(), f.zones.all(), f.versions()
 	return shape
 }

@@ -102,14 +102,14 @@ func (r *restoration) prepare() (err error) {
 	return nil
 }
 
-// successor returns a new member for a saved node. It has the ports and the log of the old one, if there is one.
+// successor returns a new member for a saved node. It has the ports, the log and the version of the old one, if there is one.
 func (r *restoration) successor(n state.Node) (*member, error) {
 	old := r.member(n.Port)
 	h, err := r.hostFor(n.Port, old)
 	if err != nil {
 		return nil, err
 	}
-	m, err := r.newMember(h)
+	m, err := r.newMember(h, r.versions().VersionOf(n.Port))
 	if err != nil {
 		return nil, err
 	}

@@ -28,8 +28,10 @@ const (
 	WithFolders
 	// WithPlaces is the ShapeFile of a cluster with zones, an endpoint or mapped ports.
 	WithPlaces
+	// WithVersions is the ShapeFile of a cluster with a node that is not the default version.
+	WithVersions
 
-	newest = WithPlaces
+	newest = WithVersions
 )
 
 type record[T any] struct {

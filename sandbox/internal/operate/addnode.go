@@ -17,12 +17,13 @@ import (
 )
 
 // AddNode starts a primary with no slots, joins it to the cluster, and returns its port.
-func (o *Operator) AddNode(ctx context.Context, to report.Audience) (port int, err error) {
-	return task{o, to}.addNode(ctx, 0)
+// Without a version it has that of most nodes.
+func (o *Operator) AddNode(ctx context.Context, to report.Audience, version string) (port int, err error) {
+	return task{o, to}.addNode(ctx, 0, version)
 }
 
-// AddReplica is AddNode for a replica of a primary.
-func (o *Operator) AddReplica(ctx context.Context, to report.Audience, primary string) (port int, err error) {
+// AddReplica is AddNode for a replica of a primary, whose version it has unless it is given one.
+func (o *Operator) AddReplica(ctx context.Context, to report.Audience, primary, version string) (port int, err error) {
 	t := task{o, to}
 	of, err := o.Fleet.ResolveOne(primary)
 	if err != nil {
@@ -40,7 +41,7 @@ func (o *Operator) AddReplica(ctx context.Context, to report.Audience, primary s
 	if err := cmp.Or(requirePrimary(n), n.Unavailable()); err != nil {
 		return 0, err
 	}
-	return t.addNode(ctx, of)
+	return t.addNode(ctx, of, cmp.Or(version, n.As))
 }
 
 func requirePrimary(n *survey.Node) error {
@@ -53,7 +54,7 @@ func requirePrimary(n *survey.Node) error {
 	return nil
 }
 
-func (t task) addNode(ctx context.Context, primary int) (port int, err error) {
+func (t task) addNode(ctx context.Context, primary int, version string) (port int, err error) {
 	if err := t.requireFormed(); err != nil {
 		return 0, err
 	}
@@ -61,13 +62,16 @@ func (t task) addNode(ctx context.Context, primary int) (port int, err error) {
 		return 0, failure.ErrClockPaused
 	}
 	finish := t.readyAgain()
-	if port, err = t.enlist(primary); err != nil {
+	if port, err = t.enlist(primary, version); err != nil {
 		return 0, err
 	}
 	n := newcomer{Port: port, ReplicaOf: primary}
 	line, role := []string{"add-node"}, "a primary with no slots"
 	if primary != 0 {
 		line, role = append(line, "--replica-of", strconv.Itoa(primary)), fmt.Sprint("a replica of ", primary)
+	}
+	if version != "" && (primary == 0 || version != t.Fleet.Look(primary).As) {
+		line = append(line, "--as", version)
 	}
 	t.History.Act(record.Action{Line: line, Node: port, Text: fmt.Sprintf("add-node %d as %s", port, role)})
 	if err := t.join(ctx, n); err != nil {
@@ -78,13 +82,13 @@ func (t task) addNode(ctx context.Context, primary int) (port int, err error) {
 
 // enlist starts a node. That it is to join is written down first, so that no
 // crash leaves one that nothing accounts for.
-func (t task) enlist(primary int) (port int, err error) {
+func (t task) enlist(primary int, version string) (port int, err error) {
 	t.enlisting.Lock()
 	defer t.enlisting.Unlock()
 	if err := t.pending.edit(func(p *pending) { p.Joining = append(p.Joining, newcomer{ReplicaOf: primary}) }); err != nil {
 		return 0, err
 	}
-	port, err = t.Fleet.Add(t.to, t.zoneFor(primary))
+	port, err = t.Fleet.Add(t.to, t.zoneFor(primary), version)
 	if noteErr := t.pending.edit(func(p *pending) { p.name(port) }); noteErr != nil && err == nil {
 		return 0, errors.Join(noteErr, t.Fleet.Remove(port))
 	}

@@ -64,7 +64,8 @@ func (t task) setPaused(verb string, names []string, from, into status.State) er
 }
 
 // Restart shuts nodes down cleanly and starts them again: all of them, if none is named.
-func (o *Operator) Restart(ctx context.Context, to report.Audience, names ...string) error {
+// They come back as another version, unless that is empty.
+func (o *Operator) Restart(ctx context.Context, to report.Audience, version string, names ...string) error {
 	t := task{o, to}
 	ports, err := o.Fleet.Resolve(names...)
 	if err != nil {
@@ -73,16 +74,25 @@ func (o *Operator) Restart(ctx context.Context, to report.Audience, names ...str
 	if len(names) == 0 {
 		ports = survey.Ports(o.Fleet.Survey().Nodes)
 	}
+	var flags []string
+	launch, outcome := o.Fleet.Launch, "has restarted"
+	if version != "" {
+		if err := together.Each(ports, func(port int) error { return o.Fleet.CheckVersion(port, version) }); err != nil {
+			return err
+		}
+		launch = func(ports []int) error { return o.Fleet.LaunchAs(ports, version) }
+		flags, outcome = []string{"--as", version}, outcome+" as "+version
+	}
 	finish := t.readyAgain()
-	t.begin("restart", ports, status.Running, status.Paused, status.Down)
+	t.record("restart", ports, flags...)
 	stopErr := o.wait.Throughout(ctx, to, errors.New("the nodes let their replicas catch up, and save, before they go"), func(ctx context.Context) error {
 		return together.Each(ports, func(port int) error { return o.Fleet.ShutDown(ctx, to, port) })
 	})
 	// One that would not stop is no reason to leave the others down.
-	if err := cmp.Or(t.launch(ctx, ports), stopErr); err != nil {
+	if err := cmp.Or(o.WhileLoading(ctx, to, func() error { return launch(ports) }), stopErr); err != nil {
 		return err
 	}
-	return finish(ctx, outcomes(ports, "has restarted")...)
+	return finish(ctx, outcomes(ports, outcome)...)
 }
 
 func (t task) launch(ctx context.Context, ports []int) error {
@@ -115,14 +125,18 @@ func (t task) begin(verb string, ports []int, appliesTo ...status.State) (target
 			t.to.Say("%d is already %s", port, state)
 		}
 	}
-	action := record.Action{Line: append([]string{verb}, words.Each(targets)...)}
+	t.record(verb, targets)
+	return targets
+}
+
+func (t task) record(verb string, targets []int, flags ...string) {
+	action := record.Action{Line: slices.Concat([]string{verb}, words.Each(targets), flags)}
 	if len(targets) == 1 {
 		action.Node = targets[0]
 	}
 	if len(targets) > 0 {
 		t.History.Act(action)
 	}
-	return targets
 }
 
 func (t task) announce(ports []int, outcome string) {

@@ -49,7 +49,9 @@ type Fleet interface {
 	// ShutDown stops a node cleanly, or kills it if it cannot wait any longer.
 	ShutDown(ctx context.Context, to report.Audience, port int) error
 	// Add starts an empty node, and Remove ends one for good and deletes its files.
-	Add(to report.Audience, zone string) (port int, err error)
+	CheckVersion(port int, version string) error
+	LaunchAs(ports []int, version string) error
+	Add(to report.Audience, zone, version string) (port int, err error)
 	Remove(port int) error
 	// Move gives a node that is down another port, and Wipe takes its data and its ID.
 	Move(to report.Audience, port int) (newPort int, err error)

@@ -47,7 +47,10 @@ func reservedDirectives() []string {
 // resolve lays the sources of directives over each other: a node's folder, if it
 // has one, the file that all nodes load, single directives, and the options.
 func (s Settings) resolve(dir string, own *folder.Folder) (u Setup, notices []string, err error) {
-	base := node.DefaultConfig()
+	base, err := node.DefaultConfigAs(s.Usual())
+	if err != nil {
+		return u, nil, err
+	}
 	if err := setAll(&base, s.startingDirectives()); err != nil {
 		return u, nil, err
 	}
@@ -133,9 +136,9 @@ func (s Settings) optionDirectives(cfg node.Config) []Directive {
 	list = append(list, passwordDirectives(s.Password, cfg)...)
 	// The bus stays on loopback, so cluster-announce-ip, which nodes dial too, will not do.
 	switch ip, err := netip.ParseAddr(s.ClientHost()); {
-	case err != nil:
-		list = append(list, Directive{"cluster-announce-hostname", s.Announce}, Directive{"cluster-preferred-endpoint-type", "hostname"})
 	case s.Announce == "" && ip.IsLoopback():
+	case err != nil, !cfg.Has("cluster-announce-client-ipv4"): // Redis takes an IPv4 address for a host name.
+		list = append(list, Directive{"cluster-announce-hostname", s.ClientHost()}, Directive{"cluster-preferred-endpoint-type", "hostname"})
 	case ip.Is4():
 		list = append(list, Directive{"cluster-announce-client-ipv4", ip.String()})
 	default:

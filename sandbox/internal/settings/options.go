@@ -12,6 +12,7 @@ import (
 type Options struct {
 	Nodes, Replicas, Port *int
 	NodeTimeout           *time.Duration
+	As                    *string
 	Bind, Announce        *string
 	User, Password        *string
 	TLS                   *bool
@@ -72,6 +73,11 @@ func (o *Options) Check() error {
 		return failure.Usagef("links are tcp, memory or auto, not %q", *o.Links)
 	case o.Pace != nil && *o.Pace != PaceQuick && *o.Pace != PaceReal:
 		return failure.Usagef("the pace is quick or real, not %q", *o.Pace)
+	}
+	if o.As != nil {
+		if _, err := ParseVersion(*o.As); err != nil {
+			return err
+		}
 	}
 	if o.Bind != nil {
 		if _, err := parseBind(*o.Bind); err != nil {

@@ -139,7 +139,7 @@ func (o *Options) checkAPI() error {
 // PutInZone has a node report its zone, if it is in one and its version can.
 func PutInZone(cfg *node.Config, zone string) error {
 	const directive = "availability-zone"
-	if _, known := cfg.Get(directive); zone == "" || !known {
+	if zone == "" || !cfg.Has(directive) {
 		return nil
 	}
 	return cfg.Set(directive, zone)

@@ -40,6 +40,8 @@ type Settings struct {
 	// Folders says that each node has a folder, with a configuration file of its own.
 	Folders bool `json:"folders,omitempty"`
 
+	Versions
+
 	// NodeTimeoutMillis is 0 unless it was asked for.
 	NodeTimeoutMillis int64       `json:"node_timeout_ms,omitempty"`
 	Bind              string      `json:"bind"`
@@ -66,6 +68,7 @@ func Merge(h *home.Home, o *Options) (s Settings, err error) {
 		}
 	}
 	s.update(o)
+	s.updateVersions(o)
 	s.Runs++
 	return s, nil
 }
@@ -127,6 +130,9 @@ func adoptedSettings(h *home.Home, o *Options) (s Settings, err error) {
 
 // Save stores the settings in the oldest format that can hold them.
 func (s Settings) Save(h *home.Home) error {
+	if s.Versions.any() {
+		return home.WriteAs(h, home.ShapeFile, home.WithVersions, s)
+	}
 	if s.hasPlaces() {
 		return home.WriteAs(h, home.ShapeFile, home.WithPlaces, s)
 	}
@@ -145,6 +151,9 @@ func Read(dir string) (Settings, error) {
 	valid := Options{
 		Nodes: new(len(saved.Ports)), Replicas: &saved.Replicas, Bind: &saved.Bind, Links: &saved.Links, Pace: new(cmp.Or(saved.Pace, PaceQuick)),
 		Endpoint: saved.Endpoint, Zones: saved.Zones,
+	}
+	if err := saved.Versions.check(); err != nil {
+		return saved, fmt.Errorf("%s in %s may be from a newer shardlab: %s", home.ShapeFile, dir, err.Error())
 	}
 	if err := valid.Check(); err != nil {
 		return saved, fmt.Errorf("%s in %s is damaged (%s): mend it or delete it", home.ShapeFile, dir, err.Error())

@@ -44,7 +44,7 @@ func NewBlueprint(s Settings, dir string) (b Blueprint, notices []string, err er
 		return b, notices, err
 	}
 	for i, port := range s.Ports {
-		own, more, err := b.ofFolder(port)
+		own, more, err := b.ofFolder(port, s.VersionOf(port))
 		if err != nil {
 			return b, nil, err
 		}
@@ -66,17 +66,22 @@ func (b Blueprint) NodeTimeout() time.Duration {
 }
 
 // Of returns the setup of the node on a port.
-func (b Blueprint) Of(port int) (Setup, error) {
+func (b Blueprint) Of(port int) (Setup, error) { return b.OfAs(port, b.settings.VersionOf(port)) }
+
+// OfAs is Of for a node of another version than the settings give it.
+func (b Blueprint) OfAs(port int, version string) (own Setup, err error) {
 	if b.settings.Folders {
-		own, _, err := b.ofFolder(port)
+		own, _, err = b.ofFolder(port, version)
 		return own, err
 	}
-	own := b.common
+	if own = b.common; version != own.Config.As() {
+		own, _, err = b.settings.allAs(version).resolve(b.dir, nil)
+	}
 	own.Place, own.Files = network.Place{Port: port}, home.FilesOf(port)
-	return own, nil
+	return own, err
 }
 
-func (b Blueprint) ofFolder(port int) (Setup, []string, error) {
+func (b Blueprint) ofFolder(port int, version string) (Setup, []string, error) {
 	f, err := folder.Read(b.dir, port)
 	if err != nil {
 		return Setup{}, nil, err
@@ -84,7 +89,7 @@ func (b Blueprint) ofFolder(port int) (Setup, []string, error) {
 	if f.TLS != b.settings.TLS {
 		return Setup{}, nil, fmt.Errorf("the folder %d and the cluster in %s differ on TLS: all nodes use it, or none", port, b.dir)
 	}
-	own, notices, err := b.settings.resolve(b.dir, &f)
+	own, notices, err := b.settings.allAs(version).resolve(b.dir, &f)
 	own.Place, own.Files = network.Place{Port: port, BusPort: f.BusPort}, f.Files
 	return own, notices, err
 }

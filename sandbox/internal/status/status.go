@@ -4,6 +4,7 @@ package status
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/shardlab/shardlab/node"
@@ -73,6 +74,15 @@ func (s Status) Node(port int) (NodeStatus, bool) {
 	return NodeStatus{}, false
 }
 
+// Versions returns the versions of the server that the nodes are, in order.
+func (s Status) Versions() (versions []string) {
+	for _, n := range s.Nodes {
+		versions = append(versions, n.As)
+	}
+	slices.Sort(versions)
+	return slices.Compact(versions)
+}
+
 // State is the state of a node's process.
 type State string
 
@@ -106,6 +116,8 @@ type NodeStatus struct {
 	Zone     string `json:"zone,omitempty"`
 	ID       string `json:"id"`
 	State    State  `json:"state"`
+	// As is its version of the server, such as "valkey-8.0".
+	As string `json:"as"`
 	// Busy marks a node that is stuck in one command. The rest is as it last said.
 	Busy bool `json:"busy,omitempty"`
 	// Loading marks a node that is reading its files, and answers LOADING.
@@ -143,6 +155,8 @@ type NodeStatus struct {
 	// Commands counts what clients have sent since it started.
 	Commands uint64          `json:"commands"`
 	Refusals []node.Refusals `json:"refusals,omitempty"`
+	// Lacking is what it has been sent since it started that only other versions have.
+	Lacking []node.Lacking `json:"lacking,omitempty"`
 }
 
 // OpenSlot is a slot on its way to or from another node, Peer.

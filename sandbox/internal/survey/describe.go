@@ -48,7 +48,7 @@ func (sv *Survey) Describe(host string) status.Status {
 func (sv *Survey) describeNode(n *Node, host string, portOf func(id string) int) status.NodeStatus {
 	described := status.NodeStatus{
 		Port: n.Port, BusPort: n.BusPort, Addr: words.Addr(host, n.Port), Zone: n.Zone,
-		ID: n.ID, State: n.State, Busy: n.Busy, Loading: n.Loading, Cause: n.Cause, Role: n.Role,
+		ID: n.ID, As: n.As, State: n.State, Busy: n.Busy, Loading: n.Loading, Cause: n.Cause, Role: n.Role,
 		ConfigEpoch: n.ConfigEpoch, CurrentEpoch: n.CurrentEpoch, LastVoteEpoch: n.LastVoteEpoch,
 		Slots: append([]slot.Range{}, n.Slots...), Keys: n.Keys, ReplicationOffset: n.ReplicationOffset,
 	}
@@ -61,6 +61,7 @@ func (sv *Survey) describeNode(n *Node, host string, portOf func(id string) int)
 	}
 	described.ClusterOK, described.LinkUp = n.ClusterOK, n.LinkUp
 	described.Clients, described.Commands, described.Refusals = n.Clients, n.Commands, n.Refusals
+	described.Lacking = n.Lacking
 	described.Migrating, described.Importing = openSlots(n.Migrating, portOf), openSlots(n.Importing, portOf)
 	if primary := sv.byID[n.PrimaryID]; primary != nil && n.Role == node.Replica {
 		described.Lag = max(primary.ReplicationOffset-n.ReplicationOffset, 0)

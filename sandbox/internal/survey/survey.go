@@ -28,6 +28,8 @@ type Survey struct {
 
 // Node is one node in a survey. For one that is down, the snapshot is its last.
 type Node struct {
+	// As is its version of the server.
+	As string
 	node.Snapshot
 	Port, BusPort int
 	Zone          string

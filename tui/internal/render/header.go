@@ -3,6 +3,7 @@ package render
 import (
 	"errors"
 	"strconv"
+	"strings"
 
 	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/sandbox"
@@ -25,6 +26,11 @@ func (w Window) header(width int) screen.Line {
 		screen.Join(ink.Muted.Text("currentEpoch "), ink.Strong.Textf("%d", c.CurrentEpoch)),
 		nodes,
 		screen.Join(ink.Plain.Text(ink.Count(w.Traffic.Total())), ink.Muted.Text(" ops/s")))
+	if versions := ink.Muted.Text(strings.Join(c.Versions(), " + ")); versions.Width() > 0 {
+		if wider := screen.JoinWith(ink.Gap, versions, right); left.Width()+ink.Gap.Width()+wider.Width() <= width {
+			right = wider
+		}
+	}
 	if reason := screen.Join(left, ink.Gap, ink.Muted.Text(c.NotReady)); width >= ink.Wide {
 		left = reason.Cut(width - right.Width() - ink.Gap.Width())
 	}

@@ -19,6 +19,9 @@ import (
 	"github.com/shardlab/shardlab/sandbox"
 )
 
+// VersionVariable names the version of the server, unless a preset or --as does.
+const VersionVariable = "SHARDLAB_AS"
+
 // Flags are the flags that say what cluster to make.
 type Flags struct {
 	// Preset, unless it is nil, beats config.sh and yields to the flags.
@@ -31,6 +34,7 @@ type Flags struct {
 	bind, announce, password string
 	configFile, links, user  string
 	pace                     string
+	version                  string
 	directives               []string
 	tls                      bool
 	endpoint                 int
@@ -42,6 +46,7 @@ type Flags struct {
 func AddFlags(set *pflag.FlagSet, defaultPort int) *Flags {
 	f := &Flags{set: set, nodeTimeout: milliseconds(2 * time.Second)}
 	set.SortFlags = false
+	set.StringVar(&f.version, "as", node.Versions()[0], "be this `VERSION` of the server: "+strings.Join(node.Versions(), ", ")+"; also $"+VersionVariable)
 	set.IntVar(&f.nodes, "nodes", 6, "`N` nodes, primaries and replicas together")
 	set.IntVar(&f.replicas, "replicas", 1, "`N` replicas for each primary")
 	set.IntVar(&f.port, "port", defaultPort, "the first node's `PORT`; 0 finds a free run")
@@ -70,7 +75,14 @@ func (f *Flags) Options(notify func(string), own ...sandbox.Option) ([]sandbox.O
 	if err != nil {
 		return nil, err
 	}
-	config := node.DefaultConfig()
+	initial, chosen, err := f.chooseVersion()
+	if err != nil {
+		return nil, err
+	}
+	if chosen {
+		flags = append(flags, sandbox.WithVersion(initial.As()))
+	}
+	config := initial
 	if f.configFile != "" {
 		text, err := readAtMost(f.configFile, maxConfigSize)
 		if err != nil {
@@ -81,7 +93,7 @@ func (f *Flags) Options(notify func(string), own ...sandbox.Option) ([]sandbox.O
 		}
 		flags = append(flags, sandbox.WithConfig(f.configFile, text))
 	}
-	overridden := func(directive string) bool { return f.overrides(directive, config) }
+	overridden := func(directive string) bool { return f.overrides(directive, config, initial) }
 	script, err := scriptOptions(notify, overridden)
 	if err != nil {
 		return nil, err
@@ -93,6 +105,23 @@ func (f *Flags) Options(notify func(string), own ...sandbox.Option) ([]sandbox.O
 		}
 	}
 	return slices.Concat(script, preset, own, flags, []sandbox.Option{sandbox.WithNotices(notify)}), nil
+}
+
+// chooseVersion returns the defaults of the version that was asked for, and whether one was.
+func (f *Flags) chooseVersion() (defaults node.Config, chosen bool, err error) {
+	source, version := "$"+VersionVariable, os.Getenv(VersionVariable)
+	switch {
+	case f.set.Changed("as"):
+		source, version = "--as", f.version
+	case f.Preset != nil && f.Preset.Version() != "":
+		version = f.Preset.Version()
+	case version == "":
+		return node.DefaultConfig(), false, nil
+	}
+	if defaults, err = node.DefaultConfigAs(version); err != nil {
+		return defaults, false, &sandbox.UsageError{Message: source + ": " + err.Error()}
+	}
+	return defaults, true, nil
 }
 
 func (f *Flags) given() ([]sandbox.Option, error) {
@@ -133,7 +162,7 @@ func (f *Flags) given() ([]sandbox.Option, error) {
 // overrides reports whether a flag, or the file that --config loaded, has
 // something to say on a directive. The sandbox puts directives above both, so
 // one from config.sh or a preset has to be held back.
-func (f *Flags) overrides(directive string, config node.Config) bool {
+func (f *Flags) overrides(directive string, config, initial node.Config) bool {
 	switch directive {
 	case "requirepass", "primaryauth", "masterauth":
 		if f.set.Changed("password") && f.user == "" {
@@ -145,8 +174,8 @@ func (f *Flags) overrides(directive string, config node.Config) bool {
 		}
 	}
 	loaded, _ := config.Get(directive)
-	initial, _ := node.DefaultConfig().Get(directive)
-	return loaded != initial
+	before, _ := initial.Get(directive)
+	return loaded != before
 }
 
 const maxConfigSize = 16 << 20

@@ -5,36 +5,47 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
-// Table is the command table. It never changes, so all nodes share it.
+// Table is a version's command table. It never changes, so its nodes share it.
 type Table struct {
 	specs  []*Spec
 	byName map[string]*Spec
 }
 
-// Valkey returns the table of Valkey 8.0's commands.
-var Valkey = sync.OnceValue(func() *Table {
+// Of returns the table of a version's commands.
+func Of(f flavor.Flavor) *Table { return tables[f]() }
+
+var tables = func() (all [flavor.Count]func() *Table) {
+	for f := range flavor.Count {
+		all[f] = sync.OnceValue(func() *Table { return newTable(f) })
+	}
+	return all
+}()
+
+func newTable(f flavor.Flavor) *Table {
 	t := &Table{byName: map[string]*Spec{}}
-	t.add("bitmap", bitmapSpecs())
-	t.add("cluster", clusterSpecs())
-	t.add("connection", connectionSpecs())
-	t.add("generic", genericSpecs())
-	t.add("geo", geoSpecs())
-	t.add("hash", hashSpecs())
-	t.add("hyperloglog", hyperloglogSpecs())
-	t.add("list", listSpecs())
-	t.add("pubsub", pubsubSpecs())
-	t.add("scripting", scriptingSpecs())
-	t.add("server", serverSpecs())
-	t.add("set", setSpecs())
-	t.add("sorted-set", sortedSetSpecs())
-	t.add("stream", streamSpecs())
-	t.add("string", stringSpecs())
-	t.add("transactions", transactionsSpecs())
+	add := func(group string, specs []Spec) { t.add(group, amended(f, specs)) }
+	add("bitmap", bitmapSpecs())
+	add("cluster", clusterSpecs())
+	add("connection", connectionSpecs())
+	add("generic", genericSpecs())
+	add("geo", geoSpecs())
+	add("hash", hashSpecs())
+	add("hyperloglog", hyperloglogSpecs())
+	add("list", listSpecs())
+	add("pubsub", pubsubSpecs())
+	add("scripting", scriptingSpecs())
+	add("server", serverSpecs())
+	add("set", setSpecs())
+	add("sorted-set", sortedSetSpecs())
+	add("stream", streamSpecs())
+	add("string", stringSpecs())
+	add("transactions", transactionsSpecs())
 	return t
-})
+}
 
 func (t *Table) add(group string, specs []Spec) {
 	for i := range specs {

@@ -276,6 +276,33 @@ func serverSpecs() []Spec {
 			},
 		},
 		{
+			Name: "module", Arity: -2, Since: "4.0.0",
+			Summary: "Manages modules, of which a node has none.",
+			Subcommands: []Spec{
+				{Name: "module|help", Arity: 2, Since: "5.0.0", Flags: Loading | Stale, Summary: "Lists the subcommands."},
+				{
+					Name: "module|list", Arity: 2, Since: "4.0.0", Flags: Admin | NoScript,
+					Summary: "Lists the modules that are loaded.",
+					Tips:    []string{"nondeterministic_output_order"},
+				},
+				{
+					Name: "module|load", Arity: -3, Since: "4.0.0", Flags: Admin | NoScript | NoAsyncLoading,
+					Summary: "Fails, as a node cannot load a module.",
+					Syntax:  "path [arg]...",
+				},
+				{
+					Name: "module|loadex", Arity: -3, Since: "7.0.0", Flags: Admin | NoScript | NoAsyncLoading,
+					Summary: "Fails, as MODULE LOAD does.",
+					Syntax:  "path [CONFIG name value]... [ARGS args...]",
+				},
+				{
+					Name: "module|unload", Arity: 3, Since: "4.0.0", Flags: Admin | NoScript | NoAsyncLoading,
+					Summary: "Fails, as no module is loaded.",
+					Syntax:  "name",
+				},
+			},
+		},
+		{
 			Name: "monitor", Arity: 1, Since: "1.0.0", Flags: Admin | NoScript | Loading | Stale,
 			Summary: "Streams the commands that the server runs.",
 		},

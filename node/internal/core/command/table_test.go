@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/shardlab/shardlab/node/internal/core/command"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 )
 
 func TestKeys(t *testing.T) {
@@ -28,7 +29,7 @@ func TestKeys(t *testing.T) {
 		"PUBLISH channel message":                 "",
 	} {
 		args := strings.Split(line, " ")
-		spec, err := command.Valkey().Resolve(args)
+		spec, err := command.Of(flavor.Default).Resolve(args)
 		if err != nil {
 			t.Fatal(line, err)
 		}
@@ -59,7 +60,7 @@ func TestParseSyntax(t *testing.T) {
 }
 
 func TestEverySpecIsDocumented(t *testing.T) {
-	for _, spec := range command.Valkey().All() {
+	for _, spec := range command.Of(flavor.Default).All() {
 		if spec.Summary == "" || (len(command.ParseSyntax(spec.Syntax)) == 0) != (spec.Syntax == "") {
 			t.Errorf("%s: summary %q, syntax %q", spec.Name, spec.Summary, spec.Syntax)
 		}

@@ -1,6 +1,10 @@
 package engine
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
 
 // Describe returns the session's line in CLIENT LIST. Clients parse every field
 // of it, so those about the C server's buffers are kept, with 0 where a node has
@@ -30,13 +34,17 @@ func (s *Session) Describe() string {
 	if backlog > 0 {
 		events = "rw"
 	}
-	return fmt.Sprintf("id=%d addr=%s laddr=%s fd=%d name=%s age=%d idle=%d flags=%s db=0 sub=%d psub=%d ssub=%d "+
+	line := fmt.Sprintf("id=%d addr=%s laddr=%s fd=%d name=%s age=%d idle=%d flags=%s db=0 sub=%d psub=%d ssub=%d "+
 		"multi=%d watch=%d qbuf=%d qbuf-free=%d argv-mem=0 multi-mem=%d rbs=0 rbp=0 obl=%d oll=%d omem=%d tot-mem=%d "+
 		"events=%s cmd=%s user=%s redir=%d resp=%d lib-name=%s lib-ver=%s tot-net-in=%d tot-net-out=%d tot-cmds=%d",
 		s.ID, s.Addr(), local, s.ID, s.Name, now/1000-s.Created/1000, now/1000-s.LastActive/1000, s.flags(),
 		s.Subscriptions.Channels, s.Subscriptions.Patterns, s.Subscriptions.Shards,
 		queued, len(tx.watched), len(s.input), cap(s.input)-len(s.input), tx.size, s.Out.Len(), min(backlog, 1), backlog, s.Memory(),
 		events, last, user, redirect, protocol, s.LibName, s.LibVersion, s.BytesIn, s.BytesOut, s.Commands)
+	return strings.Join(slices.DeleteFunc(strings.Split(line, " "), func(field string) bool {
+		name, _, _ := strings.Cut(field, "=")
+		return !s.engine.Config.Flavor.HasClientField(name)
+	}), " ")
 }
 
 // Memory estimates the bytes that the session takes up.

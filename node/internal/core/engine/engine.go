@@ -9,6 +9,7 @@ package engine
 
 import (
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/shardlab/shardlab/node/internal/core/command"
@@ -75,7 +76,7 @@ type Engine struct {
 // New returns an engine with no handlers but those of transactions.
 func New(p *process.Process) *Engine {
 	p.Config.HashSeed = p.Random.Startup.Uint64()
-	table := command.Valkey()
+	table := command.Of(p.Config.Flavor)
 	e := &Engine{
 		Process: p, Config: p.Config, Table: table, Keyspace: store.NewKeyspace(p.Config.HashSeed),
 		handlers: make([]Handler, len(table.All())),
@@ -93,9 +94,13 @@ func New(p *process.Process) *Engine {
 	return e
 }
 
-// Handle binds handlers to commands by their names in the table.
+// Handle binds handlers to commands by their names in the table. It passes over
+// those that the node's version lacks.
 func (e *Engine) Handle(handlers map[string]Handler) {
 	for name, handler := range handlers {
+		if parent, _, _ := strings.Cut(name, "|"); !e.Config.Flavor.HasCommand(name) || !e.Config.Flavor.HasCommand(parent) {
+			continue
+		}
 		spec := e.Table.Named(name)
 		if spec == nil || e.handlers[spec.ID] != nil {
 			panic(fmt.Sprintf("engine: %q is not in the command table, or has two handlers", name))

@@ -1,9 +1,18 @@
 package engine
 
-import "fmt"
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/shardlab/shardlab/node/internal/flavor"
+)
 
 // Info collects the lines of an INFO reply.
-type Info struct{ text []byte }
+type Info struct {
+	// Flavor decides which fields are left out.
+	Flavor flavor.Flavor
+	text   []byte
+}
 
 // AddInfo adds lines to a section of INFO, such as "replication".
 func (e *Engine) AddInfo(section string, write func(*Info)) {
@@ -14,13 +23,17 @@ func (e *Engine) AddInfo(section string, write func(*Info)) {
 }
 
 // Text adds a field.
-func (i *Info) Text(name, value string) { i.Linef("%s:%s", name, value) }
+func (i *Info) Text(name, value string) {
+	if i.Flavor.HasInfoField(name) {
+		i.Linef("%s:%s", name, value)
+	}
+}
 
 // Int adds a field.
-func (i *Info) Int(name string, value int) { i.Linef("%s:%d", name, value) }
+func (i *Info) Int(name string, value int) { i.Int64(name, int64(value)) }
 
 // Int64 adds a field.
-func (i *Info) Int64(name string, value int64) { i.Linef("%s:%d", name, value) }
+func (i *Info) Int64(name string, value int64) { i.Text(name, strconv.FormatInt(value, 10)) }
 
 // Flag adds a field that is 1 or 0.
 func (i *Info) Flag(name string, set bool) {

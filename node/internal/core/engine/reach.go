@@ -4,11 +4,22 @@ import (
 	"context"
 	"math/rand/v2"
 
+	"github.com/shardlab/shardlab/node/internal/core/command"
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 )
 
 // This is all that a handler can reach of its node through a Call.
+
+// Table returns the commands of the node's version.
+func (c *Call) Table() *command.Table { return c.engine.Table }
+
+// Has reports whether the node's version has a feature.
+func (c *Call) Has(feature flavor.Feature) bool { return c.Config.Flavor.Has(feature) }
+
+// HasOption reports whether, in the node's version, this command takes an option, named in lower case.
+func (c *Call) HasOption(name string) bool { return c.Config.Flavor.HasOption(c.Spec.Name, name) }
 
 // Keyspace returns the raw data, to which expiry has not been applied.
 func (c *Call) Keyspace() *store.Keyspace { return c.engine.Keyspace }

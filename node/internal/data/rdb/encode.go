@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 )
 
@@ -33,17 +34,19 @@ type Encoder struct {
 	buf []byte
 	sum uint64 // of what has been drained
 	z   *deflater
+
+	format flavor.Format
 }
 
 // NewEncoder starts an RDB.
 func NewEncoder(header Header, cfg *config.Config) *Encoder {
 	z := deflaterFor(cfg)
-	buf := fmt.Appendf(nil, "%s%04d", Magic, writtenVersion)
+	buf := fmt.Appendf(nil, "%s%04d", redisMagic, cfg.Flavor.Writes())
 	for _, field := range header.Aux {
 		buf = appendString(appendString(append(buf, opAux), field.Name, z), field.Value, z)
 	}
 	buf = appendFunctions(buf, header.Functions, z)
-	return &Encoder{buf: append(buf, opSelectDB, 0), z: z}
+	return &Encoder{buf: append(buf, opSelectDB, 0), z: z, format: cfg.Flavor.Writes()}
 }
 
 // Key adds a key. It suits Keyspace.Snapshot.
@@ -51,7 +54,7 @@ func (e *Encoder) Key(key string, entry *store.Entry) {
 	if at := entry.ExpireAt(); at != 0 {
 		e.buf = appendMillis(append(e.buf, opExpireMillis), at)
 	}
-	e.buf = appendValue(appendString(append(e.buf, typeOf(entry)), key, e.z), entry, e.z)
+	e.buf = appendValue(appendString(append(e.buf, typeOf(entry, e.format)), key, e.z), entry, e.format, e.z)
 }
 
 // Drain returns the bytes added since it was last called. The caller may keep them.

@@ -1,21 +1,34 @@
 // Package rdb reads and writes Valkey's snapshot format, in which files, full
 // syncs and DUMP payloads all hold their data.
 //
-// It writes version 10, which Redis 7.0 loads too, and reads every encoding up
-// to version 11. Input is never trusted: memory is taken only as bytes arrive,
+// The node's flavor says which version is written, and which are read in all
+// their encodings. Input is never trusted: memory is taken only as bytes arrive,
 // and every value is checked in full before it is stored.
 package rdb
 
-import "hash/crc64"
+import (
+	"bytes"
+	"hash/crc64"
 
-// Magic starts every RDB.
-const Magic = "REDIS"
+	"github.com/shardlab/shardlab/node/internal/flavor"
+)
 
+// An RDB starts with one of two names, and then digits up to HeadSize.
 const (
-	writtenVersion = 10
-	newestVersion  = 11
-	// Older versions end without a checksum.
-	firstChecksummedVersion = 5
+	HeadSize    = 9
+	redisMagic  = "REDIS"
+	valkeyMagic = "VALKEY"
+)
+
+// Starts reports whether the first HeadSize bytes of a file are those of an RDB.
+func Starts(head []byte) bool {
+	return bytes.HasPrefix(head, []byte(redisMagic)) || bytes.HasPrefix(head, []byte(valkeyMagic))
+}
+
+// The versions in which things first appear.
+const (
+	withChecksum        flavor.Format = 5
+	withActiveConsumers flavor.Format = 11
 )
 
 // A record starts with an opcode, or else with the type of the key that follows.

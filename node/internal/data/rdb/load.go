@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 )
 
@@ -50,7 +51,7 @@ func Load(source *bufio.Reader, opts Options) (*Contents, error) {
 		}
 		l.record(op)
 	}
-	if version >= firstChecksummedVersion {
+	if version >= withChecksum {
 		l.verifyChecksum()
 	}
 	l.release()
@@ -70,14 +71,17 @@ type loader struct {
 	name     []byte // of the key being read
 }
 
-func (l *loader) version() uint64 {
-	digits, found := strings.CutPrefix(string(l.fixed(len(Magic)+4)), Magic)
-	version, err := strconv.ParseUint(digits, 10, 16)
-	switch {
-	case !found || err != nil:
-		l.failf("it does not start with %s and a version", Magic)
-	case version < 1 || version > newestVersion:
-		l.failf("it has version %d, and only 1 to %d can be read", version, newestVersion)
+func (l *loader) version() flavor.Format {
+	head := l.fixed(HeadSize)
+	number, err := strconv.ParseUint(strings.TrimPrefix(strings.TrimPrefix(string(head), redisMagic), valkeyMagic), 10, 16)
+	version := flavor.Format(number)
+	switch readers := flavor.Where(func(f flavor.Flavor) bool { return f.Reads(version) }); {
+	case !Starts(head) || err != nil:
+		l.failf("it does not start with %s and a version", redisMagic)
+	case readers == nil:
+		l.failf("it has version %d, which no server that shardlab knows can read", version)
+	case !l.config.Flavor.Reads(version):
+		l.failf("it has version %d, which %v cannot read: %s", version, l.config.Flavor, readers.Advice())
 	}
 	return version
 }

@@ -56,7 +56,9 @@ func TestEveryRecordIsRead(t *testing.T) {
 func TestBadFilesAreRefusedWithTheCause(t *testing.T) {
 	for _, sample := range []struct{ file, want string }{
 		{"*1\r\n$4\r\nPING\r\n", "does not start with REDIS"},
-		{"REDIS0012" + unchecked, "version 12"},
+		{"REDIS0012" + unchecked, "version 12, which valkey-8.0 cannot read"},
+		{"VALKEY080" + unchecked, "valkey-9.1"},
+		{"REDIS0055" + unchecked, "version 55, which no server"},
 		{"REDIS0010\xff12345678", "wrong checksum"},
 		{"REDIS0010\x00\x01k\x00\x00\x01k\x00" + unchecked, `at byte 17: duplicate key "k"`},
 		{"REDIS0010\xfe\x03\x00\x01k\x00" + unchecked, "in database 3"},

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 )
 
@@ -19,12 +20,13 @@ const (
 
 // AppendDump appends a key's value as DUMP gives it.
 func AppendDump(dst []byte, entry *store.Entry, cfg *config.Config) []byte {
-	return appendFooter(appendValue(append(dst, typeOf(entry)), entry, deflaterFor(cfg)), len(dst))
+	format := cfg.Flavor.Writes()
+	return appendFooter(appendValue(append(dst, typeOf(entry, format)), entry, format, deflaterFor(cfg)), len(dst), format)
 }
 
 // Restore decodes what DUMP gave. The value shares no memory with the payload.
 func Restore(payload []byte, cfg *config.Config) (store.Value, error) {
-	d := decoder{reader: openPayload(payload), config: cfg}
+	d := decoder{reader: openPayload(payload, cfg.Flavor), config: cfg}
 	if d.err != nil {
 		return nil, d.err
 	}
@@ -40,12 +42,12 @@ func Restore(payload []byte, cfg *config.Config) (store.Value, error) {
 
 // DumpFunctions returns the sources of function libraries as FUNCTION DUMP gives them.
 func DumpFunctions(sources []string, cfg *config.Config) []byte {
-	return appendFooter(appendFunctions(nil, sources, deflaterFor(cfg)), 0)
+	return appendFooter(appendFunctions(nil, sources, deflaterFor(cfg)), 0, cfg.Flavor.Writes())
 }
 
 // RestoreFunctions decodes what FUNCTION DUMP gave.
-func RestoreFunctions(payload []byte) (sources []string, err error) {
-	r := openPayload(payload)
+func RestoreFunctions(payload []byte, cfg *config.Config) (sources []string, err error) {
+	r := openPayload(payload, cfg.Flavor)
 	for r.err == nil && r.used < len(r.window) {
 		switch r.byte() {
 		case opFunction:
@@ -62,14 +64,14 @@ func RestoreFunctions(payload []byte) (sources []string, err error) {
 	return sources, nil
 }
 
-func appendFooter(dst []byte, start int) []byte {
-	dst = binary.LittleEndian.AppendUint16(dst, writtenVersion)
+func appendFooter(dst []byte, start int, format flavor.Format) []byte {
+	dst = binary.LittleEndian.AppendUint16(dst, uint16(format))
 	return binary.LittleEndian.AppendUint64(dst, checksum(0, dst[start:]))
 }
 
-func openPayload(payload []byte) reader {
+func openPayload(payload []byte, f flavor.Flavor) reader {
 	end := len(payload) - footerSize
-	if end < 0 || binary.LittleEndian.Uint16(payload[end:]) > newestVersion ||
+	if end < 0 || !f.Reads(max(flavor.Format(binary.LittleEndian.Uint16(payload[end:])), 1)) ||
 		binary.LittleEndian.Uint64(payload[end+2:]) != checksum(0, payload[:end+2]) {
 		return reader{err: ErrFooter}
 	}

@@ -20,7 +20,7 @@ func defaults() *config.Config {
 }
 
 func restoreBody(body string) (store.Value, error) {
-	return Restore(appendFooter([]byte(body), 0), defaults())
+	return Restore(appendFooter([]byte(body), 0, 10), defaults())
 }
 
 func dumpValue(value store.Value) []byte {
@@ -89,7 +89,7 @@ func FuzzRestore(f *testing.F) {
 		f.Add(sample.body)
 	}
 	f.Fuzz(func(t *testing.T, body string) {
-		_, _ = RestoreFunctions(appendFooter([]byte(body), 0))
+		_, _ = RestoreFunctions(appendFooter([]byte(body), 0, 10), defaults())
 		value, err := restoreBody(body)
 		if err != nil {
 			return

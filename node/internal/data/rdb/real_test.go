@@ -91,7 +91,7 @@ func TestPayloadsGoFromARealServerAndBack(t *testing.T) {
 		expireAt := max(origin.Must("PEXPIRETIME", key.Text).Int, 0)
 		target.Must("RESTORE", key.Text, strconv.FormatInt(expireAt, 10), string(dumpValue(value)), "ABSTTL")
 	}
-	sources, err := RestoreFunctions([]byte(origin.Must("FUNCTION", "DUMP").Text))
+	sources, err := RestoreFunctions([]byte(origin.Must("FUNCTION", "DUMP").Text), defaults())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -102,7 +102,7 @@ func TestPayloadsGoFromARealServerAndBack(t *testing.T) {
 }
 
 func TestAStreamWithAWrongLengthIsAsLongAsOnARealServer(t *testing.T) {
-	server, payload := realserver.Start(t), appendFooter([]byte("\x0f\x01"+streamNode()+"\x03\x06\x00\x00"), 0)
+	server, payload := realserver.Start(t), appendFooter([]byte("\x0f\x01"+streamNode()+"\x03\x06\x00\x00"), 0, 10)
 	server.Must("RESTORE", "s", "0", string(payload))
 	if value, err := Restore(payload, defaults()); err != nil || int64(value.Len()) != server.Must("XLEN", "s").Int {
 		t.Errorf("got %v, %v", value, err)

@@ -5,12 +5,13 @@ import (
 	"math"
 
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 )
 
 // rawIDSize is the size of an ID written as two big-endian words.
 const rawIDSize = 16
 
-func appendStream(dst []byte, s *store.Stream, z *deflater) []byte {
+func appendStream(dst []byte, s *store.Stream, format flavor.Format, z *deflater) []byte {
 	dst = appendLength(dst, s.NodeCount())
 	var pack listpack
 	for node := range s.Nodes() {
@@ -21,12 +22,12 @@ func appendStream(dst []byte, s *store.Stream, z *deflater) []byte {
 	dst = appendID(appendID(appendID(dst, s.LastID), s.FirstID()), s.MaxDeletedID)
 	dst = appendLength(appendUint(dst, uint64(s.Added)), s.GroupCount())
 	for group := range s.Groups() {
-		dst = appendGroup(dst, group, z)
+		dst = appendGroup(dst, group, format, z)
 	}
 	return dst
 }
 
-func appendGroup(dst []byte, group *store.Group, z *deflater) []byte {
+func appendGroup(dst []byte, group *store.Group, format flavor.Format, z *deflater) []byte {
 	dst = appendUint(appendID(appendString(dst, group.Name, z), group.LastID), uint64(group.Read))
 	dst = appendLength(dst, group.Pending.Len())
 	for delivery := range group.Pending.All() {
@@ -34,8 +35,10 @@ func appendGroup(dst []byte, group *store.Group, z *deflater) []byte {
 	}
 	dst = appendLength(dst, group.ConsumerCount())
 	for consumer := range group.Consumers() {
-		// Version 10 has no room for ActiveAt, which is read back as SeenAt.
 		dst = appendMillis(appendString(dst, consumer.Name, z), consumer.SeenAt)
+		if format >= withActiveConsumers { // otherwise ActiveAt is read back as SeenAt
+			dst = appendMillis(dst, consumer.ActiveAt)
+		}
 		dst = appendLength(dst, consumer.Pending.Len())
 		for delivery := range consumer.Pending.All() {
 			dst = appendRawID(dst, delivery.ID)

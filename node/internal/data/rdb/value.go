@@ -7,10 +7,14 @@ import (
 	"math"
 
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 )
 
-func typeOf(entry *store.Entry) byte {
+func typeOf(entry *store.Entry, format flavor.Format) byte {
+	if entry.Type() == store.TypeStream && format >= withActiveConsumers {
+		return typeStream3
+	}
 	return [...]byte{
 		store.TypeString: typeString, store.TypeList: typeList, store.TypeSet: typeSet,
 		store.TypeZSet: typeZSet, store.TypeHash: typeHash, store.TypeStream: typeStream2,
@@ -18,13 +22,13 @@ func typeOf(entry *store.Entry) byte {
 }
 
 // appendValue writes the plain forms, which a server makes compact as it loads them.
-func appendValue(dst []byte, entry *store.Entry, z *deflater) []byte {
+func appendValue(dst []byte, entry *store.Entry, format flavor.Format, z *deflater) []byte {
 	if entry.Type() == store.TypeString {
 		return appendString(dst, entry.Bytes(), z)
 	}
 	switch value := entry.Value().(type) {
 	case *store.Stream:
-		return appendStream(dst, value, z)
+		return appendStream(dst, value, format, z)
 	case *store.List:
 		return appendStrings(appendLength(dst, value.Len()), value.All(), z)
 	case *store.Set:

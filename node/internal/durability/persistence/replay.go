@@ -7,12 +7,14 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/shardlab/shardlab/node/internal/core/command"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/rdb"
 	"github.com/shardlab/shardlab/node/internal/durability/aof"
 	"github.com/shardlab/shardlab/node/internal/durability/lineage"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 )
 
@@ -65,7 +67,7 @@ func (r *replay) file(name string, first bool) (whole int64, err error) {
 	}
 	defer file.Close()
 	source := r.reading(file, 16<<10)
-	if magic, _ := source.Peek(len(rdb.Magic)); first && string(magic) == rdb.Magic {
+	if head, _ := source.Peek(rdb.HeadSize); first && rdb.Starts(head) {
 		contents, err := r.installRDB(source)
 		if err != nil {
 			return 0, err
@@ -99,7 +101,9 @@ func (r *replay) apply(entry aof.Entry) error {
 	changes := false
 	for _, args := range entry.Commands {
 		spec, err := r.engine.Table.Resolve(args)
-		switch {
+		switch f := r.config.Flavor; {
+		case spec == nil && !f.HasCommand(strings.ToLower(args[0])):
+			return fmt.Errorf("%v has no command %s: %s", f, args[0], flavor.WithCommand(strings.ToLower(args[0])).Advice())
 		case err != nil:
 			return err
 		case spec.Name == "select" && args[1] != "0":

@@ -12,10 +12,10 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/host"
-	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/rdb"
 	"github.com/shardlab/shardlab/node/internal/durability/lineage"
 	"github.com/shardlab/shardlab/node/internal/durability/snapshot"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 	"github.com/shardlab/shardlab/node/internal/system/process"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
@@ -115,10 +115,11 @@ func (a *attempt) greet() (*origin, error) {
 	if ip := a.config.ReplicaAnnounceIP; ip != "" {
 		requests = append(requests, []string{"REPLCONF", "ip-address", ip})
 	}
-	requests = append(requests,
-		[]string{"REPLCONF", "capa", "eof", "capa", "psync2", "capa", lineageCapability},
-		[]string{"REPLCONF", "version", engine.ValkeyVersion},
-		[]string{"INFO", "replication"})
+	requests = append(requests, []string{"REPLCONF", "capa", "eof", "capa", "psync2", "capa", lineageCapability})
+	if f := a.config.Flavor; f.Has(flavor.ReplicaVersions) {
+		requests = append(requests, []string{"REPLCONF", "version", f.Release()})
+	}
+	requests = append(requests, []string{"INFO", "replication"})
 	if err := a.send(requests...); err != nil {
 		return nil, err
 	}

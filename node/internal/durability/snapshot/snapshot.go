@@ -7,6 +7,7 @@ import (
 	"context"
 	"io"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
@@ -39,7 +40,7 @@ func Take(e *engine.Engine, aux ...rdb.Field) *Snapshot {
 // Of is Take for any keyspace and header.
 func Of(e *engine.Engine, keyspace *store.Keyspace, header rdb.Header) *Snapshot {
 	header.Aux = append([]rdb.Field{
-		{Name: "valkey-ver", Value: engine.ValkeyVersion},
+		{Name: strings.ToLower(e.Config.Flavor.Product()) + "-ver", Value: e.Config.Flavor.Release()},
 		{Name: "redis-bits", Value: strconv.Itoa(strconv.IntSize)},
 		{Name: "ctime", Value: strconv.FormatInt(e.Now()/1000, 10)},
 	}, header.Aux...)

@@ -62,9 +62,9 @@ func parseGreeting(c *engine.Call) (opts greeting, err error) {
 }
 
 func introduce(e *engine.Engine, c *engine.Call) {
-	version, role := engine.ValkeyVersion, "master"
+	version, role := c.Config.Flavor.Release(), "master"
 	if c.Config.ExtendedRedisCompatibility {
-		version = engine.RedisVersion
+		version = c.Config.Flavor.RedisRelease()
 	}
 	if c.IsReplica() {
 		role = "replica"

@@ -22,23 +22,27 @@ func Register(e *engine.Engine) {
 func get(e *engine.Engine, c *engine.Call) error {
 	start := c.Reply.Len()
 	listed := map[string]bool{}
-	list := func(name string, d *config.Directive) {
+	list := func(name, value string) {
 		if lower := strings.ToLower(name); !listed[lower] {
 			listed[lower] = true
 			c.Reply.Bulk(name)
-			c.Reply.Bulk(value(e, d))
+			c.Reply.Bulk(value)
 		}
 	}
 	for _, pattern := range c.Args[2:] {
-		if d := config.Lookup(pattern); d != nil {
-			list(pattern, d)
+		if d := c.Config.Lookup(pattern); d != nil {
+			list(pattern, value(e, d))
+			continue
+		}
+		if strings.EqualFold(pattern, "cluster-databases") {
+			list(pattern, "1") // Without an answer, valkey-cli 9 gives up a reshard, a rebalance or a fix.
 			continue
 		}
 		pattern = strings.ToLower(pattern)
 		for _, d := range config.Directives() {
-			for _, name := range d.Names() {
+			for _, name := range c.Config.NamesOf(d) {
 				if !d.Is(config.Hidden) && glob.Match(pattern, name) {
-					list(name, d)
+					list(name, value(e, d))
 				}
 			}
 		}

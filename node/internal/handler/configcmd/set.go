@@ -50,7 +50,7 @@ func permittedChanges(e *engine.Engine, c *engine.Call) ([]change, error) {
 	}
 	var changes []change
 	for pair := range slices.Chunk(c.Args[2:], 2) {
-		name, d := pair[0], config.Lookup(pair[0])
+		name, d := pair[0], c.Config.Lookup(pair[0])
 		switch {
 		case d == nil:
 			return nil, resp.Errorf("ERR Unknown option or number of arguments for CONFIG SET - '%s'", name)

@@ -1,4 +1,4 @@
-// Package servercmd has INFO and TIME.
+// Package servercmd has INFO, TIME and MODULE.
 package servercmd
 
 import (
@@ -12,7 +12,10 @@ import (
 // Register binds the handlers. Other parts of a node add to INFO through
 // Engine.AddInfo, so call it before them for its lines to come first.
 func Register(e *engine.Engine) {
-	e.Handle(map[string]engine.Handler{"info": e.With(info), "time": e.With(tellTime)})
+	e.Handle(map[string]engine.Handler{
+		"info": e.With(info), "time": e.With(tellTime),
+		"module|list": listModules, "module|load": loadModule, "module|loadex": loadModule, "module|unload": unloadModule,
+	})
 	addServerInfo(e)
 	addClientInfo(e)
 	addStatsInfo(e)
@@ -30,7 +33,7 @@ func info(e *engine.Engine, c *engine.Call) error {
 	} {
 		name := strings.ToLower(title)
 		if everything || asked(name) || usual && name != "commandstats" && name != "latencystats" {
-			var section engine.Info
+			section := engine.Info{Flavor: c.Config.Flavor}
 			section.Linef("# %s", title)
 			for _, write := range e.Hooks.Info[name] {
 				write(&section)

@@ -15,13 +15,13 @@ func addServerInfo(e *engine.Engine) {
 	runID := fmt.Sprintf("%016x%016x%08x", random.Uint64(), random.Uint64(), random.Uint32())
 	e.AddInfo("server", func(i *engine.Info) {
 		uptime, modeField := (e.Now()-e.Started)/1000, "server_mode"
-		if e.Config.ExtendedRedisCompatibility {
+		if e.ServerName() == "Redis" {
 			modeField = "redis_mode"
 		}
 		executable, _ := os.Executable()
-		i.Text("redis_version", engine.RedisVersion)
+		i.Text("redis_version", e.Config.Flavor.RedisRelease())
 		i.Text("server_name", "valkey")
-		i.Text("valkey_version", engine.ValkeyVersion)
+		i.Text("valkey_version", e.Config.Flavor.Release())
 		i.Text("implementation", "shardlab")
 		i.Text(modeField, e.Mode())
 		i.Text("os", runtime.GOOS+" "+runtime.GOARCH)

@@ -30,11 +30,11 @@ func Register(e *engine.Engine) {
 // all commands if there are no arguments.
 func chosen(c *engine.Call) []*command.Spec {
 	if len(c.Args) <= 2 {
-		return slices.DeleteFunc(slices.Clone(command.Valkey().All()), func(spec *command.Spec) bool { return spec.Parent != nil })
+		return slices.DeleteFunc(slices.Clone(c.Table().All()), func(spec *command.Spec) bool { return spec.Parent != nil })
 	}
 	specs := make([]*command.Spec, len(c.Args)-2)
 	for i, name := range c.Args[2:] {
-		specs[i] = command.Valkey().Named(name)
+		specs[i] = c.Table().Named(name)
 	}
 	return specs
 }
@@ -62,7 +62,7 @@ func list(c *engine.Call) error {
 		return resp.ErrSyntax
 	}
 	var names []string
-	for _, spec := range command.Valkey().All() {
+	for _, spec := range c.Table().All() {
 		if matches(spec) {
 			names = append(names, spec.Name)
 		}
@@ -73,7 +73,7 @@ func list(c *engine.Call) error {
 
 func getKeys(c *engine.Call) error {
 	args := c.Args[2:]
-	spec, err := command.Valkey().Resolve(args)
+	spec, err := c.Table().Resolve(args)
 	switch {
 	case spec == nil:
 		return resp.Error("ERR Invalid command specified")

@@ -95,7 +95,7 @@ func (h *host) restoreLibraries(c *engine.Call) error {
 	case len(c.Args) == 4 && !c.Is(3, "append") && !c.Is(3, "replace"):
 		return resp.Error("ERR Wrong restore policy given, value should be either FLUSH, APPEND or REPLACE.")
 	}
-	sources, err := rdb.RestoreFunctions([]byte(c.Args[2]))
+	sources, err := rdb.RestoreFunctions([]byte(c.Args[2]), c.Config)
 	switch {
 	case errors.Is(err, rdb.ErrFooter):
 		return resp.Errorf("ERR DUMP %v", err)

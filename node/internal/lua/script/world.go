@@ -7,6 +7,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/lua/bitlib"
 	"github.com/shardlab/shardlab/node/internal/lua/cjson"
 	"github.com/shardlab/shardlab/node/internal/lua/cmsgpack"
@@ -52,7 +53,7 @@ func (h *host) newFunctionWorld() *world {
 	h.open(w.VM, w.whileRunning)
 	api := strict(w.VM, h.commonAPI(w.VM))
 	w.Define(api, interp.Library{"register_function": h.functions.register})
-	publish(strict(w.VM, w.whileLoading), api)
+	h.publish(strict(w.VM, w.whileLoading), api)
 	w.Globals.Metatable = interp.Record("__index", w.whileRunning)
 	w.Freeze(w.Globals)
 	w.Freeze(w.whileLoading)
@@ -81,7 +82,7 @@ func (h *host) open(vm *interp.VM, globals *lua.LTable) (api *lua.LTable) {
 	api.RawSetString("REPL_REPLICA", lua.LNumber(engine.ToReplicas))
 	api.RawSetString("REPL_SLAVE", lua.LNumber(engine.ToReplicas))
 	api.RawSetString("REPL_ALL", lua.LNumber(engine.Everywhere))
-	publish(globals, api)
+	h.publish(globals, api)
 	return api
 }
 
@@ -92,11 +93,14 @@ func (h *host) commonAPI(vm *interp.VM) *lua.LTable {
 	api.RawSetString("LOG_VERBOSE", lua.LNumber(config.LogVerbose))
 	api.RawSetString("LOG_NOTICE", lua.LNumber(config.LogNotice))
 	api.RawSetString("LOG_WARNING", lua.LNumber(config.LogWarning))
-	api.RawSetString("SERVER_NAME", lua.LString("valkey"))
-	api.RawSetString("VALKEY_VERSION", lua.LString(engine.ValkeyVersion))
-	api.RawSetString("VALKEY_VERSION_NUM", versionNumber(engine.ValkeyVersion))
-	api.RawSetString("REDIS_VERSION", lua.LString(engine.RedisVersion))
-	api.RawSetString("REDIS_VERSION_NUM", versionNumber(engine.RedisVersion))
+	f := h.engine.Config.Flavor
+	if f.Has(flavor.ValkeyNames) {
+		api.RawSetString("SERVER_NAME", lua.LString("valkey"))
+		api.RawSetString("VALKEY_VERSION", lua.LString(f.Release()))
+		api.RawSetString("VALKEY_VERSION_NUM", versionNumber(f.Release()))
+	}
+	api.RawSetString("REDIS_VERSION", lua.LString(f.RedisRelease()))
+	api.RawSetString("REDIS_VERSION_NUM", versionNumber(f.RedisRelease()))
 	return api
 }
 
@@ -109,8 +113,10 @@ func versionNumber(version string) (number lua.LNumber) {
 	return number
 }
 
-func publish(globals, api *lua.LTable) {
-	globals.RawSetString("server", api)
+func (h *host) publish(globals, api *lua.LTable) {
+	if h.engine.Config.Flavor.Has(flavor.ValkeyNames) {
+		globals.RawSetString("server", api)
+	}
 	globals.RawSetString("redis", api)
 }
 

@@ -27,7 +27,7 @@ type directory struct {
 
 // Register loads the users that the configuration names, and starts to enforce their rights.
 func Register(e *engine.Engine, hub *pubsub.Hub) error {
-	d := &directory{engine: e, hub: hub, fallback: newDefaultUser(), admin: newDefaultUser()}
+	d := &directory{engine: e, hub: hub, fallback: newDefaultUser(e.Config.Flavor), admin: newDefaultUser(e.Config.Flavor)}
 	d.admin.name = engine.AdminUser
 	d.users = map[string]*user{defaultUser: d.fallback}
 	e.Hooks.Access = d

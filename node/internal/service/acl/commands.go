@@ -77,7 +77,7 @@ func cat(c *engine.Call) error {
 		return resp.Errorf("ERR Unknown category '%.128s'", c.Args[2])
 	}
 	var names []string
-	for _, spec := range command.Valkey().All() {
+	for _, spec := range c.Table().All() {
 		if spec.Categories&category != 0 {
 			names = append(names, spec.Name)
 		}
@@ -115,7 +115,7 @@ func (d *directory) setUser(c *engine.Call) error {
 	}
 	u := d.users[name]
 	if u == nil {
-		u = newUser(name, channels)
+		u = newUser(c.Config.Flavor, name, channels)
 	}
 	u, err := u.with(c.Args[3:], channels)
 	if err != nil {
@@ -174,7 +174,7 @@ func writeSelector(w *resp.Writer, s *selector) {
 
 func (d *directory) dryRun(c *engine.Call) error {
 	u, args := d.users[c.Args[2]], c.Args[3:]
-	spec, err := command.Valkey().Resolve(args)
+	spec, err := c.Table().Resolve(args)
 	switch {
 	case u == nil:
 		return resp.Errorf("ERR User '%s' not found", c.Args[2])

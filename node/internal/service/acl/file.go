@@ -16,7 +16,7 @@ func (d *directory) define(users map[string]*user, line []string) error {
 	if users[name] != nil {
 		return resp.Errorf("Duplicate user '%s' found", name)
 	}
-	u, err := newUser(name, channels).with(line[1:], channels)
+	u, err := newUser(d.engine.Config.Flavor, name, channels).with(line[1:], channels)
 	if refused, ok := errors.AsType[*ruleError](err); ok {
 		// The rule itself may be a password.
 		return fmt.Errorf("in the rules of user '%s': %w", name, refused.reason)
@@ -59,7 +59,7 @@ func (d *directory) loadFile() error {
 		}
 	}
 	if users[defaultUser] == nil {
-		users[defaultUser] = newDefaultUser()
+		users[defaultUser] = newDefaultUser(d.engine.Config.Flavor)
 	}
 	maps.DeleteFunc(d.users, func(name string, _ *user) bool { return users[name] == nil })
 	d.install(slices.Collect(maps.Values(users))...)

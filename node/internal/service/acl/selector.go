@@ -6,11 +6,13 @@ import (
 	"strings"
 
 	"github.com/shardlab/shardlab/node/internal/core/command"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
 // selector is one set of rights. A user may run what any one of its selectors allows whole.
 type selector struct {
+	flavor      flavor.Flavor
 	allCommands bool // before the rules are applied
 	commands    []commandRule
 	keys        []keyRule
@@ -112,7 +114,7 @@ func (s *selector) addChannel(pattern string) error {
 }
 
 func (s *selector) addCommand(allow bool, name string) error {
-	rule, err := parseCommandRule(allow, name)
+	rule, err := parseCommandRule(command.Of(s.flavor), allow, name)
 	if err != nil {
 		return err
 	}
@@ -121,8 +123,7 @@ func (s *selector) addCommand(allow bool, name string) error {
 	return nil
 }
 
-func parseCommandRule(allow bool, name string) (commandRule, error) {
-	table := command.Valkey()
+func parseCommandRule(table *command.Table, allow bool, name string) (commandRule, error) {
 	rule := commandRule{allow: allow, name: name, spec: table.Named(name)}
 	if category, ok := strings.CutPrefix(name, "@"); ok {
 		rule.category = categoryNamed(category)

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
@@ -25,13 +26,17 @@ type user struct {
 
 const defaultUser = "default"
 
-func newUser(name string, channels config.ChannelDefault) *user {
-	blank := selector{allChannels: channels == config.AllChannels}
-	return &user{name: strings.Clone(name), sanitize: "sanitize-payload", selectors: []selector{blank}, blank: blank}
+func newUser(f flavor.Flavor, name string, channels config.ChannelDefault) *user {
+	blank := selector{flavor: f, allChannels: channels == config.AllChannels}
+	u := &user{name: strings.Clone(name), selectors: []selector{blank}, blank: blank}
+	if f.Has(flavor.SanitizeByDefault) {
+		u.sanitize = "sanitize-payload"
+	}
+	return u
 }
 
-func newDefaultUser() *user {
-	u := newUser(defaultUser, config.AllChannels)
+func newDefaultUser(f flavor.Flavor) *user {
+	u := newUser(f, defaultUser, config.AllChannels)
 	u.enabled, u.noPass = true, true
 	u.selectors[0].allCommands, u.selectors[0].allKeys = true, true
 	return u
@@ -155,7 +160,10 @@ func (u *user) flags() []string {
 	if u.noPass {
 		flags = append(flags, "nopass")
 	}
-	return append(flags, u.sanitize)
+	if u.sanitize != "" {
+		flags = append(flags, u.sanitize)
+	}
+	return flags
 }
 
 // String returns the user as a line of an ACL file.

@@ -106,7 +106,7 @@ func (h histograms) report(c *engine.Call) error {
 		return spec != nil && slices.ContainsFunc(c.Args[2:], func(name string) bool { return strings.EqualFold(name, spec.Name) })
 	}
 	start, count := c.Reply.Len(), 0
-	for _, spec := range command.Valkey().All() {
+	for _, spec := range c.Table().All() {
 		if h[spec.ID] != nil && (len(c.Args) == 2 || named(spec) || named(spec.Parent)) {
 			c.Reply.Bulk(spec.Name)
 			h[spec.ID].write(c.Reply)

@@ -9,9 +9,12 @@ import (
 
 // ParseArgs reads valkey-server's command line: an optional file, and then
 // directives as "--name value…". A "-" at either end reads more from stdin.
-// The directives win over stdin, which wins over the file.
+// The directives win over stdin, which wins over the file. --as names the version.
 func ParseArgs(args []string, stdin io.Reader) (c Config, notices []string, err error) {
-	c = Default()
+	f, args, err := cutFlavor(args)
+	if c = DefaultAs(f); err != nil {
+		return c, nil, err
+	}
 	l := loader{config: &c}
 	if err := l.failure(l.loadArgs(args, stdin)); err != nil {
 		return c, nil, err

@@ -8,14 +8,17 @@ import (
 	"fmt"
 	"io/fs"
 	"strings"
-	"sync"
 	"time"
+
+	"github.com/shardlab/shardlab/node/internal/flavor"
 )
 
 // Config has a field for each directive that has an effect. It is a value: a
 // copy is independent, because its slices and maps are replaced and never
 // edited in place.
 type Config struct {
+	// Flavor is the version of the server that the node is. It never changes.
+	Flavor flavor.Flavor
 	// File is the absolute name of the file that the node was started on, if any.
 	File string
 	// HashSeed decides the order of the node's hash tables. It is drawn at the start.
@@ -182,21 +185,6 @@ type Config struct {
 	inert map[string]string
 }
 
-// Default returns Valkey's defaults.
-func Default() Config { return defaults() }
-
-var defaults = sync.OnceValue(func() Config {
-	var c Config
-	for _, d := range Directives() {
-		if !d.Is(Inert) {
-			if err := d.Set(&c, d.Default); err != nil {
-				panic(fmt.Sprintf("the default of %s: %v", d.Name, err))
-			}
-		}
-	}
-	return c
-})
-
 // Get returns a directive's value as CONFIG GET shows it.
 func (c *Config) Get(name string) (string, bool) {
 	d := Lookup(name)
@@ -237,7 +225,9 @@ func (c *Config) Settle() error {
 	if c.BusPort() > maxPort {
 		return fmt.Errorf("the cluster bus would need port %d: choose a port up to 55535, or set cluster-port", c.BusPort())
 	}
-	c.Databases = 1
+	if c.Flavor.Has(flavor.OneClusterDatabase) {
+		c.Databases = 1
+	}
 	return nil
 }
 

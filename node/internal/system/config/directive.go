@@ -133,7 +133,7 @@ func inert[T any](names, initial string, k kind[T], traits ...Trait) *Directive 
 		if value, ok := c.inert[d.Name]; ok {
 			return value
 		}
-		return initial
+		return c.Flavor.DefaultOf(d.Name, initial)
 	}
 	return d
 }

@@ -102,6 +102,8 @@ func (l *loader) apply(words []string) error {
 	name, args := strings.ToLower(words[0]), words[1:]
 	var err error
 	switch d := Lookup(name); {
+	case !l.config.Flavor.HasDirective(name):
+		return unknownError{l.config.foreignDirective(name)}
 	case d != nil:
 		err = l.set(d, args)
 	case declarations[name] != nil:
@@ -135,7 +137,7 @@ func (l *loader) set(d *Directive, args []string) error {
 			l.config.Save = append(slices.Clone(earlier), l.config.Save...)
 		}
 		l.sawSave = true
-	case d.Is(Inert) && d.Get(l.config) != d.Default:
+	case d.Is(Inert) && d.Get(l.config) != l.config.Flavor.DefaultOf(d.Name, d.Default):
 		l.ignore(d.Name)
 	}
 	return nil

@@ -33,7 +33,7 @@ func (c *Config) Rewrite(old []byte) ([]byte, error) {
 	}
 
 	var added []string
-	initial := Default()
+	initial := DefaultAs(c.Flavor)
 	for _, d := range Directives() {
 		if !stated[d.Name] && d.Get(c) != d.Get(&initial) {
 			added = append(added, c.directiveLines(d)...)
@@ -78,21 +78,23 @@ func (c *Config) linesFor(name string) (lines []string, ours bool) {
 }
 
 func (c *Config) directiveLines(d *Directive) []string {
-	value := d.Get(c)
+	names, value := c.NamesOf(d), d.Get(c)
 	switch {
+	case len(names) == 0:
+		return nil
 	case d.Name == "replicaof" && (value == "" || c.ClusterEnabled):
 		// In a cluster it is nodes.conf that remembers the primary.
 		return nil
 	case d.lines != nil:
 		lines := d.lines(c)
 		for i, args := range lines {
-			lines[i] = d.Name + " " + args
+			lines[i] = names[0] + " " + args
 		}
 		return lines
 	case d.list && value != "":
-		return []string{d.Name + " " + joined(strings.Fields(value), quote)}
+		return []string{names[0] + " " + joined(strings.Fields(value), quote)}
 	}
-	return []string{d.Name + " " + quote(value)}
+	return []string{names[0] + " " + quote(value)}
 }
 
 func (c *Config) userLines() []string {

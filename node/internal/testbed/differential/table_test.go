@@ -12,7 +12,7 @@ import (
 
 func leftOut(command string) bool {
 	name, _, _ := strings.Cut(command, "|")
-	return among(name, "module lolwut pfdebug pfselftest")
+	return among(name, "lolwut pfdebug pfselftest")
 }
 
 // table returns what COMMAND says of each command and subcommand, by the name of each part.

@@ -38,7 +38,7 @@ type Node struct {
 }
 
 // Start runs a node on an empty disk until the test ends. A directive is a line
-// of valkey.conf. There are no save points unless one says so.
+// of valkey.conf, or first of all "as VERSION". There are no save points unless one says so.
 func Start(tb testing.TB, directives ...string) *Node {
 	tb.Helper()
 	return New(tb, NewDisk(), directives...).mustBoot()
@@ -69,9 +69,16 @@ func (n *Node) StartReplica(directives ...string) *Node {
 
 // Boot starts the node from what is on its disk.
 func (n *Node) Boot() error {
-	cfg := node.DefaultConfig()
+	version, directives := node.Versions()[0], n.directives
+	if len(directives) > 0 && strings.HasPrefix(directives[0], "as ") {
+		version, directives = strings.TrimPrefix(directives[0], "as "), directives[1:]
+	}
+	cfg, err := node.DefaultConfigAs(version)
+	if err != nil {
+		return err
+	}
 	defaults := []string{fmt.Sprint("port ", n.Port), "bind 127.0.0.1", `save ""`, "enable-debug-command yes"}
-	if _, err := cfg.Load("valkey.conf", []byte(strings.Join(slices.Concat(defaults, n.directives), "\n"))); err != nil {
+	if _, err := cfg.Load("valkey.conf", []byte(strings.Join(slices.Concat(defaults, directives), "\n"))); err != nil {
 		return err
 	}
 	started, err := node.Start(cfg, node.Env{

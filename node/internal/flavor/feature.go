@@ -1,0 +1,60 @@
+package flavor
+
+// Feature is a way of behaving that some versions have, where no command,
+// option or directive tells.
+type Feature uint64
+
+// The features.
+const (
+	// ValkeyNames says that INFO and scripts have Valkey's names beside Redis's,
+	// and that errors do not name Redis.
+	ValkeyNames Feature = 1 << iota
+
+	// ShortDoubles are written with the fewest digits that identify them, not with 17.
+	ShortDoubles
+	// ListpackCollections says that small lists and sets have the listpack encoding.
+	ListpackCollections
+	// FieldExpiry lets the fields of a hash expire one by one.
+	FieldExpiry
+	// ActiveConsumers have a time at which they were last served, and are created
+	// whenever they are named.
+	ActiveConsumers
+	// NamedStreamErrors says that an error about the IDs of a read names its command.
+	NamedStreamErrors
+	// OpenBitRanges lets BITCOUNT take a start without an end.
+	OpenBitRanges
+	// EarlyBitChecks says that BITCOUNT and BITPOS check their range before they look for the key.
+	EarlyBitChecks
+	// SortWithinSlot lets SORT use patterns in cluster mode, if they stay in the key's slot.
+	SortWithinSlot
+	// SetDropsExpired says that SET with an expiry that has passed deletes the key, and does not store it.
+	SetDropsExpired
+	// ScanChecksType says that SCAN refuses a TYPE that there is not.
+	ScanChecksType
+	// StrictCursors refuses an empty cursor, and takes a space before one.
+	StrictCursors
+	// BoundedRanks says that LPOS refuses the lowest 64-bit RANK.
+	BoundedRanks
+	// OneClusterDatabase says that cluster mode sets databases to 1.
+	OneClusterDatabase
+
+	// BlockingInScripts lets a script call XREAD with BLOCK, which then does not wait.
+	BlockingInScripts
+	// ScriptClock gives scripts os.clock.
+	ScriptClock
+	// SanitizeByDefault gives a new ACL user the flag sanitize-payload.
+	SanitizeByDefault
+
+	// ShardIDs are sent on the bus and kept in nodes.conf, with the other auxiliary fields.
+	ShardIDs
+	// ForgetByGossip spreads CLUSTER FORGET to the other nodes.
+	ForgetByGossip
+	// ClientAddresses travel in ping extensions 4 and 5. Redis 8 has a secret in the first.
+	ClientAddresses
+	// LightFrames carry published messages without the full header.
+	LightFrames
+	// ReplicatedSetSlot sends CLUSTER SETSLOT and the open slots to the replicas.
+	ReplicatedSetSlot
+	// ReplicaVersions says that a replica tells its primary which release it is.
+	ReplicaVersions
+)

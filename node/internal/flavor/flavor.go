@@ -1,0 +1,113 @@
+// Package flavor describes each version of the server that a node can be. Code
+// asks a Flavor named questions, and never compares versions.
+//
+// A version is a row in versions.go, which says how it differs from the one that
+// it grew out of. A command, option, directive or field that no row adds is in
+// every version. The package holds only data, and imports nothing of a node.
+package flavor
+
+import (
+	"fmt"
+	"strings"
+)
+
+// Flavor is a version of the server. The zero value is the default.
+type Flavor uint8
+
+// The versions. Not all are [Flavor.Offered].
+const (
+	Valkey80 Flavor = iota
+	Valkey91
+	Redis70
+	Redis72
+	Redis74
+	Redis88
+	// Count is the number of versions.
+	Count
+
+	Default = Valkey80
+)
+
+// String returns its name as --as takes it, such as "redis-7.2".
+func (f Flavor) String() string {
+	v := &versions[f]
+	return fmt.Sprintf("%s-%d.%d", strings.ToLower(v.product), v.major, v.minor)
+}
+
+// Offered reports whether a node can be this version. The others are described
+// so that errors can say where a command, a directive or a file comes from.
+func (f Flavor) Offered() bool { return versions[f].offered }
+
+// Product is "Valkey" or "Redis".
+func (f Flavor) Product() string { return versions[f].product }
+
+// Release is the release that was studied, such as "7.2.11".
+func (f Flavor) Release() string {
+	v := &versions[f]
+	return fmt.Sprintf("%d.%d.%d", v.major, v.minor, v.patch)
+}
+
+// RedisRelease is the release of Redis that it is, or tells clients that it matches.
+func (f Flavor) RedisRelease() string {
+	if matches := versions[f].matchesRedis; matches != "" {
+		return matches
+	}
+	return f.Release()
+}
+
+// Has reports whether it behaves in a certain way.
+func (f Flavor) Has(feature Feature) bool { return profiles[f].features&feature != 0 }
+
+// HasCommand reports whether it has a command such as "get" or "cluster|meet".
+func (f Flavor) HasCommand(name string) bool { return !profiles[f].lacks[word{command, name}] }
+
+// HasOption reports whether a command takes an option. Both are in lower case.
+func (f Flavor) HasOption(command, name string) bool {
+	return !profiles[f].lacks[word{option, command + ":" + name}]
+}
+
+// LackedOptions returns the options of a command that only other versions have.
+func (f Flavor) LackedOptions(command string) []string { return profiles[f].lackedOptions[command] }
+
+// HasDirective reports whether it knows a directive by this name, in lower case.
+func (f Flavor) HasDirective(name string) bool { return !profiles[f].lacks[word{directive, name}] }
+
+// HasInfoField reports whether INFO has a field.
+func (f Flavor) HasInfoField(name string) bool { return !profiles[f].lacks[word{infoField, name}] }
+
+// HasClientField reports whether CLIENT LIST has a field.
+func (f Flavor) HasClientField(name string) bool { return !profiles[f].lacks[word{clientField, name}] }
+
+// DefaultOf returns a directive's default, given the one in the table of directives.
+func (f Flavor) DefaultOf(name, inTable string) string {
+	if own, differs := versions[f].defaults[name]; differs {
+		return own
+	}
+	return inTable
+}
+
+// Amendment says how a version describes some commands, where the command table differs.
+type Amendment struct {
+	// Commands are parted by spaces.
+	Commands string
+	// Arity is 0 if it is the same.
+	Arity int
+	// Flags, Tips and FirstKey, the flags of the first key, are words to add and
+	// to take away, as in "+noscript -blocking".
+	Flags, Tips, FirstKey string
+}
+
+// Amendments returns those of the version. The caller must not change them.
+func (f Flavor) Amendments() []Amendment { return versions[f].amendments }
+
+// Format is a version of the RDB format, which snapshots and DUMP payloads are in.
+type Format int
+
+// Writes returns the format that it writes.
+func (f Flavor) Writes() Format { return versions[f].writes }
+
+// Reads reports whether it loads a format.
+func (f Flavor) Reads(format Format) bool {
+	v := &versions[f]
+	return format >= 1 && format <= v.reads || format == v.writes
+}

@@ -1,0 +1,81 @@
+package node_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/testbed/nodetest"
+)
+
+func TestANodeAnswersAsItsVersion(t *testing.T) {
+	t.Parallel()
+	n := nodetest.Start(t, "as redis-7.0")
+	n.WantInfo("redis_version:7.0.15", "redis_mode:standalone")
+	n.Run(`
+		config get lazyfree-lazy-expire  => ["lazyfree-lazy-expire" "no"]
+		config get *auth                 => ["masterauth" ""]
+		config get locale-collate        => []
+		module list                      => []
+		eval "return redis.REDIS_VERSION" 0 => "7.0.15"`)
+	n.Refuses("config set primaryauth x", "Unknown option")
+	n.Refuses("acl setuser u +waitaof", "Unknown command")
+	n.Refuses(`eval "return server.call('ping')" 0`, "nonexistent global variable 'server'")
+	for _, line := range []string{"hello", "info", "client info"} {
+		if reply := n.Do(line); strings.Contains(reply, "valkey") || strings.Contains(reply, "lib-name") {
+			t.Errorf("%s => %s", line, reply)
+		}
+	}
+}
+
+func TestClusterDatabasesIsGivenOnlyByItsExactName(t *testing.T) {
+	t.Parallel()
+	nodetest.Start(t).Run(`
+		config get cluster-databases => ["cluster-databases" "1"]
+		config get cluster-data*     => []`)
+}
+
+func TestACommandOfAnotherVersionIsReportedOnce(t *testing.T) {
+	t.Parallel()
+	n := nodetest.Start(t, "as redis-7.0")
+	n.Refuses("client setinfo lib-name x", "ERR unknown subcommand 'setinfo'. Try CLIENT HELP.")
+	n.Refuses("zrank z m withscore", "ERR wrong number of arguments for 'zrank' command")
+	n.Refuses("waitaof 0 0 0", "ERR unknown command 'waitaof', with args beginning with: '0' '0' '0' ")
+	n.Refuses(`eval "redis.call('waitaof')" 0`, "Unknown")
+	n.Refuses("nonsense", "unknown command")
+	var told []string
+	for _, e := range n.Events(event.CommandLacking) {
+		if told = append(told, e.Grounds.Command); !strings.Contains(e.Text, "which redis-7.0 lacks: use --as valkey-8.0") {
+			t.Errorf("the event says %q", e.Text)
+		}
+	}
+	if got := strings.Join(told, ", "); got != "CLIENT SETINFO, ZRANK WITHSCORE, WAITAOF" {
+		t.Errorf("the events are about %s", got)
+	}
+	if lacking := n.Snapshot().Lacking; len(lacking) != 3 || lacking[1].Command != "WAITAOF" || lacking[1].Count != 2 {
+		t.Errorf("the snapshot has %+v", lacking)
+	}
+}
+
+func TestADirectiveOfAnotherVersionNamesIt(t *testing.T) {
+	t.Parallel()
+	for line, want := range map[string]string{
+		"--as redis-7.0 --availability-zone a": "redis-7.0 has no directive availability-zone: use --as valkey-8.0",
+		"--primaryauth a --as=Redis-7.2.4":     "redis-7.2 knows primaryauth only as masterauth",
+		"--rdma-port 1":                        "valkey-9.1",
+		"--as":                                 "--as needs a version",
+	} {
+		if _, _, err := node.ParseArgs(strings.Fields(line)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: %v, want %q", line, err, want)
+		}
+	}
+}
+
+func TestAConfigIsWrittenInItsVersionsWords(t *testing.T) {
+	t.Parallel()
+	cfg, _, err := node.ParseArgs(strings.Fields("--as redis-7.2 --masterauth x --lazyfree-lazy-expire no --repl-backlog-size 1mb"))
+	if got := string(cfg.Text()); err != nil || got != "masterauth x\n" {
+		t.Errorf("it is written as %q, %v", got, err)
+	}
+}
