@@ -15,14 +15,16 @@ import (
 
 // Interceptor sees every command of a node's clients, and may interfere with it.
 // It is called under the rules for Env's callbacks. It never sees replication,
-// another node of a sandbox, [Node.Connect] or [AdminUser].
+// another node of a sandbox, [Node.Connect], or an [AdminUser] that has set no
+// client name.
 type Interceptor interface {
 	// Intercept is shown each command as it arrives, and each call of a script.
 	// It returns nil to leave it alone. A verdict on one that is Refused or
 	// InScript is ignored.
 	Intercept(Request) *Verdict
 	// Failed is told of each error reply, redirects too, and of each that a
-	// transaction or a script gets from one of its commands.
+	// transaction or a script gets from one of its commands. Where an error
+	// rewords another, as EXECABORT does, it is told of both.
 	Failed(r Request, reply string)
 }
 

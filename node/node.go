@@ -162,8 +162,8 @@ func (n *Node) View() (view []Belief) {
 	return view
 }
 
-// Trace has f told of every command that a client sends, under the rules for
-// Env's callbacks. nil turns that off.
+// Trace has f told of every command that a client or its script sends, under
+// the rules for Env's callbacks. nil turns that off.
 func (n *Node) Trace(f func(Command)) {
 	if f == nil {
 		n.traced.Store(nil)

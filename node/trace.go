@@ -19,6 +19,8 @@ type Command struct {
 	Slot int
 	// Err is the redirect or error that it was answered with, if any.
 	Err string
+	// InScript marks a call that the client's script made.
+	InScript bool
 }
 
 // Refusals counts the redirects and cluster errors that one client was sent.
@@ -51,16 +53,22 @@ func newTracer(e *engine.Engine, sink *atomic.Pointer[func(Command)]) *tracer {
 
 func (t *tracer) record(c *engine.Call) {
 	sink := t.sink.Load()
-	if sink == nil && c.Err == nil || c.Session.Kind != engine.Client {
+	if sink == nil && c.Err == nil {
+		return
+	}
+	client, inScript := c.Origin().Session, c.Session.Kind == engine.Script
+	if client.Kind != engine.Client {
 		return
 	}
 	var failure resp.Error
 	if c.Err != nil {
 		failure = resp.AsError(c.Err)
-		t.count(c.Session, failure.Code())
+	}
+	if !inScript {
+		t.count(client, failure.Code())
 	}
 	if sink != nil && !t.engine.Process.Exited() {
-		(*sink)(Command{Client: clientName(c.Session), Args: c.ShownArgs(), Slot: c.Slot, Err: t.engine.HideAdminKey(string(failure))})
+		(*sink)(Command{Client: clientName(client), Args: c.ShownArgs(), Slot: c.Slot, Err: t.engine.HideAdminKey(string(failure)), InScript: inScript})
 	}
 }
 

@@ -18,7 +18,7 @@ func TestEveryActionHasExamplesThatParse(t *testing.T) {
 		}
 		seen[a.Name] = true
 		for _, example := range a.Examples {
-			if args := strings.Fields(example); args[0] != a.Name || sandbox.CheckAction(args) != nil {
+			if args := wordsOf(t, example); args[0] != a.Name || sandbox.CheckAction(args) != nil {
 				t.Errorf("%s: %q: %v", a.Name, example, sandbox.CheckAction(args))
 			}
 		}

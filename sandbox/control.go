@@ -28,8 +28,9 @@ type Control interface {
 	// FollowFrames delivers bus frames as they are sent. A reader that falls
 	// far behind misses some.
 	FollowFrames(ctx context.Context) (<-chan Frame, error)
-	// FollowCommands delivers clients' commands as they are answered. A reader
-	// that falls far behind misses some.
+	// FollowCommands delivers clients' commands as they are answered, and their
+	// scripts' calls. A reader that falls far behind misses some, which a later
+	// command's Dropped counts.
 	FollowCommands(ctx context.Context) (<-chan Command, error)
 
 	// Run runs one of [Actions], such as {"kill", "key:foo"}. It calls report,

@@ -20,9 +20,13 @@ func execVerb() *cobra.Command {
 The command finds the cluster in the variables that env prints, and the shardlab
 verbs that it runs act on that cluster. Signals are passed on to it, and its exit
 code is passed back: 128 plus the number if a signal ended it, and 127 if there
-is no such program. If exec is killed, so are the command and what it started.`,
-		Example: examples("exec -- go test ./...", `exec --nodes 3 --replicas 0 -- sh -c 'valkey-cli -c -u $SHARDLAB_URL set foo bar'`),
-		Args:    takes(1, -1),
+is no such program. If exec is killed, so are the command and what it started.
+
+If the command succeeds, exec still exits 1 when an injection never fired, or a
+client broke --fail-on or --forbid.`,
+		Example: examples("exec -- go test ./...", `exec --nodes 3 --replicas 0 -- sh -c 'valkey-cli -c -u $SHARDLAB_URL set foo bar'`,
+			"exec --inject 'lose-reply --command INCR' -- npm test", "exec --fail-on CROSSSLOT --forbid KEYS,FLUSHALL -- npm test"),
+		Args: takes(1, -1),
 
 		DisableFlagsInUseLine: true,
 	}

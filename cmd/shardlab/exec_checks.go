@@ -4,9 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/pflag"
 
+	"github.com/shardlab/shardlab/cmd/shardlab/internal/console"
 	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/sandbox"
 )
@@ -16,11 +18,14 @@ type checks struct {
 	injections []string
 	// actions are the injections, parsed.
 	actions [][]string
+	gate    sandbox.Gate
 }
 
 func addChecks(flags *pflag.FlagSet) *checks {
 	c := &checks{}
 	flags.StringArrayVar(&c.injections, "inject", nil, "arm this `'EFFECT ...'` first, as inject does, and fail if it never fires (repeatable)")
+	flags.StringSliceVar(&c.gate.FailOn, "fail-on", nil, "fail if any client gets one of these `ERRORS`, such as CROSSSLOT,TRYAGAIN")
+	flags.StringSliceVar(&c.gate.Forbid, "forbid", nil, "fail if any client or script sends one of these `COMMANDS`, such as KEYS,FLUSHALL")
 	return c
 }
 
@@ -37,7 +42,7 @@ func (c *checks) parse() error {
 		}
 		c.actions = append(c.actions, action)
 	}
-	return nil
+	return c.gate.Check()
 }
 
 // around calls run with the checks in force, and returns what they found.
@@ -47,12 +52,31 @@ func (c *checks) around(ctx context.Context, s *sandbox.Sandbox, run func() erro
 			return fmt.Errorf("--inject: %w", err)
 		}
 	}
-	if err := run(); err != nil {
-		return err
-	}
-	var findings []error
+	findings := []error{c.guarded(s, run)}
 	for _, injection := range s.Injections() {
 		findings = append(findings, injection.Err())
 	}
 	return errors.Join(findings...)
+}
+
+// guarded calls run behind the gate, if there is one.
+func (c *checks) guarded(s *sandbox.Sandbox, run func() error) error {
+	if len(c.gate.FailOn)+len(c.gate.Forbid) == 0 {
+		return run()
+	}
+	end, err := s.Guard(c.gate)
+	if err != nil {
+		return err
+	}
+	err = run()
+	var list strings.Builder
+	var total int
+	for _, offence := range end() {
+		total += offence.Count
+		list.WriteString("\n  " + console.Line(offence.String()))
+	}
+	if total == 0 {
+		return err
+	}
+	return errors.Join(err, fmt.Errorf("%s against --fail-on and --forbid:%s", input.Plural(total, "offence"), list.String()))
 }

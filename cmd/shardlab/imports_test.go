@@ -36,7 +36,7 @@ const layers = `
 	sandbox/internal/saved sandbox/internal/state
 	sandbox/internal/fleet sandbox/internal/operate sandbox/internal/fault sandbox/internal/inject sandbox/internal/timing sandbox/internal/workload sandbox/internal/chaos sandbox/internal/export
 	sandbox/internal/keeper
-	sandbox/internal/action sandbox/internal/api
+	sandbox/internal/offence sandbox/internal/action sandbox/internal/api
 	sandbox/internal/lab
 	sandbox
 	sandbox/sandboxtest sandbox/clients

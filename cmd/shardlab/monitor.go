@@ -2,11 +2,15 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"strconv"
+	"sync"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/shardlab/shardlab/cmd/shardlab/internal/console"
+	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
@@ -16,7 +20,9 @@ func monitorVerb() *cobra.Command {
 		Short: "Print every client command on every node",
 		Long: `Print every client command on every node as it is answered: the time, the node,
 the slot, the client, the command, and the redirect or error that it got.
-Passwords are hidden. Under more traffic than can be printed, some is left out.`,
+A script's calls are marked [lua], and come before the script itself. Passwords
+are hidden. Under more traffic than can be printed, it says how many commands it
+dropped. exec --fail-on and --forbid miss none.`,
 		Example: examples("monitor", "monitor --errors --json"),
 		Args:    noArgs,
 	}
@@ -28,7 +34,10 @@ Passwords are hidden. Under more traffic than can be printed, some is left out.`
 			return unlessInterrupted(ctx, err)
 		}
 		notice("watching every node; Ctrl-C ends it")
+		var dropped dropCount
+		defer dropped.report()
 		for c := range commands {
+			dropped.add(c.Dropped)
 			switch {
 			case *onlyErrors && c.Err == "":
 			case *asJSON:
@@ -50,5 +59,33 @@ func printCommand(c sandbox.Command) {
 	if c.Err != "" {
 		outcome = "  -> " + c.Err
 	}
+	if c.InScript {
+		c.Client += " [lua]"
+	}
 	say("%s  %d  slot %-5s  %s  %s%s", c.Time.Local().Format(clockTime), c.Node, slot, c.Client, console.Words(c.Args), outcome)
+}
+
+// dropCount says how many commands have been dropped, soon after and not too often.
+type dropCount struct {
+	mu              sync.Mutex
+	total, reported int
+}
+
+func (d *dropCount) add(n int) {
+	const gatherFor = 500 * time.Millisecond
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if n > 0 && d.total == d.reported {
+		time.AfterFunc(gatherFor, d.report)
+	}
+	d.total += n
+}
+
+func (d *dropCount) report() {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.total > d.reported {
+		notice(fmt.Sprintf("dropped %s in all, which came faster than they could be printed", input.Plural(d.total, "command")))
+		d.reported = d.total
+	}
 }

@@ -15,5 +15,6 @@ type Injection struct {
 	// Key is the one that matched, or else the first.
 	Key string `json:"key,omitempty"`
 	// Args are the command's words, with passwords hidden. Many or long ones are cut short.
-	Args []string `json:"args"`
+	// They are users' data, so they stay in the process.
+	Args []string `json:"-"`
 }

@@ -61,7 +61,7 @@ func Start(t testing.TB, options ...sandbox.Option) *sandbox.Sandbox {
 		ctx := context.WithoutCancel(t.Context())
 		for _, injection := range s.Injections() {
 			if err := injection.Err(); err != nil && !t.Skipped() {
-				t.Error(err)
+				t.Errorf("%v", err)
 			}
 		}
 		if t.Failed() {

@@ -159,3 +159,20 @@ func TestTheModuleNamesNoClientLibrary(t *testing.T) {
 		t.Errorf("go.mod has %q (%v): a test that needs it belongs in module sandbox/clients", library, err)
 	}
 }
+
+func (r *recorder) Errorf(format string, args ...any) {
+	r.Log(fmt.Sprintf(format, args...))
+	r.failed = true
+}
+
+func TestAnInjectionThatNeverFiredFailsTheTest(t *testing.T) {
+	r := record(t, func(r *recorder) {
+		s := sandboxtest.Start(r, sandbox.WithNodes(1), sandbox.WithReplicas(0))
+		if err := s.Inject(t.Context(), sandbox.Injection{Effect: sandbox.Hang, Key: "nobody:*"}); err != nil {
+			t.Error(err)
+		}
+	})
+	if !r.failed || !strings.Contains(r.log.String(), "inject hang --key nobody:* never fired") {
+		t.Errorf("failed is %t, and the log is %s", r.failed, &r.log)
+	}
+}

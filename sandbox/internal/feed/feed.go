@@ -15,6 +15,9 @@ const backlog = 4096
 type Feed[T any] struct {
 	// OnWatch, if set, is called after a watcher has come or gone.
 	OnWatch func()
+	// Displace, if set, has a watcher that is too far behind miss the oldest value
+	// and not the newest. It returns the newest with a note of that.
+	Displace func(oldest, newest T) T
 
 	watched atomic.Bool
 	mu      sync.Mutex
@@ -34,8 +37,21 @@ func (f *Feed[T]) Publish(value T) {
 		select {
 		case watcher <- value:
 		default:
+			f.squeezeIn(watcher, value)
 		}
 	}
+}
+
+func (f *Feed[T]) squeezeIn(watcher chan T, value T) {
+	if f.Displace == nil {
+		return
+	}
+	select {
+	case oldest := <-watcher:
+		value = f.Displace(oldest, value)
+	default: // It has caught up meanwhile.
+	}
+	watcher <- value // There is room, as nobody else sends.
 }
 
 // Watch delivers what is published from now until the context ends or the feed is closed.

@@ -70,19 +70,30 @@ func (e Effect) possible(nodes Nodes) error {
 
 // outcome ends a sentence about the command.
 func (h hit) outcome() string {
-	return map[Effect]string{
-		ReplyError:  "is not run, and gets the error " + h.Error,
-		LoseRequest: "is lost: its connection is reset before it runs",
-		LoseReply:   "runs, and its connection is reset in place of the reply",
-		Hang:        "runs, and its connection is silent until heal",
-		DelayReply:  fmt.Sprintf("runs, and its reply is %v late", h.Delay),
-		Moved:       "waits while its slot moves to another shard",
-		Ask:         "waits while its slot is half moved to another shard",
-		Failover:    "waits while its primary hands over",
-		LoseWrite:   "is acknowledged, and the node crashes before any replica has it",
-		Before:      "waits for: " + input.Join(h.Action),
-		After:       "runs, and its reply waits for: " + input.Join(h.Action),
-	}[h.Effect]
+	switch h.Effect {
+	case ReplyError:
+		return "is not run, and gets the error " + h.Error
+	case LoseRequest:
+		return "is lost: its connection is reset before it runs"
+	case LoseReply:
+		return "runs, and its connection is reset in place of the reply"
+	case LoseWrite:
+		return "is acknowledged, and the node crashes before any replica has it"
+	case Hang:
+		return "runs, and its connection is silent until heal"
+	case DelayReply:
+		return fmt.Sprintf("runs, and its reply is %v late", h.Delay)
+	case Moved:
+		return "waits while its slot moves to another shard"
+	case Failover:
+		return "waits while its primary hands over"
+	case Ask:
+		return "waits while its slot is half moved to another shard"
+	case Before:
+		return "waits for: " + input.Join(h.shown().Action)
+	default:
+		return "runs, and its reply waits for: " + input.Join(h.shown().Action)
+	}
 }
 
 func (h hit) verdict() *node.Verdict {

@@ -5,6 +5,7 @@ package inject
 import (
 	"cmp"
 	"fmt"
+	"net/url"
 	"slices"
 	"strconv"
 	"strings"
@@ -74,6 +75,17 @@ func (i Injection) Args() []string {
 	return args
 }
 
+// shown returns the injection without the password of any URL in its action.
+func (i Injection) shown() Injection {
+	i.Action = slices.Clone(i.Action)
+	for n, word := range i.Action {
+		if address, err := url.Parse(word); err == nil && address.User != nil {
+			i.Action[n] = address.Redacted()
+		}
+	}
+	return i
+}
+
 // Settle checks an injection, and returns it with its names in their usual
 // form. checkAction is given the action of Before or After.
 func Settle(i Injection, checkAction func([]string) error) (_ Injection, err error) {
@@ -85,6 +97,7 @@ func Settle(i Injection, checkAction func([]string) error) (_ Injection, err err
 			return i, err
 		}
 	}
+	i.Action = slices.Clone(i.Action)
 	if name := strings.ToUpper(i.Error); slices.Contains(node.ErrorNames(), name) {
 		i.Error = name
 	}

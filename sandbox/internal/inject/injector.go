@@ -19,12 +19,11 @@ import (
 	"github.com/shardlab/shardlab/sandbox/internal/report"
 	"github.com/shardlab/shardlab/sandbox/internal/status"
 	"github.com/shardlab/shardlab/sandbox/internal/survey"
-	"github.com/shardlab/shardlab/sandbox/internal/words"
 )
 
 // Nodes is what injections need of a sandbox's nodes.
 type Nodes interface {
-	Resolve(names ...string) ([]int, error)
+	ResolveOne(name string) (port int, err error)
 	Survey() *survey.Survey
 }
 
@@ -75,9 +74,11 @@ type Injector struct {
 // armed is an injection with its counts.
 type armed struct {
 	Injection
-	id, port int
-	text     string
-	random   *rand.Rand
+	id int
+	// port is that of Node, or 0.
+	port   int
+	text   string
+	random *rand.Rand
 	// unhealed ends with heal, or with the sandbox.
 	unhealed context.Context
 	heal     context.CancelFunc
@@ -97,25 +98,20 @@ func (in *Injector) Arm(to report.Audience, i Injection) error {
 	if err != nil {
 		return err
 	}
-	var names []string
-	if i.Node != "" {
-		names = []string{i.Node}
-	}
-	ports, err := in.Nodes.Resolve(names...)
-	if err != nil {
-		return err
+	if in.Life.Err() != nil {
+		return failure.ErrNotRunning
 	}
 	if err := i.Effect.possible(in.Nodes); err != nil {
 		return err
 	}
-	if len(ports) > 1 {
-		return failure.Usagef("%s has %d nodes, and --node takes one: name one of %s", i.Node, len(ports), words.List(ports))
-	}
 	a := &armed{Injection: i}
-	if len(ports) > 0 {
-		a.port, a.Node = ports[0], strconv.Itoa(ports[0])
+	if i.Node != "" {
+		if a.port, err = in.Nodes.ResolveOne(i.Node); err != nil {
+			return err
+		}
+		a.Node = strconv.Itoa(a.port)
 	}
-	line := append([]string{"inject"}, a.Args()...)
+	line := append([]string{"inject"}, a.shown().Args()...)
 	a.text = input.Join(line)
 	a.unhealed, a.heal = context.WithCancel(in.Life)
 	in.History.Act(record.Action{Line: line, Node: a.port, Text: a.text})
@@ -187,10 +183,12 @@ func (h hit) event(key string) event.Event {
 		ID: h.id, Effect: string(h.Effect), Hit: h.hits, Client: strings.Clone(r.Client), Command: r.Name, Key: strings.Clone(key), Args: abridged(r.Args),
 	}
 	e := event.Event{Kind: event.Injected, Node: r.Node, Injection: facts}
-	e.Text = fmt.Sprintf("%s from %s to %d %s", input.Join(facts.Args), r.Client, r.Node, h.outcome())
+	command := r.Name
 	if r.Slot >= 0 {
 		e.Slots = []slot.Range{{r.Slot, r.Slot}}
+		command += " " + input.Join(abridged([]string{key}))
 	}
+	e.Text = fmt.Sprintf("%s from %s to %d %s", command, r.Client, r.Node, h.outcome())
 	return e
 }
 

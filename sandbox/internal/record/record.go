@@ -38,6 +38,10 @@ type Command struct {
 	Slot int `json:"slot"`
 	// Err is the redirect or error that it was answered with, if any.
 	Err string `json:"error,omitempty"`
+	// InScript marks a call that the client's script made.
+	InScript bool `json:"in_script,omitempty"`
+	// Dropped counts earlier commands that the reader was too slow for, and has not been told of yet.
+	Dropped int `json:"dropped,omitempty"`
 }
 
 // History takes in what happens, and hands it to whoever watches. It is safe for concurrent use.
@@ -53,7 +57,12 @@ type History struct {
 
 // New returns an empty history that is stamped with protocol time.
 func New(now func() time.Time) *History {
-	return &History{Journal: NewJournal(journalCapacity), now: now}
+	h := &History{Journal: NewJournal(journalCapacity), now: now}
+	h.Commands.Displace = func(oldest, newest Command) Command {
+		newest.Dropped += oldest.Dropped + 1
+		return newest
+	}
+	return h
 }
 
 // Action is something that was done to the sandbox.
@@ -106,7 +115,7 @@ func (h *History) Command(port int, c node.Command) {
 	if h.Concealed() {
 		return
 	}
-	h.Commands.Publish(Command{Time: time.Now().UTC(), Node: port, Client: c.Client, Args: c.Args, Slot: c.Slot, Err: c.Err})
+	h.Commands.Publish(Command{Time: time.Now().UTC(), Node: port, Client: c.Client, Args: c.Args, Slot: c.Slot, Err: c.Err, InScript: c.InScript})
 }
 
 // Close ends every watch.

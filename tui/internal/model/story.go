@@ -49,6 +49,7 @@ type topic struct {
 	rule       event.Rule
 	node, peer int
 	epoch      uint64
+	injection  int
 	// repeats allows a node to say the same about the same peer again.
 	repeats bool
 }
@@ -59,6 +60,11 @@ func topicsOf(e event.Event) []topic {
 	switch e.Kind {
 	case event.Action:
 		return nil
+	case event.Injected:
+		t.repeats = true
+		if e.Injection != nil {
+			t.injection = e.Injection.ID
+		}
 	case event.Met:
 		t.rule, t.repeats = "", true
 	case event.SlotsMoved:

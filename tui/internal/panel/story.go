@@ -144,6 +144,8 @@ func MarkOf(e event.Event) (screen.Line, screen.Style) {
 	switch e.Kind {
 	case event.Action:
 		return ink.Accent.Text("»"), ink.Strong
+	case event.Injected:
+		return ink.Warn.Text("»"), ink.Strong
 	case event.WritesRefused:
 		return ink.Bad.Text("!"), ink.Plain
 	case event.WritesResumed:

@@ -145,7 +145,7 @@ func (e *Engine) finish(c *Call) {
 	}
 	if c.Err != nil {
 		stats.Failed++
-		c.reportFailure(c.Err)
+		c.ReportFailure(c.Err)
 	}
 	c.Origin().Session.Commands++
 	e.Hooks.AfterCommand.Tell(c)
@@ -158,9 +158,9 @@ func (e *Engine) Refuse(c *Call, err error) {
 	}
 	c.Err = c.Session.spoilTransaction(c, err)
 	e.replyError(c.Reply, c.Err)
-	c.reportFailure(c.Err)
+	c.ReportFailure(c.Err)
 	if !errors.Is(c.Err, err) {
-		c.reportFailure(err) // which EXECABORT has wrapped
+		c.ReportFailure(err) // which EXECABORT has wrapped
 	}
 	e.Hooks.Refused.Tell(c)
 }
@@ -176,7 +176,7 @@ func (e *Engine) replyError(w *resp.Writer, err error) {
 // replyToNoCall writes an error where there is no call to answer, or none any more.
 func (s *Session) replyToNoCall(err error) {
 	s.engine.replyError(&s.Out, err)
-	(&Call{engine: s.engine, Session: s}).reportFailure(err)
+	(&Call{engine: s.engine, Session: s}).ReportFailure(err)
 }
 
 // ReplyError writes an error that is one element of a reply.

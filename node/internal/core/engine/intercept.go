@@ -77,11 +77,14 @@ func (s *Session) intercept(c *Call) (taken bool) {
 
 // fromUser leaves out the node's owner, and a replica from outside that introduces itself.
 func (c *Call) fromUser() bool {
-	if s := c.Session; s.Admin || s.Kind != Client || c.engine.logsInAsAdmin(c.Args) {
+	if s := c.Session; s.administers() || s.Kind != Client || c.engine.logsInAsAdmin(c.Args) {
 		return false
 	}
 	return c.Spec == nil || !IsReplication(c.Spec.Name)
 }
+
+// administers tells the owner's errands, such as MIGRATE, from a client of the owner's, which gives its name.
+func (s *Session) administers() bool { return s.Admin && s.Name == "" }
 
 // IsReplication reports whether only a replica sends the command.
 func IsReplication(name string) bool {
@@ -183,10 +186,11 @@ func (c *Call) Announce(refusal error) {
 	}
 }
 
-// reportFailure tells the interceptor of an error. One that a script passes on has been told already.
-func (c *Call) reportFailure(err error) {
+// ReportFailure tells the interceptor of an error, or of the cause behind one that
+// is worded otherwise. One that a script passes on has been told already.
+func (c *Call) ReportFailure(err error) {
 	s := c.Origin().Session
-	if _, relayed := errors.AsType[Relayed](err); s.interceptor != nil && !s.Admin && !relayed {
+	if _, relayed := errors.AsType[Relayed](err); s.interceptor != nil && !s.administers() && !relayed {
 		s.interceptor.Failed(c, resp.AsError(err))
 	}
 }

@@ -71,7 +71,7 @@ func exec(c *Call) error {
 		queued.Outer, queued.Slot = c, c.Slot
 		if err := c.engine.Authorize(queued); err != nil {
 			c.engine.replyError(c.Reply, err)
-			queued.reportFailure(err)
+			queued.ReportFailure(err)
 		} else {
 			c.engine.Run(queued)
 		}

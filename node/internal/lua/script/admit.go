@@ -91,7 +91,11 @@ func (r *run) firstWriteRefusal(c *engine.Call) error {
 // route holds a call to the keys of this node, and to the script's one slot
 // unless the script may cross slots. A script cannot follow a redirect.
 func (r *run) route(c *engine.Call) error {
-	switch err := r.engine.Route(c); {
+	err := r.engine.Route(c)
+	if err != nil {
+		c.ReportFailure(err)
+	}
+	switch {
 	case err == nil:
 	case errors.Is(err, engine.ErrDownForWrite):
 		return resp.Error("ERR Script attempted to execute a write command while the cluster is down and readonly")
@@ -112,6 +116,7 @@ func (r *run) route(c *engine.Call) error {
 	case r.slot == engine.NoSlot:
 		r.slot, r.caller.Slot = c.Slot, c.Slot // which is charged for the script
 	case r.slot != c.Slot:
+		c.ReportFailure(engine.ErrCrossSlot)
 		return resp.Error("ERR Script attempted to access keys that do not hash to the same slot")
 	}
 	return nil
