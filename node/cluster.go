@@ -23,7 +23,7 @@ func (s *server) startCluster() error {
 		Deliver: func(channel, message string, sharded bool) {
 			s.hub.Deliver(pubsub.Message{Channel: channel, Payload: message, Sharded: sharded})
 		},
-		OnFrame:          frameObserver(s.env.OnFrame),
+		OnFrame:          frameObserver(s.env.OnFrame, s.env.Witness),
 		SkipStartupDelay: s.env.SkipStartupDelay,
 		RealPace:         s.env.RealPace,
 		Forwarding:       s.env.Forwarding,

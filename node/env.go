@@ -45,6 +45,8 @@ type Env struct {
 	// OnFrame is shown each bus frame that the node sends. The frame is lost if
 	// it returns false.
 	OnFrame func(Frame) bool
+	// Witness is shown the frames and states that it asks for, in full.
+	Witness Witness
 
 	// Interceptor is asked, as a client's commands arrive, who is to be shown
 	// them. While it returns nil, they cost no more than without it.

@@ -21,18 +21,22 @@ type Frame struct {
 	Gossip   int   `json:"gossip,omitempty"`
 	Suspects []int `json:"suspects,omitempty"`
 	Bytes    int   `json:"bytes"`
+	// News is empty unless it is a heartbeat that has some.
+	News News `json:"news,omitempty"`
 }
 
-// frameObserver adapts Env.OnFrame, which may be nil, to the frames of the bus.
-func frameObserver(onFrame func(Frame) bool) func(*cluster.State, *cluster.Send, int) bool {
-	if onFrame == nil {
+// frameObserver adapts Env.OnFrame and Env.Witness, which may be nil, to the frames of the bus.
+func frameObserver(onFrame func(Frame) bool, witness Witness) func(*cluster.State, *cluster.Send, int) bool {
+	if onFrame == nil && witness == nil {
 		return nil
 	}
+	var peers informed
 	return func(state *cluster.State, send *cluster.Send, size int) bool {
 		f := &send.Frame
 		frame := Frame{
 			Type: f.Type.String(), From: state.Myself().Port(), To: send.To,
 			CurrentEpoch: f.CurrentEpoch, ConfigEpoch: f.ConfigEpoch, Gossip: len(f.Gossip), Bytes: size,
+			News: peers.tell(f, send.To),
 		}
 		if about := state.Node(f.About); about != nil {
 			frame.About = about.Port()
@@ -42,6 +46,10 @@ func frameObserver(onFrame func(Frame) bool) func(*cluster.State, *cluster.Send,
 				frame.Suspects = append(frame.Suspects, int(g.Address.Port))
 			}
 		}
-		return onFrame(frame)
+		delivered := onFrame == nil || onFrame(frame)
+		if witness != nil && witness.WantsFrame(frame) {
+			witness.Frame(frame, fieldsOf(state, f), delivered)
+		}
+		return delivered
 	}
 }

@@ -68,6 +68,7 @@ func (s *server) start() error {
 		return err
 	}
 	s.keepKnown()
+	s.informWitness()
 	return s.load(files)
 }
 

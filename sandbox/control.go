@@ -33,6 +33,11 @@ type Control interface {
 	// command's Dropped counts.
 	FollowCommands(ctx context.Context) (<-chan Command, error)
 
+	// History returns the entries of the sandbox's history whose Seq is greater
+	// than after, ending with the present. If the oldest of them have been
+	// forgotten, the first is a whole [Change].
+	History(ctx context.Context, after uint64) (*Recording, error)
+
 	// Run runs one of [Actions], such as {"kill", "key:foo"}. It calls report,
 	// which may be nil, with what the action has to say, and never after it
 	// has returned. Wrong usage is a [*UsageError].

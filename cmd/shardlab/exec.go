@@ -33,6 +33,7 @@ client broke --fail-on or --forbid.`,
 	cmd.Flags().SetInterspersed(false)
 	flags := shape.AddFlags(cmd.Flags(), 0)
 	checks := addChecks(cmd.Flags())
+	record := addRecordFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if cmd.Flag("dir").Changed {
 			return usageErrorf("exec makes and removes a directory of its own: leave out --dir, or use up -d to keep one")
@@ -48,10 +49,11 @@ client broke --fail-on or --forbid.`,
 		}
 		var code int
 		err = withThrowAway(cmd.Context(), workspace.Dir(), flags, func(s *sandbox.Sandbox, access sandbox.Access) error {
-			return checks.around(cmd.Context(), s, func() (err error) {
+			err := checks.around(cmd.Context(), s, func() (err error) {
 				code, err = relay.Run(workspace, args, environment(access))
 				return err
 			})
+			return errors.Join(err, record.write(cmd.Context(), s))
 		})
 		err = errors.Join(err, workspace.Remove())
 		if code == 0 {

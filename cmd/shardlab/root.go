@@ -45,7 +45,7 @@ Where several are taken, zone:a is all the nodes of a zone.`,
 	addGroup(root, groupData, "Data and state:", stateVerb("save"), stateVerb("reset"))
 	addGroup(root, groupAction, "Break and mend:")
 	addGroup(root, groupLook, "Look:", statusVerb(), watchVerb(), eventsVerb(), monitorVerb(), loadVerb(),
-		tailVerb(), tailAllVerb(), callVerb(), envVerb())
+		tailVerb(), tailAllVerb(), callVerb(), recordVerb(), replayVerb(), diagramVerb(), envVerb())
 	addGroup(root, groupLearn, "Learn:", playVerb(), presetsVerb())
 	root.AddCommand(versionVerb())
 	addCompletionVerb(root)

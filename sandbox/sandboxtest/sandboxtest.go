@@ -14,8 +14,11 @@ package sandboxtest
 
 import (
 	"context"
+	"flag"
 	"fmt"
+	"net"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -34,7 +37,8 @@ const (
 )
 
 // Start returns a cluster that is ready, and stops it when the test ends. If
-// the test fails, it logs the cluster's recent events. An injection that never
+// the test fails, it logs the cluster's recent events, and leaves a recording
+// among its artifacts, which go test -artifacts keeps. An injection that never
 // fired fails the test, which has proved nothing about that fault.
 //
 // Unless options say otherwise, there are three primaries with a replica each,
@@ -66,12 +70,28 @@ func Start(t testing.TB, options ...sandbox.Option) *sandbox.Sandbox {
 		}
 		if t.Failed() {
 			t.Log(story(ctx, s))
+			t.Log(leaveRecording(ctx, t, s))
 		}
 		if err := s.Stop(ctx); err != nil {
 			t.Errorf("cannot stop the sandbox: %v", err)
 		}
 	})
 	return s
+}
+
+// leaveRecording writes the cluster's history for shardlab replay, and says where.
+func leaveRecording(ctx context.Context, t testing.TB, s *sandbox.Sandbox) string {
+	if keep := flag.Lookup("test.artifacts"); keep == nil || keep.Value.String() != "true" {
+		return "go test -artifacts would keep a recording of this, for shardlab replay"
+	}
+	// A test may have several clusters.
+	_, port, _ := net.SplitHostPort(s.Addrs()[0])
+	path := filepath.Join(t.ArtifactDir(), "cluster-"+port+".shardlab")
+	history, _ := s.History(ctx, 0) // It cannot fail in this process.
+	if err := history.WriteFile(path); err != nil {
+		return err.Error()
+	}
+	return "to watch it: shardlab replay " + path
 }
 
 // story tells what happened lately, and how the cluster stands.

@@ -105,6 +105,7 @@ func All() []Action {
 		[]Action{clockAction(), chaosAction(), loadAction()},
 		clusterActions(),
 		stateActions(),
+		[]Action{recordAction()},
 	)
 }
 

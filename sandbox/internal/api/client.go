@@ -132,6 +132,11 @@ func (c *Client) FollowCommands(ctx context.Context) (<-chan record.Command, err
 	return follow[record.Command](ctx, c, control.Get("/v1/monitor"))
 }
 
+// History implements sandbox.Control.
+func (c *Client) History(ctx context.Context, after uint64) (*record.Recording, error) {
+	return fetch[*record.Recording](ctx, c, control.Get(fmt.Sprint("/v1/history?after=", after)))
+}
+
 // Run implements sandbox.Control.
 func (c *Client) Run(ctx context.Context, args []string, hear func(report.Report)) error {
 	lines, err := follow[actionLine](ctx, c, control.Post("/v1/actions", actionRequest{Args: args}))

@@ -73,6 +73,7 @@ func Routes(life context.Context, sandbox Sandbox, history *record.History) http
 	mux.HandleFunc("GET /v1/events", s.serveEvents)
 	mux.HandleFunc("GET /v1/frames", func(w http.ResponseWriter, r *http.Request) { control.Stream(w, s.history.Frames.Watch(r.Context())) })
 	mux.HandleFunc("GET /v1/monitor", func(w http.ResponseWriter, r *http.Request) { control.Stream(w, s.history.Commands.Watch(r.Context())) })
+	mux.HandleFunc("GET /v1/history", s.serveHistory)
 	mux.HandleFunc("GET /v1/log", s.serveLog)
 	mux.HandleFunc("POST /v1/actions", s.serveAction)
 	mux.HandleFunc("POST /v1/commands", s.serveCommand)
@@ -123,7 +124,7 @@ func parameter[T any](r *http.Request, name, want string, parse func(string) (T,
 }
 
 func (s routes) serveEvents(w http.ResponseWriter, r *http.Request) {
-	after, afterErr := parameter(r, "after", "an event's seq", func(text string) (uint64, error) { return strconv.ParseUint(text, 10, 64) })
+	after, afterErr := parameter(r, "after", "an event's seq", parseSeq)
 	follow, followErr := parameter(r, "follow", "true or false", strconv.ParseBool)
 	if err := cmp.Or(afterErr, followErr); err != nil {
 		control.Fail(w, toWire(err))
@@ -141,6 +142,22 @@ func (s routes) serveEvents(w http.ResponseWriter, r *http.Request) {
 	close(lines)
 	control.Stream(w, lines)
 }
+
+func (s routes) serveHistory(w http.ResponseWriter, r *http.Request) {
+	var recording *record.Recording
+	after, err := parameter(r, "after", "an entry's seq", parseSeq)
+	if err == nil {
+		select {
+		case <-s.stopping:
+			err = failure.ErrNotRunning
+		default:
+			recording = s.history.Read(after, true)
+		}
+	}
+	respond(w, recording, err)
+}
+
+func parseSeq(text string) (uint64, error) { return strconv.ParseUint(text, 10, 64) }
 
 func (s routes) serveLog(w http.ResponseWriter, r *http.Request) {
 	var chunk logs.Chunk

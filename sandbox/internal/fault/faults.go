@@ -109,6 +109,7 @@ func (l *List) add(to report.Audience, added fault, args []string) {
 }
 
 func (l *List) change(edit func([]fault) []fault) {
+	defer l.history.Settle()
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.faults = edit(l.faults)

@@ -89,6 +89,7 @@ func (f *Fleet) all() []*member { return *f.members.Load() }
 
 func (f *Fleet) setMembers(members []*member) {
 	f.members.Store(&members)
+	f.History.Members(f.Ports())
 	f.History.Changed.Fire()
 }
 

@@ -73,9 +73,14 @@ func memoryDisk(certificates certs.Bundle) host.Disk {
 	return disk
 }
 
+// place returns what is known of the node without asking it.
+func (m *member) place() *survey.Node {
+	return &survey.Node{Port: m.port, BusPort: m.host.BusPort(), Zone: m.fleet.zones.at(m.port), As: m.current().Config.As(), State: status.Down}
+}
+
 // look returns the node as it is now.
 func (m *member) look() *survey.Node {
-	n := &survey.Node{Port: m.port, BusPort: m.host.BusPort(), Zone: m.fleet.zones.at(m.port), As: m.current().Config.As(), State: status.Down}
+	n := m.place()
 	p := m.process.Load()
 	if p == nil {
 		n.Loading, n.Cause = true, "still loading"

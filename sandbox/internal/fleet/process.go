@@ -89,6 +89,7 @@ func (m *member) launch(how launching) error {
 		Random:  m.nextRandomSource(),
 		OnEvent: m.onEvent, OnChange: f.History.Changed.Fire, OnFrame: f.OnFrame, Interceptor: f.Interceptor,
 		RewriteConfig:    func(changed map[string]string) error { return m.rewriteConfig(own, changed) },
+		Witness:          f.History.Witness(m.port, m.place),
 		AdminKey:         f.AdminKey,
 		SkipStartupDelay: how.skipStartupDelay, LoadTime: how.loadTime, RealPace: f.realPace,
 	}
@@ -140,6 +141,7 @@ func (m *member) bury(p *process) {
 	<-p.node.Done()
 	m.host.Clock().SetFrozen(false)
 	p.closeConsole()
+	m.fleet.History.Ended(m.look())
 	close(p.buried)
 	m.fleet.History.Changed.Fire()
 }
@@ -200,7 +202,9 @@ func (m *member) freeze(p *process, frozen bool) {
 	case frozen:
 		m.host.Clock().SetFrozen(true)
 		p.node.Pause()
+		m.fleet.History.Froze(m.port, status.Paused)
 	default:
+		m.fleet.History.Froze(m.port, status.Running)
 		p.node.Resume()
 		m.host.Clock().SetFrozen(false)
 	}

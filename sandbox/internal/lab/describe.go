@@ -10,6 +10,7 @@ import (
 	"github.com/shardlab/shardlab/sandbox/internal/logs"
 	"github.com/shardlab/shardlab/sandbox/internal/settings"
 	"github.com/shardlab/shardlab/sandbox/internal/status"
+	"github.com/shardlab/shardlab/sandbox/internal/survey"
 )
 
 // Err returns failure.ErrNotRunning once the sandbox has begun to stop.
@@ -26,9 +27,21 @@ func (l *Lab) Status(context.Context) (status.Status, error) {
 func (l *Lab) status() status.Status { return l.Curtain.Status(l.truth()) }
 
 func (l *Lab) truth() status.Status {
-	lastEvent, sv := l.History.Journal.Last(), l.Operator.Survey()
+	lastEvent := l.History.Journal.Last()
+	s := l.describe(l.Operator.Survey())
+	s.LastEvent = lastEvent
+	return s
+}
+
+// describeReports is status for the history, which has the nodes' own word.
+func (l *Lab) describeReports(sv *survey.Survey) status.Status {
+	return l.Curtain.Status(l.describe(l.Operator.Annotate(sv)))
+}
+
+// describe asks no node.
+func (l *Lab) describe(sv *survey.Survey) status.Status {
 	s := l.Fleet.Describe(sv)
-	s.PID, s.Dir, s.LastEvent = os.Getpid(), dirOf(l.home), lastEvent
+	s.PID, s.Dir = os.Getpid(), dirOf(l.home)
 	s.Pace = string(cmp.Or(l.Fleet.Settings.Pace, settings.PaceQuick))
 	l.Clocks.Describe(&s)
 	l.Faults.Describe(&s)

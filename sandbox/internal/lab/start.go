@@ -6,6 +6,7 @@ import (
 	"github.com/shardlab/shardlab/sandbox/internal/failure"
 	"github.com/shardlab/shardlab/sandbox/internal/home"
 	"github.com/shardlab/shardlab/sandbox/internal/operate"
+	"github.com/shardlab/shardlab/sandbox/internal/record"
 	"github.com/shardlab/shardlab/sandbox/internal/report"
 	"github.com/shardlab/shardlab/sandbox/internal/saved"
 	"github.com/shardlab/shardlab/sandbox/internal/settings"
@@ -70,6 +71,8 @@ func configure(h *home.Home, o *settings.Options) (*Lab, error) {
 func (l *Lab) boot(ctx context.Context, o *settings.Options) error {
 	defer l.Fleet.Hurry()()
 	to := report.AsNotices(o.Notify)
+	l.History.Source = record.Source{Survey: l.Fleet.Survey, Describe: l.describeReports}
+	l.spawn(func() { l.History.Keep(l.Life) })
 	err := l.Fleet.Enlist(o)
 	l.Exporter.Certificates = l.Fleet.Certificates
 	newFiles := l.Fleet.MissingFiles()

@@ -126,7 +126,11 @@ func New(config Config, nodes int) (*Operator, error) {
 
 // Survey looks at every node, with the loose ends in mind.
 func (o *Operator) Survey() *survey.Survey {
-	sv := o.Fleet.Survey()
+	return o.Annotate(o.Fleet.Survey())
+}
+
+// Annotate adds to a survey what the operator has left undone.
+func (o *Operator) Annotate(sv *survey.Survey) *survey.Survey {
 	sv.LooseEnds = o.pending.read().LooseEnds
 	sv.HalfFormed = !o.forming.Load() && o.halfFormed(sv)
 	return sv

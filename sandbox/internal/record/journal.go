@@ -34,7 +34,7 @@ func NewJournal(capacity int) *Journal {
 }
 
 // Append gives an event the next Seq and keeps it.
-func (j *Journal) Append(e event.Event) {
+func (j *Journal) Append(e event.Event) (seq uint64) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	j.last++
@@ -53,6 +53,7 @@ func (j *Journal) Append(e event.Event) {
 		j.sinceAction[e.Kind] = e
 	}
 	j.wake()
+	return e.Seq
 }
 
 // Close ends every Follow, once it has delivered what is there.

@@ -1,11 +1,17 @@
-// Package record is a sandbox's history: the journal of its events, and the
-// feeds of its frames and commands.
+// Package record is a sandbox's history: the journal of its events, the feeds
+// of its frames and commands, and the recording that has the events, the frames
+// and every node's state in one order.
+//
+// Nodes report to a witness, which posts items. The scribe turns those into
+// entries, away from any node's turn. A recording bounds them, and has a file.
 package record
 
 import (
 	"cmp"
 	"fmt"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/shardlab/shardlab/node"
@@ -52,12 +58,31 @@ type History struct {
 	// Changed fires whenever a survey might come out differently.
 	Changed feed.Signal
 
+	// Source is set before a node starts.
+	Source Source
+
 	now func() time.Time
+	// size is the number of nodes, and beat counts the scribe's beats, from 1.
+	size atomic.Int64
+	beat atomic.Uint64
+	// urgent has the scribe settle at once, and stirred in a moment.
+	urgent, stirred chan struct{}
+	scribe          scribe
+
+	// mu is taken in nodes' turns, so nothing slow is done under it.
+	mu        sync.Mutex
+	places    uint64
+	pending   []item
+	witnesses map[int]*witness
 }
 
 // New returns an empty history that is stamped with protocol time.
 func New(now func() time.Time) *History {
-	h := &History{Journal: NewJournal(journalCapacity), now: now}
+	h := &History{
+		Journal: NewJournal(journalCapacity), now: now, urgent: make(chan struct{}, 1), stirred: make(chan struct{}, 1),
+		scribe: scribe{nodes: map[int]sighting{}}, witnesses: map[int]*witness{},
+	}
+	h.beat.Store(1)
 	h.Commands.Displace = func(oldest, newest Command) Command {
 		newest.Dropped += oldest.Dropped + 1
 		return newest
@@ -99,7 +124,14 @@ func (h *History) Tell(e event.Event) {
 // Event journals an event that has its time.
 func (h *History) Event(e event.Event) {
 	e.Time = e.Time.UTC()
-	h.Journal.Append(e)
+	h.mu.Lock()
+	e.Seq = h.Journal.Append(e)
+	place := h.nextPlace()
+	if w := h.witnesses[e.Node]; w != nil {
+		w.decided(e.Time, place)
+	}
+	h.post(item{place: place, Entry: Entry{Time: e.Time, Event: &e}})
+	h.mu.Unlock()
 	h.Changed.Fire()
 }
 

@@ -12,6 +12,8 @@ type run struct{ after, last uint64 }
 
 // Conceal keeps what happens while it is on from those who watch.
 func (h *History) Conceal(on bool) {
+	h.Settle()
+	defer h.note(item{step: true})
 	j := h.Journal
 	j.mu.Lock()
 	defer j.mu.Unlock()
@@ -40,9 +42,17 @@ func (j *Journal) WithSecrets(seq uint64) []event.Event {
 	return j.after(seq)
 }
 
+func (r run) has(seq uint64) bool { return r.after < seq && seq <= r.last }
+
+func (j *Journal) isSecret(seq uint64) bool {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	return slices.ContainsFunc(j.secrets, func(r run) bool { return r.has(seq) })
+}
+
 func (j *Journal) withoutSecrets(events []event.Event) []event.Event {
 	for _, r := range j.secrets {
-		events = slices.DeleteFunc(events, func(e event.Event) bool { return r.after < e.Seq && e.Seq <= r.last })
+		events = slices.DeleteFunc(events, func(e event.Event) bool { return r.has(e.Seq) })
 	}
 	return events
 }

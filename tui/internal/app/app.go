@@ -38,6 +38,10 @@ type App struct {
 	page   view.Page
 	scroll int
 
+	// search narrows the page.
+	search view.Search
+	rewind rewind
+
 	size screen.Size
 	// shown is what was last drawn, for a click to be looked up in.
 	shown screen.Block
@@ -49,19 +53,24 @@ type App struct {
 	commands []tea.Cmd
 }
 
-// New returns an app whose actions end with ctx.
+// New returns an app whose actions end with ctx. For [App.Replay] it needs no control or source.
 func New(ctx context.Context, control sandbox.Control, source Source, painter *screen.Painter) *App {
 	a := &App{
 		ctx: ctx, control: control, source: source, painter: painter,
 		scene:  panel.Scene{World: new(model.World), Zone: time.Local},
 		prompt: newPrompt(),
 	}
-	a.tabs = view.All(a)
+	a.tabs, a.rewind.present = view.All(a), a.scene.World
 	return a
 }
 
 // Init implements [tea.Model].
-func (a *App) Init() tea.Cmd { return receive(a.source.Updates()) }
+func (a *App) Init() tea.Cmd {
+	if a.rewind.recorded {
+		return nil
+	}
+	return receive(a.source.Updates())
+}
 
 // receive delivers a channel's next value as a message.
 func receive[T any](from <-chan T) tea.Cmd {
@@ -87,7 +96,10 @@ func (a *App) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		a.later(receive(a.source.Updates()))
 	case jobNews:
 		a.hear(msg)
+	case *playback:
+		a.playOn(msg)
 	case Told:
+		a.toPresent()
 		a.learn(msg)
 	case Awaiting:
 		a.lesson.await(msg.Answer)
@@ -121,12 +133,12 @@ func (a *App) Room() screen.Size { return render.Room(a.compose(), a.size) }
 
 // CanAct implements [view.Host].
 func (a *App) CanAct() bool {
-	return a.scene.Selected != 0 && !errors.Is(a.scene.Err, sandbox.ErrNotRunning)
+	return a.scene.Selected != 0 && !a.scene.Past && !errors.Is(a.scene.Err, sandbox.ErrNotRunning)
 }
 
 func (a *App) compose() render.Window {
 	w := render.Window{
-		Scene: a.scene, Tabs: a.tabs, Current: a.current, Page: a.page, Scroll: a.scroll,
+		Scene: a.scene, Tabs: a.tabs, Current: a.current, Page: a.shownPage(), Scroll: a.scroll, Rewound: a.rewind.shown(),
 		Prompt: a.prompt.shown(a.scene.Cluster.Status), Notice: a.jobs.notice,
 	}
 	w.ViewKeys, w.Keys = a.shownKeys()
@@ -137,11 +149,17 @@ func (a *App) compose() render.Window {
 }
 
 func (a *App) apply(u model.Update) {
-	a.scene.Apply(u)
+	a.rewind.present.Apply(u)
+	a.rewind.tape.Append(u.Entries...)
 	a.jobs.fade(u.At)
 	if a.lesson != nil {
 		a.followLesson()
 	}
+	a.keepSelection()
+}
+
+// keepSelection selects a node if the moment has none with the selected port.
+func (a *App) keepSelection() {
 	if _, present := a.scene.Cluster.Member(a.scene.Selected); !present && len(a.scene.Cluster.Members) > 0 {
 		a.scene.Selected = a.scene.Cluster.Members[0].Port
 		a.look()
@@ -149,7 +167,11 @@ func (a *App) apply(u model.Update) {
 }
 
 // look tells the source what is on the screen.
-func (a *App) look() { a.source.Look(a.tab().Needs(a.scene)) }
+func (a *App) look() {
+	if !a.rewind.recorded {
+		a.source.Look(a.tab().Needs(a.scene))
+	}
+}
 
 func (a *App) onKey(msg tea.KeyMsg) {
 	switch {
@@ -185,6 +207,8 @@ func (a *App) click(target screen.Target) {
 	case target.Node != 0:
 		a.choose(target.Node)
 	case a.prompt.isOpen():
+	case target.Moment != 0:
+		a.windTo(target.Moment)
 	case target.Key != "":
 		a.press(target.Key)
 	default:

@@ -18,7 +18,7 @@ const (
 
 func (a *App) pageKeys() []view.Binding {
 	closing := view.Binding{Keys: view.Keys("esc", "enter", "q"), Name: "esc", Short: "close", Do: view.Just(a.closePage)}
-	return slices.Concat([]view.Binding{view.Arrows("scroll", a.move)}, a.page.Keys(), []view.Binding{closing})
+	return slices.Concat([]view.Binding{view.Arrows("scroll", a.move)}, a.page.Keys(), []view.Binding{a.search.Key(a, "Words to look for on this page."), closing})
 }
 
 func (a *App) movementKeys() []view.Binding {
@@ -33,6 +33,7 @@ func (a *App) movementKeys() []view.Binding {
 		{Keys: view.Keys("left", "right"), Name: "←→", Long: "Select a node. A click does too", Do: view.By(1, a.MoveSelection)},
 		{Keys: view.Keys("pgup", "pgdown"), Name: "↑↓ pgup pgdn", Long: "Move in the view's list. So do j, k and the wheel", Do: view.By(pageRows, a.move)},
 		{Keys: view.Keys("home", "end", "g", "G"), Name: "home end", Long: "Go to its start, or to its end and follow", Do: view.By(far, a.move)},
+		{Keys: view.Keys("/"), Name: "/", Long: "Keep only the rows with some words, in any list or page", Off: true},
 		{Keys: view.Keys("esc"), Name: "esc", Long: "Go back", Do: view.Just(a.back)},
 	}
 }

@@ -39,6 +39,8 @@ type backend struct {
 	focus model.Focus
 	reply node.Reply
 	err   error
+	// real sends commands on to the Control.
+	real bool
 }
 
 func (b *backend) Run(_ context.Context, args []string, _ func(sandbox.Report)) error {
@@ -46,7 +48,10 @@ func (b *backend) Run(_ context.Context, args []string, _ func(sandbox.Report)) 
 	return b.err
 }
 
-func (b *backend) Do(_ context.Context, name string, args ...string) (node.Reply, error) {
+func (b *backend) Do(ctx context.Context, name string, args ...string) (node.Reply, error) {
+	if b.real {
+		return b.Control.Do(ctx, name, args...)
+	}
 	b.asked = append(b.asked, name+"> "+strings.Join(args, "|"))
 	return b.reply, b.err
 }
@@ -58,13 +63,22 @@ func (b *backend) Look(focus model.Focus)       { b.focus = focus }
 const noColor = termenv.Ascii
 
 func sitDown(t testing.TB, nodes int, profile termenv.Profile, dark bool) *user {
+	u := sitDownUnheard(t, profile, dark)
+	u.Stage = modeltest.New(nodes)
+	u.refresh()
+	return u
+}
+
+// sitDownAtNothing returns a user with no stage, who has yet to hear of a sandbox.
+func sitDownAtNothing(t testing.TB) *user { return sitDownUnheard(t, noColor, true) }
+
+func sitDownUnheard(t testing.TB, profile termenv.Profile, dark bool) *user {
 	renderer := lipgloss.NewRenderer(io.Discard)
 	renderer.SetColorProfile(profile)
 	renderer.SetHasDarkBackground(dark)
 	b := new(backend)
-	u := &user{Stage: modeltest.New(nodes), t: t, backend: b, app: app.New(t.Context(), b, b, screen.NewPainter(renderer))}
+	u := &user{t: t, backend: b, app: app.New(t.Context(), b, b, screen.NewPainter(renderer))}
 	u.resize(80, 24)
-	u.refresh()
 	return u
 }
 
@@ -94,6 +108,7 @@ func (u *user) send(msg tea.Msg) {
 var namedKeys = map[string]tea.KeyType{
 	"enter": tea.KeyEnter, "esc": tea.KeyEsc, "tab": tea.KeyTab, "space": tea.KeySpace, "ctrl+c": tea.KeyCtrlC,
 	"up": tea.KeyUp, "down": tea.KeyDown, "left": tea.KeyLeft, "right": tea.KeyRight, "home": tea.KeyHome, "end": tea.KeyEnd,
+	"pgup": tea.KeyPgUp, "pgdown": tea.KeyPgDown, "ctrl+r": tea.KeyCtrlR,
 }
 
 // press takes the names of keys, and text to type.

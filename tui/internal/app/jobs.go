@@ -4,11 +4,9 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
-	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/tui/internal/render"
 )
@@ -24,11 +22,11 @@ const (
 
 var errInterrupted = errors.New("given up")
 
-// job is an action or a node's command that is under way.
+// job is an action, or a view's own work, that is under way.
 type job struct {
 	command string
-	// done takes a command's reply. It is nil for an action, whose outcome is the notice.
-	done   func(reply string, failed bool)
+	// done ends a view's own work. It is nil for an action, whose outcome is the notice.
+	done   func()
 	output []string
 	news   chan jobNews
 	cancel context.CancelCauseFunc
@@ -86,32 +84,13 @@ func (a *App) run(args ...string) {
 	a.start(j, func(ctx context.Context, report func(sandbox.Report)) error { return a.control.Run(ctx, args, report) })
 }
 
-// Send implements [view.Host].
-func (a *App) Send(port int, command string, done func(reply string, failed bool)) {
-	a.start(&job{done: done}, func(ctx context.Context, report func(sandbox.Report)) error {
-		args, err := input.Split(command)
-		if err != nil {
-			return err
-		}
-		reply, err := a.control.Do(ctx, strconv.Itoa(port), args...)
-		switch {
-		case err != nil:
-			return err
-		case reply.Err() != nil:
-			return errors.New(reply.String())
-		case isReport(args) && reply.Text != "":
-			report(sandbox.Report{Text: reply.Text})
-		default:
-			report(sandbox.Report{Text: reply.String()})
-		}
+// Go implements [view.Host].
+func (a *App) Go(work func(context.Context, sandbox.Control) (then func())) {
+	var then func() // The news of the end comes after it is set.
+	a.start(&job{done: func() { then() }}, func(ctx context.Context, _ func(sandbox.Report)) error {
+		then = work(ctx, a.control)
 		return nil
 	})
-}
-
-// isReport reports whether a command answers with lines for people, which valkey-cli too shows unquoted.
-func isReport(args []string) bool {
-	name := strings.ToLower(strings.Join(args[:min(len(args), 2)], " "))
-	return strings.EqualFold(args[0], "info") || slices.Contains([]string{"cluster nodes", "cluster info", "client list", "client info"}, name)
 }
 
 func (a *App) hear(news jobNews) {
@@ -137,7 +116,7 @@ func (js *jobs) end(j *job, err error) {
 	}
 	switch {
 	case j.done != nil:
-		j.done(strings.Join(j.output, "\n"), err != nil)
+		j.done()
 		return
 	case j.command == "clock step" && err == nil && len(j.output) > 1:
 		j.output = nil // They are events, which the story shows folded.

@@ -42,6 +42,9 @@ func (a *App) activeBindings() (active []placed) {
 	for _, t := range a.tabs {
 		add(nodeRow, slices.DeleteFunc(t.Keys(), func(b view.Binding) bool { return !b.Anywhere }))
 	}
+	if a.page == nil {
+		add(lastRow, a.timeKeys())
+	}
 	add(viewRow, a.movementKeys())
 	add(nodeRow, a.nodeKeys())
 	add(lastRow, a.sandboxKeys())
@@ -63,7 +66,10 @@ func (a *App) press(key string) {
 
 func (a *App) shownKeys() (ofView []view.Key, rows [][]view.Key) {
 	if a.prompt.isOpen() {
-		return a.prompt.question.Keys, nil
+		for _, b := range a.prompt.bindings() {
+			ofView = append(ofView, view.Key{Name: b.Name, Does: b.Short})
+		}
+		return append(ofView, a.prompt.question.Keys...), nil
 	}
 	var places [lastRow + 1][]view.Key
 	for _, b := range a.activeBindings() {
@@ -81,6 +87,7 @@ func (a *App) shownKeys() (ofView []view.Key, rows [][]view.Key) {
 func (a *App) help() render.Help {
 	return render.Help{
 		{Title: "Moving about", Keys: described(a.movementKeys())},
+		{Title: "In time", Keys: described(a.timeKeys())},
 		{Title: "On the selected node", Keys: described(a.nodeKeys())},
 		{Title: "On the sandbox", Keys: described(a.sandboxKeys())},
 		{Title: "In one view", Keys: a.describeViewKeys()},

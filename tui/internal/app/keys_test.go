@@ -109,7 +109,7 @@ func TestBeliefsFollowTheSelection(t *testing.T) {
 
 func TestOnlyWhatIsShownIsAskedFor(t *testing.T) {
 	u := newUser(t)
-	for key, want := range map[string]model.Focus{"1": {}, "3": {Views: true}, "4": {Frames: true}, "6": {LogOf: 30001}} {
+	for key, want := range map[string]model.Focus{"1": {}, "3": {}, "4": {Frames: true}, "6": {LogOf: 30001}} {
 		if u.press(key); u.backend.focus != want {
 			t.Errorf("view %s asks for %+v", key, u.backend.focus)
 		}

@@ -3,6 +3,9 @@ package app
 import (
 	"slices"
 
+	"github.com/shardlab/shardlab/tui/internal/ink"
+	"github.com/shardlab/shardlab/tui/internal/panel"
+	"github.com/shardlab/shardlab/tui/internal/screen"
 	"github.com/shardlab/shardlab/tui/internal/view"
 )
 
@@ -22,7 +25,25 @@ func (a *App) showTab(index int) {
 }
 
 // Open implements [view.Host].
-func (a *App) Open(page view.Page) { a.page, a.scroll = page, 0 }
+func (a *App) Open(page view.Page) { a.page, a.scroll, a.search = page, 0, view.Search{} }
+
+// narrowed is a page with only the rows that match a search.
+type narrowed struct {
+	view.Page
+	search *view.Search
+}
+
+func (p narrowed) Text(s panel.Scene, width int) screen.Block {
+	return screen.Stack(screen.Block{ink.Heading(ink.Plain.Text(p.search.Title("Lines")), width)}, p.search.Rows(p.Page.Text(s, width)))
+}
+
+// shownPage returns nil if there is none.
+func (a *App) shownPage() view.Page {
+	if a.page == nil || a.search.Words == "" {
+		return a.page
+	}
+	return narrowed{a.page, &a.search}
+}
 
 func (a *App) closePage() {
 	a.page = nil
@@ -31,9 +52,13 @@ func (a *App) closePage() {
 
 // back undoes one thing: the innermost.
 func (a *App) back() {
-	if a.page != nil {
+	switch {
+	case a.page != nil:
 		a.closePage()
-	} else if !a.tab().Back() {
+	case a.tab().Back():
+	case a.scene.Past && !a.rewind.recorded:
+		a.toPresent()
+	default:
 		a.showTab(0)
 	}
 }
@@ -59,5 +84,5 @@ func (a *App) move(by int) {
 		return
 	}
 	room := a.Room()
-	a.scroll = view.Step(a.scroll, by, max(len(a.page.Text(a.scene, room.Width))-room.Height, 0)+1)
+	a.scroll = view.Step(a.scroll, by, max(len(a.shownPage().Text(a.scene, room.Width))-room.Height, 0)+1)
 }

@@ -48,6 +48,13 @@ func newPrompt() prompt {
 
 func (p *prompt) isOpen() bool { return p.question != nil }
 
+func (p *prompt) bindings() []view.Binding {
+	if p.question.Bindings == nil {
+		return nil
+	}
+	return p.question.Bindings()
+}
+
 // Ask implements [view.Host].
 func (a *App) Ask(q view.Question) {
 	p := &a.prompt
@@ -86,6 +93,12 @@ func (p *prompt) line() string { return strings.TrimSpace(p.input.Value()) }
 
 func (a *App) onPromptKey(msg tea.KeyMsg) {
 	p, q := &a.prompt, a.prompt.question
+	for _, b := range p.bindings() {
+		if which := slices.Index(b.Keys, msg.String()); which >= 0 {
+			b.Do(which)
+			return
+		}
+	}
 	if msg.Type != tea.KeyTab && msg.Type != tea.KeyShiftTab {
 		p.offered = nil
 	}

@@ -44,9 +44,10 @@ func (u *user) tour(look func(name string)) {
 		name string
 		keys []string
 	}{
-		{"cluster", []string{"1"}}, {"election", []string{"2"}}, {"earlier election", []string{"["}},
-		{"beliefs", []string{"]", "3"}}, {"bus", []string{"4"}}, {"events", []string{"5"}}, {"explanation", []string{"e"}},
-		{"node", []string{"6"}}, {"help", []string{"?"}},
+		{"cluster", []string{"1"}}, {"election", []string{"2"}}, {"earlier election", []string{"{"}},
+		{"beliefs", []string{"}", "3"}}, {"bus", []string{"4"}}, {"events", []string{"5"}}, {"explanation", []string{"e"}},
+		{"node", []string{"6"}}, {"sequence", []string{"7"}}, {"sequence in the past", []string{"up", "up", "up", "up"}}, {"frame", []string{"e"}},
+		{"help", []string{"esc", "end", "?"}},
 	} {
 		u.press(stop.keys...)
 		look(stop.name)

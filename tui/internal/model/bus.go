@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/frametype"
-	"github.com/shardlab/shardlab/sandbox"
 )
 
 const (
@@ -20,15 +19,16 @@ type Bus struct {
 	// Counts has the number of frames seen, by type.
 	Counts map[string]int
 
+	// Skipped counts those among them that the history did not keep.
+	Skipped int
+
 	// Heartbeats are kept apart so that they cannot push the rest out.
 	heartbeats, others []*Message
-	last               uint64
 }
 
 // Message is a frame, with every node that it was sent to.
 type Message struct {
-	sandbox.Frame
-	Seq        uint64
+	Frame
 	Recipients []int
 	// Copies counts the frames, which may be several to one node.
 	Copies int
@@ -39,11 +39,12 @@ func isHeartbeat(frameType string) bool {
 	return frameType == frametype.Ping || frameType == frametype.Pong
 }
 
-func (b *Bus) add(f sandbox.Frame) {
+func (b *Bus) add(f Frame, skipped int) {
 	if b.Counts == nil {
 		b.Counts = map[string]int{}
 	}
-	b.Counts[f.Type]++
+	b.Counts[f.Type] += 1 + skipped
+	b.Skipped += skipped
 	list := &b.others
 	if isHeartbeat(f.Type) {
 		list = &b.heartbeats
@@ -53,17 +54,16 @@ func (b *Bus) add(f sandbox.Frame) {
 		}
 		return
 	}
-	b.last++
-	*list = keepLast(*list, &Message{Frame: f, Seq: b.last, Recipients: []int{f.To}, Copies: 1}, maxMessages)
+	*list = keepLast(*list, &Message{Frame: f, Recipients: []int{f.To}, Copies: 1}, maxMessages)
 }
 
 // broadcastOf returns the message that a frame is one more copy of, or nil.
-func (b *Bus) broadcastOf(f sandbox.Frame) *Message {
+func (b *Bus) broadcastOf(f Frame) *Message {
 	for _, m := range slices.Backward(b.others) {
 		if f.Time.Sub(m.Time) > burstWindow {
 			break
 		}
-		if m.From == f.From && m.Type == f.Type && m.About == f.About && m.CurrentEpoch == f.CurrentEpoch && m.Dropped == f.Dropped {
+		if inOneBurst(m.Frame.Frame, f.Frame) && m.Lost() == f.Lost() {
 			return m
 		}
 	}

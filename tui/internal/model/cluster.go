@@ -61,9 +61,6 @@ func (c Cluster) Member(port int) (Member, bool) {
 	return c.Members[i], true
 }
 
-// Position returns a port's index in Members, or 0.
-func (c Cluster) Position(port int) int { return c.index[port] }
-
 // Majority returns how many of the voters are more than half.
 func (c Cluster) Majority() int { return len(c.Voters)/2 + 1 }
 

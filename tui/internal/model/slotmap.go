@@ -38,6 +38,15 @@ func newSlotMap(claims []claim) SlotMap {
 	return m
 }
 
+// MapOf returns a map with some runs, in which the other slots have no owner.
+func MapOf(runs []Run) SlotMap {
+	m := newSlotMap(nil)
+	for _, run := range runs {
+		m = m.with(run)
+	}
+	return m
+}
+
 func (m SlotMap) find(n int) int {
 	i, _ := slices.BinarySearchFunc(m, n, func(r Run, n int) int { return cmp.Compare(r.Range[1], n) })
 	return i

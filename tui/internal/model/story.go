@@ -3,7 +3,6 @@ package model
 import (
 	"cmp"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
@@ -152,17 +151,12 @@ func (e *Entry) join(echo event.Event) {
 	e.latest = echo.Time
 }
 
-// Matching returns the entries that have every word of a filter in the text,
-// kind or rule of one of their events.
-func (s *Story) Matching(filter string) []*Entry {
-	words := strings.Fields(strings.ToLower(filter))
-	if len(words) == 0 {
+// Matching returns the entries that have the words in the text, kind or rule of one of their events.
+func (s *Story) Matching(words Words) []*Entry {
+	if words == "" {
 		return s.Entries
 	}
-	matches := func(e event.Event) bool {
-		text := strings.ToLower(e.Text) + " " + string(e.Kind) + " " + string(e.Rule)
-		return !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(text, word) })
-	}
+	matches := func(e event.Event) bool { return words.Match(e.Text, string(e.Kind), string(e.Rule)) }
 	var found []*Entry
 	for _, e := range s.Entries {
 		if matches(e.Event) || slices.ContainsFunc(e.Echoes, matches) {

@@ -3,29 +3,30 @@
 package model
 
 import (
+	"slices"
 	"time"
 
 	"github.com/shardlab/shardlab/node"
-	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
 // Update is what has been heard from the sandbox since the last one.
 type Update struct {
 	// At is real time.
-	At     time.Time
-	Events []event.Event
-	Frames []sandbox.Frame
-	// Status, Views and Log are nil if they were not fetched.
-	Status *sandbox.Status
-	Views  map[int][]node.Belief
-	Log    *LogText
+	At      time.Time
+	Entries []sandbox.Entry
+	// Views and Log are nil if they were not fetched. Views are those of a cluster too large for its history to have them.
+	Views map[int][]node.Belief
+	Log   *LogText
+	// WithoutBeliefs saves the work of arranging them, for a world that is not drawn.
+	WithoutBeliefs bool
 	// Err is why the sandbox did not answer. [sandbox.ErrNotRunning] is final.
 	Err error
 }
 
-// Focus is what the screen needs beyond the status and the events.
+// Focus is what the screen needs beyond the history.
 type Focus struct {
+	// Frames asks for updates at the pace of heartbeats.
 	Views, Frames bool
 	// LogOf is the port of the node whose log is shown, or 0.
 	LogOf int
@@ -41,34 +42,59 @@ type World struct {
 	Timeline  Timeline
 	Traffic   Traffic
 	Bus       Bus
+	Sequence  Sequence
 	Log       Log
 	// Err is why the rest is out of date, if it is.
 	Err error
+
+	moment sandbox.Moment
+	// rethought says that beliefs have changed since they were arranged.
+	rethought bool
 }
 
 // Apply takes in an update.
 func (w *World) Apply(u Update) {
 	w.Err = u.Err
-	for _, e := range u.Events {
-		w.Story.add(e)
-		w.Elections.add(e)
-		w.Timeline.add(e)
-	}
-	for _, f := range u.Frames {
-		w.Bus.add(f)
-	}
-	if u.Status != nil {
-		w.Cluster = newCluster(*u.Status, w.Timeline.successor)
-		w.Elections.observe(w.Cluster)
-		w.Timeline.observe(w.Cluster)
-		w.Traffic.observe(*u.Status, u.At)
+	for _, e := range u.Entries {
+		w.take(e)
 	}
 	if u.Views != nil {
 		w.Beliefs = newBeliefs(w.Cluster, u.Views)
+	} else if w.rethought && w.KeepsBeliefs() && !u.WithoutBeliefs {
+		w.Beliefs, w.rethought = newBeliefs(w.Cluster, w.moment.Views), false
 	}
 	if u.Log != nil {
 		w.Log.add(*u.Log)
 	}
+}
+
+// KeepsBeliefs reports whether the history has them, as a large cluster's does not.
+func (w *World) KeepsBeliefs() bool {
+	return len(w.moment.Views) > 0 || !slices.ContainsFunc(w.Cluster.Nodes, func(n sandbox.NodeStatus) bool { return n.State != sandbox.Down })
+}
+
+func (w *World) take(e sandbox.Entry) {
+	switch {
+	case e.Event != nil:
+		w.Story.add(*e.Event)
+		w.Elections.add(*e.Event)
+		w.Timeline.add(*e.Event)
+		w.Sequence.addEvent(e.Event)
+	case e.Frame != nil:
+		f := newFrame(e, w.Cluster)
+		w.Bus.add(f, e.Skipped)
+		w.Sequence.addFrame(f, e.Routine)
+	case !e.Routine:
+		w.moment.Apply(e.Change)
+		w.Cluster, w.rethought = newCluster(w.moment.Status, w.Timeline.successor), true
+		w.Elections.observe(w.Cluster)
+		w.Timeline.observe(w.Cluster)
+		w.Sequence.observe(w.Cluster)
+	}
+	if e.Change != nil && !e.Change.Counted.IsZero() {
+		w.Traffic.observe(w.Cluster.Status, e.Change.Counted)
+	}
+	w.Cluster.Clock.Now = e.Time
 }
 
 // keepLast appends an item, and forgets the oldest beyond a limit.

@@ -2,6 +2,7 @@ package panel
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/shardlab/shardlab/node"
@@ -21,10 +22,19 @@ const (
 	DetailedColumns = 112
 )
 
-// MemberTable lists the members in as many columns as they need and the width
+// MembersWith returns the members whose row of the table has some words.
+func (s Scene) MembersWith(words model.Words) []model.Member {
+	if words == "" {
+		return s.Cluster.Members
+	}
+	return slices.DeleteFunc(slices.Clone(s.Cluster.Members), func(m model.Member) bool {
+		return !words.Match(s.memberRow(m, 2*DetailedColumns).String(), m.ID, m.Zone)
+	})
+}
+
+// MemberTable lists some members in as many columns as they need and the width
 // allows. If some must be left out, a strip under it has a mark for each.
-func (s Scene) MemberTable(size screen.Size) screen.Block {
-	members := s.Cluster.Members
+func (s Scene) MemberTable(members []model.Member, size screen.Size) screen.Block {
 	columns, zoneWidth := 1, s.zoneWidth(size.Width)
 	for columns*(size.Height-1) < len(members) && (columns+1)*(minTableWidth+zoneWidth+1) <= size.Width {
 		columns++
@@ -35,7 +45,7 @@ func (s Scene) MemberTable(size screen.Size) screen.Block {
 		strip = s.memberStrip(size.Width).Head(size.Height / 3)
 		rows = max(size.Height-1-len(strip), 1)
 	}
-	first := ink.Window(s.Cluster.Position(s.Selected), len(members), rows*columns)
+	first := ink.Window(slices.IndexFunc(members, func(m model.Member) bool { return m.Port == s.Selected }), len(members), rows*columns)
 	width := size.Width / columns
 	var table screen.Block
 	for i := range columns {

@@ -18,6 +18,8 @@ type Scene struct {
 	Zone *time.Location
 	// Selected is the port of the node that keys act on.
 	Selected int
+	// Past says that the world is not the present, so that nothing can be asked or done.
+	Past bool
 }
 
 // Hue returns the colour that a node has wherever it appears.

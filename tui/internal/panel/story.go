@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/frametype"
 	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/node/slot"
 	"github.com/shardlab/shardlab/tui/internal/ink"
@@ -173,4 +174,19 @@ func MarkOf(e event.Event) (screen.Line, screen.Style) {
 		return ink.Bad.Text("!"), ink.Plain
 	}
 	return ink.Muted.Text("·"), ink.Muted
+}
+
+// FrameStyle returns the style in which frames of a type are drawn.
+func FrameStyle(frameType string) screen.Style {
+	switch frameType {
+	case frametype.Fail:
+		return ink.Alarm
+	case frametype.AuthRequest, frametype.MFStart:
+		return ink.Accent
+	case frametype.AuthAck:
+		return ink.Good
+	case frametype.Update:
+		return ink.Warn
+	}
+	return ink.Plain
 }

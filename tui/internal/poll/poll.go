@@ -6,7 +6,6 @@ package poll
 import (
 	"context"
 	"errors"
-	"slices"
 	"strconv"
 	"time"
 
@@ -24,9 +23,8 @@ const (
 	// patience is how long the sandbox may take to answer before that is shown.
 	patience = 5 * time.Second
 
-	// For a while after any news, a small cluster's frames are kept even out of
-	// sight, so that the bus can be looked at afterwards.
-	alertFor, smallCluster = 20 * time.Second, 20
+	// alertFor is how long after any news a cluster that is not ready is watched closely.
+	alertFor = 20 * time.Second
 
 	logTail = 64 << 10
 )
@@ -38,13 +36,13 @@ type Poller struct {
 	wanted  chan model.Focus
 
 	// The rest belongs to run.
-	focus      model.Focus
-	pending    model.Update
-	status     sandbox.Status
+	focus  model.Focus
+	status sandbox.Status
+	// standing has the nodes that are candidates.
+	standing map[int]bool
+	// events only say when to ask. They come again with the history, in their place.
 	events     <-chan event.Event
-	lastEvent  uint64
-	frames     <-chan sandbox.Frame
-	stopFrames context.CancelFunc
+	lastEntry  uint64
 	alertUntil time.Time
 	logPort    int
 	logOffset  int64
@@ -52,7 +50,7 @@ type Poller struct {
 
 // Start follows a sandbox until ctx ends or the sandbox goes away.
 func Start(ctx context.Context, control sandbox.Control) *Poller {
-	p := &Poller{control: control, updates: make(chan model.Update), wanted: make(chan model.Focus, 1)}
+	p := &Poller{control: control, updates: make(chan model.Update), wanted: make(chan model.Focus, 1), standing: map[int]bool{}}
 	go p.run(ctx)
 	return p
 }
@@ -74,17 +72,15 @@ func (p *Poller) run(ctx context.Context) {
 	defer close(p.updates)
 	for {
 		began := time.Now()
-		p.pending.Err = p.poll(ctx)
+		update := model.Update{At: began}
+		update.Err = p.poll(ctx, &update)
 		rest := min(restRatio*time.Since(began), idlePace)
-		p.drainEvents()
-		update := p.pending
-		p.pending = model.Update{}
 		select {
 		case p.updates <- update:
 		case <-ctx.Done():
 			return
 		}
-		if errors.Is(update.Err, sandbox.ErrNotRunning) || !p.gather(ctx, max(newsPace, rest), max(p.pace(), rest)) {
+		if errors.Is(update.Err, sandbox.ErrNotRunning) || !p.await(ctx, max(newsPace, rest), max(p.pace(), rest)) {
 			return
 		}
 	}
@@ -92,9 +88,8 @@ func (p *Poller) run(ctx context.Context) {
 
 func (p *Poller) pace() time.Duration {
 	s := p.status
-	standing := slices.ContainsFunc(s.Nodes, func(n sandbox.NodeStatus) bool { return n.Election != nil })
 	switch {
-	case standing && !s.Clock.Paused, s.Reshard != nil && !s.Reshard.Held:
+	case len(p.standing) > 0 && !s.Clock.Paused, s.Reshard != nil && !s.Reshard.Held:
 		return busyPace
 	case p.focus.Frames, s.Load != nil, !s.Ready && time.Now().Before(p.alertUntil):
 		return flowPace
@@ -102,9 +97,9 @@ func (p *Poller) pace() time.Duration {
 	return idlePace
 }
 
-// gather collects events and frames until the next poll is due, which news
-// brings forward from latest to soonest. It returns false if ctx has ended.
-func (p *Poller) gather(ctx context.Context, soonest, latest time.Duration) bool {
+// await waits until the next poll is due, which news brings forward from
+// latest to soonest. It returns false if ctx has ended.
+func (p *Poller) await(ctx context.Context, soonest, latest time.Duration) bool {
 	began := time.Now()
 	due := time.NewTimer(latest)
 	defer due.Stop()
@@ -118,13 +113,11 @@ func (p *Poller) gather(ctx context.Context, soonest, latest time.Duration) bool
 	for {
 		select {
 		case e, open := <-p.events:
-			p.take(e, open)
-			hurry()
-		case frame, open := <-p.frames:
-			if open {
-				p.pending.Frames = append(p.pending.Frames, frame)
-			} else {
-				p.dropFrames()
+			if !open {
+				p.events = nil // The next poll finds out why.
+			}
+			if !open || e.Seq > p.status.LastEvent {
+				hurry()
 			}
 		case p.focus = <-p.wanted:
 			hurry()
@@ -136,82 +129,63 @@ func (p *Poller) gather(ctx context.Context, soonest, latest time.Duration) bool
 	}
 }
 
-func (p *Poller) take(e event.Event, open bool) {
-	if !open {
-		p.events = nil // The next poll finds out why.
-		return
-	}
-	p.pending.Events, p.lastEvent = append(p.pending.Events, e), e.Seq
-}
-
-// drainEvents takes the events that the status already shows the effect of, so
-// that the screen does not tell two stories.
-func (p *Poller) drainEvents() {
-	limit := time.After(busyPace)
-	for p.events != nil && p.lastEvent < p.status.LastEvent {
-		select {
-		case e, open := <-p.events:
-			p.take(e, open)
-		case <-limit:
-			return
-		}
-	}
-}
-
-func (p *Poller) poll(ctx context.Context) error {
+func (p *Poller) poll(ctx context.Context, u *model.Update) error {
 	ask, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	status, err := p.control.Status(ask)
+	history, err := p.control.History(ask, p.lastEntry)
 	if err != nil {
 		return err
 	}
-	p.status, p.pending.Status, p.pending.At = status, &status, time.Now()
+	u.Entries = history.Entries
+	if present := p.follow(history.Entries); !present {
+		// A sandbox in this process still has its history once it has stopped.
+		if _, err := p.control.Status(ask); err != nil {
+			return err
+		}
+	}
 	if p.events == nil {
-		if p.events, err = p.control.FollowEvents(ctx, p.lastEvent); err != nil {
+		if p.events, err = p.control.FollowEvents(ctx, p.status.LastEvent); err != nil {
 			return err
 		}
 	}
 	if p.focus.Views {
-		if p.pending.Views, err = p.control.Views(ask); err != nil {
+		if u.Views, err = p.control.Views(ask); err != nil {
 			return err
 		}
 	}
-	p.readLog(ask)
-	return p.tuneFrames(ctx)
+	u.Log = p.readLog(ask)
+	return nil
 }
 
-func (p *Poller) readLog(ctx context.Context) {
+// follow notes what sets the pace, and reports whether the entries have a look at the present.
+func (p *Poller) follow(entries []sandbox.Entry) (present bool) {
+	for _, e := range entries {
+		if p.lastEntry = e.Seq; e.Change == nil {
+			continue
+		}
+		p.status, present = e.Change.Status, present || !e.Change.Counted.IsZero()
+		for _, n := range p.status.Nodes {
+			if p.standing[n.Port] = true; n.Election == nil {
+				delete(p.standing, n.Port)
+			}
+		}
+	}
+	return present
+}
+
+func (p *Poller) readLog(ctx context.Context) *model.LogText {
 	port := p.focus.LogOf
 	fresh := port != p.logPort
 	if fresh {
 		p.logPort, p.logOffset = port, -logTail
 	}
 	if port == 0 {
-		return
+		return nil
 	}
 	chunk, err := p.control.Log(ctx, strconv.Itoa(port), p.logOffset)
 	if err != nil {
 		chunk.Text, fresh, p.logPort = err.Error()+"\n", true, 0
 	}
 	p.logOffset = chunk.Next
-	p.pending.Log = &model.LogText{Port: port, Text: chunk.Text, Fresh: fresh}
-}
-
-func (p *Poller) tuneFrames(ctx context.Context) (err error) {
-	wanted := p.focus.Frames || len(p.status.Nodes) <= smallCluster && time.Now().Before(p.alertUntil)
-	switch {
-	case wanted && p.frames == nil:
-		ctx, p.stopFrames = context.WithCancel(ctx)
-		if p.frames, err = p.control.FollowFrames(ctx); err != nil {
-			p.dropFrames()
-		}
-	case !wanted && p.frames != nil:
-		p.dropFrames()
-	}
-	return err
-}
-
-func (p *Poller) dropFrames() {
-	p.stopFrames()
-	p.frames = nil
+	return &model.LogText{Port: port, Text: chunk.Text, Fresh: fresh}
 }

@@ -18,16 +18,28 @@ import (
 // counter is a healthy sandbox that counts what it is asked.
 type counter struct {
 	sandbox.Control
-	events                  chan event.Event
-	statuses, views, frames atomic.Int64
-	gone                    atomic.Bool
+	events           chan event.Event
+	histories, views atomic.Int64
+	// journalled is how many events it has had.
+	journalled atomic.Uint64
+	gone       atomic.Bool
+}
+
+// History gives each event its own Seq for a place, and ends with a look at the present.
+func (c *counter) History(_ context.Context, after uint64) (*sandbox.Recording, error) {
+	r, last := new(sandbox.Recording), c.journalled.Load()
+	if c.histories.Add(1); c.gone.Load() {
+		return r, nil
+	}
+	for seq := after + 1; seq <= last; seq++ {
+		r.Append(sandbox.Entry{Seq: seq, Event: &event.Event{Seq: seq}})
+	}
+	r.Append(sandbox.Entry{Seq: last, Change: &sandbox.Change{Counted: time.Now(), Status: sandbox.Status{Ready: true, LastEvent: last}}})
+	return r, nil
 }
 
 func (c *counter) Status(context.Context) (sandbox.Status, error) {
-	if c.statuses.Add(1); c.gone.Load() {
-		return sandbox.Status{}, sandbox.ErrNotRunning
-	}
-	return sandbox.Status{Ready: true}, nil
+	return sandbox.Status{}, sandbox.ErrNotRunning
 }
 
 func (c *counter) Views(context.Context) (map[int][]node.Belief, error) {
@@ -37,11 +49,6 @@ func (c *counter) Views(context.Context) (map[int][]node.Belief, error) {
 
 func (c *counter) FollowEvents(context.Context, uint64) (<-chan event.Event, error) {
 	return c.events, nil
-}
-
-func (c *counter) FollowFrames(context.Context) (<-chan sandbox.Frame, error) {
-	c.frames.Add(1)
-	return make(chan sandbox.Frame), nil
 }
 
 func start(t *testing.T) (*counter, *poll.Poller) {
@@ -60,12 +67,12 @@ func readFor(f *poll.Poller, d time.Duration) (updates []model.Update) {
 	}
 }
 
-func TestAtRestItAsksOnlyForTheStatusOnceASecond(t *testing.T) {
+func TestAtRestItAsksOnlyForTheHistoryOnceASecond(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		c, f := start(t)
 		readFor(f, time.Minute-time.Millisecond)
-		if statuses, more := c.statuses.Load(), c.views.Load()+c.frames.Load(); statuses != 60 || more != 0 {
-			t.Errorf("in a minute it asked for %d statuses and %d other things", statuses, more)
+		if histories, more := c.histories.Load(), c.views.Load(); histories != 60 || more != 0 {
+			t.Errorf("in a minute it asked for %d histories and %d other things", histories, more)
 		}
 		f.Look(model.Focus{Views: true})
 		if updates := readFor(f, 100*time.Millisecond); len(updates) == 0 || updates[len(updates)-1].Views == nil {
@@ -80,13 +87,14 @@ func TestAFloodOfEventsComesWholeInFewUpdates(t *testing.T) {
 		const flood = 1000
 		go func() {
 			for seq := range uint64(flood) {
+				c.journalled.Add(1)
 				c.events <- event.Event{Seq: seq + 1}
 				time.Sleep(time.Millisecond)
 			}
 		}()
 		updates, events := readFor(f, 1500*time.Millisecond), 0
 		for _, u := range updates {
-			events += len(u.Events)
+			events += len(u.Entries) - 1
 		}
 		if events != flood || len(updates) > 30 {
 			t.Errorf("got %d events in %d updates", events, len(updates))

@@ -76,10 +76,13 @@ func keyRow(keys []view.Key) screen.Line {
 }
 
 // keyRows puts the selected node before the first row, whose keys act on it.
+// In the past nothing acts, and that row is the slider.
 func (w Window) keyRows(width int) (rows screen.Block) {
 	for i, keys := range w.Keys {
 		row := keyRow(keys)
-		if i == 0 && w.Selected != 0 && w.Err == nil {
+		if i == 0 && w.Rewound != nil {
+			row = w.slider(width)
+		} else if i == 0 && w.Selected != 0 && w.Err == nil {
 			row = screen.Join(w.Label(w.Selected, nil), ink.Gap, row)
 		}
 		// Whatever is dropped, the last two keys, help and quit, stay.

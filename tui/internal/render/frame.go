@@ -3,6 +3,7 @@
 package render
 
 import (
+	"github.com/shardlab/shardlab/presets/viewname"
 	"github.com/shardlab/shardlab/tui/internal/ink"
 	"github.com/shardlab/shardlab/tui/internal/panel"
 	"github.com/shardlab/shardlab/tui/internal/screen"
@@ -24,6 +25,9 @@ type Window struct {
 	// Page covers the view, unless it is nil. Scroll is how many rows it has been moved.
 	Page   view.Page
 	Scroll int
+
+	// Rewound is nil while the present is shown.
+	Rewound *Past
 
 	// Prompt is nil unless the user is typing.
 	Prompt *Prompt
@@ -70,6 +74,9 @@ func (w Window) layOut(size screen.Size) layout {
 	if w.Lesson != nil && !l.lessonBeside && w.Prompt == nil && w.Page == nil {
 		cue = w.Lesson.cue()
 	}
+	if w.Rewound != nil && cue == nil && w.Page == nil && w.Prompt == nil && w.Tabs[w.Current].Name != viewname.Sequence {
+		cue = w.latestStep(size.Width * 2 / 3)
+	}
 	l.bottom = w.footer(size, cue)
 	if size.Height >= roomy {
 		l.top = append(l.top, nil)
@@ -91,6 +98,8 @@ func (w Window) body(size screen.Size) screen.Block {
 	switch {
 	case w.Page != nil:
 		return ink.Page(w.Page.Text(w.Scene, size.Width), w.Scroll, size.Height)
+	case len(w.Cluster.Members) == 0 && w.Past:
+		return screen.Block{nil, ink.Muted.Text("The history has no state of the nodes from so early on.")}
 	case len(w.Cluster.Members) == 0:
 		return screen.Block{nil, ink.Muted.Text("Waiting for the sandbox…")}
 	}

@@ -13,7 +13,7 @@ import (
 
 func (w Window) header(width int) screen.Line {
 	c := w.Cluster
-	left := screen.JoinWith(ink.Gap, ink.Accent.Text("shardlab"), w.health())
+	left := screen.JoinWith(ink.Gap, w.title(), w.health())
 	if w.Err != nil || len(c.Nodes) == 0 {
 		return left
 	}
@@ -75,26 +75,28 @@ func (w Window) countNodes(match func(sandbox.NodeStatus) bool) (n int) {
 }
 
 func (w Window) tabs(width int) screen.Line {
-	tabs, clock := w.tabRow(true), w.clock()
+	clock := w.clock().On(screen.Target{Key: " "})
+	tabs := w.tabRow(true)
 	if tabs.Width()+clock.Width() >= width {
 		tabs = w.tabRow(false)
 	}
-	return screen.Spread(tabs, clock.On(screen.Target{Key: " "}), width)
+	return screen.Spread(tabs, clock, width)
 }
 
 // tabRow always has the current view's title, and the others' if asked.
-func (w Window) tabRow(titles bool) (row screen.Line) {
+func (w Window) tabRow(titles bool) screen.Line {
+	tabs := make([]screen.Line, len(w.Tabs))
 	for i, t := range w.Tabs {
 		key := strconv.Itoa(i + 1)
-		tab := ink.Muted.Text(" " + key)
+		tab := ink.Muted.Text(key)
 		if i == w.Current {
 			tab = ink.Accent.Textf("[%s %s]", key, t.Title())
 		} else if titles {
 			tab = screen.Join(tab, ink.Plain.Text(" "+t.Title()))
 		}
-		row = screen.Join(row, tab.On(screen.Target{Key: key}))
+		tabs[i] = tab.On(screen.Target{Key: key})
 	}
-	return row
+	return screen.JoinWith(screen.Space(1), tabs...)
 }
 
 func (w Window) clock() screen.Line {

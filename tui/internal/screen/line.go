@@ -32,6 +32,8 @@ type Target struct {
 	Node int
 	// Entry identifies a line of the story to explain.
 	Entry uint64
+	// Moment is a position in the history to go to.
+	Moment uint64
 	// Key is a key to press.
 	Key string
 }
@@ -107,6 +109,14 @@ func (l Line) Width() (width int) {
 		width += s.width
 	}
 	return width
+}
+
+// Style returns that of the line's start.
+func (l Line) Style() Style {
+	if len(l) == 0 {
+		return Style{}
+	}
+	return l[0].style
 }
 
 // String returns the text without its styles.

@@ -14,12 +14,18 @@ import (
 // beliefsView shows what each node thinks of the others, and of the slots.
 type beliefsView struct{ basic }
 
-func (v *beliefsView) Needs(panel.Scene) model.Focus { return model.Focus{Views: true} }
+func (v *beliefsView) Needs(s panel.Scene) model.Focus { return model.Focus{Views: !s.KeepsBeliefs()} }
 
-func (v *beliefsView) Keys() []Binding { return []Binding{Arrows("select", v.Move), openNode(v.host)} }
+func (v *beliefsView) Nodes(s panel.Scene) []int {
+	return slices.Sorted(slices.Values(portsOf(s.MembersWith(v.search.Words))))
+}
+
+func (v *beliefsView) Keys() []Binding { return nodeListKeys(&v.basic) }
 
 func (v *beliefsView) Draw(s panel.Scene, size screen.Size) screen.Block {
-	if s.Beliefs.Of == nil {
+	if s.Beliefs.Of == nil && s.Past {
+		return screen.Block{nil, ink.Muted.Text("The history of so large a cluster has no beliefs.")}
+	} else if s.Beliefs.Of == nil {
 		return screen.Block{nil, ink.Muted.Text("Asking the nodes…")}
 	}
 	top := v.believedMap(s, size)
@@ -139,10 +145,12 @@ func (v *beliefsView) beliefGrid(s panel.Scene, size screen.Size) screen.Block {
 	}
 	subjects := v.subjects(s, members, room)
 	head := v.gridHead(s, subjects, cell)
-	title := "What each row thinks of each column"
+	title := "What each row" + v.search.Title("") + " thinks of each column"
 	if len(subjects) < len(members) {
 		title += fmt.Sprintf(": the %d most doubted", len(subjects))
 	}
+	listed := v.Nodes(s)
+	members = slices.DeleteFunc(members, func(m model.Member) bool { return !slices.Contains(listed, m.Port) })
 	rows := max(size.Height-len(head)-1, 1)
 	if cell != wordCell {
 		rows = max(rows-1, 1) // Marks need their legend, where words can do without.

@@ -1,6 +1,7 @@
 package view
 
 import (
+	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/tui/internal/ink"
 	"github.com/shardlab/shardlab/tui/internal/panel"
 	"github.com/shardlab/shardlab/tui/internal/screen"
@@ -10,9 +11,22 @@ import (
 type clusterView struct{ basic }
 
 // Nodes keeps each shard together, as the table does.
-func (v *clusterView) Nodes(s panel.Scene) []int { return portsOf(s) }
+func (v *clusterView) Nodes(s panel.Scene) []int { return portsOf(s.MembersWith(v.search.Words)) }
 
-func (v *clusterView) Keys() []Binding { return []Binding{Arrows("select", v.Move), openNode(v.host)} }
+func (v *clusterView) Keys() []Binding { return nodeListKeys(&v.basic) }
+
+func nodeListKeys(v *basic) []Binding {
+	return []Binding{Arrows("select", v.Move), openNode(v.host), v.search.Key(v.host, "Words to look for, such as 30001, replica or FAIL.")}
+}
+
+// table is that of the members, or of those that match the search.
+func (v *clusterView) table(s panel.Scene, size screen.Size) screen.Block {
+	members := s.MembersWith(v.search.Words)
+	if v.search.Words == "" {
+		return s.MemberTable(members, size)
+	}
+	return ink.Section(v.search.Title(input.Plural(len(members), "node")), s.MemberTable(members, size.Less(1)), size)
+}
 
 func (v *clusterView) Draw(s panel.Scene, size screen.Size) screen.Block {
 	bar := s.SlotBar(s.Cluster.Map, screen.Size{Width: size.Width, Height: size.Height / 8})
@@ -27,7 +41,7 @@ func (v *clusterView) Draw(s panel.Scene, size screen.Size) screen.Block {
 	if len(s.Cluster.Members) >= small {
 		room = room.Less(size.Height/4 + 1)
 	}
-	table := s.MemberTable(room)
+	table := v.table(s, room)
 	if situation != nil && size.Height-len(table)-len(situation) > 8 {
 		table = append(table, nil)
 	}
@@ -40,7 +54,7 @@ func (v *clusterView) dashboard(s panel.Scene, size screen.Size) screen.Block {
 	left := screen.Size{Width: min(max(size.Width*3/5, 90), panel.DetailedColumns+8), Height: size.Height}
 	right := screen.Size{Width: size.Width - left.Width - ink.Divider.Width(), Height: size.Height}
 
-	main := screen.Stack(s.MemberTable(left), ink.Blank)
+	main := screen.Stack(v.table(s, left), ink.Blank)
 	if situation := s.Situation(left.Width); situation != nil {
 		main = screen.Stack(main, situation.Head(size.Height/4), ink.Blank)
 	}

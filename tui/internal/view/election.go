@@ -23,8 +23,9 @@ type electionView struct {
 func (v *electionView) Keys() []Binding {
 	return []Binding{
 		Arrows("scroll", v.Move),
-		{Keys: Keys("[", "]"), Name: "[ ]", Short: "earlier, later", Long: "an earlier or a later one",
+		{Keys: Keys("{", "}"), Name: "{ }", Short: "earlier, later", Long: "an earlier or a later one",
 			Off: len(v.host.Scene().Elections.Contests) < 2, Do: By(1, v.turn)},
+		v.search.Key(v.host, "Words to look for, such as 30002, votes or refuses."),
 	}
 }
 
@@ -87,7 +88,10 @@ func (v *electionView) text(s panel.Scene, size screen.Size) (rows screen.Block)
 			rows = append(rows, screen.Join(ink.Warn.Text(" Now  ").Bold(), stage))
 		}
 	}
-	if rows = screen.Stack(rows, s.Contest(v.shown(s), contestWidth(size.Width))); len(rows) > size.Height {
+	if rows = screen.Stack(rows, s.Contest(v.shown(s), contestWidth(size.Width))); v.search.Words != "" {
+		rows = screen.Stack(screen.Block{ink.Heading(ink.Plain.Text(v.search.Title("Lines")), contestWidth(size.Width))}, v.search.Rows(rows))
+	}
+	if len(rows) > size.Height {
 		return slices.DeleteFunc(rows, func(row screen.Line) bool { return row == nil })
 	}
 	return rows

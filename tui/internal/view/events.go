@@ -15,7 +15,6 @@ import (
 // eventsView lists the story, and explains the rule behind any entry.
 type eventsView struct {
 	basic
-	search search
 	// cursor is the Seq of the entry under the cursor, or 0 to follow.
 	cursor uint64
 }
@@ -25,13 +24,13 @@ func (v *eventsView) Keys() []Binding {
 		Arrows("scroll", v.Move),
 		{Keys: Keys("enter", "e"), Name: "enter", Short: "explain", Long: "explain the rule behind one (also e)", Do: Just(v.explain)},
 		{Keys: Keys("e"), Name: "e", Short: "explain", Do: Just(v.explain)}, // A lesson takes Enter.
-		v.search.key(v.host, "keep those with some words, such as a port or a kind", "Words to look for, such as 30001, vote or writes-lost."),
+		v.search.Key(v.host, "Words to look for, such as 30001, vote or writes-lost."),
 	}
 }
 
 // listed returns the entries that match the search, and the cursor's index among them, or -1.
 func (v *eventsView) listed(s panel.Scene) (entries []*model.Entry, at int) {
-	entries = s.Story.Matching(v.search.words)
+	entries = s.Story.Matching(v.search.Words)
 	return entries, model.Locate(entries, v.cursor)
 }
 
@@ -44,8 +43,8 @@ func (v *eventsView) Move(by int) {
 }
 
 func (v *eventsView) Back() bool {
-	moved := v.search.words != "" || v.cursor != 0
-	v.search.words, v.cursor = "", 0
+	moved := v.search.Words != "" || v.cursor != 0
+	v.search.Words, v.cursor = "", 0
 	return moved
 }
 
@@ -57,7 +56,7 @@ func (v *eventsView) Click(target screen.Target) {
 	v.host.Show(viewname.Events)
 	v.cursor = target.Entry
 	if entries, at := v.listed(v.host.Scene()); at < 0 || entries[at].Seq != v.cursor {
-		v.search.words = ""
+		v.search.Words = ""
 	}
 	v.explain()
 }
@@ -98,7 +97,7 @@ func (v *eventsView) Draw(s panel.Scene, size screen.Size) screen.Block {
 
 func (v *eventsView) eventList(s panel.Scene, size screen.Size) screen.Block {
 	entries, at := v.listed(s)
-	title := v.search.title("Events")
+	title := v.search.Title("Events")
 	if at < 0 {
 		return ink.Section(title, screen.Block{ink.Muted.Text(" None.")}, size)
 	}
@@ -129,14 +128,7 @@ func (v *eventsView) explanation(s panel.Scene, width int) screen.Block {
 		return nil
 	}
 	e := entries[at]
-	why := explain.Event(e.Kind, e.Rule)
-	mark, _ := panel.MarkOf(e.Event)
-	rows := screen.Stack(screen.Block{ink.Heading(ink.Accent.Text(why.Title), width)},
-		s.Prose(ink.Strong, e.Text).Hang(screen.Join(mark, screen.Space(1)), width))
-	for _, paragraph := range why.Paragraphs {
-		rows = screen.Stack(rows, ink.Blank, ink.Plain.Text(paragraph).Wrap(width))
-	}
-	rows = screen.Stack(rows, ink.Blank, ink.Muted.Text(v.particulars(s, e.Event)).Wrap(width))
+	rows := rule(s, e.Event, width)
 	if e.Total > 1 {
 		rows = screen.Stack(rows, ink.Blank, screen.Block{ink.Heading(ink.Plain.Text("Folded into the same line"), width)})
 	}
@@ -149,8 +141,20 @@ func (v *eventsView) explanation(s panel.Scene, width int) screen.Block {
 	return rows
 }
 
+// rule explains an event.
+func rule(s panel.Scene, e event.Event, width int) screen.Block {
+	why := explain.Event(e.Kind, e.Rule)
+	mark, _ := panel.MarkOf(e)
+	rows := screen.Stack(screen.Block{ink.Heading(ink.Accent.Text(why.Title), width)},
+		s.Prose(ink.Strong, e.Text).Hang(screen.Join(mark, screen.Space(1)), width))
+	for _, paragraph := range why.Paragraphs {
+		rows = screen.Stack(rows, ink.Blank, ink.Plain.Text(paragraph).Wrap(width))
+	}
+	return screen.Stack(rows, ink.Blank, ink.Muted.Text(particulars(s, e)).Wrap(width))
+}
+
 // particulars are what it takes to find an event again, in the JSON or with wait.
-func (v *eventsView) particulars(s panel.Scene, e event.Event) string {
+func particulars(s panel.Scene, e event.Event) string {
 	parts := []string{"kind " + string(e.Kind)}
 	if e.Rule != "" {
 		parts = append(parts, "rule "+string(e.Rule))

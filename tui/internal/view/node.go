@@ -15,21 +15,14 @@ import (
 	"github.com/shardlab/shardlab/tui/internal/screen"
 )
 
-const maxExchanges = 100
-
-// nodeView shows the selected node's details and log, and a console.
+// nodeView shows the selected node's details and log, or else a console.
 type nodeView struct {
 	basic
 	// back is how many lines the log has been scrolled up.
-	back      int
-	exchanges []*exchange
-}
-
-// exchange is a command typed in the console, and its reply.
-type exchange struct {
-	port             int
-	command, reply   string
-	answered, failed bool
+	back    int
+	console consolePane
+	// inConsole gives the console the room of the log, and the keys that move and search.
+	inConsole bool
 }
 
 // openNode is the key with which a list of nodes leads here.
@@ -41,50 +34,75 @@ func openNode(host Host) Binding {
 func (v *nodeView) Needs(s panel.Scene) model.Focus { return model.Focus{LogOf: s.Selected} }
 
 func (v *nodeView) Keys() []Binding {
+	follow := v.console.followKey()
+	follow.Short = ""
 	return []Binding{
 		Arrows("scroll", v.Move),
 		{Keys: Keys("left", "right"), Name: "←→", Short: "node", Do: By(1, v.host.MoveSelection)},
 		{Keys: Keys("enter"), Name: "enter", Short: "console", Long: "send it commands (also c, from any view)",
 			Off: !v.host.CanAct(), Do: Just(v.openConsole)},
+		v.search.Key(v.host, "Words to look for in the log, or in the console's replies."),
+		follow,
 		{Keys: Keys("c"), Anywhere: true, Off: !v.host.CanAct(), Do: Just(v.openConsole)},
 	}
 }
 
-func (v *nodeView) OnShow()   { v.back = 0 }
+func (v *nodeView) OnShow()   { v.back, v.inConsole = 0, false }
 func (v *nodeView) OnSelect() { v.back = 0 }
 
-func (v *nodeView) Move(by int) { v.back = Step(v.back, -by, max(len(v.host.Scene().Log.Lines), 1)) }
+func (v *nodeView) Back() bool {
+	if v.search.Clear() {
+		return true
+	}
+	was := v.inConsole
+	v.inConsole = false
+	return was
+}
+
+func (v *nodeView) Move(by int) {
+	if s := v.host.Scene(); v.inConsole && !s.Past {
+		v.console.move(by, paneSize(v.host.Room()), &v.search)
+	} else {
+		v.back = Step(v.back, -by, max(len(v.logLines(s)), 1))
+	}
+}
 
 func (v *nodeView) openConsole() {
 	v.host.Show(viewname.Node)
-	v.host.Ask(Question{
-		Topic: "console", Label: func() string { return fmt.Sprintf("%d> ", v.host.Scene().Selected) },
-		Hint:    "The command goes to this node alone. A redirect is shown, not followed.",
-		Keys:    []Key{{Name: "tab", Does: "next node"}, {Name: "↑↓", Does: "history"}, {Name: "enter", Does: "send"}, {Name: "esc", Does: "leave"}},
-		Repeats: true, Tab: v.host.MoveSelection, Answered: v.send,
-	})
+	v.inConsole = true
+	v.console.ask(v.Move)
 }
 
-func (v *nodeView) send(command string) {
-	x := &exchange{port: v.host.Scene().Selected, command: command}
-	v.exchanges = append(v.exchanges[max(len(v.exchanges)-maxExchanges, 0):], x)
-	v.host.Send(x.port, command, func(reply string, failed bool) { x.reply, x.answered, x.failed = reply, true, failed })
+// paneSize returns the part of the view that the console takes.
+func paneSize(size screen.Size) screen.Size {
+	if size.Width >= ink.Wide {
+		size.Width -= size.Width*2/5 + ink.Divider.Width()
+	}
+	return size
 }
 
 func (v *nodeView) Draw(s panel.Scene, size screen.Size) screen.Block {
 	m, _ := s.Cluster.Member(s.Selected)
-	if size.Width < ink.Wide {
+	pane, inConsole := v.log, v.inConsole && !s.Past
+	switch {
+	case inConsole:
+		pane = func(s panel.Scene, size screen.Size) screen.Block { return v.console.draw(s, size, &v.search) }
+	case s.Past && size.Width < ink.Wide:
+		pane = v.ownStory
+	case s.Past:
+		pane = func(_ panel.Scene, size screen.Size) screen.Block {
+			return ink.Section("Log", screen.Block{ink.Muted.Text(" The history has no logs.")}, size)
+		}
+	}
+	if size.Width < ink.Wide && inConsole {
+		return pane(s, size)
+	} else if size.Width < ink.Wide {
 		details := v.details(s, m, size.Width).Head(size.Height / 2)
-		rest := size.Less(len(details))
-		console := v.console(s, rest.Less(min(rest.Height/4, 3)))
-		return screen.Stack(details, v.log(s, rest.Less(len(console))), console)
+		return screen.Stack(details, pane(s, size.Less(len(details))))
 	}
 	left := screen.Size{Width: size.Width * 2 / 5, Height: size.Height}
-	right := screen.Size{Width: size.Width - left.Width - ink.Divider.Width(), Height: size.Height}
 	details := screen.Stack(v.details(s, m, left.Width), ink.Blank)
-	log := v.log(s, right.Less(size.Height/2))
-	return screen.Beside(screen.Stack(details, v.ownStory(s, left.Less(len(details)))).Fill(size.Height), left.Width, ink.Divider,
-		screen.Stack(log, v.console(s, right.Less(len(log)))))
+	return screen.Beside(screen.Stack(details, v.ownStory(s, left.Less(len(details)))).Fill(size.Height), left.Width, ink.Divider, pane(s, paneSize(size)))
 }
 
 func (v *nodeView) details(s panel.Scene, m model.Member, width int) screen.Block {
@@ -173,13 +191,18 @@ func (v *nodeView) ownStory(s panel.Scene, size screen.Size) screen.Block {
 	return s.LatestStory(size)
 }
 
-func (v *nodeView) log(s panel.Scene, size screen.Size) screen.Block {
-	title, lines := "Log", s.Log.Lines
+// logLines returns those of the selected node that match the search.
+func (v *nodeView) logLines(s panel.Scene) []string {
 	if s.Log.Port != s.Selected {
-		lines = nil
+		return nil
 	}
+	return slices.DeleteFunc(slices.Clone(s.Log.Lines), func(line string) bool { return !v.search.Words.Match(line) })
+}
+
+func (v *nodeView) log(s panel.Scene, size screen.Size) screen.Block {
+	title, lines := v.search.Title("Log"), v.logLines(s)
 	if back := min(v.back, len(lines)); back > 0 {
-		title, lines = fmt.Sprintf("Log, %s newer", input.Plural(back, "line")), lines[:len(lines)-back]
+		title, lines = fmt.Sprintf("%s, %s newer", title, input.Plural(back, "line")), lines[:len(lines)-back]
 	}
 	var rows screen.Block
 	for _, line := range lines[max(len(lines)-size.Height, 0):] {
@@ -196,43 +219,4 @@ func splitLogLine(line string) (when, text string) {
 		return fields[4] + " ", fields[5]
 	}
 	return "", line
-}
-
-// console shows the last exchanges. Of a reply that does not fit, it shows the start.
-func (v *nodeView) console(s panel.Scene, size screen.Size) screen.Block {
-	var rows screen.Block
-	for _, x := range slices.Backward(v.exchanges) {
-		latest := v.exchangeRows(s, x, size)
-		if rows == nil && len(latest) >= size.Height && size.Height > 2 {
-			rows = append(latest.Head(size.Height-2), ink.Muted.Text(" … and more, which shardlab call prints"))
-		} else {
-			rows = screen.Stack(latest, rows)
-		}
-		if len(rows) >= size.Height-1 {
-			break
-		}
-	}
-	if rows == nil {
-		rows = screen.Block{ink.Muted.Text(" Press Enter to send this node a command, such as GET foo or CLUSTER NODES.")}
-	}
-	return ink.Section("Console", rows.Tail(size.Height-1), size)
-}
-
-func (v *nodeView) exchangeRows(s panel.Scene, x *exchange, size screen.Size) screen.Block {
-	rows := ink.Strong.Text(x.command).Hang(screen.Join(screen.Space(1), s.Name(x.port), ink.Muted.Text("> ")), size.Width)
-	style := ink.Plain
-	switch {
-	case !x.answered:
-		return append(rows, ink.Muted.Text(" waiting for the reply; ctrl+c gives up"))
-	case x.failed:
-		style = ink.Bad
-	}
-	for line := range strings.Lines(x.reply) {
-		if len(rows) > size.Height {
-			break
-		}
-		line = line[:min(len(line), size.Width*size.Height)]
-		rows = append(rows, style.Text(strings.TrimRight(line, "\r\n")).Hang(screen.Space(1), size.Width)...)
-	}
-	return rows
 }

@@ -7,8 +7,10 @@
 package view
 
 import (
+	"context"
 	"slices"
 
+	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/tui/internal/model"
 	"github.com/shardlab/shardlab/tui/internal/panel"
 	"github.com/shardlab/shardlab/tui/internal/screen"
@@ -18,7 +20,7 @@ import (
 type View interface {
 	// Draw changes nothing.
 	Draw(s panel.Scene, size screen.Size) screen.Block
-	// Needs says what to fetch for it, beyond the status and the events.
+	// Needs says what to fetch for it, beyond the history.
 	Needs(s panel.Scene) model.Focus
 	// Nodes returns the ports in the order in which the selection goes through them.
 	Nodes(s panel.Scene) []int
@@ -55,8 +57,10 @@ type Host interface {
 	MoveSelection(by int)
 	// Ask opens the prompt.
 	Ask(q Question)
-	// Send has a node run a command, and later calls done with its reply or error.
-	Send(port int, command string, done func(reply string, failed bool))
+	// Go does work in the background, where ctrl+c can end it, and then calls what that returns.
+	Go(work func(ctx context.Context, control sandbox.Control) (then func()))
+	// Travel goes back in time by some of the steps that are wanted, or on, as far as the present.
+	Travel(by int, wanted func(*model.Step) bool)
 }
 
 // Question is a use of the prompt. Its functions may be nil, except Label.
@@ -67,6 +71,8 @@ type Question struct {
 	// Text is what the line starts with, and Hint says what can be typed.
 	Text, Hint string
 	Keys       []Key
+	// Bindings are keys that work while it is open.
+	Bindings func() []Binding
 	// Repeats keeps the prompt open after an answer.
 	Repeats bool
 
@@ -78,21 +84,26 @@ type Question struct {
 	Answered func(line string)
 }
 
-// basic is a view that has no state, and whose list is of nodes.
-type basic struct{ host Host }
+// basic is a view whose list is of nodes, and that has no state but its search.
+type basic struct {
+	host   Host
+	search Search
+}
 
-func (basic) Needs(panel.Scene) model.Focus { return model.Focus{} }
-func (b basic) Move(by int)                 { b.host.MoveSelection(by) }
-func (basic) Back() bool                    { return false }
-func (basic) Click(screen.Target)           {}
-func (basic) OnShow()                       {}
-func (basic) OnSelect()                     {}
+func (*basic) Needs(panel.Scene) model.Focus { return model.Focus{} }
+func (b *basic) Move(by int)                 { b.host.MoveSelection(by) }
+func (b *basic) Back() bool                  { return b.search.Clear() }
+func (*basic) Click(screen.Target)           {}
+func (*basic) OnShow()                       {}
+func (*basic) OnSelect()                     {}
 
-func (basic) Nodes(s panel.Scene) []int { return slices.Sorted(slices.Values(portsOf(s))) }
+func (*basic) Nodes(s panel.Scene) []int {
+	return slices.Sorted(slices.Values(portsOf(s.Cluster.Members)))
+}
 
-func portsOf(s panel.Scene) []int {
-	ports := make([]int, len(s.Cluster.Members))
-	for i, m := range s.Cluster.Members {
+func portsOf(members []model.Member) []int {
+	ports := make([]int, len(members))
+	for i, m := range members {
 		ports[i] = m.Port
 	}
 	return ports

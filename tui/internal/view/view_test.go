@@ -25,6 +25,8 @@ func (h *host) Room() screen.Size  { return screen.Size{Width: 160, Height: 40} 
 func (h *host) CanAct() bool       { return true }
 func (h *host) MoveSelection(int)  {}
 
+func (h *host) Travel(int, func(*model.Step) bool) {}
+
 func (h *host) replay(updates []model.Update) {
 	h.scene = panel.Scene{World: new(model.World), Selected: modeltest.FirstPort}
 	for _, u := range updates {
@@ -59,7 +61,7 @@ func TestAViewKeepsItsPlaceInAWorldThatIsRebuilt(t *testing.T) {
 		h.replay(updates)
 		tab.Move(-2)
 		for _, b := range tab.Keys() {
-			if b.Keys[0] == "[" {
+			if b.Keys[0] == "{" {
 				b.Do(0)
 			}
 		}

@@ -19,10 +19,13 @@ import (
 // FirstPort is the first primary's. The replicas follow the primaries, in the same order.
 const FirstPort = 30001
 
+const primaryFlag, pfailFlag node.Flags = 1, 4
+
 // Stage is a cluster with a replica for each primary.
 type Stage struct {
 	sandbox.Status
-	pending model.Update
+	pending []sandbox.Entry
+	entries uint64
 }
 
 // New returns a stage with an even number of nodes, all ready.
@@ -68,27 +71,40 @@ func (s *Stage) Emit(e event.Event, format string, args ...any) {
 	if e.Node != 0 {
 		e.Text = fmt.Sprint(e.Node, " ", e.Text)
 	}
-	s.pending.Events = append(s.pending.Events, e)
+	s.add(sandbox.Entry{Event: &e})
+}
+
+func (s *Stage) add(e sandbox.Entry) {
+	s.entries++
+	e.Seq, e.Time = s.entries, s.Clock.Now
+	s.pending = append(s.pending, e)
 }
 
 // Send adds a frame for each of some nodes.
 func (s *Stage) Send(f node.Frame, to ...int) {
 	for _, f.To = range to {
 		f.CurrentEpoch, f.ConfigEpoch, f.Bytes = s.CurrentEpoch, s.At(f.From).ConfigEpoch, 2256
-		s.pending.Frames = append(s.pending.Frames, sandbox.Frame{Time: s.Clock.Now, Frame: f})
+		fields := &node.FrameFields{SenderID: s.At(f.From).ID, Flags: primaryFlag, Slots: s.At(f.From).Slots, Offset: s.At(f.From).ReplicationOffset}
+		for _, suspect := range f.Suspects {
+			fields.Entries = append(fields.Entries, node.Gossip{Port: suspect, Flags: primaryFlag | pfailFlag, PingSent: uint32(s.Clock.Now.Unix() - 2)})
+		}
+		routine := f.News == "" && (f.Type == frametype.Ping || f.Type == frametype.Pong)
+		s.add(sandbox.Entry{Routine: routine, Frame: &sandbox.Frame{Time: s.Clock.Now, Frame: f}, Fields: fields})
 	}
 }
 
 // Update returns what has happened since the last one.
 func (s *Stage) Update() model.Update {
-	u, status := s.pending, s.Status
-	status.Nodes = slices.Clone(status.Nodes)
-	s.pending, u.At, u.Status, u.Views = model.Update{}, s.Clock.Now, &status, map[int][]node.Belief{}
+	change := &sandbox.Change{Whole: true, Counted: s.Clock.Now, Status: s.Status, Views: map[int]*sandbox.ViewChange{}}
+	change.Status.Nodes = slices.Clone(s.Nodes)
 	for _, observer := range s.Nodes {
 		if observer.State != sandbox.Down {
-			u.Views[observer.Port] = s.view(observer)
+			change.Views[observer.Port] = &sandbox.ViewChange{Beliefs: s.view(observer)}
 		}
 	}
+	s.add(sandbox.Entry{Change: change})
+	u := model.Update{At: s.Clock.Now, Entries: s.pending}
+	s.pending = nil
 	return u
 }
 
@@ -96,7 +112,7 @@ func (s *Stage) Update() model.Update {
 func (s *Stage) view(observer sandbox.NodeStatus) (view []node.Belief) {
 	for _, n := range s.Nodes {
 		b := node.Belief{
-			Port: n.Port, Role: n.Role, ConfigEpoch: n.ConfigEpoch, Slots: n.Slots, Myself: n.Port == observer.Port, Connected: true,
+			ID: n.ID, Port: n.Port, Role: n.Role, ConfigEpoch: n.ConfigEpoch, Slots: n.Slots, Myself: n.Port == observer.Port, Connected: true,
 			PFail: slices.Contains(n.PFailBy, observer.Port), Fail: slices.Contains(n.FailBy, observer.Port),
 		}
 		if !b.Myself && slices.Equal(n.Slots, observer.Slots) {
@@ -143,7 +159,7 @@ func (s *Stage) Fail(port int) {
 	for _, other := range others {
 		s.Emit(event.Event{Kind: event.PFail, Node: other, Peer: port}, "suspects %d (PFAIL): no pong for 2.00 s", port)
 	}
-	s.Send(node.Frame{Type: frametype.Ping, From: others[0], Gossip: 3, Suspects: []int{port}}, others[1])
+	s.Send(node.Frame{Type: frametype.Ping, From: others[0], Gossip: 3, Suspects: []int{port}, News: node.NewsSuspicion}, others[1])
 	s.Emit(event.Event{Kind: event.Fail, Node: others[0], Peer: port, Rule: event.Quorum}, "marks %d FAIL: most primaries agree", port)
 	s.Send(node.Frame{Type: frametype.Fail, From: others[0], About: port}, others[1:]...)
 	s.At(port).FailBy = others
