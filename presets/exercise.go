@@ -55,7 +55,7 @@ func (pl *player) judge(judge playbook.Judge) error {
 	if guess.chosen == answer {
 		verdict.Text = "As you said: "
 	} else if guess.chosen != "" {
-		verdict = Passage{Kind: Mistake, Text: fmt.Sprintf("You said %q. The answer: ", guess.chosen)}
+		verdict = Passage{Kind: Mistake, Text: "Not so. The answer: "}
 	}
 	verdict.Text += strings.TrimSpace(strings.TrimSuffix(answer, ".") + ". " + filled[1])
 	pl.tell(verdict)

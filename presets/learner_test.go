@@ -89,7 +89,7 @@ func (p *pupil) take(steps string) error {
 
 func TestAPredictionIsJudgedOnceItHasBeenShown(t *testing.T) {
 	t.Parallel()
-	for choice, verdict := range []string{`You said "1". The answer: 0.`, "As you said: 0."} {
+	for choice, verdict := range []string{"Not so. The answer: 0.", "As you said: 0."} {
 		p := newPupil(t, sandbox.WithNodes(1), sandbox.WithReplicas(0))
 		p.learner.Choose = func() int { return choice }
 		err := p.take("- {ask: 'How many?', choices: [1, 0], answer: $n}\n- {send: DBSIZE, to: 1, as: n}\n- say: So.")

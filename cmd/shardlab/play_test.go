@@ -22,6 +22,9 @@ func TestALessonIsPlayedAtTheLearnersPace(t *testing.T) {
 
 	// A verb from another terminal reaches the cluster, and the lesson notices.
 	term.shows(`(?s)─ 3/9 .*As you said.*Enter: go on`)
+	if log := l.run("tail", "1", "--no-follow", "-n", "2"); strings.Count(strings.TrimSpace(log), "\n") != 1 {
+		t.Errorf("tail printed %q", log)
+	}
 	l.run("kill", "5")
 	term.press("Enter")
 	term.shows(`(?s)You ran kill \d+, so.*Put the cluster back.*Choose`)
@@ -33,7 +36,7 @@ func TestALessonIsPlayedAtTheLearnersPace(t *testing.T) {
 	turn(6, "★ won", "Enter")
 	turn(7, `GET hello → "world"`, "Enter")
 	turn(8, "the primary again", "a")
-	term.shows(`(?s)You said.*The end.*Enter: minority-partition`)
+	term.shows(`(?s)Not so.*The end.*Enter: minority-partition`)
 	term.press("M")
 	term.shows(`(?s)▸  slots .*✓ failover `)
 	term.press("Enter")

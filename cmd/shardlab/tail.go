@@ -44,6 +44,9 @@ func withTail(cmd *cobra.Command) *cobra.Command {
 				return tailThroughAPI(ctx, s, names, *lines, !*once)
 			})(cmd, args)
 		}
+		if inMemory, err := tailInMemory(cmd, args, *lines, *once); inMemory {
+			return err
+		}
 		dir := sandboxDir(cmd)
 		list := func() (map[int]string, error) { return sandbox.LogFiles(dir) }
 		files, err := list()

@@ -43,8 +43,8 @@ steps:
   - ask: >
       What will make $ahead the likely winner?
     choices:
-      - the voters compare the two offsets
       - it asks for votes sooner
+      - the voters compare the two offsets
       - $behind is not allowed to stand
     answer: it asks for votes sooner
 
@@ -79,16 +79,16 @@ steps:
   - wait: following
     node: $behind
     peer: $ahead
+  - wait: ready
+    quiet: true
   - say: >
       $ahead asked first and won epoch $win.epoch. $behind heard of that while it was still
       waiting, so it never asked, and follows the winner.
 
-  - wait: ready
-    quiet: true
-    view: cluster
   - send: GET hello
     to: $ahead
     expect: latest
+    view: cluster
   - say: >
       The write survived. Note that the voters never compared the two: they vote
       for the first replica that asks. The head start is all that favours the

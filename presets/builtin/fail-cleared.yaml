@@ -60,6 +60,7 @@ steps:
   - wait: fail
     node: $1
     peer: $3
+    quiet: true
   - run: resume $3
   - sleep: 1s
   - send: GET hello

@@ -31,8 +31,11 @@ steps:
   - wait: forgot
     node: $1
     rule: gossip
+    quiet: true
   - wait: $1.known_nodes/$2.known_nodes/$3.known_nodes == 3/3/3
     quiet: true
+  - check: $1.known_nodes == 3
+    means: $1 and $3 have forgotten it too
   - say: >
       For 60 seconds $2 ignores gossip about that ID, and its heartbeats pass the ban on,
       so the others forget it too. Servers before version 7.2 did not pass it on: you had

@@ -8,7 +8,8 @@ steps:
       These four servers run in cluster mode on one machine, and each knows only
       itself. Besides its port for clients, each listens on a second one, normally 10000
       higher, for other nodes. That is the cluster bus. Nothing searches it: somebody
-      has to make the first introduction.
+      has to make the first introduction. We hand out no slots here, so the cluster
+      stays down throughout.
     view: beliefs
 
   - send: CLUSTER MEET $2.host $2

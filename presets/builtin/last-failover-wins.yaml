@@ -77,6 +77,8 @@ steps:
   - wait: following
     node: $a
     peer: $c
+  - sleep: 100ms
+    quiet: true
   - check: $third.epoch > $second.epoch
     quiet: true
   - say: >

@@ -63,6 +63,7 @@ steps:
     view: election
   - wait: vote-granted
     node: $2
+    quiet: true
   - wait: vote-denied
     node: $2
     rule: voted-recently

@@ -28,9 +28,9 @@ steps:
   - ask: >
       What happens when those seconds are up?
     choices:
+      - one of $rich's replicas moves by itself
       - nothing, until an operator steps in
       - the primaries vote for a replica to move
-      - one of $rich's replicas moves by itself
     answer: one of $rich's replicas moves by itself
 
   - wait: replica-migrated

@@ -24,9 +24,9 @@ steps:
   - ask: >
       We will ask $1 to store both. What will it do with foo?
     choices:
+      - tell the client to ask $3
       - store it anyway
       - pass it on to $3
-      - tell the client to ask $3
     answer: tell the client to ask $3
   - send: SET hello world
     to: $1

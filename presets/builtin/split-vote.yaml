@@ -54,9 +54,9 @@ steps:
       Now we mend the network, and the two requests that were held up arrive. What
       will the voters do?
     choices:
+      - ignore them, so that neither wins
       - vote again, so that both win
       - switch to the replica with more data
-      - ignore them, so that neither wins
     answer: ignore them, so that neither wins
 
   - run: heal

@@ -63,6 +63,8 @@ steps:
   - wait: state-changed
     node: $4
     rule: uncovered
+  - sleep: 50ms
+    quiet: true
   - say: >
       This time a majority is left, but nobody has the data of slots $6.slots. With
       N shards of two nodes, a second failure hits the first one's partner with a

@@ -28,4 +28,4 @@ steps:
   - say: >
       A resharding tool had died with the slot open and a key at each end. Nodes never
       finish a move by themselves. Just closing the slot with STABLE would have stranded
-      a key where no client is sent. valkey-cli --cluster fix does what you did.
+      a key where no client is sent. valkey-cli --cluster fix looks for open slots.

@@ -66,6 +66,7 @@ steps:
     to: $replica
   - wait: promoted
     node: $replica
+    quiet: true
   - wait: ready
     quiet: true
   - send: GET hello
