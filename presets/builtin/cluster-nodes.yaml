@@ -6,6 +6,9 @@ replicas: 0
 steps:
   - run: add-node --replica-of 1
     quiet: true
+  # Ready does not wait for every link of the bus.
+  - sleep: 1s
+    quiet: true
   - send: CLUSTER NODES
     to: $1
     lines: "*myself*"
