@@ -93,3 +93,19 @@ func TestANodeComesBackWithItsDiskLost(t *testing.T) {
 		})
 	}
 }
+
+func TestADiskThatIsLostBeforeTheFailoverTakesTheReplicasDataToo(t *testing.T) {
+	l := newLab(t, patient)
+	l.fill("{bar}", 5)
+	replica := l.port("replica-of:1")
+	l.run("kill 1")
+	said, err := output(t, l.s, "revive 1 --empty")
+	l.must(err)
+	wayOut := "failover " + replica + " --takeover"
+	if !strings.Contains(said, wayOut) {
+		l.Errorf("revive said %q", said)
+	}
+	l.until("the replica has lost the writes", func() bool { return l.node(replica).Keys == 0 && l.writesLost() > 0 })
+	l.run(wayOut, "wait")
+	l.must(l.direct(replica).Set(l.ctx, "bar", "again", 0).Err())
+}

@@ -48,6 +48,24 @@ func TestAClusterOutlivesAZone(t *testing.T) {
 	check()
 }
 
+func TestResetBringsBackZonesAndKeepsAddresses(t *testing.T) {
+	t.Parallel()
+	dir := sandbox.WithDir(newDir(t))
+	l := &lab{T: t, ctx: bounded(t), s: sandboxtest.Start(t, dir, sandbox.WithPort(quietPort(t)), sandbox.WithZones("a", "b", "c"), sandbox.WithEndpoint(0))}
+	l.run("announce 3=outside.invalid:7003", "del-node 6", "del-node 5", "add-node --replica-of 3", "add-node --replica-of 2")
+	if got := zonesOf(l.status()); got != "abcbac" {
+		l.Fatalf("the zones are %s", got)
+	}
+	l.run("reset")
+	l.must(l.throughEndpoint().Ping(l.ctx).Err())
+	l.wantError(l.direct("1").Get(l.ctx, "foo").Err(), "MOVED 12182 outside.invalid:7003")
+	running := zonesOf(l.status())
+	l.must(l.s.Stop(l.ctx))
+	if saved := zonesOf(statusOf(t, sandboxtest.Start(t, dir))); running != "abcbca" || saved != running {
+		l.Errorf("the zones are %s, and then %s", running, saved)
+	}
+}
+
 // testdata/v3 has zones, an endpoint and mapped ports. Never change it.
 func TestAVersion3SandboxOpensWhole(t *testing.T) {
 	t.Parallel()

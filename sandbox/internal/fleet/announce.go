@@ -30,11 +30,7 @@ func (a address) String() string { return words.Addr(a.host, a.port) }
 
 // place settles what the settings leave open until the nodes have their ports.
 func (f *Fleet) place() error {
-	ports, zones := f.Ports(), map[int]string{}
-	for i, zone := range f.PlannedZones {
-		zones[ports[i]] = zone
-	}
-	f.zones.set(zones)
+	ports := f.Ports()
 	if run := f.Settings.Mapped; run != nil {
 		run.Inside = cmp.Or(run.Inside, ports[0])
 		if last := ports[len(ports)-1]; run.Of(last) == 0 {
@@ -49,7 +45,7 @@ func (f *Fleet) place() error {
 
 // mapped returns the outside address of a node, or the zero value if it has only its own port.
 func (f *Fleet) mapped(port int) address {
-	if announced := f.announced.at(port); announced.port != 0 {
+	if announced := (*f.announced.Load())[port]; announced.port != 0 {
 		return announced
 	}
 	if outside := f.Settings.Mapped.Of(port); outside != 0 && f.member(port) != nil {
@@ -101,6 +97,8 @@ type Announcement struct{ Name, Addr string }
 
 // Announce changes what every node tells clients, at one moment or not at all.
 func (f *Fleet) Announce(to report.Audience, announcements []Announcement) error {
+	f.announcing.Lock()
+	defer f.announcing.Unlock()
 	changes, err := f.readAnnouncements(announcements)
 	if err != nil {
 		return err
@@ -118,7 +116,10 @@ func (f *Fleet) Announce(to report.Audience, announcements []Announcement) error
 		line = append(line, fmt.Sprint(f.nameOf(port), "=", changes[port]))
 	}
 	if len(changes) > 0 {
-		f.announced.set(changes)
+		next := map[int]address{}
+		maps.Copy(next, *f.announced.Load())
+		maps.Copy(next, changes)
+		f.announced.Store(&next)
 		f.History.Act(record.Action{Line: line})
 	}
 	f.showAddresses(to)
@@ -156,7 +157,9 @@ func (f *Fleet) ClearAnnounced(to report.Audience) error {
 	if f.Life.Err() != nil {
 		return failure.ErrNotRunning
 	}
-	f.announced.clear()
+	f.announcing.Lock()
+	defer f.announcing.Unlock()
+	f.announced.Store(new(map[int]address))
 	f.History.Act(record.Action{Line: []string{"announce", "--clear"}})
 	f.showAddresses(to)
 	return nil

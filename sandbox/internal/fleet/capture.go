@@ -63,7 +63,7 @@ func (m *member) captureSettings(d *state.Draft) (*state.Node, error) {
 	if shadowed, ok := disk.(inputs.Shadowed); ok {
 		disk = shadowed.Disk // The original is the user's.
 	}
-	d.Nodes = append(d.Nodes, state.Node{Port: m.port, Overrides: own})
+	d.Nodes = append(d.Nodes, state.Node{Port: m.port, Overrides: own, Zone: m.zone})
 	return &d.Nodes[len(d.Nodes)-1], d.Clone(m.port, disk, m.setup.Files, state.Users)
 }
 

@@ -50,7 +50,7 @@ func (m *member) fitness() fitness {
 		return notRunning
 	case n.Busy, m.host.CutFromClients():
 		return silent
-	case !n.ClusterOK:
+	case n.Loading, !n.ClusterOK:
 		return refusing
 	}
 	return serving

@@ -28,7 +28,11 @@ func (f *Fleet) Enlist(o *settings.Options) error {
 	}
 	members := make([]*member, len(hosts))
 	for i, h := range hosts {
-		if members[i], err = f.newMember(h, f.Settings.VersionOf(h.Port())); err != nil {
+		zone := f.Settings.ZoneOf[h.Port()]
+		if f.PlannedZones != nil {
+			zone = f.PlannedZones[i]
+		}
+		if members[i], err = f.newMember(h, zone, f.Settings.VersionOf(h.Port())); err != nil {
 			return err
 		}
 		if notice := h.Notice(); notice != "" {

@@ -67,9 +67,9 @@ type Fleet struct {
 	tracing sync.Mutex
 	// hurries counts the calls of Hurry that have not ended.
 	hurries atomic.Int32
-	// zones and announced are by port, and last through a node's removal.
-	zones     byPort[string]
-	announced byPort[address]
+	// announcing is held while announced changes. That is by port, and is replaced, never edited.
+	announcing sync.Mutex
+	announced  atomic.Pointer[map[int]address]
 	// endpoint is its port, or 0. nextDealt is the position from which it looks for a node.
 	endpoint  int
 	nextDealt atomic.Uint32
@@ -79,7 +79,7 @@ type Fleet struct {
 func New(config Config) *Fleet {
 	f := &Fleet{Config: config, AdminKey: rand.Text()}
 	f.members.Store(new([]*member))
-	f.zones.set(config.Settings.ZoneOf)
+	f.announced.Store(new(map[int]address))
 	config.History.Commands.OnWatch = f.updateTraces
 	return f
 }

@@ -29,6 +29,8 @@ type member struct {
 	setup  settings.Setup
 	// recast is nil until the node is restarted as another version. Only its Config differs from setup.
 	recast atomic.Pointer[settings.Setup]
+	// zone is empty unless the sandbox has zones.
+	zone string
 	// savedID and savedPrimaryID say who it is until it has loaded.
 	savedID, savedPrimaryID string
 	// memoryLog is nil if the log is a file.
@@ -46,13 +48,13 @@ type member struct {
 	rewritten atomic.Pointer[settings.Overrides]
 }
 
-func (f *Fleet) newMember(h *network.Host, version string) (*member, error) {
+func (f *Fleet) newMember(h *network.Host, zone, version string) (*member, error) {
 	own, err := f.Blueprint.OfAs(h.Port(), version)
 	if err != nil {
 		return nil, err
 	}
 	f.enlisted++
-	m := &member{fleet: f, port: h.Port(), serial: f.enlisted, host: h, setup: own}
+	m := &member{fleet: f, port: h.Port(), serial: f.enlisted, host: h, setup: own, zone: zone}
 	if f.Home != nil {
 		m.disk = own.DiskIn(f.Home.Dir)
 	} else {
@@ -75,7 +77,7 @@ func memoryDisk(certificates certs.Bundle) host.Disk {
 
 // place returns what is known of the node without asking it.
 func (m *member) place() *survey.Node {
-	return &survey.Node{Port: m.port, BusPort: m.host.BusPort(), Zone: m.fleet.zones.at(m.port), As: m.current().Config.As(), State: status.Down}
+	return &survey.Node{Port: m.port, BusPort: m.host.BusPort(), Zone: m.zone, As: m.current().Config.As(), State: status.Down}
 }
 
 // look returns the node as it is now.

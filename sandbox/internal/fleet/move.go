@@ -25,7 +25,7 @@ func (f *Fleet) Move(to report.Audience, port int) (newPort int, err error) {
 	var old, moved *member
 	err = f.whileDown(port, func(m *member) (err error) {
 		old = m
-		if moved, err = f.nextMember(port, f.zones.at(port), m.current().Config.As()); err != nil {
+		if moved, err = f.nextMember(port, m.zone, m.current().Config.As()); err != nil {
 			return err
 		}
 		before := f.all()

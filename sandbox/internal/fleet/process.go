@@ -79,7 +79,7 @@ func (m *member) launch(how launching) error {
 	}
 	cfg, err := f.Blueprint.ForSandbox(m.current(), own, m.host)
 	if err == nil {
-		err = settings.PutInZone(&cfg, f.zones.at(m.port))
+		err = settings.PutInZone(&cfg, m.zone)
 	}
 	if err != nil {
 		return err

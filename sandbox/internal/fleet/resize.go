@@ -55,14 +55,11 @@ func (f *Fleet) nextMember(like int, zone, version string) (m *member, err error
 		err = folder.Make(f.Home.Dir, h.Port(), like)
 	}
 	if err == nil {
-		m, err = f.newMember(h, version)
+		m, err = f.newMember(h, zone, version)
 	}
 	if err != nil {
 		h.Release()
 		return nil, err
-	}
-	if zone != "" {
-		f.zones.set(map[int]string{m.port: zone})
 	}
 	return m, nil
 }
@@ -118,6 +115,11 @@ func (f *Fleet) saveShape() error {
 // shape returns the settings with the nodes as they are now.
 func (f *Fleet) shape() settings.Settings {
 	shape := f.Settings
-	shape.Ports, shape.ZoneOf, shape.Versions = f.Ports(), f.zones.all(), f.versions()
+	shape.Ports, shape.ZoneOf, shape.Versions = f.Ports(), map[int]string{}, f.versions()
+	for _, m := range f.all() {
+		if m.zone != "" {
+			shape.ZoneOf[m.port] = m.zone
+		}
+	}
 	return shape
 }

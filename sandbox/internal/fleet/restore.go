@@ -109,7 +109,7 @@ func (r *restoration) successor(n state.Node) (*member, error) {
 	if err != nil {
 		return nil, err
 	}
-	m, err := r.newMember(h, r.versions().VersionOf(n.Port))
+	m, err := r.newMember(h, n.Zone, r.versions().VersionOf(n.Port))
 	if err != nil {
 		return nil, err
 	}

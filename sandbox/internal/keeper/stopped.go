@@ -103,7 +103,7 @@ func (s *Stopped) capture(d *state.Draft) (err error) {
 		if err = errors.Join(err, d.Clone(port, disk, own.Files, state.Table, state.Users), d.CloneData(port, disk, own.Files)); err != nil {
 			return err
 		}
-		d.Nodes = append(d.Nodes, state.Node{Port: port, Overrides: overrides})
+		d.Nodes = append(d.Nodes, state.Node{Port: port, Overrides: overrides, Zone: s.shape.ZoneOf[port]})
 	}
 	return nil
 }

@@ -59,11 +59,16 @@ func (t task) checkAlterable(ports []int, r Revival) error {
 }
 
 func (t task) wipe(port int) error {
-	lost := t.Fleet.Look(port)
+	sv := t.Fleet.Survey()
+	lost := sv.At(port)
 	if err := t.Fleet.Wipe(port); err != nil {
 		return err
 	}
 	t.to.Say("%d has lost its data and its ID, %.8s: it starts as a new node that knows no other", port, lost.ID)
+	if heirs := sv.ReplicasOf(lost); len(heirs) > 0 && len(sv.SlotsLeftTo(lost)) > 0 {
+		t.to.Say("note: %d had not been replaced yet, so its replicas may sync with it and lose their data too; "+
+			"if no election follows, run failover %d --takeover", port, heirs[0].Port)
+	}
 	t.reportUnconfirmed(lost)
 	return t.pending.edit(func(p *pending) { delete(p.Closed, port) })
 }

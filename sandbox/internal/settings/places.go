@@ -20,7 +20,7 @@ type Places struct {
 	// Mapped is nil unless clients are told other ports than the nodes' own.
 	Mapped *PortRun `json:"mapped_ports,omitempty"`
 	Zones  []string `json:"zones,omitempty"`
-	// ZoneOf has each node's zone, by port. A removed node keeps its entry, as a reset may bring it back.
+	// ZoneOf has each node's zone, by port.
 	ZoneOf map[int]string `json:"node_zones,omitempty"`
 }
 

@@ -3,6 +3,7 @@ package state
 import (
 	"errors"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -98,11 +99,11 @@ func (in *Install) Stage(tables [][]byte) error {
 
 // Apply puts the new files in the place of the old. No node may be running.
 func (in *Install) Apply() error {
-	if err := in.swap.Apply(in.names); err != nil || slices.Equal(in.shape.Ports, in.state.Ports()) {
+	shape := in.shape
+	shape.Ports, shape.ZoneOf = in.state.Ports(), in.state.Zones()
+	if err := in.swap.Apply(in.names); err != nil || slices.Equal(in.shape.Ports, shape.Ports) && maps.Equal(in.shape.ZoneOf, shape.ZoneOf) {
 		return err
 	}
-	shape := in.shape
-	shape.Ports = in.state.Ports()
 	return shape.Save(in.home)
 }
 

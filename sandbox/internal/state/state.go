@@ -68,6 +68,7 @@ type Manifest struct {
 type Node struct {
 	Port      int                `json:"port"`
 	Overrides settings.Overrides `json:"overrides,omitempty"`
+	Zone      string             `json:"zone,omitempty"`
 
 	// These were only in its memory: what CONFIG SET had changed, ACL LIST, and the cache of scripts.
 	Changed map[string]string `json:"changed,omitempty"`
@@ -81,6 +82,17 @@ func (m Manifest) Ports() (ports []int) {
 		ports = append(ports, n.Port)
 	}
 	return ports
+}
+
+// Zones returns the zone of each node that is in one, by port.
+func (m Manifest) Zones() map[int]string {
+	zones := map[int]string{}
+	for _, n := range m.Nodes {
+		if n.Zone != "" {
+			zones[n.Port] = n.Zone
+		}
+	}
+	return zones
 }
 
 // State is a saved cluster that is open for reading.
