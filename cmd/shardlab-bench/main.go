@@ -37,6 +37,7 @@ func measures() []measure {
 		{name: "crash", summary: "from a primary's crash to the first accepted write", run: measureCrash},
 		{name: "growth", summary: "memory, reshard, full sync and restart at a tenth of --keys, and at all", run: measureGrowth},
 		{name: "stall", summary: "the longest wait for PING while --keys keys are saved and synced", run: measureStall},
+		{name: "explore", summary: "what one run costs explore: a fresh cluster, a fault and a process", run: measureExplore},
 		{name: "survive", summary: "--nodes nodes under ulimit -n: stay idle, then lose --victims primaries at once", run: measureSurvival, alone: true},
 	}
 }

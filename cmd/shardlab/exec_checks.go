@@ -15,6 +15,7 @@ import (
 
 // checks are what exec arms before its command, and holds the run to afterwards.
 type checks struct {
+	speed      float64
 	injections []string
 	// actions are the injections, parsed.
 	actions [][]string
@@ -26,6 +27,7 @@ func addChecks(flags *pflag.FlagSet) *checks {
 	flags.StringArrayVar(&c.injections, "inject", nil, "arm this `'EFFECT ...'` first, as inject does, and fail if it never fires (repeatable)")
 	flags.StringSliceVar(&c.gate.FailOn, "fail-on", nil, "fail if any client gets one of these `ERRORS`, such as CROSSSLOT,TRYAGAIN")
 	flags.StringSliceVar(&c.gate.Forbid, "forbid", nil, "fail if any client or script sends one of these `COMMANDS`, such as KEYS,FLUSHALL")
+	flags.Float64Var(&c.speed, "speed", 1, "run the protocol's clock `N` times as fast")
 	return c
 }
 
@@ -47,6 +49,11 @@ func (c *checks) parse() error {
 
 // around calls run with the checks in force, and returns what they found.
 func (c *checks) around(ctx context.Context, s *sandbox.Sandbox, run func() error) error {
+	if c.speed != 1 {
+		if err := s.SetClockSpeed(ctx, c.speed); err != nil {
+			return fmt.Errorf("--speed: %w", err)
+		}
+	}
 	for _, action := range c.actions {
 		if err := s.Run(ctx, action, nil); err != nil {
 			return fmt.Errorf("--inject: %w", err)

@@ -39,6 +39,7 @@ const layers = `
 	sandbox/internal/offence sandbox/internal/action sandbox/internal/api
 	sandbox/internal/lab
 	sandbox
+	sandbox/explore
 	sandbox/sandboxtest sandbox/clients
 
 	presets

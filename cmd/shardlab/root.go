@@ -41,7 +41,7 @@ Where several are taken, zone:a is all the nodes of a zone.`,
 	root.SetFlagErrorFunc(flagError)
 
 	addGroup(root, groupLifecycle, "Start and stop:", upVerb(), startVerb(), createVerb(), stopVerb(), restartVerb(),
-		cleanVerb(), cleanLogsVerb(), execVerb(), serverVerb(), exportVerb())
+		cleanVerb(), cleanLogsVerb(), execVerb(), exploreVerb(), serverVerb(), exportVerb())
 	addGroup(root, groupData, "Data and state:", stateVerb("save"), stateVerb("reset"))
 	addGroup(root, groupAction, "Break and mend:")
 	addGroup(root, groupLook, "Look:", statusVerb(), watchVerb(), eventsVerb(), monitorVerb(), loadVerb(),

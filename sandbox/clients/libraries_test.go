@@ -82,18 +82,27 @@ func allAre(want string, got ...string) error {
 	return nil
 }
 
+func needNodeClients(t *testing.T) {
+	testkit.NeedPrograms(t, "node")
+	_, err := os.Stat(filepath.Join(clientsDir, "node_modules"))
+	testkit.Need(t, "npm install --prefix "+clientsDir, err)
+}
+
+const python = "/usr/bin/python3" // the one that sees Debian's packages
+
+func needPythonClient(t *testing.T) {
+	testkit.Need(t, "python3-redis", exec.CommandContext(t.Context(), python, "-c", "import redis.cluster").Run())
+}
+
 func nodeClient(file string) func(*testing.T, string) round {
 	return func(t *testing.T, addr string) round {
-		testkit.NeedPrograms(t, "node")
-		_, err := os.Stat(filepath.Join(clientsDir, "node_modules"))
-		testkit.Need(t, "npm install --prefix "+clientsDir, err)
+		needNodeClients(t)
 		return program(t, "node", filepath.Join(clientsDir, file), addr)
 	}
 }
 
 func pythonClient(t *testing.T, addr string) round {
-	const python = "/usr/bin/python3" // the one that sees Debian's packages
-	testkit.Need(t, "python3-redis", exec.CommandContext(t.Context(), python, "-c", "import redis.cluster").Run())
+	needPythonClient(t)
 	return program(t, python, filepath.Join(clientsDir, "redis-py.py"), addr)
 }
 

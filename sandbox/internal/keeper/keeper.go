@@ -88,6 +88,7 @@ func (k *Keeper) Reset(ctx context.Context, to report.Audience, name string) err
 		return err
 	}
 	defer saved.Close()
+	defer k.Fleet.Hurry()()
 	to.Progress(0, 0, "resetting")
 	if err := k.restore(ctx, to, name, saved); err != nil {
 		return fmt.Errorf("cannot reset: %w", err)

@@ -30,3 +30,10 @@ func sharedWithChild(s os.Signal) bool {
 	own, _ := unix.Getpgid(0)
 	return err == nil && foreground == own
 }
+
+// ownGroup has a program lead a group of its own, which the terminal does not signal.
+func ownGroup() *syscall.SysProcAttr { return apart() }
+
+func interruptGroup(leader int) error { return syscall.Kill(-leader, syscall.SIGINT) }
+
+func killGroup(leader int) { _ = syscall.Kill(-leader, syscall.SIGKILL) }

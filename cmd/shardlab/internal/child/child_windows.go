@@ -25,3 +25,16 @@ func killFamily(pid int, _ workspaceID) {
 		_ = exec.Command("taskkill", "/F", "/T", "/PID", strconv.Itoa(pid)).Run()
 	}
 }
+
+// ownGroup has a program lead a group of its own, which Ctrl-C does not reach.
+func ownGroup() *syscall.SysProcAttr {
+	return &syscall.SysProcAttr{CreationFlags: windows.CREATE_NEW_PROCESS_GROUP}
+}
+
+// interruptGroup kills, as a family can be found only while its head lives.
+func interruptGroup(leader int) error {
+	killFamily(leader, "")
+	return nil
+}
+
+func killGroup(int) {}
