@@ -46,7 +46,13 @@ func (c *Client) Do(ctx context.Context, args ...string) (Reply, error) {
 
 // Pipeline sends commands together and returns their replies, error replies among them.
 func (c *Client) Pipeline(ctx context.Context, commands [][]string) ([]Reply, error) {
-	var requests []byte
+	size := 0
+	for _, args := range commands {
+		for _, arg := range args {
+			size += len(arg) + len("$999\r\n\r\n")
+		}
+	}
+	requests := make([]byte, 0, size)
 	for _, args := range commands {
 		if len(args) == 0 {
 			return nil, ReplyError("ERR empty command") // a server would never answer it

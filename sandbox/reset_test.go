@@ -378,3 +378,46 @@ func TestAFailedSaveOrResetLeavesWhatWasThere(t *testing.T) {
 		t.Errorf("the list is:\n%s", list)
 	}
 }
+
+func TestResetTakesBackAddressesAndInjections(t *testing.T) {
+	inEveryLayout(t, func(l *lab) {
+		first := l.topology()
+		l.run("kill 6", "revive 6 --new-port", "wait", "inject ask --command SET", "inject hang --command GET --always")
+		go l.direct("key:bar").Get(l.ctx, "bar")
+		l.until("a reply is held", func() bool { return len(l.events(event.Injected)) == 1 })
+		// The move stays open, as this client does not follow.
+		l.wantError(l.direct("key:foo").Set(l.ctx, "foo", "bar", 0).Err(), "ASK")
+		l.run("announce 1=elsewhere:7000", "reset")
+		l.wantTopology(first)
+		l.fill("foo", 10)()
+		if faults := l.status().Faults; len(faults) > 0 {
+			l.Errorf("these are left: %v", faults)
+		}
+	})
+}
+
+func TestResetPutsBackEachNodesVersion(t *testing.T) {
+	dir := newDir(t)
+	l := newLab(t, sandbox.WithDir(dir), sandbox.WithPort(quietPort(t)), sandbox.WithVersion("redis-7.2"))
+	want := func(first, last string) {
+		t.Helper()
+		if got := l.node("1").As + " " + l.node("6").As; got != first+" "+last {
+			t.Errorf("the first and the last node are %s", got)
+		}
+	}
+	restart := func(options ...sandbox.Option) {
+		l.must(l.s.Stop(l.ctx))
+		var err error
+		l.s, err = sandbox.Start(l.ctx, append(options, sandbox.WithDir(dir))...)
+		l.must(err)
+	}
+	defer func() { l.must(l.s.Stop(l.ctx)) }()
+	l.run("restart 6 --as valkey-8.0", "save mixed", "reset")
+	restart()
+	want("redis-7.2", "redis-7.2")
+	restart(sandbox.WithVersion("valkey-8.0"))
+	l.run("reset")
+	want("valkey-8.0", "valkey-8.0")
+	l.run("reset mixed")
+	want("redis-7.2", "valkey-8.0")
+}

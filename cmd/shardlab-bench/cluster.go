@@ -64,7 +64,8 @@ func (b *bench) withCluster(ctx context.Context, s side, nodes int, experiment f
 
 func (c *cluster) start(ctx context.Context) (err error) {
 	c.took, err = timed(func() error {
-		if err := c.side.launch(ctx, c); err != nil {
+		_, alone := c.side.(loneSide)
+		if err := c.side.launch(ctx, c); err != nil || alone {
 			return err
 		}
 		return c.awaitReady(ctx)

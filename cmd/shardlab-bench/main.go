@@ -31,6 +31,8 @@ type measure struct {
 func measures() []measure {
 	return []measure{
 		{name: "start", summary: "6 nodes, from nothing to ready", run: measureStart},
+		{name: "reset", summary: "6 nodes with data, to empty and ready: reset, or a new real cluster", run: measureReset},
+		{name: "import", summary: "--keys keys: import into 6 nodes, or redis-cli --pipe into one server", run: measureImport},
 		{name: "idle", summary: "memory and CPU of 6 idle nodes", run: measureIdle},
 		{name: "large", summary: "--nodes nodes: time to ready, then memory and CPU when idle", run: measureLarge},
 		{name: "traffic", summary: "redis-benchmark --cluster: rate, p99 and CPU for each request", run: measureTraffic},

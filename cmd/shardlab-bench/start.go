@@ -11,13 +11,7 @@ import (
 )
 
 func measureStart(ctx context.Context, b *bench, s side) ([]figure, error) {
-	detached, err := medianOf(b.runs, func() (took time.Duration, err error) {
-		err = b.withCluster(ctx, s, smallCluster, func(c *cluster) error {
-			took = c.took
-			return nil
-		})
-		return took, err
-	})
+	detached, err := b.timeStarts(ctx, s)
 	inTest := detached // real servers have no quicker way
 	if _, ours := s.(labSide); ours && err == nil {
 		inTest, err = medianOf(b.runs, func() (time.Duration, error) { return startInProcess(ctx) })
@@ -25,12 +19,32 @@ func measureStart(ctx context.Context, b *bench, s side) ([]figure, error) {
 	return []figure{timeFigure("6 nodes, `up -d` to ready", detached), timeFigure("6 nodes, `sandboxtest.Start`", inTest)}, err
 }
 
+func (b *bench) timeStarts(ctx context.Context, s side) (time.Duration, error) {
+	return medianOf(b.runs, func() (took time.Duration, err error) {
+		err = b.withCluster(ctx, s, smallCluster, func(c *cluster) error {
+			took = c.took
+			return nil
+		})
+		return took, err
+	})
+}
+
 // startInProcess times the call that sandboxtest.Start makes, and the check.
-func startInProcess(ctx context.Context) (time.Duration, error) {
+func startInProcess(ctx context.Context) (took time.Duration, err error) {
 	began := time.Now()
+	err = inProcess(ctx, func(_ *sandbox.Sandbox, c *cluster) error {
+		err := c.awaitReady(ctx)
+		took = time.Since(began)
+		return err
+	})
+	return took, err
+}
+
+// inProcess runs an experiment on a sandbox such as a Go test has.
+func inProcess(ctx context.Context, experiment func(*sandbox.Sandbox, *cluster) error) error {
 	s, err := sandbox.Start(ctx, sandbox.WithPort(0))
 	if err != nil {
-		return 0, err
+		return err
 	}
 	c := &cluster{clients: map[int]*node.Client{}}
 	status, err := s.Status(ctx)
@@ -38,11 +52,10 @@ func startInProcess(ctx context.Context) (time.Duration, error) {
 		c.ports = append(c.ports, n.Port)
 	}
 	if err == nil {
-		err = c.awaitReady(ctx)
+		err = experiment(s, c)
 	}
-	took := time.Since(began)
 	c.disconnect()
-	return took, errors.Join(err, s.Stop(ctx))
+	return errors.Join(err, s.Stop(ctx))
 }
 
 func measureIdle(ctx context.Context, b *bench, s side) (figures []figure, err error) {

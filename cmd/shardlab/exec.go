@@ -32,6 +32,7 @@ client broke --fail-on or --forbid.`,
 	}
 	cmd.Flags().SetInterspersed(false)
 	flags := shape.AddFlags(cmd.Flags(), 0)
+	imports := addImportFlag(cmd)
 	checks := addChecks(cmd.Flags())
 	record := addRecordFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -48,7 +49,7 @@ client broke --fail-on or --forbid.`,
 			return err
 		}
 		var code int
-		err = withThrowAway(cmd.Context(), workspace.Dir(), flags, func(s *sandbox.Sandbox, access sandbox.Access) error {
+		err = withThrowAway(cmd.Context(), workspace.Dir(), flags, imports(), func(s *sandbox.Sandbox, access sandbox.Access) error {
 			err := checks.around(cmd.Context(), s, func() (err error) {
 				code, err = relay.Run(workspace, args, environment(access))
 				return err
@@ -66,9 +67,9 @@ client broke --fail-on or --forbid.`,
 }
 
 // withThrowAway calls use while a ready cluster runs in dir.
-func withThrowAway(ctx context.Context, dir string, flags *shape.Flags, use func(*sandbox.Sandbox, sandbox.Access) error) (err error) {
+func withThrowAway(ctx context.Context, dir string, flags *shape.Flags, imports sandbox.Option, use func(*sandbox.Sandbox, sandbox.Access) error) (err error) {
 	// The PORT of config.sh belongs to the cluster that is kept.
-	s, err := startSandbox(ctx, dir, flags, sandbox.WithPort(0))
+	s, err := startSandbox(ctx, dir, flags, sandbox.WithPort(0), imports)
 	if err != nil {
 		return err
 	}

@@ -30,6 +30,7 @@ func greet(ctx context.Context, s sandbox.Control) (string, error) {
 	case status.Ready:
 		fmt.Fprintf(&text, "Ready: %s on %s\n", census(status), where)
 		fmt.Fprintf(&text, "Connect with: %s\n", clientCommand(first, access))
+		text.WriteString("Or, with nothing to install: shardlab cli\n")
 	case status.Formed:
 		fmt.Fprintf(&text, "Started %s on %s\nNot ready: %s\n", census(status), where, status.NotReady)
 	default:

@@ -34,7 +34,7 @@ const layers = `
 	sandbox/internal/status sandbox/internal/network sandbox/internal/certs sandbox/internal/folder sandbox/internal/wait
 	sandbox/internal/curtain sandbox/internal/settings sandbox/internal/survey sandbox/internal/tap sandbox/internal/reshard
 	sandbox/internal/saved sandbox/internal/state sandbox/internal/record
-	sandbox/internal/fleet sandbox/internal/operate sandbox/internal/fault sandbox/internal/inject sandbox/internal/timing sandbox/internal/workload sandbox/internal/chaos sandbox/internal/export
+	sandbox/internal/fleet sandbox/internal/operate sandbox/internal/fault sandbox/internal/inject sandbox/internal/timing sandbox/internal/workload sandbox/internal/chaos sandbox/internal/export sandbox/internal/importer sandbox/internal/inventory
 	sandbox/internal/keeper
 	sandbox/internal/offence sandbox/internal/action sandbox/internal/api
 	sandbox/internal/lab

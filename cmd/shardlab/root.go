@@ -42,7 +42,7 @@ Where several are taken, zone:a is all the nodes of a zone.`,
 
 	addGroup(root, groupLifecycle, "Start and stop:", upVerb(), startVerb(), createVerb(), stopVerb(), restartVerb(),
 		cleanVerb(), cleanLogsVerb(), execVerb(), exploreVerb(), serverVerb(), exportVerb())
-	addGroup(root, groupData, "Data and state:", stateVerb("save"), stateVerb("reset"))
+	addGroup(root, groupData, "Data and state:", cliVerb(), actionVerb(findAction("keys")), importVerb(), stateVerb("save"), stateVerb("reset"))
 	addGroup(root, groupAction, "Break and mend:")
 	addGroup(root, groupLook, "Look:", statusVerb(), watchVerb(), eventsVerb(), monitorVerb(), loadVerb(),
 		tailVerb(), tailAllVerb(), callVerb(), recordVerb(), replayVerb(), diagramVerb(), envVerb())

@@ -32,13 +32,16 @@ config.sh in the working directory.`,
 	}
 	detached := cmd.Flags().BoolP("detach", "d", false, "return when it is ready, and leave it running")
 	flags := shape.AddFlags(cmd.Flags(), defaultPort)
+	imports := addImportFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		if len(args) > 0 {
 			if flags.Preset, err = presets.Load(args[0]); err != nil {
 				return err
 			}
 		}
-		start := func(ctx context.Context) (*sandbox.Sandbox, error) { return startSandbox(ctx, sandboxDir(cmd), flags) }
+		start := func(ctx context.Context) (*sandbox.Sandbox, error) {
+			return startSandbox(ctx, sandboxDir(cmd), flags, imports())
+		}
 		if *detached {
 			return inBackground(cmd.Context(), start)
 		}

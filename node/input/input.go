@@ -3,8 +3,10 @@
 package input
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
+	"io"
 	"slices"
 	"strings"
 
@@ -31,6 +33,16 @@ func Decode(data []byte) (string, error) {
 		lines[i] = strings.TrimLeft(line, "\uFEFF")
 	}
 	return strings.Join(lines, "\n"), nil
+}
+
+// NewReader turns a stream that is UTF-16 into UTF-8, and passes any other on as it is.
+func NewReader(stream io.Reader) *bufio.Reader {
+	plain := bufio.NewReader(stream)
+	head, _ := plain.Peek(2) // An error comes again with the next read.
+	if order, ok := utf16Order(head); ok {
+		return bufio.NewReader(unicode.UTF16(order, unicode.UseBOM).NewDecoder().Reader(plain))
+	}
+	return plain
 }
 
 // utf16Order recognises UTF-16 by its mark, or by the zero half of a first ASCII character.

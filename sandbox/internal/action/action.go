@@ -16,8 +16,10 @@ import (
 	"github.com/shardlab/shardlab/sandbox/internal/failure"
 	"github.com/shardlab/shardlab/sandbox/internal/fault"
 	"github.com/shardlab/shardlab/sandbox/internal/fleet"
+	"github.com/shardlab/shardlab/sandbox/internal/importer"
 	"github.com/shardlab/shardlab/sandbox/internal/inflight"
 	"github.com/shardlab/shardlab/sandbox/internal/inject"
+	"github.com/shardlab/shardlab/sandbox/internal/inventory"
 	"github.com/shardlab/shardlab/sandbox/internal/keeper"
 	"github.com/shardlab/shardlab/sandbox/internal/operate"
 	"github.com/shardlab/shardlab/sandbox/internal/record"
@@ -77,6 +79,8 @@ type Parts struct {
 	Clocks   *timing.Clocks
 	Load     *workload.Runner
 	Exporter *export.Exporter
+	Importer *importer.Importer
+	Lister   *inventory.Lister
 	Verbs    *inflight.Verbs
 	Keeper   *keeper.Keeper
 	// States is the Keeper, unless the sandbox is stopped. It is then the only part.
@@ -104,6 +108,7 @@ func All() []Action {
 		[]Action{announceAction()},
 		[]Action{clockAction(), chaosAction(), loadAction()},
 		clusterActions(),
+		dataActions(),
 		stateActions(),
 		[]Action{recordAction()},
 	)

@@ -33,6 +33,10 @@ func (p *Parts) run(ctx context.Context, args []string, hear func(report.Report)
 			var leave func()
 			actionCtx, leave = enter(actionCtx)
 			defer leave()
+			if ctx.Err() != nil { // Its caller has not waited for the reset.
+				result <- context.Cause(ctx)
+				return
+			}
 		}
 		err := r.run(actionCtx, report.Audience{Hear: c.tell, UnderWay: sync.OnceFunc(func() { close(c.underWay) }), SetsTimeout: r.timeout > 0}, p)
 		if heard := c.end(err); !heard && err != nil && p.Life.Err() == nil {

@@ -18,6 +18,7 @@ import (
 func (f *Fleet) Capture(d *state.Draft, meanwhile func()) error {
 	f.reshaping.Lock()
 	defer f.reshaping.Unlock()
+	d.Versions = f.versions()
 	return f.HoldStill(func() error {
 		for _, m := range f.all() {
 			if err := m.capture(d); err != nil {
@@ -38,7 +39,7 @@ func (m *member) capture(d *state.Draft) error {
 		return err
 	}
 	p := m.process.Load()
-	if p.state() == status.Down {
+	if p.state() == status.Down || p.node.Snapshot().Loading {
 		return d.CloneData(m.port, m.disk, m.setup.Files)
 	}
 	image, err := p.node.Capture()
@@ -72,7 +73,7 @@ func (f *Fleet) CaptureShape(d *state.Draft) error {
 	f.reshaping.Lock()
 	defer f.reshaping.Unlock()
 	sv := f.Survey()
-	d.Roll = new(table.Roll)
+	d.Roll, d.Versions = new(table.Roll), f.versions()
 	for _, m := range f.all() {
 		text, err := readAll(m.disk, state.Table.NameIn(m.setup.Files))
 		if err == nil {

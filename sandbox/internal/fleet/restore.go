@@ -43,7 +43,7 @@ func (f *Fleet) Restore(ctx context.Context, saved *state.State, between func() 
 	}
 	wereUp := slices.DeleteFunc(slices.Clone(r.old), func(m *member) bool { return m.process.Load().state() == status.Down })
 	dismiss(r.old)
-	undo := between()
+	undo, announced := between(), f.announced.Swap(nil)
 	err := r.takeOver()
 	if err == nil {
 		for _, m := range r.old {
@@ -55,6 +55,7 @@ func (f *Fleet) Restore(ctx context.Context, saved *state.State, between func() 
 	}
 	dismiss(r.next)
 	undo()
+	f.announced.Store(announced)
 	f.setMembers(r.old)
 	if failed := r.abandon(); failed != nil {
 		return errors.Join(err, failed)
@@ -102,14 +103,14 @@ func (r *restoration) prepare() (err error) {
 	return nil
 }
 
-// successor returns a new member for a saved node. It has the ports, the log and the version of the old one, if there is one.
+// successor returns a new member for a saved node. It has the ports and the log of the old one, if there is one.
 func (r *restoration) successor(n state.Node) (*member, error) {
 	old := r.member(n.Port)
 	h, err := r.hostFor(n.Port, old)
 	if err != nil {
 		return nil, err
 	}
-	m, err := r.newMember(h, n.Zone, r.versions().VersionOf(n.Port))
+	m, err := r.newMember(h, n.Zone, r.saved.Versions.VersionOf(n.Port))
 	if err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/sandbox/internal/settings"
 	"github.com/shardlab/shardlab/sandbox/internal/status"
 )
@@ -22,6 +23,17 @@ func (f *Fleet) versions() settings.Versions {
 		byPort[m.port] = m.current().Config.As()
 	}
 	return settings.VersionsOf(byPort)
+}
+
+// UsualConfig returns the directives of a node with the version that most have.
+func (f *Fleet) UsualConfig() node.Config {
+	usual := f.versions().Usual()
+	for _, m := range f.all() {
+		if cfg := m.current().Config; cfg.As() == usual {
+			return cfg
+		}
+	}
+	return f.Blueprint.Common().Config
 }
 
 // CheckVersion returns why a node's directives do not suit a version, or nil.

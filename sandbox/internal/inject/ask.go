@@ -23,13 +23,15 @@ type halfMove struct {
 func (h hit) halfMove(proceed func()) {
 	in, r := h.in, h.request
 	in.Spawn(func() {
+		ctx, leave := in.Verbs.Enter(h.standing)
+		defer leave()
 		in.reshaping.Lock()
 		defer in.reshaping.Unlock()
 		if h.unhealed.Err() != nil {
 			proceed()
 			return
 		}
-		finish, err := in.Operator.MoveKeysAway(in.Life, r.Node, r.Keys)
+		finish, err := in.Operator.MoveKeysAway(ctx, r.Node, r.Keys)
 		if err != nil {
 			h.settle(err)
 			proceed()
@@ -37,13 +39,14 @@ func (h hit) halfMove(proceed func()) {
 		}
 		open, answered := context.WithTimeout(h.unhealed, askPatience)
 		defer answered()
+		defer context.AfterFunc(ctx, answered)()
 		move := &halfMove{slot: r.Slot, answered: answered, finished: make(chan struct{})}
 		defer close(move.finished)
 		in.change(func() { in.asked = move })
 		proceed()
 		<-open.Done()
 		in.change(func() { in.asked = nil })
-		h.settle(finish(in.Life))
+		h.settle(finish(ctx))
 	})
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/input"
+	"github.com/shardlab/shardlab/sandbox/internal/inflight"
 	"github.com/shardlab/shardlab/sandbox/internal/survey"
 )
 
@@ -138,23 +139,25 @@ func (in *Injector) hold(work func()) func(proceed func()) {
 	}
 }
 
-func (h hit) runAction() { h.settle(h.in.RunAction(h.in.Life, h.Action)) }
+func (h hit) runAction() { h.settle(h.in.RunAction(h.standing, h.Action)) }
 
 // reshape returns a hold that lasts while the cluster is changed. A change that
 // has begun is seen through, and one that heal overtakes is not begun.
 func (h hit) reshape(change func(context.Context) error) func(proceed func()) {
 	return h.in.hold(func() {
+		ctx, leave := h.in.Verbs.Enter(h.standing)
+		defer leave()
 		h.in.reshaping.Lock()
 		defer h.in.reshaping.Unlock()
 		if h.unhealed.Err() == nil {
-			h.settle(change(h.in.Life))
+			h.settle(change(ctx))
 		}
 	})
 }
 
 // settle notes an effect that could not be brought about. Its command goes on without it.
 func (h hit) settle(err error) {
-	if err == nil || h.in.Life.Err() != nil {
+	if err == nil || h.standing.Err() != nil || errors.Is(err, inflight.ErrCutShort) {
 		return
 	}
 	h.in.change(func() { h.failures, h.lastFailure = h.failures+1, err.Error() })

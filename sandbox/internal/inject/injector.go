@@ -15,6 +15,7 @@ import (
 	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/node/slot"
 	"github.com/shardlab/shardlab/sandbox/internal/failure"
+	"github.com/shardlab/shardlab/sandbox/internal/inflight"
 	"github.com/shardlab/shardlab/sandbox/internal/record"
 	"github.com/shardlab/shardlab/sandbox/internal/report"
 	"github.com/shardlab/shardlab/sandbox/internal/status"
@@ -43,6 +44,7 @@ type Config struct {
 	Life context.Context
 	// Spawn runs f in the background, unless the sandbox has stopped.
 	Spawn    func(f func()) (started bool)
+	Verbs    *inflight.Verbs
 	Nodes    Nodes
 	Operator Operator
 	// CheckAction and RunAction are the table of verbs.
@@ -82,6 +84,9 @@ type armed struct {
 	// unhealed ends with heal, or with the sandbox.
 	unhealed context.Context
 	heal     context.CancelFunc
+	// standing ends with a reset, or with the sandbox. Effects that have begun outlast a heal, but not that.
+	standing context.Context
+	callOff  context.CancelFunc
 
 	matched, hits, failures int
 	lastFailure             string
@@ -113,7 +118,8 @@ func (in *Injector) Arm(to report.Audience, i Injection) error {
 	}
 	line := append([]string{"inject"}, a.shown().Args()...)
 	a.text = input.Join(line)
-	a.unhealed, a.heal = context.WithCancel(in.Life)
+	a.standing, a.callOff = context.WithCancel(in.Life)
+	a.unhealed, a.heal = context.WithCancel(a.standing)
 	in.History.Act(record.Action{Line: line, Node: a.port, Text: a.text})
 	in.change(func() {
 		a.id = len(in.all) + 1
@@ -138,6 +144,15 @@ func (in *Injector) Heal() {
 			a.heal()
 		}
 		in.live = nil
+	})
+}
+
+// CallOff keeps the effects that are waiting for a reset to end from following it.
+func (in *Injector) CallOff() {
+	in.change(func() {
+		for _, a := range in.all {
+			a.callOff()
+		}
 	})
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/sandbox/internal/report"
+	"github.com/shardlab/shardlab/sandbox/internal/settings"
 	"github.com/shardlab/shardlab/sandbox/internal/state"
 	"github.com/shardlab/shardlab/sandbox/internal/survey"
 )
@@ -43,6 +44,16 @@ func (k *Keeper) noteFirst(ctx context.Context) error {
 		return fmt.Errorf("cannot note the cluster's first state, for reset: %w", err)
 	}
 	return nil
+}
+
+// NoteVersions has a reset keep to the versions that a start has asked for, which are the later wish.
+func (k *Keeper) NoteVersions(ctx context.Context, versions settings.Versions) error {
+	k.noting.Lock()
+	defer k.noting.Unlock()
+	if !k.Shelf.Has(state.First) {
+		return nil
+	}
+	return k.Shelf.Amend(ctx, state.First, func(m *state.Manifest) { m.Versions = versions })
 }
 
 // Create forms the cluster, and notes that as its first state.

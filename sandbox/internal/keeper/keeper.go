@@ -10,17 +10,16 @@ import (
 	"sync"
 	"time"
 
-	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/sandbox/internal/failure"
 	"github.com/shardlab/shardlab/sandbox/internal/fault"
 	"github.com/shardlab/shardlab/sandbox/internal/fleet"
 	"github.com/shardlab/shardlab/sandbox/internal/inflight"
+	"github.com/shardlab/shardlab/sandbox/internal/inject"
 	"github.com/shardlab/shardlab/sandbox/internal/operate"
 	"github.com/shardlab/shardlab/sandbox/internal/record"
 	"github.com/shardlab/shardlab/sandbox/internal/report"
 	"github.com/shardlab/shardlab/sandbox/internal/state"
-	"github.com/shardlab/shardlab/sandbox/internal/survey"
 	"github.com/shardlab/shardlab/sandbox/internal/timing"
 )
 
@@ -33,6 +32,7 @@ type Keeper struct {
 	Fleet    *fleet.Fleet
 	Operator *operate.Operator
 	Faults   *fault.List
+	Injector *inject.Injector
 	Clocks   *timing.Clocks
 	History  *record.History
 
@@ -51,7 +51,7 @@ func (k *Keeper) Save(ctx context.Context, to report.Audience, name string) erro
 	draft.Ready = sv.Ready() == nil
 	err := k.Fleet.Capture(&draft, func() {
 		draft.Pending, draft.SkippedMillis = k.Operator.Pending(), k.Clocks.Key.Skipped().Milliseconds()
-		draft.Keys = countKeys(k.Fleet.Survey())
+		draft.Keys = k.Fleet.Survey().Keys()
 	})
 	if err == nil {
 		to.Progress(0, 0, "saving %s", input.Plural(draft.Keys, "key"))
@@ -62,15 +62,6 @@ func (k *Keeper) Save(ctx context.Context, to report.Audience, name string) erro
 	}
 	to.Say("saved %s: %s, %s", name, input.Plural(len(draft.Nodes), "node"), input.Plural(draft.Keys, "key"))
 	return nil
-}
-
-func countKeys(sv *survey.Survey) (keys int) {
-	for _, n := range sv.Nodes {
-		if n.Role == node.Primary && sv.Successor(n) == nil {
-			keys += n.Keys
-		}
-	}
-	return keys
 }
 
 // Reset returns the cluster to a saved state, or if the name is empty to the moment it was first ready.
@@ -138,6 +129,7 @@ func (k *Keeper) restore(ctx context.Context, to report.Audience, name string, s
 	between := func() (undo func()) {
 		skipped := k.Clocks.Key.Skipped()
 		k.Faults.Heal(report.Audience{})
+		k.Injector.CallOff()
 		k.History.Act(record.Action{Line: slices.DeleteFunc([]string{"reset", name}, func(word string) bool { return word == "" })})
 		k.Clocks.Reset(time.Duration(saved.SkippedMillis) * time.Millisecond)
 		takeUp()
@@ -159,7 +151,7 @@ func (k *Keeper) settle(ctx context.Context, to report.Audience, wasReady bool) 
 		} else {
 			err = k.Operator.BringUp(verb, to, false)
 		}
-		overtaken := errors.Is(context.Cause(verb), inflight.ErrCutShort)
+		overtaken := verb.Err() != nil && ctx.Err() == nil
 		if leave(); err == nil || !overtaken {
 			return err
 		}

@@ -76,7 +76,7 @@ func (s *Stopped) Save(ctx context.Context, to report.Audience, name string) err
 	if err := state.CheckName(name); err != nil {
 		return err
 	}
-	draft := state.Draft{Manifest: state.Manifest{Keys: -1}}
+	draft := state.Draft{Manifest: state.Manifest{Keys: -1, Versions: s.shape.Versions}}
 	defer draft.Close()
 	err := s.capture(&draft)
 	if err == nil {

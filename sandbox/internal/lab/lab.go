@@ -16,8 +16,10 @@ import (
 	"github.com/shardlab/shardlab/sandbox/internal/feed"
 	"github.com/shardlab/shardlab/sandbox/internal/fleet"
 	"github.com/shardlab/shardlab/sandbox/internal/home"
+	"github.com/shardlab/shardlab/sandbox/internal/importer"
 	"github.com/shardlab/shardlab/sandbox/internal/inflight"
 	"github.com/shardlab/shardlab/sandbox/internal/inject"
+	"github.com/shardlab/shardlab/sandbox/internal/inventory"
 	"github.com/shardlab/shardlab/sandbox/internal/keeper"
 	"github.com/shardlab/shardlab/sandbox/internal/network"
 	"github.com/shardlab/shardlab/sandbox/internal/operate"
@@ -68,7 +70,7 @@ func assemble(h *home.Home, s settings.Settings, blueprint settings.Blueprint, o
 		PlannedZones: planZones(s, o),
 	})
 	l.Injector = &inject.Injector{Config: inject.Config{
-		Life: l.Life, Spawn: l.spawn, Nodes: l.Fleet, History: l.History, Seed: seed, OnHit: func() { l.Clocks.OnEvent() },
+		Life: l.Life, Spawn: l.spawn, Verbs: l.Verbs, Nodes: l.Fleet, History: l.History, Seed: seed, OnHit: func() { l.Clocks.OnEvent() },
 		CheckAction: action.Check, RunAction: func(ctx context.Context, args []string) error { return l.Run(ctx, args, nil) },
 	}}
 	l.Faults = fault.NewList(l.Fleet, l.Injector, l.network, l.History, seed)
@@ -84,9 +86,13 @@ func assemble(h *home.Home, s settings.Settings, blueprint settings.Blueprint, o
 	}, s.Size(o))
 	l.Injector.Operator, l.Tap.Judge = l.Operator, l.Injector
 	l.Exporter = &export.Exporter{Blueprint: blueprint, Fleet: l.Fleet, Flush: l.Operator.Flush}
+	l.Importer = &importer.Importer{
+		Life: l.Life, UsualConfig: l.Fleet.UsualConfig, KeyClock: key, Operator: l.Operator, Connect: l.Fleet.Connect, History: l.History,
+	}
+	l.Lister = &inventory.Lister{Life: l.Life, Operator: l.Operator, Connect: l.Fleet.Connect}
 	l.Keeper = &keeper.Keeper{
 		Life: l.Life, Catalogue: keeper.Catalogue{Shelf: state.NewShelf(h)}, Verbs: l.Verbs,
-		Fleet: l.Fleet, Operator: l.Operator, Faults: l.Faults, Clocks: l.Clocks, History: l.History,
+		Fleet: l.Fleet, Operator: l.Operator, Faults: l.Faults, Injector: l.Injector, Clocks: l.Clocks, History: l.History,
 	}
 	l.States = l.Keeper
 	return l, err

@@ -84,6 +84,11 @@ func (l *Lab) boot(ctx context.Context, o *settings.Options) error {
 		l.spawn(l.Operator.Sweep)
 		err = l.bringUp(ctx, to, o)
 	}
+	if err == nil && len(o.Import) > 0 {
+		verb, leave := l.Verbs.Enter(ctx)
+		_, err = l.Importer.Import(verb, to, o.Import...)
+		leave()
+	}
 	stopped := l.Life.Err() != nil
 	if stopped {
 		err = errStoppedEarly
@@ -114,7 +119,11 @@ func (l *Lab) bringUp(ctx context.Context, to report.Audience, o *settings.Optio
 	if fresh && o.Forming == settings.FormOrResume {
 		note = l.Keeper.NoteFormed
 	}
-	if err := note(ctx); err != nil {
+	err := note(ctx)
+	if err == nil && o.As != nil && !fresh {
+		err = l.Keeper.NoteVersions(ctx, l.Fleet.Settings.Versions)
+	}
+	if err != nil {
 		o.Notify(err.Error()) // The cluster is of use without it.
 		return nil
 	}

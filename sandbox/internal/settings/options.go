@@ -24,6 +24,9 @@ type Options struct {
 	Endpoint              *int
 	Zones                 []string
 
+	// Import has the files to load once the cluster is ready.
+	Import []string
+
 	Dir     string
 	Forming Forming
 	API     bool

@@ -72,6 +72,24 @@ func (d *Draft) CloneData(port int, disk host.Disk, names home.NodeFiles) error 
 	return d.Clone(port, disk, names, roles...)
 }
 
+// redraft returns a draft that is the same as a state, which must stay open for as long.
+func redraft(s *State) *Draft {
+	d := &Draft{Manifest: s.Manifest}
+	for port, files := range s.files {
+		for role, file := range files {
+			d.Add(port, role, packed{file})
+		}
+	}
+	return d
+}
+
+type packed struct{ file *zip.File }
+
+func (p packed) WriteTo(w io.Writer) (int64, error) {
+	return int64(p.file.UncompressedSize64), copyOut(w, p.file)
+}
+func (packed) Close() error { return nil }
+
 // prefix is as much of a file as there was when it was opened.
 type prefix struct {
 	file host.File

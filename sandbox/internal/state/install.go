@@ -100,8 +100,10 @@ func (in *Install) Stage(tables [][]byte) error {
 // Apply puts the new files in the place of the old. No node may be running.
 func (in *Install) Apply() error {
 	shape := in.shape
-	shape.Ports, shape.ZoneOf = in.state.Ports(), in.state.Zones()
-	if err := in.swap.Apply(in.names); err != nil || slices.Equal(in.shape.Ports, shape.Ports) && maps.Equal(in.shape.ZoneOf, shape.ZoneOf) {
+	shape.Ports, shape.ZoneOf, shape.Versions = in.state.Ports(), in.state.Zones(), in.state.Versions
+	unchanged := slices.Equal(in.shape.Ports, shape.Ports) && maps.Equal(in.shape.ZoneOf, shape.ZoneOf) &&
+		in.shape.As == shape.As && maps.Equal(in.shape.NodesAs, shape.NodesAs)
+	if err := in.swap.Apply(in.names); err != nil || unchanged {
 		return err
 	}
 	return shape.Save(in.home)

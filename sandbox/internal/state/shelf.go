@@ -72,6 +72,23 @@ func fileOf(name string) string { return path.Join(home.StatesDir, name+extensio
 
 // Put stores a state, in place of any of that name, whole or not at all.
 func (s *Shelf) Put(ctx context.Context, name string, d *Draft) error {
+	return s.put(name, func(w io.Writer) error { return d.write(ctx, w) })
+}
+
+// Amend changes the manifest of a state.
+func (s *Shelf) Amend(ctx context.Context, name string, change func(*Manifest)) error {
+	return s.put(name, func(w io.Writer) error {
+		saved, err := s.Open(name)
+		if err != nil {
+			return err
+		}
+		defer saved.Close()
+		change(&saved.Manifest)
+		return redraft(saved).write(ctx, w)
+	})
+}
+
+func (s *Shelf) put(name string, write func(io.Writer) error) error {
 	s.writing.Lock()
 	defer s.writing.Unlock()
 	if err := s.makeDir(); err != nil {
@@ -82,7 +99,7 @@ func (s *Shelf) Put(ctx context.Context, name string, d *Draft) error {
 	if err != nil {
 		return err
 	}
-	if err = errors.Join(d.write(ctx, file), file.Sync(), file.Close()); err == nil {
+	if err = errors.Join(write(file), file.Sync(), file.Close()); err == nil {
 		err = s.disk.Rename(draft, fileOf(name))
 	}
 	if err != nil {

@@ -58,6 +58,7 @@ type Manifest struct {
 	SkippedMillis int64 `json:"skipped_ms,omitempty"`
 	// Pending is what verbs had left to do.
 	Pending json.RawMessage `json:"pending,omitempty"`
+	settings.Versions
 	// Nodes are in the order of their ports.
 	Nodes []Node `json:"nodes"`
 	// Roll, if there is one, stands for the nodes' tables.

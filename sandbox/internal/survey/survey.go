@@ -79,6 +79,16 @@ func (sv *Survey) ReplicasOf(primary *Node) []*Node {
 	return slices.DeleteFunc(slices.Clone(sv.Nodes), func(n *Node) bool { return n.Role != node.Replica || n.PrimaryID != primary.ID })
 }
 
+// Keys counts those of the primaries, less any that has been replaced.
+func (sv *Survey) Keys() (keys int) {
+	for _, n := range sv.Nodes {
+		if n.Role == node.Primary && sv.Successor(n) == nil {
+			keys += n.Keys
+		}
+	}
+	return keys
+}
+
 // Formed reports whether any node knows another or serves a slot.
 func (sv *Survey) Formed() bool {
 	return slices.ContainsFunc(sv.Nodes, func(n *Node) bool { return !n.Alone() })

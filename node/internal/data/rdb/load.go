@@ -20,6 +20,18 @@ type Options struct {
 	Config *config.Config
 	// OnKey, if set, is called after each key. An error from it ends the load.
 	OnKey func() error
+	// Divert, if set, takes each key in place of the keyspace. An error from it ends the load.
+	Divert func(Key) error
+}
+
+// Key is one that has been diverted.
+type Key struct {
+	Name string
+	// Value is a string's own, unless Dumped says that it is as DUMP gives it.
+	Value  string
+	Dumped bool
+	// ExpireAt is in Unix milliseconds, or 0.
+	ExpireAt int64
 }
 
 // Contents is what an RDB held.
@@ -136,9 +148,23 @@ func (l *loader) key(valueType byte) {
 	case l.database != 0:
 		l.failf("key %.64q is in database %d, and a node has only database 0", l.name, l.database)
 	case value != nil && isEmpty(value): // Old servers saved some, and no key may hold one.
+	case l.opts.Divert != nil:
+		l.divert(text, value)
 	default:
 		l.store(text, value)
 	}
+}
+
+func (l *loader) divert(text []byte, value store.Value) {
+	if value != nil {
+		keyspace := l.contents.Keyspace
+		entry, _ := keyspace.Insert("", 0)
+		entry.Set(value)
+		text = AppendDump(nil, entry, l.config)
+		keyspace.Delete("")
+		keyspace.Settle()
+	}
+	l.fail(l.opts.Divert(Key{Name: string(l.name), Value: string(text), Dumped: value != nil, ExpireAt: l.expireAt}))
 }
 
 // store adds the key that has been read, with its value or else its text.

@@ -28,14 +28,8 @@ type replay struct {
 
 // replay runs the files of an AOF. Only the last that holds anything may be torn.
 func (p *Persistence) replay(paths []string) (*replay, error) {
-	e := p.engine
-	r := &replay{Persistence: p, session: e.NewSession(engine.Loader, nil)}
-	wasLoading := e.Loading
-	e.Loading = true
-	defer func() {
-		e.Loading = wasLoading
-		r.session.Close()
-	}()
+	r, finish := p.beginReplay()
+	defer finish()
 	for i, name := range paths {
 		whole, err := r.file(name, i == 0)
 		if p.process.Exited() {
@@ -54,6 +48,17 @@ func (p *Persistence) replay(paths []string) (*replay, error) {
 	return r, nil
 }
 
+func (p *Persistence) beginReplay() (r *replay, finish func()) {
+	e := p.engine
+	r = &replay{Persistence: p, session: e.NewSession(engine.Loader, nil)}
+	wasLoading := e.Loading
+	e.Loading = true
+	return r, func() {
+		e.Loading = wasLoading
+		r.session.Close()
+	}
+}
+
 func (p *Persistence) mayHoldData(name string) bool {
 	size, err := aof.Size(p.dir.Disk, name)
 	return size > 0 || err != nil
@@ -66,6 +71,10 @@ func (r *replay) file(name string, first bool) (whole int64, err error) {
 		return 0, err
 	}
 	defer file.Close()
+	return r.run(file, first)
+}
+
+func (r *replay) run(file io.Reader, first bool) (whole int64, err error) {
 	source := r.reading(file, 16<<10)
 	if head, _ := source.Peek(rdb.HeadSize); first && rdb.Starts(head) {
 		contents, err := r.installRDB(source)

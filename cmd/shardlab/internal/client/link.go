@@ -1,0 +1,97 @@
+package client
+
+import (
+	"cmp"
+	"context"
+	"crypto/tls"
+	"crypto/x509"
+	"fmt"
+	"net"
+	"net/netip"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strconv"
+	"time"
+
+	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/sandbox"
+)
+
+const dialLimit = 10 * time.Second
+
+// link is a connection that has logged in.
+type link struct {
+	*node.Client
+	conn net.Conn
+}
+
+func dial(ctx context.Context, s sandbox.Control, n sandbox.NodeStatus) (*link, error) {
+	access, err := s.Access(ctx)
+	if err != nil {
+		return nil, err
+	}
+	dialer := &net.Dialer{Timeout: dialLimit}
+	connect := dialer.DialContext
+	if access.CAFile != "" {
+		config, err := tlsConfig(access.CAFile)
+		if err != nil {
+			return nil, err
+		}
+		connect = (&tls.Dialer{NetDialer: dialer, Config: config}).DialContext
+	}
+	conn, err := connect(ctx, "tcp", addressOf(n, access))
+	if err != nil && n.State == sandbox.Down {
+		return nil, fmt.Errorf("%d is down: wait for its replica to take over, or run revive", n.Port)
+	} else if err != nil {
+		return nil, fmt.Errorf("cannot reach %d: %w", n.Port, err)
+	}
+	l := &link{node.NewClient(conn), conn}
+	if access.User == "" && access.Password == "" {
+		return l, nil
+	}
+	// A node may have been given another password. Its NOAUTH then says so, and the user can send AUTH.
+	if reply, err := l.Do(ctx, "AUTH", cmp.Or(access.User, "default"), access.Password); err != nil && reply.Err() == nil {
+		return nil, fmt.Errorf("cannot log in to %d: %w", n.Port, err)
+	}
+	return l, nil
+}
+
+// addressOf goes by a node's own port on this machine, where what it announces need not lead to it.
+func addressOf(n sandbox.NodeStatus, access sandbox.Access) string {
+	isLoopback := func(host string) bool {
+		ip, err := netip.ParseAddr(host)
+		return err == nil && ip.IsLoopback()
+	}
+	if api, err := url.Parse(access.API); err == nil && access.API != "" && !isLoopback(api.Hostname()) {
+		return n.Addr
+	}
+	host, _, _ := net.SplitHostPort(n.Addr)
+	if !isLoopback(host) {
+		host = "127.0.0.1"
+	}
+	return net.JoinHostPort(host, strconv.Itoa(n.Port))
+}
+
+func tlsConfig(caFile string) (*tls.Config, error) {
+	text, err := os.ReadFile(caFile)
+	if err != nil {
+		return nil, fmt.Errorf("cannot read the sandbox's CA: %w", err)
+	}
+	config := &tls.Config{RootCAs: x509.NewCertPool(), MinVersion: tls.VersionTLS12}
+	config.RootCAs.AppendCertsFromPEM(text)
+	// The nodes' own certificate serves, if tls-auth-clients asks for one.
+	dir := filepath.Dir(caFile)
+	if own, err := tls.LoadX509KeyPair(filepath.Join(dir, "sandbox-tls.crt"), filepath.Join(dir, "sandbox-tls.key")); err == nil {
+		config.Certificates = []tls.Certificate{own}
+	}
+	return config, nil
+}
+
+// closedByNode reports whether an idle connection is of no more use.
+func (l *link) closedByNode() bool {
+	_ = l.conn.SetReadDeadline(time.Now().Add(time.Millisecond))
+	_, err := l.conn.Read(make([]byte, 1))
+	_ = l.conn.SetReadDeadline(time.Time{})
+	return !os.IsTimeout(err)
+}

@@ -1,0 +1,168 @@
+// Package client is the cluster client behind the verb cli. It connects as an
+// application does, so faults and ACLs apply to it.
+package client
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/sandbox"
+)
+
+// restAfter is the pause after which the cluster may have changed, or a connection have been closed.
+const restAfter = 100 * time.Millisecond
+
+// Session keeps to the node that it was last sent to, as valkey-cli -c does.
+type Session struct {
+	Sandbox sandbox.Control
+	// OnHop is told of each redirect that is followed.
+	OnHop func(from int, r node.Redirect)
+
+	status sandbox.Status
+	at     sandbox.NodeStatus
+	links  map[int]*link
+	used   time.Time
+	// tx is nil outside a transaction.
+	tx *transaction
+}
+
+// transaction follows redirects until it has queued a command, by opening again where it is sent.
+type transaction struct {
+	port   int
+	queued bool
+}
+
+// Begin chooses the node with a name, or the first that runs if that is empty.
+func (s *Session) Begin(ctx context.Context, name string) (err error) {
+	s.links, s.used = map[int]*link{}, time.Now()
+	if err := s.refresh(ctx); err != nil || name == "" {
+		return err
+	}
+	s.at, err = s.status.Find(name)
+	return err
+}
+
+// Port returns that of the node that gets the next command.
+func (s *Session) Port() int { return s.at.Port }
+
+// InTransaction reports whether commands are being queued.
+func (s *Session) InTransaction() bool { return s.tx != nil }
+
+// Close closes every connection.
+func (s *Session) Close() {
+	for port := range s.links {
+		s.drop(port)
+	}
+}
+
+func (s *Session) drop(port int) {
+	s.links[port].Close()
+	delete(s.links, port)
+	if s.tx != nil && s.tx.port == port {
+		s.tx = nil
+	}
+}
+
+// refresh looks at the cluster again, and leaves a node that is gone or down.
+func (s *Session) refresh(ctx context.Context) (err error) {
+	if s.status, err = s.Sandbox.Status(ctx); err != nil {
+		return err
+	}
+	if n, ok := s.status.Node(s.at.Port); !ok || n.State == sandbox.Down {
+		running := slices.IndexFunc(s.status.Nodes, func(n sandbox.NodeStatus) bool { return n.State == sandbox.Running })
+		s.at = s.status.Nodes[max(running, 0)]
+	}
+	return nil
+}
+
+// Do sends a command wherever it belongs. An error reply is a Reply.
+func (s *Session) Do(ctx context.Context, args []string) (reply node.Reply, err error) {
+	if time.Since(s.used) > restAfter && s.tx == nil {
+		if err := s.wake(ctx); err != nil {
+			return reply, err
+		}
+	}
+	defer func() {
+		if s.used = time.Now(); err != nil {
+			s.used = time.Time{}
+		}
+	}()
+	if s.tx != nil && s.tx.queued {
+		reply, err = s.send(ctx, s.at, args)
+	} else {
+		reply, err = sandbox.FollowRedirects(s.status, s.at, args, func(to sandbox.NodeStatus, args ...string) (node.Reply, error) {
+			return s.hop(ctx, to, args)
+		})
+	}
+	switch command := strings.ToUpper(args[0]); {
+	case command == "EXEC" || command == "DISCARD" || command == "RESET":
+		s.tx = nil
+	case s.tx != nil:
+		s.tx.queued = true
+	case command == "MULTI" && reply.Type == node.StatusReply:
+		s.tx = &transaction{port: s.at.Port}
+	}
+	return reply, err
+}
+
+func (s *Session) wake(ctx context.Context) error {
+	for port, l := range s.links {
+		if l.closedByNode() {
+			s.drop(port)
+		}
+	}
+	return s.refresh(ctx)
+}
+
+func (s *Session) hop(ctx context.Context, to sandbox.NodeStatus, args []string) (node.Reply, error) {
+	// ASKING goes before MULTI, and then holds for the whole transaction.
+	if s.tx != nil && s.tx.port != to.Port && args[0] != "ASKING" {
+		s.tx.port = to.Port
+		if _, err := s.send(ctx, to, []string{"MULTI"}); err != nil {
+			return node.Reply{}, err
+		}
+	}
+	reply, err := s.send(ctx, to, args)
+	if redirect, ok := reply.Redirect(); ok {
+		s.OnHop(to.Port, redirect)
+		if s.tx != nil {
+			_, err = s.send(ctx, to, []string{"DISCARD"})
+			return reply, err
+		}
+	}
+	return reply, err
+}
+
+func (s *Session) send(ctx context.Context, to sandbox.NodeStatus, args []string) (node.Reply, error) {
+	l := s.links[to.Port]
+	if l == nil {
+		var err error
+		if l, err = dial(ctx, s.Sandbox, to); err != nil {
+			return node.Reply{}, cmp.Or(context.Cause(ctx), err)
+		}
+		s.links[to.Port] = l
+	}
+	s.at = to
+	reply, err := l.Do(ctx, args...)
+	if _, answered := errors.AsType[node.ReplyError](err); answered || err == nil {
+		return reply, nil
+	}
+	s.drop(to.Port)
+	return reply, cmp.Or(context.Cause(ctx), fmt.Errorf("%d closed the connection without a reply", to.Port))
+}
+
+// Receive returns what the node sends next by itself, after SUBSCRIBE or MONITOR.
+func (s *Session) Receive(ctx context.Context) (node.Reply, error) {
+	reply, err := s.links[s.at.Port].Receive(ctx)
+	if err != nil {
+		s.drop(s.at.Port)
+		return reply, cmp.Or(context.Cause(ctx), fmt.Errorf("%d closed the connection", s.at.Port))
+	}
+	return reply, nil
+}
