@@ -3,6 +3,7 @@ package tui
 import (
 	"context"
 	"errors"
+	"sync"
 
 	"github.com/shardlab/shardlab/presets"
 	"github.com/shardlab/shardlab/sandbox"
@@ -52,14 +53,14 @@ func (st *sitting) play(ctx context.Context, s *sandbox.Sandbox) error {
 		GoOn: func() { await() }, Choose: await, Help: help, FromPage: st.page,
 	}
 
-	failure := make(chan error, 1)
-	go func() {
-		defer close(failure)
+	var failed error
+	var player sync.WaitGroup
+	player.Go(func() {
 		err := st.preset.Teach(ctx, s, learner)
 		if ctx.Err() != nil {
 			return
 		}
-		if failure <- err; errors.Is(err, presets.ErrPutBack) {
+		if failed = err; errors.Is(err, presets.ErrPutBack) {
 			program.Quit()
 			return
 		}
@@ -67,12 +68,10 @@ func (st *sitting) play(ctx context.Context, s *sandbox.Sandbox) error {
 			st.onFinish()
 		}
 		program.Send(app.Ended{Err: err})
-	}()
+	})
 	err := run(ctx, program)
 	cancel()
-	failed := <-failure
-	for range failure { //nolint:revive // The player ends before its sandbox does.
-	}
+	player.Wait()
 	exit, page := a.Outcome()
 	if st.exit, st.page = exit, max(page, st.page); st.teaching.InCourse && errors.Is(failed, presets.ErrPutBack) {
 		st.exit = app.PutBack

@@ -13,7 +13,7 @@ func TestALessonIsPlayedAtTheLearnersPace(t *testing.T) {
 	term := l.openTerminal("play", "failover", "--speed", "10", "--port", "0")
 	turn := func(page int, want, key string) {
 		t.Helper()
-		term.shows(`(?s)─ %d/9 .*(Enter: go on|Choose: a to)`, page)
+		term.shows(`(?s)─ %d/10 .*(Enter: go on|Choose: a to)`, page)
 		term.shows("%s", want)
 		term.press(key)
 	}
@@ -21,7 +21,7 @@ func TestALessonIsPlayedAtTheLearnersPace(t *testing.T) {
 	turn(2, "b  after the node timeout", "b")
 
 	// A verb from another terminal reaches the cluster, and the lesson notices.
-	term.shows(`(?s)─ 3/9 .*As you said.*Enter: go on`)
+	term.shows(`(?s)─ 3/10 .*As you said.*Enter: go on`)
 	if log := l.run("tail", "1", "--no-follow", "-n", "2"); strings.Count(strings.TrimSpace(log), "\n") != 1 {
 		t.Errorf("tail printed %q", log)
 	}
@@ -34,8 +34,9 @@ func TestALessonIsPlayedAtTheLearnersPace(t *testing.T) {
 	turn(4, "FAIL: 2 of 3 primaries agree", "Enter")
 	turn(5, `\d s left`, "Enter")
 	turn(6, "★ won", "Enter")
-	turn(7, `GET hello → "world"`, "Enter")
-	turn(8, "the primary again", "a")
+	turn(7, `\[7 Sequence\]`, "Enter")
+	turn(8, `GET hello → "world"`, "Enter")
+	turn(9, "the primary again", "a")
 	term.shows(`(?s)Not so.*The end.*Enter: minority-partition`)
 	term.press("M")
 	term.shows(`(?s)▸  slots .*✓ failover `)

@@ -73,6 +73,11 @@ steps:
       gives it only if it has marked the old primary FAIL. Two votes of three
       are a majority, so nobody else can win epoch $win.epoch.
 
+  - say: >
+      The same election as messages, with a lane for each node. Any moment can be seen
+      again: [ and ] step through the events, and End returns to the present.
+    view: sequence
+
   - send: GET hello
     to: $heir
     expect: world

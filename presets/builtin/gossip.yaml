@@ -53,7 +53,7 @@ steps:
     quiet: true
   - sleep: 2s
     quiet: true
-    view: bus
+    view: sequence
   - say: >
       One MEET, with any member and from either end, has brought $4 in. Every node now
       keeps a link to every other. It pings one of them each second, and any that it has

@@ -56,7 +56,7 @@ steps:
   - wait: update-sent
     peer: $a
     as: update
-    view: bus
+    view: sequence
   - say: >
       Every heartbeat carries its sender's slots and configEpoch. $update.node saw A
       claim them with epoch 1, knew of epoch $second.epoch, and answered with an UPDATE that
