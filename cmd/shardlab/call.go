@@ -16,6 +16,7 @@ func callVerb() *cobra.Command {
 		Long: `Send a command to every node in turn, and print the replies. On a terminal each
 line starts with its node's port. It fails if a node is down or paused, but not
 over an error reply, such as MOVED.
+Where a command wants a node's ID, any NODE will do.
 
 A node that is silent for a second does not hold up the next, though on a pipe
 the replies keep the nodes' order. It is given up after ten node timeouts, and
