@@ -43,7 +43,7 @@ func (f *Fleet) Restore(ctx context.Context, saved *state.State, between func() 
 	}
 	wereUp := slices.DeleteFunc(slices.Clone(r.old), func(m *member) bool { return m.process.Load().state() == status.Down })
 	dismiss(r.old)
-	undo, announced := between(), f.announced.Swap(nil)
+	undo, announced := between(), f.announced.Swap(new(map[int]address))
 	err := r.takeOver()
 	if err == nil {
 		for _, m := range r.old {
