@@ -48,6 +48,18 @@ func TestAClusterOutlivesAZone(t *testing.T) {
 	check()
 }
 
+func TestOnlyAVersionThatKnowsOfZonesReportsOne(t *testing.T) {
+	l := newLab(t, sandbox.WithZones("a", "b"), sandbox.WithVersion("redis-7.2"))
+	reported := func() map[string]string { return l.direct("2").ConfigGet(l.ctx, "availability-zone").Val() }
+	if got := reported(); len(got) > 0 || l.node("2").Zone != "b" {
+		l.Errorf("Redis 7.2 reports %v, in zone %q", got, l.node("2").Zone)
+	}
+	l.run("restart 2 --as valkey-8.0")
+	if got := reported(); got["availability-zone"] != "b" {
+		l.Errorf("Valkey 8.0 reports %v", got)
+	}
+}
+
 func TestResetBringsBackZonesAndKeepsAddresses(t *testing.T) {
 	t.Parallel()
 	dir := sandbox.WithDir(newDir(t))

@@ -14,7 +14,10 @@ import (
 )
 
 // The two ends of the cable that PlugInContainer lays.
-const MachineIP, ContainerIP = "10.77.0.1", "10.77.0.2"
+const (
+	MachineIP   = "10.77.0.1"
+	ContainerIP = "10.77.0.2"
+)
 
 const inNamespace = "SHARDLAB_TEST_IN_NAMESPACE"
 

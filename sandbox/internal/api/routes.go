@@ -99,13 +99,14 @@ func respond[T any](w http.ResponseWriter, value T, err error) {
 // toWire gives an error the status from which fromWire restores its kind.
 func toWire(err error) *control.Error {
 	status := http.StatusConflict
-	if _, usage := errors.AsType[*failure.UsageError](err); usage {
+	switch _, usage := errors.AsType[*failure.UsageError](err); {
+	case usage:
 		status = http.StatusBadRequest
-	} else if errors.Is(err, failure.ErrNotRunning) {
+	case errors.Is(err, failure.ErrNotRunning):
 		status = http.StatusServiceUnavailable
-	} else if errors.Is(err, ErrForbidden) {
+	case errors.Is(err, ErrForbidden):
 		status = http.StatusForbidden
-	} else if errors.Is(err, context.DeadlineExceeded) {
+	case errors.Is(err, context.DeadlineExceeded):
 		status = http.StatusGatewayTimeout
 	}
 	return &control.Error{Status: status, Message: err.Error()}
