@@ -1,8 +1,10 @@
 package presets_test
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -112,6 +114,11 @@ func TestWhatIsHiddenStaysSoUntilTheTaskIsSolved(t *testing.T) {
 			if strings.Contains(seen(), secret) {
 				t.Errorf("%q can be seen in %s", secret, seen())
 			}
+		}
+		history, _ := p.History(t.Context(), 0)
+		text, _ := json.Marshal(history)
+		if leak := regexp.MustCompile(`.{0,80}(partition|kill|cut_from).{0,80}`).Find(text); leak != nil {
+			t.Errorf("the history has %s", leak)
 		}
 		if state := statusOf(t, p.Sandbox).Nodes[3].State; state != sandbox.Down {
 			t.Errorf("the symptom is hidden too: the node is %s", state)

@@ -2,19 +2,15 @@ package tui
 
 import (
 	"context"
-	"os"
-
-	"github.com/charmbracelet/lipgloss"
 
 	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/tui/internal/app"
 	"github.com/shardlab/shardlab/tui/internal/diagram"
-	"github.com/shardlab/shardlab/tui/internal/screen"
 )
 
 // Replay is [Run] for a recording, with no sandbox.
 func Replay(ctx context.Context, r *sandbox.Recording) error {
-	a := app.New(ctx, nil, nil, screen.NewPainter(lipgloss.NewRenderer(os.Stdout)))
+	a := app.New(ctx, nil, nil, newPainter())
 	a.Replay(r)
 	return run(ctx, newProgram(a))
 }

@@ -3,6 +3,7 @@
 // It has no cluster logic. Package poll listens to a [sandbox.Control], and model
 // arranges what it hears. Each view draws that from the parts in panel, render
 // puts the header and footer around it, and app turns keys into actions.
+// A recording is the same history from a file, so it needs nothing of its own.
 package tui
 
 import (

@@ -42,6 +42,7 @@ The cluster is in memory, and leaves nothing behind. config.sh is not read.`,
 	headless := flags.Bool("headless", false, "print the story without stopping")
 	speed := flags.Float64("speed", 0, fmt.Sprintf("run the clock `N` times as fast (default 1, or %d when headless)", headlessSpeed))
 	port := flags.Int("port", 0, fmt.Sprintf("the first node's `PORT` (default: the preset's, or else %d, or else a free run)", lessonPort))
+	record := addRecordFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		live := !*headless && isInteractive()
 		var preset *presets.Preset
@@ -52,7 +53,7 @@ The cluster is in memory, and leaves nothing behind. config.sh is not read.`,
 		} else if !live {
 			return usageErrorf("play needs PRESET|FILE, as in: shardlab play failover; presets lists them, and on a terminal there is a menu")
 		}
-		st := stage{speed: *speed, options: []sandbox.Option{sandbox.WithNotices(notice)}}
+		st := stage{speed: *speed, record: record, options: []sandbox.Option{sandbox.WithNotices(notice)}}
 		if flags.Changed("port") {
 			st.options = append(st.options, sandbox.WithPort(*port))
 		}
@@ -87,6 +88,8 @@ type stage struct {
 	// options beat the preset's.
 	options []sandbox.Option
 	speed   float64
+	// record has the last cluster, if there are several.
+	record *recordFlag
 	// dir is where other verbs find the cluster, unless it is empty.
 	dir string
 }
@@ -107,7 +110,7 @@ func (st stage) host(ctx context.Context, preset *presets.Preset, play func(*san
 	if err = s.SetClockSpeed(ctx, st.speed); err == nil {
 		err = play(s)
 	}
-	return errors.Join(err, stop(ctx, s))
+	return errors.Join(err, st.record.write(ctx, s), stop(ctx, s))
 }
 
 // start gives the nodes their usual names if it can. A port that was asked for beats both tries.

@@ -24,7 +24,11 @@ type recorder struct {
 	log      strings.Builder
 	failed   bool
 	cleanups []func()
+	// artifacts is the directory that a test has been given.
+	artifacts string
 }
+
+func (r *recorder) ArtifactDir() string { return r.artifacts }
 
 func (r *recorder) Log(args ...any)  { fmt.Fprintln(&r.log, args...) }
 func (r *recorder) Failed() bool     { return r.failed }
@@ -37,7 +41,7 @@ func (r *recorder) Fatalf(format string, args ...any) {
 }
 
 func record(t *testing.T, test func(*recorder)) *recorder {
-	r, done := &recorder{TB: t}, make(chan struct{})
+	r, done := &recorder{TB: t, artifacts: t.TempDir()}, make(chan struct{})
 	go func() {
 		defer close(done)
 		test(r)
@@ -66,6 +70,29 @@ func TestOnlyAFailingTestPrintsEvents(t *testing.T) {
 		case <-s.Done():
 		default:
 			t.Error("the sandbox outlived its test")
+		}
+	}
+}
+
+func TestOnlyAFailingTestLeavesARecording(t *testing.T) {
+	keep := flag.Lookup("test.artifacts").Value
+	was := keep.String()
+	t.Cleanup(func() { _ = keep.Set(was) })
+	_ = keep.Set("true")
+	for fail, want := range map[bool]int{false: 0, true: 2} {
+		r := record(t, func(r *recorder) {
+			sandboxtest.Start(r)
+			sandboxtest.Start(r)
+			r.failed = fail
+		})
+		files, _ := filepath.Glob(filepath.Join(r.artifacts, "*"))
+		if len(files) != want {
+			t.Errorf("failed: %v; it left %v", fail, files)
+		}
+		for _, file := range files {
+			if _, err := sandbox.ReadRecording(file); err != nil || !strings.Contains(r.log.String(), "shardlab replay "+file) {
+				t.Errorf("got %v, and the log: %s", err, &r.log)
+			}
 		}
 	}
 }

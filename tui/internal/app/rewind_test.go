@@ -1,6 +1,10 @@
 package app_test
 
 import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -14,7 +18,9 @@ import (
 	"github.com/shardlab/shardlab/node/frametype"
 	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/sandbox/sandboxtest"
+	"github.com/shardlab/shardlab/tui/internal/diagram"
 	"github.com/shardlab/shardlab/tui/internal/model"
+	"github.com/shardlab/shardlab/tui/internal/model/modeltest"
 )
 
 func check(t *testing.T, err error) {
@@ -216,4 +222,37 @@ func TestTheConsoleShowsEachHopAndItsCachedMap(t *testing.T) {
 	u.sees(`EXEC\n +1\) \(nil\)\n *\n`)
 	u.press("GET foo", "enter")
 	u.doesNotSee("stale")
+}
+
+// FuzzReplay holds that whatever the reader lets through can be drawn.
+func FuzzReplay(f *testing.F) {
+	stage := modeltest.New(6)
+	entries := stage.Update().Entries
+	stage.Partition(30001)
+	stage.Fail(30001)
+	stage.Stand(30004, 0)
+	entries = append(entries, stage.Update().Entries...)
+	stage.Win(30004)
+	entries = append(entries, stage.Update().Entries...)
+	text := fmt.Appendf(nil, `{"format":"shardlab recording","version":1,"entries":%d}`, len(entries))
+	for _, e := range entries {
+		line, _ := json.Marshal(e)
+		text = append(append(text, '\n'), line...)
+	}
+	f.Add(text)
+	f.Fuzz(func(t *testing.T, file []byte) {
+		path := filepath.Join(t.TempDir(), "run.shardlab")
+		check(t, os.WriteFile(path, file, 0o600))
+		recording, err := sandbox.ReadRecording(path)
+		if err != nil && bytes.Equal(file, text) {
+			t.Fatal(err)
+		} else if err != nil {
+			return
+		}
+		d := diagram.New(recording, 1)
+		_, _, _ = d.Mermaid(), d.SVG(), d.Text()
+		u := sitDownAtNothing(t)
+		u.app.Replay(recording)
+		u.tour(func(string) { u.screen() })
+	})
 }

@@ -29,8 +29,9 @@ func New(r *sandbox.Recording, actions int) Diagram {
 	w := model.World{Sequence: model.Sequence{Unbounded: true}}
 	clusters := map[*model.Step]model.Cluster{}
 	for i, e := range r.Entries {
-		if w.Apply(model.Update{Entries: r.Entries[i : i+1], WithoutBeliefs: true}); e.Event != nil && e.Event.Node == 0 && w.Sequence.Latest != nil && w.Sequence.Latest.Event == e.Event {
-			clusters[w.Sequence.Latest] = w.Cluster
+		w.Apply(model.Update{Entries: r.Entries[i : i+1], WithoutBeliefs: true})
+		if step := w.Sequence.Latest; step != nil && step.IsAction() && step.Event == e.Event {
+			clusters[step] = w.Cluster
 		}
 	}
 	d := Diagram{steps: w.Sequence.SinceAction(actions), after: w.Cluster}

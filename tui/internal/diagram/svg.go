@@ -1,12 +1,12 @@
 package diagram
 
 import (
+	"cmp"
 	"fmt"
 	"html"
 	"strings"
 
 	"github.com/shardlab/shardlab/node/event"
-	"github.com/shardlab/shardlab/node/frametype"
 	"github.com/shardlab/shardlab/tui/internal/explain"
 	"github.com/shardlab/shardlab/tui/internal/ink"
 	"github.com/shardlab/shardlab/tui/internal/model"
@@ -128,18 +128,10 @@ func (c *canvas) frames(s *model.Step, y int, color string) {
 }
 
 func frameColor(frameType string) string {
-	if color, special := colors[panel.FrameStyle(frameType).Color]; special {
-		return color
-	} else if frameType == frametype.Ping || frameType == frametype.Pong {
-		return mutedColor
-	}
-	return inkColor
+	return cmp.Or(colors[panel.FrameStyle(frameType).Color], mutedColor)
 }
 
 func eventColor(e event.Event) string {
 	mark, _ := panel.MarkOf(e)
-	if color, special := colors[mark.Style().Color]; special {
-		return color
-	}
-	return mutedColor
+	return cmp.Or(colors[mark.Style().Color], mutedColor)
 }

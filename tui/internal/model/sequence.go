@@ -232,7 +232,7 @@ func Lanes(c Cluster, steps []*Step, most int) []int {
 	_, strangers := parts[Others]
 	delete(parts, Others)
 	ports := slices.SortedFunc(maps.Keys(parts), func(a, b int) int { return cmp.Or(parts[b]-parts[a], a-b) })
-	if strangers || len(ports) > most {
+	if strangers || len(ports) > most || len(ports) == 0 {
 		return append(slices.Sorted(slices.Values(ports[:min(len(ports), most-1)])), Others)
 	}
 	return slices.Sorted(slices.Values(ports))

@@ -37,3 +37,11 @@ func By(distance int, move func(by int)) func(int) {
 func Arrows(short string, move func(by int)) Binding {
 	return Binding{Keys: Keys("up", "down", "k", "j"), Name: "↑↓", Short: short, Do: By(1, move)}
 }
+
+// opening binds the keys that open what is under the cursor. A lesson takes Enter, and e then shows in its place.
+func opening(short, long string, open func()) []Binding {
+	return []Binding{
+		{Keys: Keys("enter", "e"), Name: "enter", Short: short, Long: long + " (also e)", Do: Just(open)},
+		{Keys: Keys("e"), Name: "e", Short: short, Do: Just(open)},
+	}
+}

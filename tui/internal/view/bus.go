@@ -25,15 +25,13 @@ type busView struct {
 func (v *busView) Needs(panel.Scene) model.Focus { return model.Focus{Frames: true} }
 
 func (v *busView) Keys() []Binding {
-	return []Binding{
+	return slices.Concat([]Binding{
 		Arrows("scroll", v.Move),
 		{Keys: Keys("b"), Name: "b", Short: "heartbeats", Long: "show or hide PING and PONG",
 			Do: Just(func() { v.heartbeats = !v.heartbeats })},
 		{Keys: Keys("o"), Name: "o", Short: "one node", Long: "only the selected node's frames, or all",
 			Do: Just(func() { v.onlySelected = !v.onlySelected })},
-		{Keys: Keys("enter", "e"), Name: "enter", Short: "open", Long: "open a frame field by field (also e)", Do: Just(v.open)},
-		v.search.Key(v.host, "Words to look for, such as 30001, auth-ack or lost."),
-	}
+	}, opening("open", opensFrame, v.open), []Binding{v.search.Key(v.host, "Words to look for, such as 30001, auth-ack or lost.")})
 }
 
 func (v *busView) open() {

@@ -1,6 +1,7 @@
 package view
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/shardlab/shardlab/node/event"
@@ -20,12 +21,8 @@ type eventsView struct {
 }
 
 func (v *eventsView) Keys() []Binding {
-	return []Binding{
-		Arrows("scroll", v.Move),
-		{Keys: Keys("enter", "e"), Name: "enter", Short: "explain", Long: "explain the rule behind one (also e)", Do: Just(v.explain)},
-		{Keys: Keys("e"), Name: "e", Short: "explain", Do: Just(v.explain)}, // A lesson takes Enter.
-		v.search.Key(v.host, "Words to look for, such as 30001, vote or writes-lost."),
-	}
+	return append(slices.Insert(opening("explain", "explain the rule behind one", v.explain), 0, Arrows("scroll", v.Move)),
+		v.search.Key(v.host, "Words to look for, such as 30001, vote or writes-lost."))
 }
 
 // listed returns the entries that match the search, and the cursor's index among them, or -1.

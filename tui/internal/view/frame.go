@@ -11,6 +11,8 @@ import (
 	"github.com/shardlab/shardlab/tui/internal/screen"
 )
 
+const opensFrame = "open a frame field by field"
+
 // framePage opens a frame field by field. Of a broadcast it opens one copy at a time, as each has gossip of its own.
 type framePage struct {
 	copies []model.Frame

@@ -28,12 +28,8 @@ const (
 )
 
 func (v *sequenceView) Keys() []Binding {
-	return []Binding{
-		Arrows("step", v.Move),
-		{Keys: Keys("enter", "e"), Name: "enter", Short: "open", Long: "open a frame field by field (also e)", Do: Just(v.open)},
-		{Keys: Keys("e"), Name: "e", Short: "open", Do: Just(v.open)}, // A lesson takes Enter.
-		v.search.Key(v.host, "Words to look for, such as 30001, vote, auth-ack or lost."),
-	}
+	return append(slices.Insert(opening("open", opensFrame, v.open), 0, Arrows("step", v.Move)),
+		v.search.Key(v.host, "Words to look for, such as 30001, vote, auth-ack or lost."))
 }
 
 func (v *sequenceView) Move(by int) { v.host.Travel(by, v.matches) }
