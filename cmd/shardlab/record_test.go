@@ -7,15 +7,6 @@ import (
 	"testing"
 )
 
-func wantEach(t *testing.T, text string, fragments ...string) {
-	t.Helper()
-	for _, fragment := range fragments {
-		if !strings.Contains(text, fragment) {
-			t.Errorf("there is no %q in:\n%s", fragment, text)
-		}
-	}
-}
-
 func TestAFailoverIsRecordedDrawnAndReplayed(t *testing.T) {
 	t.Parallel()
 	l := upLab(t)
@@ -28,13 +19,13 @@ func TestAFailoverIsRecordedDrawnAndReplayed(t *testing.T) {
 	l.run("stop")
 
 	for _, drawn := range []string{live, l.run("diagram", file)} {
-		wantEach(t, drawn, "» kill", "FAIL: ", "AUTH-REQUEST", "AUTH-ACK", "primary in epoch 7")
+		wantMatch(t, drawn, "» kill", "FAIL: ", "AUTH-REQUEST", "AUTH-ACK", "primary in epoch 7")
 		if lines := strings.Count(drawn, "\n"); lines >= 80 {
 			t.Errorf("a failover takes %d lines:\n%s", lines, drawn)
 		}
 	}
-	wantEach(t, l.run("diagram", file, "--format", "svg"), "<svg ", "wins epoch 7")
-	wantEach(t, l.run("replay", file, "--headless"), "create: ", "wins epoch 7", "At the end the cluster is ready.")
+	wantMatch(t, l.run("diagram", file, "--format", "svg"), "<svg ", "wins epoch 7")
+	wantMatch(t, l.run("replay", file, "--headless"), "create: ", "wins epoch 7", "At the end the cluster is ready.")
 
 	check(t, os.Truncate(file, 2000))
 	if _, err := l.try("replay", file); err == nil || !strings.Contains(err.Error(), "failover.shardlab is damaged: it is cut short") {
@@ -55,7 +46,7 @@ func TestARunThatFailsIsRecordedToo(t *testing.T) {
 		if _, err := l.try(args...); err == nil {
 			t.Errorf("%s has succeeded", args[0])
 		}
-		wantEach(t, l.run("replay", file), did, "not ready")
+		wantMatch(t, l.run("replay", file), did, "not ready")
 	}
 	if out, err := l.try("exec", "--record", script, "--", "echo", "ran"); err == nil || !strings.Contains(err.Error(), "is left alone") || out != "" {
 		t.Errorf("got %v and %q", err, out)

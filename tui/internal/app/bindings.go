@@ -73,7 +73,7 @@ func (a *App) nodeKeys() []view.Binding {
 func (a *App) sandboxKeys() []view.Binding {
 	c := a.scene.Cluster
 	return []view.Binding{
-		only(c.Load != nil, a.act("t", "stop traffic", "", "load", "--stop")),
+		only(c.Load != nil, a.act("t", "stop load", "", "load", "--stop")),
 		a.act("t", "traffic", "Start or stop a client that counts the writes it loses", "load", "--no-wait"),
 		only(c.Clock.Paused, a.act(" ", "run", "", "clock", "resume")),
 		a.act(" ", "hold", "Pause or resume the protocol's clock. Clients are still served", "clock", "pause"),

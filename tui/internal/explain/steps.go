@@ -62,6 +62,10 @@ func gist(e *event.Event) string {
 			return "cluster_state:ok"
 		}
 		return "cluster_state:fail, " + string(e.Rule)
+	case event.FullSyncStarted:
+		return fmt.Sprintf("sends %d a snapshot", e.Peer)
+	case event.Synced:
+		return fmt.Sprintf("is in sync with %d", e.Peer)
 	case event.WritesLost:
 		return "loses acknowledged writes"
 	}

@@ -18,6 +18,8 @@ const (
 	echoWindow, echoReach = 250 * time.Millisecond, 8
 	// keptHeartbeats is how many of those on their way to a node are remembered, in case one proves to be news.
 	keptHeartbeats = 4
+	// Among more than crowd nodes, one more that suspects the same is only an echo.
+	crowd = 12
 )
 
 // Sequence is the decisions and the frames in one order, without the routine.
@@ -29,6 +31,7 @@ type Sequence struct {
 	Unbounded bool
 
 	origin     time.Time
+	crowded    bool
 	away       map[int]bool
 	heartbeats map[int][]Frame
 }
@@ -94,7 +97,8 @@ func (q *Sequence) addEvent(e *event.Event) {
 // echoed returns the step in which another node has just learnt the same, or nil.
 // It looks no further back than the last step that concerns this node, so that no effect stands before its cause.
 func (q *Sequence) echoed(e *event.Event) *Step {
-	if e.Rule != event.FailMessage && !slices.Contains([]event.Kind{event.Started, event.Met, event.Forgot, event.FailCleared, event.SlotsMoved, event.StateChanged}, e.Kind) {
+	spreads := []event.Kind{event.Started, event.Met, event.Forgot, event.FailCleared, event.SlotsMoved, event.StateChanged}
+	if echo := slices.Contains(spreads, e.Kind) || e.Rule == event.FailMessage || e.Kind == event.PFail && q.crowded; !echo {
 		return nil
 	}
 	for _, step := range slices.Backward(q.Steps[max(len(q.Steps)-echoReach, 0):]) {
@@ -181,7 +185,7 @@ func (q *Sequence) observe(c Cluster) {
 			away[n.Port] = true
 		}
 	}
-	if !maps.Equal(away, q.away) {
+	if q.crowded = len(c.Nodes) > crowd; !maps.Equal(away, q.away) {
 		q.away = away
 	}
 }
