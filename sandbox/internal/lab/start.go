@@ -72,7 +72,9 @@ func (l *Lab) boot(ctx context.Context, o *settings.Options) error {
 	defer l.Fleet.Hurry()()
 	to := report.AsNotices(o.Notify)
 	l.History.Source = record.Source{Survey: l.Fleet.Survey, Describe: l.describeReports}
-	l.spawn(func() { l.History.Keep(l.Life) })
+	booted := make(chan struct{})
+	defer close(booted)
+	l.spawn(func() { l.History.Keep(l.Life, booted) })
 	err := l.Fleet.Enlist(o)
 	l.Exporter.Certificates = l.Fleet.Certificates
 	newFiles := l.Fleet.MissingFiles()

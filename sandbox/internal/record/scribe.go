@@ -125,13 +125,17 @@ func (h *History) Froze(port int, state status.State) {
 }
 
 // Keep works through what the history is told until ctx ends. It sleeps while
-// the nodes do no more than exchange heartbeats.
-func (h *History) Keep(ctx context.Context) {
+// the nodes do no more than exchange heartbeats, and so as not to slow a start,
+// until a beat after started is closed.
+func (h *History) Keep(ctx context.Context, started <-chan struct{}) {
 	var due <-chan time.Time
-	for stirred, gathered := h.stirred, false; ; {
+	var stirred <-chan struct{}
+	for gathered := false; ; {
 		select {
 		case <-ctx.Done():
 			return
+		case <-started:
+			started, due = nil, time.After(beatLength)
 		case <-h.urgent:
 			h.Settle()
 		case <-stirred:

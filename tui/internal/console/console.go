@@ -15,9 +15,6 @@ import (
 	"github.com/shardlab/shardlab/tui/internal/model"
 )
 
-// maxHops is where most client libraries give up too.
-const maxHops = 5
-
 // Sender sends a command to a node. A [sandbox.Control] is one.
 type Sender interface {
 	Do(ctx context.Context, name string, args ...string) (node.Reply, error)
@@ -41,53 +38,41 @@ type Hop struct {
 	Err   error
 }
 
-// IsRedirect reports whether the node answered MOVED or ASK.
-func (h Hop) IsRedirect() bool {
-	_, _, _, ok := h.redirect()
-	return ok
-}
-
-func (h Hop) redirect() (kind, slot, addr string, ok bool) {
-	words := strings.Fields(h.Reply.Text)
-	if h.Reply.Type != node.ErrorReply || len(words) != 3 || words[0] != "MOVED" && words[0] != "ASK" {
-		return "", "", "", false
-	}
-	return words[0], words[1], words[2], true
-}
-
 // Do sends a command, at first to a port unless its map knows better.
 func (c *Client) Do(ctx context.Context, to Sender, status sandbox.Status, port int, args []string) (hops []Hop) {
-	following, next, asking := c.Follows && !c.queueing, Hop{Port: port}, false
-	if following {
-		next = c.route(ctx, to, port, args)
+	if !c.Follows || c.queueing {
+		reply, err := to.Do(ctx, strconv.Itoa(port), args...)
+		hops = []Hop{{Port: port, Reply: reply, Err: err}}
+	} else if hops = c.follow(ctx, to, status, c.route(ctx, to, port, args), args); hops[0].Err != nil && hops[0].Port != port && ctx.Err() == nil {
+		c.Map = nil
+		hops = append(hops, c.follow(ctx, to, status, Hop{Port: port, Why: "no answer, so the client drops its map and starts again"}, args)...)
 	}
-	for {
-		hop, name := next, strconv.Itoa(next.Port)
-		if asking {
-			_, _ = to.Do(ctx, name, "ASKING") // If it fails, so does the command.
+	c.noteTransaction(args[0], hops[len(hops)-1])
+	return hops
+}
+
+// follow goes on from a first hop for as long as it is redirected.
+func (c *Client) follow(ctx context.Context, to Sender, status sandbox.Status, next Hop, args []string) (hops []Hop) {
+	asking := false
+	_, err := sandbox.FollowRedirects(status, sandbox.NodeStatus{Port: next.Port}, args, func(n sandbox.NodeStatus, sent ...string) (node.Reply, error) {
+		reply, err := to.Do(ctx, strconv.Itoa(n.Port), sent...)
+		if asking && err == nil {
+			asking = false
+			return reply, nil
 		}
-		hop.Reply, hop.Err = to.Do(ctx, name, args...)
-		hops = append(hops, hop)
-		kind, number, addr, redirected := hop.redirect()
-		target, err := status.Find(addr)
-		switch asking = kind == "ASK"; {
-		case !following || len(hops) == maxHops || ctx.Err() != nil:
-		case hop.Err != nil && len(hops) == 1 && hop.Port != port:
-			c.Map, next = nil, Hop{Port: port, Why: "no answer, so the client drops its map and starts again"}
-			continue
-		case redirected && err != nil:
-			hops = append(hops, Hop{Port: hop.Port, Err: fmt.Errorf("the console cannot follow to %s, which is not the sandbox's", addr)})
-		case asking:
-			next = Hop{Port: target.Port, Why: "after ASKING; slot " + number + " is on its way here, so the map stays"}
-			continue
-		case redirected:
-			c.fetchMap(ctx, to, status, hop.Port)
-			next = Hop{Port: target.Port, Why: "slot " + number + " is here; the client fetches its map again"}
-			continue
+		hops = append(hops, Hop{Port: n.Port, Why: next.Why, Reply: reply, Err: err})
+		if redirect, redirected := reply.Redirect(); redirect.Ask {
+			asking, next.Why = true, fmt.Sprintf("after ASKING; slot %d is on its way here, so the map stays", redirect.Slot)
+		} else if redirected {
+			c.fetchMap(ctx, to, status, n.Port)
+			next.Why = fmt.Sprintf("slot %d is here; the client fetches its map again", redirect.Slot)
 		}
-		c.noteTransaction(args[0], hop)
-		return hops
+		return reply, err
+	})
+	if last := hops[len(hops)-1]; err != nil && last.Err == nil {
+		hops = append(hops, Hop{Port: last.Port, Err: err})
 	}
+	return hops
 }
 
 // route returns the first hop, by the cached map.

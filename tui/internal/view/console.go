@@ -188,7 +188,7 @@ func (c *consolePane) exchangeRows(s panel.Scene, x *exchange, width int, search
 			rows = append(rows, ink.Muted.Text(h.Why).Hang(screen.Join(ink.Accent.Text(" → "), s.Name(h.Port), ink.Muted.Text(": ")), width)...)
 		}
 		style := ink.Plain
-		if h.IsRedirect() {
+		if _, redirected := h.Reply.Redirect(); redirected {
 			style = ink.Warn
 		} else if h.Err != nil || h.Reply.Err() != nil {
 			style = ink.Bad
