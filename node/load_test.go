@@ -2,6 +2,7 @@ package node_test
 
 import (
 	"errors"
+	"fmt"
 	"maps"
 	"strings"
 	"testing"
@@ -40,65 +41,83 @@ func (f *gatedFile) Read(p []byte) (int, error) {
 	return f.File.Read(p)
 }
 
-func TestANodeAnswersAndCanBeEndedWhileItLoads(t *testing.T) {
+// heldLoad is a node that is halfway through its files until proceed is closed.
+type heldLoad struct {
+	*node.Node
+	client  *node.Client
+	disk    *nodetest.Disk
+	stored  nodetest.Files
+	proceed chan struct{}
+}
+
+const storedKeys = 200
+
+// whileLoading runs a test on a node that loads an AOF, and on one that loads an RDB.
+func whileLoading(t *testing.T, test func(*testing.T, heldLoad)) {
 	t.Parallel()
 	for suffix, directives := range map[string]string{".incr.aof": "appendonly yes", "dump.rdb": "save 60 1"} {
-		for _, end := range []string{"finish", "kill", "shutdown"} {
-			t.Run(suffix+" "+end, func(t *testing.T) {
-				t.Parallel()
-				first := nodetest.Start(t, directives, "rdbcompression no")
-				first.Do("eval \"for i=1,200 do redis.call('set', i, string.rep('x', 1000)) end\" 0")
-				first.Run("save")
-				first.Kill()
-				stored := first.Disk.Files()
+		t.Run(suffix, func(t *testing.T) {
+			t.Parallel()
+			first := nodetest.Start(t, directives, "rdbcompression no")
+			first.Do(fmt.Sprintf(`eval "for i=1,%d do redis.call('set', i, string.rep('x', 1000)) end" 0`, storedKeys))
+			first.Run("save")
+			first.Kill()
 
-				cfg := node.DefaultConfig()
-				if _, err := cfg.Load("valkey.conf", []byte(directives+"\nport 0\nloading-process-events-interval-bytes 1024")); err != nil {
-					t.Fatal(err)
-				}
-				disk := nodetest.DiskWith(stored)
-				gate := make(chan struct{})
-				n, err := node.Launch(cfg, node.Env{Disk: gatedDisk{disk, suffix, gate}})
-				if err != nil {
-					t.Fatal(err)
-				}
-				defer n.Kill()
-				client := n.Connect()
-				defer client.Close()
-				for _, command := range [][]string{{"GET", "1"}, {"SET", "1", "y"}, {"PING"}, {"DEBUG", "RELOAD"}} {
-					if reply, _ := client.Do(t.Context(), command...); !strings.HasPrefix(reply.Text, "LOADING") {
-						t.Errorf("%s gets %v", command, reply)
-					}
-				}
-				if info, _ := client.Do(t.Context(), "INFO"); !strings.Contains(info.Text, "\nloading:1") || !strings.Contains(info.Text, "loading_loaded_perc:") {
-					t.Errorf("INFO says %s", info.Text)
-				}
-				if s := n.Snapshot(); !s.Loading || s.Busy || s.Writable {
-					t.Errorf("the snapshot is %+v", s)
-				}
+			cfg := node.DefaultConfig()
+			_, err := cfg.Load("valkey.conf", []byte(directives+"\nport 0\nloading-process-events-interval-bytes 1024"))
+			l := heldLoad{stored: first.Disk.Files(), disk: nodetest.DiskWith(first.Disk.Files()), proceed: make(chan struct{})}
+			if err == nil {
+				l.Node, err = node.Launch(cfg, node.Env{Disk: gatedDisk{l.disk, suffix, l.proceed}})
+			}
+			if err != nil {
+				t.Fatal(err)
+			}
+			defer l.Kill()
+			l.client = l.Connect()
+			defer l.client.Close()
+			test(t, l)
+		})
+	}
+}
 
-				switch end {
-				case "finish":
-					close(gate)
-					<-n.Loaded()
-					if s := n.Snapshot(); s.Loading || s.Keys != 200 {
-						t.Errorf("the snapshot is %+v", s)
-					}
-					return
-				case "kill":
-					go n.Kill()
-				case "shutdown":
-					go func() { _ = n.Shutdown() }()
-				}
-				for err == nil || errors.As(err, new(node.ReplyError)) {
-					_, err = client.Do(t.Context(), "PING")
-				}
-				close(gate)
-				<-n.Done()
-				if !maps.Equal(disk.Files(), stored) {
-					t.Error("the files have changed")
-				}
-			})
+func TestANodeAnswersWhileItLoads(t *testing.T) {
+	whileLoading(t, func(t *testing.T, l heldLoad) {
+		for _, command := range [][]string{{"GET", "1"}, {"SET", "1", "y"}, {"PING"}, {"DEBUG", "RELOAD"}} {
+			if reply, _ := l.client.Do(t.Context(), command...); !strings.HasPrefix(reply.Text, "LOADING") {
+				t.Errorf("%s gets %v", command, reply)
+			}
 		}
+		if info, _ := l.client.Do(t.Context(), "INFO"); !strings.Contains(info.Text, "\nloading:1") || !strings.Contains(info.Text, "loading_loaded_perc:") {
+			t.Errorf("INFO says %s", info.Text)
+		}
+		if _, err := l.Capture(); err == nil {
+			t.Error("half of the data can be captured")
+		}
+		during := l.Snapshot()
+		close(l.proceed)
+		<-l.Loaded()
+		if after := l.Snapshot(); !during.Loading || during.Busy || during.Writable || after.Loading || after.Keys != storedKeys {
+			t.Errorf("the snapshots are %+v and %+v", during, after)
+		}
+	})
+}
+
+func TestANodeThatIsKilledWhileItLoadsKeepsItsFiles(t *testing.T) {
+	whileLoading(t, func(t *testing.T, l heldLoad) { l.wantFilesKept(t, l.Kill) })
+}
+
+func TestANodeThatIsShutDownWhileItLoadsKeepsItsFiles(t *testing.T) {
+	whileLoading(t, func(t *testing.T, l heldLoad) { l.wantFilesKept(t, func() { _ = l.Shutdown() }) })
+}
+
+func (l heldLoad) wantFilesKept(t *testing.T, end func()) {
+	go end()
+	for err := error(nil); err == nil || errors.As(err, new(node.ReplyError)); {
+		_, err = l.client.Do(t.Context(), "PING")
+	}
+	close(l.proceed)
+	<-l.Done()
+	if !maps.Equal(l.disk.Files(), l.stored) {
+		t.Error("the files have changed")
 	}
 }

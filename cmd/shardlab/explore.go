@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -112,14 +113,13 @@ func (x *exploration) run(ctx context.Context, command []string) error {
 }
 
 func (x *exploration) find(ctx context.Context, command []string) (found findings.Findings, err error) {
-	runs, err := newTestRuns(x.shape, command)
+	progress := console.NewProgress(os.Stderr)
+	defer progress.Clear()
+	runs, err := newTestRuns(x.shape, command, sync.OnceFunc(func() { progress.Show("running the test with no fault", 0, 0) }))
 	if err != nil {
 		return found, err
 	}
 	defer func() { err = errors.Join(err, runs.close()) }()
-	progress := console.NewProgress(os.Stderr)
-	defer progress.Clear()
-	progress.Show("running the test with no fault", 0, 0)
 
 	found = findings.Findings{Shape: flagsGiven(x.shapeSet), Command: command, Stopped: "The budget ran out"}
 	x.search.Progress = func(report *explore.Report) {

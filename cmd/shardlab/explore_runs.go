@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/shardlab/shardlab/cmd/shardlab/internal/child"
 	"github.com/shardlab/shardlab/cmd/shardlab/internal/findings"
@@ -19,22 +20,24 @@ import (
 type testRuns struct {
 	command []string
 	options []sandbox.Option
+	// muted is set after the first start, as every cluster would have the same to say.
+	muted atomic.Bool
+	// started is called once a cluster is up.
+	started func()
 
 	mu sync.Mutex
 	// idle are the workspaces that no run has. Each has a janitor, which is too dear to start for every run.
 	idle []*child.Workspace
-	// noticed has what has been said, as every cluster would say it again.
-	noticed sync.Map
 }
 
-func newTestRuns(flags *shape.Flags, command []string) (r *testRuns, err error) {
-	r = &testRuns{command: command}
+func newTestRuns(flags *shape.Flags, command []string, started func()) (r *testRuns, err error) {
+	r = &testRuns{command: command, started: started}
 	r.options, err = flags.Options(r.notice, sandbox.WithPort(0))
 	return r, err
 }
 
 func (r *testRuns) notice(message string) {
-	if _, said := r.noticed.LoadOrStore(message, true); !said {
+	if !r.muted.Load() {
 		notice(message)
 	}
 }
@@ -49,10 +52,11 @@ func (r *testRuns) run(ctx context.Context, trial *explore.Trial) (outcome explo
 	dir := filepath.Join(workspace.Dir(), "cluster")
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
 	s, err := sandbox.Start(ctx, slices.Concat(r.options, []sandbox.Option{sandbox.WithDir(dir), sandbox.WithAPI()})...)
-	if err != nil {
+	if r.muted.Store(true); err != nil {
 		return outcome, err
 	}
 	defer discard(ctx, s)
+	r.started()
 	access, err := s.Access(ctx)
 	if err != nil {
 		return outcome, err

@@ -14,6 +14,9 @@ const longestPattern = 120
 // anything is the piece of a pattern that stands for an ID. No piece of a key is empty.
 const anything = ""
 
+// joiners stand between the parts of one ID.
+const joiners = "-_.+=/"
+
 var (
 	// A key's pieces are UUIDs, words and single other characters.
 	pieces = regexp.MustCompile(`(?s)[[:xdigit:]]{8}(?:-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12}|[\pL\pN]+|.`)
@@ -87,7 +90,7 @@ func (p pattern) withID() pattern {
 		if piece == anything {
 			return p[:i+1]
 		}
-		if !strings.Contains("-_.+=/", piece) {
+		if !strings.Contains(joiners, piece) {
 			break
 		}
 	}

@@ -89,9 +89,28 @@ func TestVerdicts(t *testing.T) {
 	}
 }
 
-func TestABudgetLeavesTheRestUntried(t *testing.T) {
+func TestABudgetEndsTheRunInHand(t *testing.T) {
 	t.Parallel()
-	report, err := explore.Search{Budget: 2 * time.Second}.Run(t.Context(), scripted(t, "ppph"))
+	_, err := explore.Search{Budget: time.Millisecond}.Run(t.Context(), func(ctx context.Context, _ *explore.Trial) (explore.Outcome, error) {
+		<-ctx.Done()
+		return explore.Outcome{}, nil
+	})
+	if err == nil || !strings.Contains(err.Error(), "the budget has run out") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestASearchThatIsCutShortLeavesTheRestUntried(t *testing.T) {
+	t.Parallel()
+	ctx, cut := context.WithCancel(t.Context())
+	defer cut()
+	test := scripted(t, "ppph")
+	report, err := explore.Search{}.Run(ctx, func(ctx context.Context, trial *explore.Trial) (explore.Outcome, error) {
+		if strings.HasPrefix(trial.Name(), "lose-reply") {
+			cut()
+		}
+		return test(ctx, trial)
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
