@@ -29,6 +29,7 @@ var mistakes = map[string]string{
 	head + "title: caf\xe9":             `p:2: this line is not UTF-8`,
 	head + "title: \x1b[2J":             `p:2: this line has a control character`,
 	head + "node_timeout: 2s":           `p:2: a preset has no key "node_timeout"; did you mean node-timeout?`,
+	head + "pace: slow":                 `p:2: pace is quick or real, not "slow"`,
 	head + "node-timeout: 2000":         `p:2: node-timeout is a time from 1ms to 24h with its unit`,
 	head + "nodes: six":                 `p:2: nodes is a whole number from 1 to 1000, not "six"`,
 	head + "nodes:":                     `p:2: nodes has no value`,
