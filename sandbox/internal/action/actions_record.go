@@ -2,6 +2,7 @@ package action
 
 import (
 	"context"
+	"path/filepath"
 
 	"github.com/shardlab/shardlab/sandbox/internal/report"
 )
@@ -14,9 +15,13 @@ func recordAction() Action {
 		Examples: []string{"record /tmp/failover.shardlab"},
 		ReadOnly: true, HostFiles: true, minArgs: 1, maxArgs: 1,
 		bind: noFlags(func(_ context.Context, to report.Audience, p *Parts, args []string) error {
-			err := p.History.Read(0, true).WriteFile(args[0])
+			// A caller in another directory must learn where the file is.
+			path, err := filepath.Abs(args[0])
 			if err == nil {
-				to.Say("recorded: watch it with shardlab replay %s", args[0])
+				err = p.History.Read(0, true).WriteFile(path)
+			}
+			if err == nil {
+				to.Say("recorded: watch it with shardlab replay %s", path)
 			}
 			return err
 		}),

@@ -75,6 +75,8 @@ func TestTheConsole(t *testing.T) {
 	u.press("c", `SET a "b c"`, "enter", "tab", "quit", "enter")
 	u.hasAskedFor("30001> SET|a|b c", "30002> quit")
 	u.sees(`30001> SET a "b c"\n +OK`)
+	u.press("tab", "tab", "tab", "tab", "tab", "PING", "enter")
+	u.hasAskedFor("30001> PING")
 }
 
 func TestEventsAreFilteredAndExplained(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
@@ -78,6 +79,9 @@ func (w *World) take(e sandbox.Entry) {
 	case e.Event != nil:
 		w.Story.add(*e.Event)
 		w.Elections.add(*e.Event)
+		if kind := e.Event.Kind; kind == event.ElectionScheduled || kind == event.ElectionStarted {
+			w.Elections.observe(w.Cluster) // A turn's state follows its first event, which may not be this one.
+		}
 		w.Timeline.add(*e.Event)
 		w.Sequence.addEvent(e.Event)
 	case e.Frame != nil:

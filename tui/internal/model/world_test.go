@@ -65,6 +65,16 @@ func TestAnElectionIsRememberedWithItsVotes(t *testing.T) {
 	equal(t, "won", c.Bids[0].Won(), true)
 }
 
+func TestABidIsSeenThoughItsStateCameFirst(t *testing.T) {
+	s, w := modeltest.New(6), new(model.World)
+	s.Stand(30004, 0)
+	entries := s.Update().Entries
+	slices.Reverse(entries)
+	w.Apply(model.Update{Entries: entries})
+	delay, _ := w.Elections.Contests[0].Bids[0].Delay()
+	equal(t, "the delay", delay, 800*time.Millisecond)
+}
+
 func TestASplitBrainHasTwoCamps(t *testing.T) {
 	_, w := failedOver((*modeltest.Stage).Partition)
 	equal(t, "the camps", w.Beliefs.Camps, [][]int{{30002, 30003, 30004, 30005, 30006}, {30001}})

@@ -59,8 +59,16 @@ func (c *consolePane) ask(move func(by int)) {
 			turn := func(by int) { move(by * max(c.host.Room().Height/2, 1)) }
 			return []Binding{c.followKey(), {Keys: Keys("pgup", "pgdown"), Name: "pgup pgdn", Short: "scroll", Do: By(1, turn)}}
 		},
-		Repeats: true, Tab: c.host.MoveSelection, Answered: c.send,
+		Repeats: true, Tab: c.nextNode, Answered: c.send,
 	})
+}
+
+// nextNode goes round at either end.
+func (c *consolePane) nextNode(direction int) {
+	s := c.host.Scene()
+	if c.host.MoveSelection(direction); c.host.Scene().Selected == s.Selected {
+		c.host.MoveSelection(-direction * len(s.Cluster.Members))
+	}
 }
 
 func (c *consolePane) send(command string) {
