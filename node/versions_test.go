@@ -1,12 +1,19 @@
 package node_test
 
 import (
+	"fmt"
+	"io"
+	"net"
+	"os"
 	"strings"
 	"testing"
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/data/rdb"
+	"github.com/shardlab/shardlab/node/internal/system/config"
 	"github.com/shardlab/shardlab/node/internal/testbed/nodetest"
+	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
 func TestANodeAnswersAsItsVersion(t *testing.T) {
@@ -17,6 +24,8 @@ func TestANodeAnswersAsItsVersion(t *testing.T) {
 		config get lazyfree-lazy-expire  => ["lazyfree-lazy-expire" "no"]
 		config get *auth                 => ["masterauth" ""]
 		config get locale-collate        => []
+		set old 1 pxat 1                 => OK
+		dbsize                           => 1
 		module list                      => []
 		eval "return redis.REDIS_VERSION" 0 => "7.0.15"`)
 	n.Refuses("config set primaryauth x", "Unknown option")
@@ -77,5 +86,44 @@ func TestAConfigIsWrittenInItsVersionsWords(t *testing.T) {
 	cfg, _, err := node.ParseArgs(strings.Fields("--as redis-7.2 --masterauth x --lazyfree-lazy-expire no --repl-backlog-size 1mb"))
 	if got := string(cfg.Text()); err != nil || got != "masterauth x\n" {
 		t.Errorf("it is written as %q, %v", got, err)
+	}
+}
+
+func TestAnAOFOfAnotherVersionNamesIt(t *testing.T) {
+	t.Parallel()
+	disk := nodetest.NewDisk()
+	file, _ := disk.OpenFile("appendonly.aof", os.O_WRONLY|os.O_CREATE)
+	_, _ = file.Write(resp.AppendRequest(nil, "HPERSIST", "h", "FIELDS", "1", "f"))
+	_ = file.Close()
+	const want = "valkey-8.0 has no command HPERSIST: use --as "
+	if err := nodetest.New(t, disk, "appendonly yes").Boot(); err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("got %v, want %q", err, want)
+	}
+}
+
+func TestAReplicaSaysWhenItSkipsAWrite(t *testing.T) {
+	t.Parallel()
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer listener.Close()
+	empty := rdb.NewEncoder(rdb.Header{}, new(config.Default())).Finish()
+	stream := fmt.Appendf(nil, "+OK\r\n+OK\r\n+OK\r\n+OK\r\n+FULLRESYNC %040d 0\r\n$%d\r\n%s", 1, len(empty), empty)
+	for _, line := range []string{"hpersist h fields 1 f", "hpersist h fields 1 g", "set after 1"} {
+		stream = resp.AppendRequest(stream, strings.Fields(line)...)
+	}
+	go func() { // a primary of a later version
+		if conn, err := listener.Accept(); err == nil {
+			defer conn.Close()
+			_, _ = conn.Write(stream)
+			_, _ = io.Copy(io.Discard, conn)
+		}
+	}()
+	n := nodetest.Start(t)
+	n.Follow(n.Admit(listener.Addr().String()))
+	n.Await("get after", `"1"`)
+	if told := n.Events(event.WriteSkipped); len(told) != 1 || told[0].Grounds.Command != "HPERSIST" || !strings.Contains(told[0].Text, "use --as") {
+		t.Errorf("the events are %v", told)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/shardlab/shardlab/node/internal/base/slotset"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
@@ -36,6 +37,10 @@ func (s *State) AppendNode(dst []byte, n *Node, v Viewer) []byte {
 func (s *State) AppendConfig(dst []byte) []byte {
 	for _, n := range s.nodes {
 		if n.Is(bus.FlagHandshake) {
+			continue
+		}
+		if !s.settings.Flavor.Has(flavor.ShardIDs) {
+			dst = append(s.AppendNode(dst, n, Viewer{TLS: s.settings.TLS}), '\n')
 			continue
 		}
 		names := n.Names()

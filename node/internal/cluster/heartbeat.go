@@ -2,8 +2,10 @@ package cluster
 
 import (
 	"cmp"
+	"strings"
 	"time"
 
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
@@ -75,6 +77,11 @@ func (s *State) pingIfLinked(n *Node) {
 func (s *State) sendHeartbeat(l *link, kind bus.Type, gossip []bus.Gossip) *bus.Frame {
 	f := s.send(l, kind)
 	f.Gossip, f.Extended = gossip, true
+	if !s.settings.Flavor.Has(flavor.ShardIDs) { // Its one extension is the host name, which all servers read.
+		f.Extensions = s.extensions()
+		f.Extended = f.Extensions.Names.Hostname != ""
+		return f
+	}
 	// Redis 7.0 complains of extensions, so a peer gets them once it has shown
 	// that it understands them.
 	if l != nil && l.node != nil && l.node.Is(bus.FlagExtensions) {
@@ -84,7 +91,26 @@ func (s *State) sendHeartbeat(l *link, kind bus.Type, gossip []bus.Gossip) *bus.
 }
 
 func (s *State) extensions() bus.Extensions {
-	return bus.Extensions{Names: s.myself.Names(), Shard: s.myself.shard, Forgotten: s.bansToSpread()}
+	return s.known(bus.Extensions{Names: s.myself.Names(), Shard: s.myself.shard, Forgotten: s.bansToSpread()})
+}
+
+// known leaves out the extensions that this node's version lacks.
+func (s *State) known(ext bus.Extensions) bus.Extensions {
+	has := s.settings.Flavor.Has
+	if !has(flavor.ShardIDs) {
+		ext.Shard, ext.Names.Nodename = bus.ID{}, ""
+	}
+	if !has(flavor.ForgetByGossip) {
+		ext.Forgotten = nil
+	}
+	if !has(flavor.ClientAddresses) {
+		ext.Names.ClientIPv4, ext.Names.ClientIPv6 = "", ""
+	}
+	// Redis 8 sends a secret under the number that Valkey has for this.
+	if ip := ext.Names.ClientIPv4; ip != "" && !strings.Contains(ip, ".") {
+		ext.Names.ClientIPv4 = ""
+	}
+	return ext
 }
 
 // answer replies to a PING or a MEET, whose sender may be a stranger.
@@ -131,10 +157,10 @@ func (s *State) receiveHeartbeat(l *link, sender *Node, f *bus.Frame) {
 }
 
 func (s *State) readExtensions(sender *Node, f *bus.Frame) {
-	ext := &f.Extensions
-	if f.Extended && ext.Shard.IsZero() && ext.Names == (bus.Names{}) {
+	if f.Extended && f.Extensions.Shard.IsZero() && f.Extensions.Names == (bus.Names{}) {
 		return // it has held them back until it knows that this node reads them
 	}
+	ext := s.known(f.Extensions)
 	if ext.Names != sender.Names() && bus.IsPlain(ext.Names.Hostname+ext.Names.ClientIPv4+ext.Names.ClientIPv6) {
 		sender.setNames(ext.Names)
 		s.changed(sender, Written)

@@ -17,7 +17,7 @@ func (s *State) Publish(channel, message string, sharded bool) {
 			// A light frame does not name its sender, so the peer must have seen a
 			// full one on this link since it came to know this node.
 			if n.out.isUp() {
-				f.Light = n.Is(bus.FlagLightHeader) && n.out.recognised
+				f.Light = s.myself.Is(bus.FlagLightHeader) && n.Is(bus.FlagLightHeader) && n.out.recognised
 				n.out.recognised = n.out.recognised || n.in != nil
 			}
 		}

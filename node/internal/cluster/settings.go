@@ -3,11 +3,14 @@ package cluster
 import (
 	"time"
 
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
 // Settings are the directives that the protocol obeys.
 type Settings struct {
+	// Flavor is the version of the server. It never changes.
+	Flavor flavor.Flavor
 	// Address is what the node announces. With no IP, its peers use the one that
 	// they see it come from.
 	Address Address

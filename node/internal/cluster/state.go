@@ -3,6 +3,7 @@ package cluster
 import (
 	"time"
 
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
@@ -77,7 +78,7 @@ func newState(random Random, now time.Time) *State {
 }
 
 func (s *State) start(settings Settings) {
-	s.myself.flags |= bus.FlagLightHeader
+	s.myself.flags.Set(bus.FlagLightHeader, settings.Flavor.Has(flavor.LightFrames))
 	s.Configure(settings)
 	s.BeginStartupDelay()
 	s.nextRandom = s.now.add(randomPingPeriod)

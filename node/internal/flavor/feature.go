@@ -6,8 +6,8 @@ type Feature uint64
 
 // The features.
 const (
-	// ValkeyNames says that INFO and scripts have Valkey's names beside Redis's,
-	// and that errors do not name Redis.
+	// ValkeyNames says that scripts have Valkey's names beside Redis's, and that a
+	// client's type may be primary.
 	ValkeyNames Feature = 1 << iota
 
 	// ShortDoubles are written with the fewest digits that identify them, not with 17.
@@ -19,8 +19,14 @@ const (
 	// ActiveConsumers have a time at which they were last served, and are created
 	// whenever they are named.
 	ActiveConsumers
-	// NamedStreamErrors says that an error about the IDs of a read names its command.
-	NamedStreamErrors
+	// TrimAwareLag works out a group's lag afresh once entries that it had yet to read have been trimmed.
+	TrimAwareLag
+	// LastLiveEntry says that to XREAD, + is the last entry that is still there, and not the last ID.
+	LastLiveEntry
+	// NamedDenials says that an ACL's refusal names the user.
+	NamedDenials
+	// AbortBeforeRouting says that an EXEC which is bound to fail says so, wherever its keys are.
+	AbortBeforeRouting
 	// OpenBitRanges lets BITCOUNT take a start without an end.
 	OpenBitRanges
 	// EarlyBitChecks says that BITCOUNT and BITPOS check their range before they look for the key.
@@ -40,6 +46,8 @@ const (
 
 	// BlockingInScripts lets a script call XREAD with BLOCK, which then does not wait.
 	BlockingInScripts
+	// ScriptRouteReasons says that a script is told why it cannot reach a key.
+	ScriptRouteReasons
 	// ScriptClock gives scripts os.clock.
 	ScriptClock
 	// SanitizeByDefault gives a new ACL user the flag sanitize-payload.

@@ -14,9 +14,10 @@ type version struct {
 	after       Flavor
 	adds, drops traits
 
-	// defaults and amendments are how it differs from the tables of directives and commands.
+	// These are how it differs from the tables of directives and commands, and from the handlers' errors.
 	defaults   map[string]string
 	amendments []Amendment
+	rewordings []rewording
 
 	// It reads every format up to reads, and the one that it writes.
 	writes, reads Format
@@ -35,7 +36,7 @@ const (
 		"max-new-connections-per-cycle max-new-tls-connections-per-cycle "
 	commonInfoFields = "pubsub_clients watching_clients total_watched_keys evicted_scripts " +
 		"client_query_buffer_limit_disconnections client_output_buffer_limit_disconnections "
-	commonFeatures = EarlyBitChecks | SortWithinSlot | StrictCursors | ScriptClock
+	commonFeatures = EarlyBitChecks | SortWithinSlot | StrictCursors | ScriptClock | ScriptRouteReasons | BlockingInScripts
 )
 
 const fieldExpiryCommands = "hexpire hexpireat hexpiretime hpersist hpexpire hpexpireat hpexpiretime hpttl httl "
@@ -44,7 +45,8 @@ var versions = [Count]version{
 	Redis70: {
 		product: "Redis", major: 7, minor: 0, patch: 15, offered: true, after: Redis70,
 		defaults: redisDefaults, amendments: slices.Concat(inRedis, beforeRedis74, inRedis70),
-		writes: 10, reads: 10,
+		rewordings: slices.Concat(redisWords, wordsBeforeRedis74, redis70Words),
+		writes:     10, reads: 10,
 	},
 	Redis72: {
 		product: "Redis", major: 7, minor: 2, patch: 11, offered: true, after: Redis70,
@@ -55,21 +57,22 @@ var versions = [Count]version{
 			clientFields: "lib-name lib-ver",
 			infoFields: "total_blocking_keys total_blocking_keys_on_nokey " +
 				"acl_access_denied_auth acl_access_denied_cmd acl_access_denied_key acl_access_denied_channel",
-			features: ShortDoubles | ListpackCollections | ActiveConsumers | NamedStreamErrors | BoundedRanks | OneClusterDatabase |
-				BlockingInScripts | SanitizeByDefault | ShardIDs | ForgetByGossip,
+			features: ShortDoubles | ListpackCollections | ActiveConsumers | NamedDenials | BoundedRanks | OneClusterDatabase |
+				TrimAwareLag | SanitizeByDefault | ShardIDs | ForgetByGossip,
 		},
 		defaults:   redisDefaults,
 		amendments: slices.Concat(inRedis, beforeRedis74, []Amendment{{Commands: "waitaof", Flags: "+noscript"}}),
+		rewordings: slices.Concat(redisWords, wordsBeforeRedis74),
 		writes:     11, reads: 11,
 	},
 	Redis74: {
-		product: "Redis", major: 7, minor: 4, patch: 7, after: Redis72,
+		product: "Redis", major: 7, minor: 4, patch: 7, offered: true, after: Redis72,
 		adds: traits{
 			commands: fieldExpiryCommands, options: commonOptions, directives: commonDirectives,
-			infoFields: commonInfoFields + "expired_subkeys", clientFields: "watch",
-			features: commonFeatures | FieldExpiry,
+			infoFields: commonInfoFields + "expired_subkeys subexpiry", clientFields: "watch",
+			features: commonFeatures | FieldExpiry | LastLiveEntry,
 		},
-		defaults: redisDefaults, amendments: inRedis,
+		defaults: redisDefaults, amendments: inRedis, rewordings: redisWords,
 		writes: 12, reads: 12,
 	},
 	Redis88: {
@@ -88,7 +91,7 @@ var versions = [Count]version{
 			clientFields: "tot-net-in tot-net-out tot-cmds",
 		},
 		drops:    traits{directives: "io-threads-do-reads"},
-		defaults: redisDefaults, amendments: inRedis,
+		defaults: redisDefaults, amendments: inRedis, rewordings: redisWords,
 		writes: 14, reads: 14,
 	},
 	Valkey80: {
@@ -101,9 +104,10 @@ var versions = [Count]version{
 				"events-per-io-thread extended-redis-compatibility prefetch-batch-max-size primaryauth primaryuser unixsocketgroup",
 			infoFields:   commonInfoFields + "server_name valkey_version availability_zone replicas_waiting_psync",
 			clientFields: "watch tot-net-in tot-net-out tot-cmds",
-			features: commonFeatures | ValkeyNames | OpenBitRanges | SetDropsExpired | ScanChecksType |
+			features: commonFeatures | ValkeyNames | OpenBitRanges | SetDropsExpired | ScanChecksType | AbortBeforeRouting |
 				ClientAddresses | LightFrames | ReplicatedSetSlot | ReplicaVersions,
 		},
+		drops: traits{features: TrimAwareLag}, // It came to Redis 7.2 after the two had parted.
 		// The real one writes 11. This is what Redis 7.0 loads too, and what users have stored.
 		writes: 10, reads: 11,
 	},

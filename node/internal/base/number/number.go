@@ -92,3 +92,11 @@ func Add(a, b int64) (sum int64, ok bool) {
 	sum = a + b
 	return sum, (sum > a) == (b > 0)
 }
+
+// FormatLongFloat is FormatFloat as C's %.17g has it.
+func FormatLongFloat(f float64) string {
+	if math.IsInf(f, 0) || math.IsNaN(f) {
+		return FormatFloat(f)
+	}
+	return strconv.FormatFloat(f, 'g', 17, 64)
+}

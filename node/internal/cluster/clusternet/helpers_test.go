@@ -34,7 +34,7 @@ type member struct {
 	events []event.Event
 }
 
-// start starts a node. Its settings are pairs of a directive and a value.
+// start starts a node. Its settings are pairs of a directive and a value, or first of all "as" and a version.
 func start(t *testing.T, settings ...string) *member {
 	t.Helper()
 	return startOn(t, host.Memory(), settings...)
@@ -55,9 +55,16 @@ const ownBusPort = "<bus port>"
 // boot starts the node from its disk, at a new port. That is below those which
 // outgoing connections take, and so is its bus port.
 func (m *member) boot(settings ...string) (err error) {
+	defaults := node.DefaultConfig()
+	if len(settings) > 0 && settings[0] == "as" {
+		if defaults, err = node.DefaultConfigAs(settings[1]); err != nil {
+			return err
+		}
+		settings = settings[2:]
+	}
 	for {
 		m.port = 10000 + rand.IntN(10000)
-		cfg := node.DefaultConfig()
+		cfg := defaults
 		all := append([]string{"cluster-enabled", "yes", "port", strconv.Itoa(m.port), "bind", "127.0.0.1",
 			"enable-debug-command", "yes", "save", ""}, settings...)
 		for ; len(all) > 0; all = all[2:] {

@@ -9,14 +9,16 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/testbed/enginetest"
 	"github.com/shardlab/shardlab/node/internal/testbed/realserver"
 	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
-func TestRepliesAreThoseOfARealServer(t *testing.T) {
-	t.Parallel()
-	theirs, m := realserver.Start(t, "--cluster-enabled", "yes"), start(t)
+func TestRepliesAreThoseOfARealServer(t *testing.T) { realserver.ForEach(t, compareReplies) }
+
+func compareReplies(t *testing.T, program realserver.Program) {
+	theirs, m := program.StartIn(t, t.TempDir(), "--cluster-enabled", "yes"), start(t, "as", program.As.String())
 	ours, theirID := dial(t, m.port), theirs.Must("cluster", "myid").Text
 	for line := range strings.Lines(`keyslot foo
 		addslots 1 1
@@ -74,8 +76,10 @@ func TestRepliesAreThoseOfARealServer(t *testing.T) {
 		bumpepoch`) {
 		command := func(id string) []string { return strings.Fields("cluster " + strings.ReplaceAll(line, "ME", id)) }
 		got, want := enginetest.Format(ours.do(command(m.id())...)), enginetest.Format(theirs.Do(command(theirID)...))
-		// Valkey reworded this one.
-		if want = strings.Replace(want, "Invalid TCP ", "Invalid ", 1); got != want {
+		if program.As == flavor.Default { // Valkey reworded this one.
+			want = strings.Replace(want, "Invalid TCP ", "Invalid ", 1)
+		}
+		if got != want {
 			t.Errorf("%s:\n got %s\nwant %s", strings.TrimSpace(line), got, want)
 		}
 	}
@@ -88,11 +92,12 @@ func awaitReal(t *testing.T, s *realserver.Server, text string, args ...string) 
 	})
 }
 
-func TestRealServerIsElectedAndVotes(t *testing.T) {
-	t.Parallel()
-	theirs := realserver.Start(t, "--cluster-enabled", "yes")
+func TestRealServerIsElectedVotesAndTakesASlot(t *testing.T) { realserver.ForEach(t, admitRealServer) }
+
+func admitRealServer(t *testing.T, program realserver.Program) {
+	theirs := program.StartIn(t, t.TempDir(), "--cluster-enabled", "yes")
 	theirID := theirs.Must("cluster", "myid").Text
-	c := form(t, 3, 1)
+	c := form(t, 3, 1, "as", program.As.String())
 	c[1].ok("set {c} kept") // slot 7365
 	theirs.Must("cluster", "meet", "127.0.0.1", strconv.Itoa(c[0].port))
 	awaitReal(t, theirs, "cluster_state:ok", "cluster", "info")
@@ -120,6 +125,21 @@ func TestRealServerIsElectedAndVotes(t *testing.T) {
 	subscriber.want("[subscribe news 1]", "subscribe", "news")
 	theirs.Must("publish", "news", "hello")
 	subscriber.want("[message news hello]")
+
+	c[2].await("1", "hset {a} f moved") // slot 15495
+	if program.As.Has(flavor.FieldExpiry) {
+		c[2].want("[1]", "hexpireat {a} 4000000000 fields 1 f")
+	}
+	theirs.Must("cluster", "setslot", "15495", "importing", c[2].id())
+	c[2].ok("cluster setslot 15495 migrating %s", theirID)
+	c[2].ok("migrate 127.0.0.1 %d {a} 0 60000", theirs.Port)
+	theirs.Must("cluster", "setslot", "15495", "node", theirID)
+	c[2].await(fmt.Sprintf("MOVED 15495 127.0.0.1:%d", theirs.Port), "hget {a} f")
+	c[1].ok("readonly")
+	c[1].await("moved", "hget {a} f")
+	if program.As.Has(flavor.FieldExpiry) {
+		c[1].want("[4000000000]", "hexpiretime {a} fields 1 f")
+	}
 }
 
 func TestConfigPassesToARealServerAndBack(t *testing.T) {

@@ -16,6 +16,7 @@ func (d *Driver) SetRandomPing(on bool) {
 func (d *Driver) settings() cluster.Settings {
 	c := d.process.Config
 	return cluster.Settings{
+		Flavor: c.Flavor,
 		Address: cluster.Address{
 			IP:      c.ClusterAnnounceIP,
 			TCPPort: uint16(cmp.Or(c.ClusterAnnouncePort, c.Port)),

@@ -34,6 +34,7 @@ func newTable(f flavor.Flavor) *Table {
 	add("generic", genericSpecs())
 	add("geo", geoSpecs())
 	add("hash", hashSpecs())
+	add("hash", fieldExpirySpecs())
 	add("hyperloglog", hyperloglogSpecs())
 	add("list", listSpecs())
 	add("pubsub", pubsubSpecs())
@@ -106,6 +107,7 @@ func UnknownError(args []string) error {
 		if len(shown) >= room {
 			break
 		}
+		arg, _, _ = strings.Cut(arg, "\x00") // as C reads it
 		shown += "'" + arg[:min(len(arg), room-len(shown))] + "' "
 	}
 	return resp.Errorf("ERR unknown command '%.128s', with args beginning with: %s", args[0], shown)

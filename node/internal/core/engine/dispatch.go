@@ -55,7 +55,7 @@ func (s *Session) attempt(c *Call) {
 		e.Refuse(c, c.Err)
 	case e.mustPostpone(c):
 		s.postpone(c)
-	case s.tx.open && !endsTransaction(c.Spec):
+	case s.tx.open && !neverQueued(c.Spec):
 		s.enqueue(c)
 	default:
 		e.depth++
@@ -166,7 +166,7 @@ func (e *Engine) Refuse(c *Call, err error) {
 }
 
 func (e *Engine) replyError(w *resp.Writer, err error) {
-	reply := resp.AsError(err)
+	reply := resp.Error(e.Config.Flavor.Reword(string(resp.AsError(err))))
 	w.Error(reply)
 	if _, counted := errors.AsType[Relayed](err); !counted {
 		e.Stats.CountError(reply)

@@ -33,10 +33,14 @@ func (e *Engine) unlessExpired(key string, entry *store.Entry, forWrite bool) *s
 	if entry == nil || !e.Expired(entry) {
 		return entry
 	}
-	if (!e.replica || forWrite && !e.Config.ReplicaReadOnly) && !e.WritesPaused() {
+	if e.deletesExpired(forWrite) {
 		e.expire(key)
 	}
 	return nil
+}
+
+func (e *Engine) deletesExpired(forWrite bool) bool {
+	return (!e.replica || forWrite && !e.Config.ReplicaReadOnly) && !e.WritesPaused()
 }
 
 func (e *Engine) expire(key string) {
@@ -52,11 +56,14 @@ func (e *Engine) expiresActively() bool {
 }
 
 func (e *Engine) scheduleExpiry() {
-	_, entry := e.Keyspace.NextToExpire()
-	if entry == nil || e.expiry.timer.Pending() && e.expiry.due <= entry.ExpireAt() || !e.expiresActively() {
+	_, due := e.Keyspace.NextFieldToExpire()
+	if _, entry := e.Keyspace.NextToExpire(); entry != nil && (due == 0 || entry.ExpireAt() < due) {
+		due = entry.ExpireAt()
+	}
+	if due == 0 || e.expiry.timer.Pending() && e.expiry.due <= due || !e.expiresActively() {
 		return
 	}
-	e.expiry.due = entry.ExpireAt()
+	e.expiry.due = due
 	// A little slack lets keys that are due close together share a turn.
 	const slack = 5 * time.Millisecond
 	e.expiry.timer.Reset(Millis(min(max(e.expiry.due-e.Now(), 0), 24*time.Hour.Milliseconds())) + slack)
@@ -64,6 +71,7 @@ func (e *Engine) scheduleExpiry() {
 
 // expireDue deletes a batch of keys. The end of the turn schedules the next.
 func (e *Engine) expireDue() {
+	defer e.expireDueFields()
 	const batch = 2000
 	for range batch {
 		key, entry := e.Keyspace.NextToExpire()

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 
@@ -23,6 +24,14 @@ func (c *Call) HasOption(name string) bool { return c.Config.Flavor.HasOption(c.
 
 // Keyspace returns the raw data, to which expiry has not been applied.
 func (c *Call) Keyspace() *store.Keyspace { return c.engine.Keyspace }
+
+// Encoding returns the name that the node's version has for the form of a value.
+func (c *Call) Encoding(entry *store.Entry) string {
+	if name := entry.Encoding(); name != "listpack" || c.Has(flavor.ListpackCollections) {
+		return name
+	}
+	return cmp.Or(map[store.Type]string{store.TypeList: "quicklist", store.TypeSet: "hashtable"}[entry.Type()], "listpack")
+}
 
 // Read is [Engine.Read].
 func (c *Call) Read(key string) *store.Entry { return c.engine.Read(key) }

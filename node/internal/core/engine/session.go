@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/shardlab/shardlab/node/internal/core/command"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/process"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
@@ -137,7 +138,7 @@ type Session struct {
 func (e *Engine) NewSession(kind Kind, conn Conn) *Session {
 	e.lastID++
 	s := &Session{ID: e.lastID, Kind: kind, Conn: conn, Created: e.Now(), engine: e}
-	s.LastActive = s.Created
+	s.LastActive, s.Out.LongDoubles = s.Created, !e.Config.Flavor.Has(flavor.ShortDoubles)
 	if conn != nil && kind != Control {
 		e.sessions[s.ID] = s
 	}

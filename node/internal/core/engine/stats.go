@@ -18,7 +18,7 @@ type Stats struct {
 	Reads, Writes                    int64
 	BytesIn, BytesOut                int64
 	Hits, Misses                     int64
-	Expired                          int64
+	Expired, ExpiredFields           int64
 	QueryLimitDisconnections         int64
 	OutputLimitDisconnections        int64
 	ErrorReplies                     int64

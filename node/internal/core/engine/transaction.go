@@ -6,6 +6,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/core/command"
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
@@ -22,8 +23,14 @@ type transaction struct {
 	spoilt  bool // a watched key has changed
 }
 
-// dropQueue forgets the queued commands. Those of a transaction that is bound to
-// fail must not get its EXEC redirected or refused for another reason.
+// doomTransaction keeps the commands of a transaction that is bound to fail from
+// getting its EXEC redirected or refused for another reason, as they do in Redis.
+func (s *Session) doomTransaction() {
+	if s.engine.Config.Flavor.Has(flavor.AbortBeforeRouting) {
+		s.tx.dropQueue()
+	}
+}
+
 func (tx *transaction) dropQueue() {
 	tx.queue, tx.size, tx.demands = nil, 0, demands{all: ^command.Flags(0)}
 }
@@ -42,6 +49,9 @@ func (e *Engine) registerTransactions() {
 }
 
 func multi(c *Call) error {
+	if c.Session.tx.open { // Only where MULTI lacks the flag NoMulti.
+		return resp.Error("ERR MULTI calls can not be nested")
+	}
 	c.Session.tx.open = true
 	c.Session.tx.dropQueue()
 	c.Reply.OK()
@@ -93,6 +103,9 @@ func discard(c *Call) error {
 
 func watch(c *Call) error {
 	s := c.Session
+	if s.tx.open {
+		return resp.Error("ERR WATCH inside MULTI is not allowed")
+	}
 	for _, key := range c.Args[1:] {
 		if _, watched := s.tx.watched[key]; watched || s.tx.spoilt {
 			continue
@@ -114,8 +127,12 @@ func unwatch(c *Call) error {
 	return nil
 }
 
-func endsTransaction(spec *command.Spec) bool {
-	return spec.Name == "exec" || spec.Name == "discard" || spec.Name == "quit" || spec.Name == "reset"
+func neverQueued(spec *command.Spec) bool {
+	switch spec.Name {
+	case "exec", "discard", "quit", "reset", "multi", "watch":
+		return true
+	}
+	return false
 }
 
 func (s *Session) enqueue(c *Call) {
@@ -135,7 +152,7 @@ func (s *Session) enqueue(c *Call) {
 func (s *Session) spoilTransaction(c *Call, refusal error) error {
 	if c.Spec == nil || c.Spec.Name != "exec" {
 		s.tx.refused = s.tx.open
-		s.tx.dropQueue()
+		s.doomTransaction()
 		return refusal
 	}
 	s.endTransaction()
@@ -190,7 +207,7 @@ func (e *Engine) spoilWatchersOf(key string, after *store.Keyspace) {
 			s.tx.watched[key] = false
 		} else {
 			s.tx.spoilt = true
-			s.tx.dropQueue()
+			s.doomTransaction()
 		}
 	}
 }

@@ -70,6 +70,9 @@ const (
 	typeStream2        = 19
 	typeSetListpack    = 20
 	typeStream3        = 21
+
+	typeHashExpiring         = 24
+	typeHashListpackExpiring = 25
 )
 
 // The first byte of a length says how wide it is, or that a string is in a

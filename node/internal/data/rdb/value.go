@@ -15,9 +15,12 @@ func typeOf(entry *store.Entry, format flavor.Format) byte {
 	if entry.Type() == store.TypeStream && format >= withActiveConsumers {
 		return typeStream3
 	}
+	if entry.Type() == store.TypeHash {
+		return hashType(entry.Value().(*store.Hash))
+	}
 	return [...]byte{
 		store.TypeString: typeString, store.TypeList: typeList, store.TypeSet: typeSet,
-		store.TypeZSet: typeZSet, store.TypeHash: typeHash, store.TypeStream: typeStream2,
+		store.TypeZSet: typeZSet, store.TypeStream: typeStream2,
 	}[entry.Type()]
 }
 
@@ -34,10 +37,7 @@ func appendValue(dst []byte, entry *store.Entry, format flavor.Format, z *deflat
 	case *store.Set:
 		return appendStrings(appendLength(dst, value.Len()), value.All(), z)
 	case *store.Hash:
-		dst = appendLength(dst, value.Len())
-		for field := range value.All() {
-			dst = appendString(appendString(dst, field.Name, z), field.Value, z)
-		}
+		return appendHash(dst, value, z)
 	case *store.ZSet:
 		dst = appendLength(dst, value.Len())
 		// Highest first, which is the cheapest order for a real server's skip list.
@@ -62,6 +62,9 @@ type decoder struct {
 }
 
 func (d *decoder) value(valueType byte) store.Value {
+	if (valueType == typeHashExpiring || valueType == typeHashListpackExpiring) && d.config.Flavor.Has(flavor.FieldExpiry) {
+		return d.expiringHash(valueType)
+	}
 	switch valueType {
 	case typeString:
 		return store.String(bytes.Clone(d.bytes()))

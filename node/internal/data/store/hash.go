@@ -12,7 +12,22 @@ import (
 // which they were added. The zero value is empty, and a nil one reads as empty.
 type Hash struct {
 	small packed // fields and values in turn
-	large *table[string]
+	// more is nil while it is small and no field has been given an expiry.
+	more *hashMore
+}
+
+// hashMore lies behind one pointer, so that the usual hash pays for neither part.
+type hashMore struct {
+	table[string]
+	expiries *fieldExpiries
+}
+
+// large returns the table that holds the fields, or nil while small does.
+func (h *Hash) large() *table[string] {
+	if h.more == nil || h.more.expiries != nil && h.more.expiries.compact {
+		return nil
+	}
+	return &h.more.table
 }
 
 // Field is one element of a Hash.
@@ -26,10 +41,13 @@ func (*Hash) Type() Type { return TypeHash }
 
 // Encoding implements Value.
 func (h *Hash) Encoding() string {
-	if h.large != nil {
-		return "hashtable"
+	switch {
+	case h.more == nil:
+		return "listpack"
+	case h.large() == nil:
+		return "listpackex"
 	}
-	return "listpack"
+	return "hashtable"
 }
 
 // Len implements Value.
@@ -37,30 +55,39 @@ func (h *Hash) Len() int {
 	switch {
 	case h == nil:
 		return 0
-	case h.large != nil:
-		return h.large.Len()
+	case h.large() != nil:
+		return h.large().Len()
 	}
 	return h.small.count / 2
 }
 
 // Size implements Value.
 func (h *Hash) Size() int {
-	if h.large != nil {
-		return h.large.size()
+	if h.large() != nil {
+		return h.large().size() + h.Volatile()*deadlineOverhead
 	}
-	return collectionOverhead + len(h.small.data)
+	return collectionOverhead + len(h.small.data) + h.Volatile()*deadlineOverhead
 }
 
 // Clone implements Value.
-func (h *Hash) Clone() Value { return &Hash{small: h.small, large: h.large.clone()} }
+func (h *Hash) Clone() Value {
+	twin := &Hash{small: h.small}
+	if h.more != nil {
+		twin.more = &hashMore{table: *h.more.clone()}
+	}
+	if x := h.expiries(); x != nil {
+		twin.more.expiries = &fieldExpiries{x.clone(), x.compact}
+	}
+	return twin
+}
 
 // Get returns a field's value.
 func (h *Hash) Get(name string) (value string, found bool) {
 	if h == nil {
 		return "", false
 	}
-	if h.large != nil {
-		if item := h.large.Find(name); item != nil {
+	if h.large() != nil {
+		if item := h.large().Find(name); item != nil {
 			return item.Value, true
 		}
 		return "", false
@@ -74,17 +101,17 @@ func (h *Hash) Get(name string) (value string, found bool) {
 
 // Expect readies the hash for n fields that are about to be set.
 func (h *Hash) Expect(n int, limits *config.Config) {
-	if h.large == nil && n > limits.HashMaxListpackEntries {
+	if h.large() == nil && n > limits.HashMaxListpackEntries {
 		h.enlarge(limits.HashSeed)
 	}
 }
 
-// Set gives a field a value, and reports whether the field is new.
+// Set gives a field a value, and reports whether the field is new. Its expiry stays.
 func (h *Hash) Set(name, value string, limits *config.Config) (added bool) {
-	if h.large == nil && int64(max(len(name), len(value))) > limits.HashMaxListpackValue {
+	if h.large() == nil && int64(max(len(name), len(value))) > limits.HashMaxListpackValue {
 		h.enlarge(limits.HashSeed)
 	}
-	if h.large != nil {
+	if h.large() != nil {
 		return h.setLarge(name, value)
 	}
 	at, found := h.small.find(name, 2)
@@ -99,10 +126,13 @@ func (h *Hash) Set(name, value string, limits *config.Config) (added bool) {
 
 // Remove removes a field, and reports whether it was there.
 func (h *Hash) Remove(name string) bool {
-	if h.large != nil {
-		item := h.large.remove(name)
+	if x := h.expiries(); x != nil {
+		x.set(name, 0)
+	}
+	if h.large() != nil {
+		item := h.large().remove(name)
 		if item != nil {
-			h.large.bytes -= len(item.Value)
+			h.large().bytes -= len(item.Value)
 		}
 		return item != nil
 	}
@@ -119,8 +149,8 @@ func (h *Hash) All() iter.Seq[Field] {
 		if h.Len() == 0 {
 			return
 		}
-		if h.large != nil {
-			h.large.All()(func(item *Item[string]) bool { return yield(Field{item.key, item.Value}) })
+		if h.large() != nil {
+			h.large().All()(func(item *Item[string]) bool { return yield(Field{item.key, item.Value}) })
 			return
 		}
 		for at := 0; at < len(h.small.data); {
@@ -134,16 +164,16 @@ func (h *Hash) All() iter.Seq[Field] {
 
 // Scan is Dict.Scan. A small hash is visited whole.
 func (h *Hash) Scan(cursor uint32, count int, visit func(Field)) (next uint32) {
-	if h.large == nil {
+	if h.large() == nil {
 		return scanWhole(h.All(), visit)
 	}
-	return h.large.Scan(cursor, count, func(item *Item[string]) { visit(Field{item.key, item.Value}) })
+	return h.large().Scan(cursor, count, func(item *Item[string]) { visit(Field{item.key, item.Value}) })
 }
 
 // Random returns a field of a hash that is not empty.
 func (h *Hash) Random(random *rand.Rand) Field {
-	if h.large != nil {
-		item := h.large.Random(random)
+	if h.large() != nil {
+		item := h.large().Random(random)
 		return Field{item.key, item.Value}
 	}
 	name, value, _ := h.small.pair(h.small.skip(0, 2*random.IntN(h.Len())))
@@ -151,15 +181,18 @@ func (h *Hash) Random(random *rand.Rand) Field {
 }
 
 func (h *Hash) setLarge(name, value string) (added bool) {
-	item, added := h.large.add(name)
-	h.large.bytes += len(value) - len(item.Value)
+	item, added := h.large().add(name)
+	h.large().bytes += len(value) - len(item.Value)
 	item.Value = strings.Clone(value)
 	return added
 }
 
 func (h *Hash) enlarge(seed uint64) {
-	small := *h
-	*h = Hash{large: newTable[string](seed)}
+	small, expiries := Hash{small: h.small}, h.expiries()
+	if expiries != nil {
+		expiries.compact = false
+	}
+	*h = Hash{more: &hashMore{*newTable[string](seed), expiries}}
 	for field := range small.All() {
 		h.setLarge(field.Name, field.Value)
 	}

@@ -15,9 +15,11 @@ type Keyspace struct {
 	seed      uint64
 	count     int
 	size      int
-	open      []*Entry
+	open      []*Item[Entry]
 	expiries  expiryHeap
 	snapshots []*Snapshot
+	// fieldExpiries has the first expiry of each hash that has one.
+	fieldExpiries deadlines[*Item[Entry]]
 	// prefetched is never read. Adding to it keeps the compiler from dropping Prefetch.
 	prefetched byte
 }
@@ -82,7 +84,7 @@ func (k *Keyspace) Insert(key string, room int) (entry *Entry, added bool) {
 		k.count++
 		k.size += len(key) + item.Value.Size()
 	}
-	k.begin(&item.Value)
+	k.begin(item)
 	return &item.Value, added
 }
 
@@ -95,9 +97,10 @@ func (k *Keyspace) Delete(key string) bool {
 	k.preserve(at)
 	p := k.pages[at/pageSlots]
 	item := p.slots[at%pageSlots].Delete(key)
-	k.begin(&item.Value)
+	k.begin(item)
 	item.Value.open = false // so that Settle does not count it back in
 	k.expiries.set(item, 0)
+	k.fieldExpiries.set(item, 0)
 	p.count--
 	k.count--
 	k.size -= len(key)
@@ -106,10 +109,11 @@ func (k *Keyspace) Delete(key string) bool {
 
 // Settle ends the changes that Modify and Insert began, and counts their sizes.
 func (k *Keyspace) Settle() {
-	for i, entry := range k.open {
-		if entry.open {
+	for i, item := range k.open {
+		if entry := &item.Value; entry.open {
 			entry.open = false
 			k.size += entry.Size()
+			k.noteFieldExpiry(item)
 		}
 		k.open[i] = nil
 	}
@@ -210,15 +214,15 @@ func (k *Keyspace) modify(key string) *Item[Entry] {
 	item := k.find(at, key)
 	if item != nil {
 		k.preserve(at)
-		k.begin(&item.Value)
+		k.begin(item)
 	}
 	return item
 }
 
-func (k *Keyspace) begin(entry *Entry) {
-	if !entry.open {
+func (k *Keyspace) begin(item *Item[Entry]) {
+	if entry := &item.Value; !entry.open {
 		entry.open = true
 		k.size -= entry.Size()
-		k.open = append(k.open, entry)
+		k.open = append(k.open, item)
 	}
 }

@@ -1,5 +1,9 @@
 package store
 
+import (
+	"github.com/shardlab/shardlab/node/internal/flavor"
+)
+
 // A group's lag is the number of entries ever added, less the number that it has
 // read. Counting either way fails when an entry has been deleted from the
 // middle, since a stream remembers only the highest such ID.
@@ -33,8 +37,12 @@ func (s *Stream) hasGapFrom(id StreamID) bool {
 }
 
 // Advance moves the group on to the entry after its LastID.
-func (g *Group) Advance(id StreamID) {
-	if g.LastID = id; g.Read == UnknownPlace || g.stream.hasGapFrom(id) {
+func (g *Group) Advance(id StreamID, f flavor.Flavor) {
+	skips := g.stream.hasGapFrom(id)
+	if f.Has(flavor.TrimAwareLag) {
+		skips = g.stream.hasGapFrom(g.LastID) || g.LastID.Before(g.stream.FirstID())
+	}
+	if g.LastID = id; g.Read == UnknownPlace || skips {
 		g.Read = g.stream.Place(id)
 	} else {
 		g.Read++
@@ -42,8 +50,11 @@ func (g *Group) Advance(id StreamID) {
 }
 
 // Lag returns how many entries the group has yet to read, if that can be told.
-func (g *Group) Lag() (lag int64, known bool) {
+func (g *Group) Lag(f flavor.Flavor) (lag int64, known bool) {
 	s, read := g.stream, g.Read
+	if first := s.FirstID(); f.Has(flavor.TrimAwareLag) && (s.length == 0 || g.LastID.Before(first) && s.MaxDeletedID.Before(first)) {
+		return int64(s.Len()), true
+	}
 	if read == UnknownPlace || s.Added == 0 || s.hasGapFrom(g.LastID) {
 		read = s.Place(g.LastID)
 	}

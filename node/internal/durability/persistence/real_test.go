@@ -1,6 +1,7 @@
 package persistence_test
 
 import (
+	"fmt"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -9,6 +10,7 @@ import (
 	"testing"
 	"testing/fstest"
 
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/testbed/nodetest"
 	"github.com/shardlab/shardlab/node/internal/testbed/realserver"
 	"github.com/shardlab/shardlab/node/testdata/testkit"
@@ -44,19 +46,35 @@ func readDir(t *testing.T, dir string) nodetest.Files {
 	return files
 }
 
-func TestAnAOFGoesToARealServerAndBack(t *testing.T) {
-	t.Parallel()
-	n := nodetest.Start(t, "appendonly yes")
-	n.Run("set in-the-base 1")
+func TestAnAOFGoesToARealServerAndBack(t *testing.T) { realserver.ForEach(t, passAOFBothWays) }
+
+func passAOFBothWays(t *testing.T, program realserver.Program) {
+	as := "as " + program.As.String()
+	n := nodetest.Start(t, as, "appendonly yes", "hash-max-listpack-entries 2")
+	// All types are in the base, which is a snapshot, and again in the commands that follow it.
+	fill := func() {
+		n.Run(nodetest.Sample)
+		if program.As.Has(flavor.FieldExpiry) {
+			n.Run(`hset few a 1 b 2
+				hset many a 1 b 2 c 3
+				hexpireat few 4000000000 fields 1 b
+				hexpireat many 4000000000 fields 2 a c`)
+		}
+	}
+	fill()
+	for _, key := range strings.Fields(strings.Trim(n.Do("keys *"), "[]")) {
+		n.Run(fmt.Sprintf("rename %s %s", key, strings.Replace(key, `"`, `"base:`, 1)))
+	}
+	n.Run("function flush")
 	rewrite(n)
-	n.Run(nodetest.Sample)
+	fill()
 	files := n.Disk.Files()
 	n.Run("incr theirs")
 
 	for _, preamble := range []string{"yes", "no"} {
 		dir := writeDir(t, files)
-		theirs := realserver.StartIn(t, dir, "--appendonly", "yes", "--aof-use-rdb-preamble", preamble, "--aof-timestamp-enabled", "yes")
-		if out, err := exec.Command("redis-check-aof", filepath.Join(dir, manifest)).CombinedOutput(); err != nil {
+		theirs := program.StartIn(t, dir, "--appendonly", "yes", "--aof-use-rdb-preamble", preamble, "--aof-timestamp-enabled", "yes")
+		if out, err := exec.Command(filepath.Join(filepath.Dir(program.Path), "redis-check-aof"), filepath.Join(dir, manifest)).CombinedOutput(); err != nil {
 			t.Errorf("redis-check-aof: %v\n%s", err, out)
 		}
 		theirs.Must("bgrewriteaof")
@@ -64,6 +82,6 @@ func TestAnAOFGoesToARealServerAndBack(t *testing.T) {
 		theirs.Must("incr", "theirs")
 		theirs.Kill()
 
-		bootFrom(t, readDir(t, dir), "appendonly yes").WantDigest(n.Digest())
+		bootFrom(t, readDir(t, dir), as, "appendonly yes").WantDigest(n.Digest())
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/durability/lineage"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
@@ -110,7 +111,10 @@ func (in *introduction) introduce(c *engine.Call, i int) (err error) {
 	case "rdb-filter-only":
 		return in.filter(value)
 	case "version":
-		return in.setVersion(value)
+		if c.Has(flavor.ReplicaVersions) {
+			return in.setVersion(value)
+		}
+		fallthrough
 	default:
 		return resp.Errorf("ERR Unrecognized REPLCONF option: %s", c.Args[i])
 	}

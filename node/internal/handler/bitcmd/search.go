@@ -2,6 +2,8 @@ package bitcmd
 
 import (
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/handler/stringcmd"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
@@ -15,8 +17,14 @@ type span struct {
 
 func parseSpan(c *engine.Call, at int) (s span, err error) {
 	s.last, s.unit = -1, 8
+	if !c.Has(flavor.EarlyBitChecks) {
+		if entry := c.Peek(c.Args[1]); entry == nil || entry.Type() != store.TypeString {
+			return s, nil // The key settles the answer.
+		}
+	}
 	given := len(c.Args) - at
-	if given > 3 {
+	needsLast := c.Spec.Name == "bitcount" && !c.Has(flavor.OpenBitRanges)
+	if given > 3 || given == 1 && needsLast {
 		return s, resp.ErrSyntax
 	}
 	if given > 0 {
@@ -24,13 +32,16 @@ func parseSpan(c *engine.Call, at int) (s span, err error) {
 			return s, err
 		}
 	}
+	if s.hasLast = given > 1; s.hasLast {
+		s.last, err = c.Int(at + 1)
+	}
+	if needsLast && (err != nil || !c.Has(flavor.EarlyBitChecks) && s.last < s.first && s.first < 0) {
+		return s, err // whatever the unit is
+	}
 	if c.Is(at+2, "bit") {
 		s.unit = 1
 	} else if given == 3 && !c.Is(at+2, "byte") {
 		return s, resp.ErrSyntax
-	}
-	if s.hasLast = given > 1; s.hasLast {
-		s.last, err = c.Int(at + 1)
 	}
 	return s, err
 }

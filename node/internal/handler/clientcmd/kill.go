@@ -38,13 +38,16 @@ func kill(e *engine.Engine, c *engine.Call) error {
 func hasAddr(addr string) filter { return func(s *engine.Session) bool { return s.Addr() == addr } }
 
 func parseFilter(e *engine.Engine, c *engine.Call, option string, i int) (filter, error) {
+	if !c.HasOption(option) {
+		return nil, resp.ErrSyntax
+	}
 	switch value := c.Args[i]; option {
 	case "addr":
 		return hasAddr(value), nil
 	case "laddr":
 		return func(s *engine.Session) bool { return s.Conn.LocalAddr().String() == value }, nil
 	case "type":
-		return ofType(value)
+		return ofType(c, value)
 	case "id":
 		id, err := c.IntAtLeast(i, 1, "ERR client-id should be greater than 0")
 		return func(s *engine.Session) bool { return s.ID == id }, err

@@ -6,6 +6,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/base/number"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
@@ -39,7 +40,7 @@ func listed(e *engine.Engine, c *engine.Call) ([]*engine.Session, error) {
 	case len(c.Args) == 2:
 		return e.Sessions(), nil
 	case len(c.Args) == 4 && c.Is(2, "type"):
-		matches, err := ofType(c.Args[3])
+		matches, err := ofType(c, c.Args[3])
 		if err != nil {
 			return nil, err
 		}
@@ -62,7 +63,7 @@ func listed(e *engine.Engine, c *engine.Call) ([]*engine.Session, error) {
 
 type filter func(*engine.Session) bool
 
-func ofType(name string) (filter, error) {
+func ofType(c *engine.Call, name string) (filter, error) {
 	switch strings.ToLower(name) {
 	case "normal":
 		return func(s *engine.Session) bool { return s.Kind == engine.Client && !s.Subscriptions.Any() }, nil
@@ -71,7 +72,9 @@ func ofType(name string) (filter, error) {
 	case "replica", "slave":
 		return func(s *engine.Session) bool { return s.Kind == engine.Replica }, nil
 	case "primary", "master":
-		return func(s *engine.Session) bool { return s.Kind == engine.Primary }, nil
+		if c.Has(flavor.ValkeyNames) || strings.EqualFold(name, "master") {
+			return func(s *engine.Session) bool { return s.Kind == engine.Primary }, nil
+		}
 	}
 	return nil, resp.Errorf("ERR Unknown client type '%s'", name)
 }

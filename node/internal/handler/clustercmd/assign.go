@@ -3,6 +3,7 @@ package clustercmd
 import (
 	"github.com/shardlab/shardlab/node/internal/cluster"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 	"github.com/shardlab/shardlab/node/slot"
 )
@@ -53,7 +54,7 @@ func (h *commands) flushSlots(c *engine.Call) error {
 // A primary makes the change only after its replicas have, so that whichever
 // of them replaces it knows of the change too.
 func (h *commands) setSlot(c *engine.Call) error {
-	if h.State().Myself().IsReplica() && c.Session.Kind != engine.Primary {
+	if h.State().Myself().IsReplica() && (c.Session.Kind != engine.Primary || !c.Has(flavor.ReplicatedSetSlot)) {
 		return errSetSlotOnReplica
 	}
 	change, timeout, err := parseSetSlot(c)
@@ -95,6 +96,9 @@ func parseSetSlot(c *engine.Call) (change cluster.SlotChange, timeoutMs int64, e
 	case c.Is(3, "node"):
 		change.Action, change.Node = cluster.Assign, c.Args[4]
 	default:
+		return change, 0, errSetSlotSyntax
+	}
+	if plain := len(c.Args) == 4 || len(c.Args) == 5 && change.Action != cluster.Stable; !plain && !c.HasOption("timeout") {
 		return change, 0, errSetSlotSyntax
 	}
 	timeoutMs = defaultSetSlotTimeoutMs

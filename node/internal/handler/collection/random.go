@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/store"
@@ -25,6 +26,16 @@ type Sampler[V Unordered[T], T comparable] struct {
 	// Option, if there is one, has WriteValue follow each name.
 	Option     string
 	WriteValue func(*resp.Writer, T)
+	// Tidy, if set, returns the collection without what must not be drawn.
+	Tidy func(*engine.Call, V) V
+}
+
+func (s Sampler[V, T]) read(c *engine.Call) (V, error) {
+	value, err := engine.ReadAs[V](c, c.Args[1])
+	if s.Tidy != nil {
+		value = s.Tidy(c, value)
+	}
+	return value, err
 }
 
 // Handle is the command's handler.
@@ -36,7 +47,7 @@ func (s Sampler[V, T]) Handle(c *engine.Call) error {
 	if err != nil {
 		return err
 	}
-	value, err := engine.ReadAs[V](c, c.Args[1])
+	value, err := s.read(c)
 	if err != nil || value.Len() == 0 {
 		c.Reply.Array(0)
 		return err
@@ -81,7 +92,7 @@ func (s Sampler[V, T]) parse(c *engine.Call) (count int64, withValues bool, err 
 }
 
 func (s Sampler[V, T]) replyWithOne(c *engine.Call) error {
-	value, err := engine.ReadAs[V](c, c.Args[1])
+	value, err := s.read(c)
 	if value.Len() == 0 {
 		c.Reply.Null()
 		return err
@@ -103,7 +114,7 @@ func (s Sampler[V, T]) write(w *resp.Writer, element T, withValue bool) {
 // Distinct yields n different elements, which must be there. Every choice of n
 // is as likely as any other.
 func Distinct[T comparable](from Unordered[T], n int, random *rand.Rand) iter.Seq[T] {
-	if n > from.Len()/3 || from.Encoding() == "listpack" {
+	if n > from.Len()/3 || strings.HasPrefix(from.Encoding(), "listpack") {
 		return inOnePass(from, n, random)
 	}
 	return func(yield func(T) bool) {

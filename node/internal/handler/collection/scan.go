@@ -10,6 +10,8 @@ type Scanner[V Unordered[T], T comparable] struct {
 	Name func(T) string
 	// Value, if set, gives what follows each name.
 	Value func(V, T) string
+	// Hidden, if set, picks elements to pass over.
+	Hidden func(*engine.Call, V, T) bool
 }
 
 // Handle is the command's handler.
@@ -29,7 +31,7 @@ func (s Scanner[V, T]) Handle(c *engine.Call) error {
 	}
 	var found []string
 	next := value.Scan(uint32(cursor), opts.Count, func(element T) {
-		if name := s.Name(element); opts.Matches(name) {
+		if name := s.Name(element); opts.Matches(name) && (s.Hidden == nil || !s.Hidden(c, value, element)) {
 			if found = append(found, name); s.Value != nil && !opts.NamesOnly {
 				found = append(found, s.Value(value, element))
 			}

@@ -45,7 +45,11 @@ func digestOf(entry *store.Entry) (d digest) {
 		}
 	case *store.Hash:
 		for field := range value.All() {
-			d.add(field.Name, field.Value)
+			if value.ExpireAt(field.Name) == 0 {
+				d.add(field.Name, field.Value)
+			} else {
+				d.add(field.Name, field.Value, "expires")
+			}
 		}
 	case *store.Stream:
 		for item := range value.Range(store.StreamID{}, store.MaxStreamID(), store.Head) {
@@ -83,6 +87,6 @@ func object(e *engine.Engine, c *engine.Call) error {
 		return resp.ErrNoSuchKey
 	}
 	c.Reply.Simple(fmt.Sprintf("Value at:%p refcount:1 encoding:%s serializedlength:%d lru:%d lru_seconds_idle:%d",
-		entry, entry.Encoding(), len(rdb.AppendDump(nil, entry, c.Config))-framing, entry.Access, memory.IdleSeconds(e, entry)))
+		entry, c.Encoding(entry), len(rdb.AppendDump(nil, entry, c.Config))-framing, entry.Access, memory.IdleSeconds(e, entry)))
 	return nil
 }

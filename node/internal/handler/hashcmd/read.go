@@ -17,12 +17,38 @@ func reading(reply func(*engine.Call, *store.Hash) error) engine.Handler {
 	}
 }
 
+// live returns a field's value, unless it is missing or has expired.
+func live(c *engine.Call, hash *store.Hash, name string) (value string, found bool) {
+	if c.FieldExpired(hash, name) {
+		return "", false
+	}
+	return hash.Get(name)
+}
+
+// ownField is live for the call's own field, which it deletes if that has expired.
+func ownField(c *engine.Call, hash *store.Hash) (value string, found bool) {
+	return live(c, c.ExpireFields(c.Args[1], hash, c.Args[2]), c.Args[2])
+}
+
+// expired returns the fields whose time has passed.
+func expired(c *engine.Call, hash *store.Hash) []string {
+	if hash.Volatile() == 0 || c.Obeying() {
+		return nil
+	}
+	return hash.ExpiringBefore(c.Now(), hash.Len())
+}
+
+func expireAll(c *engine.Call, hash *store.Hash) *store.Hash {
+	return c.ExpireFields(c.Args[1], hash, expired(c, hash)...)
+}
+
 func get(c *engine.Call, hash *store.Hash) error {
+	hash = c.ExpireFields(c.Args[1], hash, c.Args[2:]...)
 	for _, name := range c.Args[2:] {
 		if c.Reply.Full() {
 			return resp.ErrTooLarge
 		}
-		if value, found := hash.Get(name); found {
+		if value, found := live(c, hash, name); found {
 			c.Reply.Bulk(value)
 		} else {
 			c.Reply.Null()
@@ -37,38 +63,40 @@ func mget(c *engine.Call, hash *store.Hash) error {
 }
 
 func exists(c *engine.Call, hash *store.Hash) error {
-	_, found := hash.Get(c.Args[2])
+	_, found := ownField(c, hash)
 	c.Reply.Flag(found)
 	return nil
 }
 
 func strlen(c *engine.Call, hash *store.Hash) error {
-	value, _ := hash.Get(c.Args[2])
+	value, _ := ownField(c, hash)
 	c.Reply.Int(len(value))
 	return nil
 }
 
-func getAll(c *engine.Call, hash *store.Hash) error {
-	c.Reply.Map(hash.Len())
-	for field := range hash.All() {
-		c.Reply.Bulk(field.Name)
-		c.Reply.Bulk(field.Value)
-	}
-	return nil
-}
+// parts are what a listing has of each field.
+type parts struct{ names, values bool }
 
-func keys(c *engine.Call, hash *store.Hash) error {
-	c.Reply.Array(hash.Len())
-	for field := range hash.All() {
-		c.Reply.Bulk(field.Name)
+// listing makes the reply that has all fields that have not expired.
+func listing(with parts) func(*engine.Call, *store.Hash) error {
+	return func(c *engine.Call, hash *store.Hash) error {
+		hidden := len(expired(c, hash))
+		if with.names && with.values {
+			c.Reply.Map(hash.Len() - hidden)
+		} else {
+			c.Reply.Array(hash.Len() - hidden)
+		}
+		for field := range hash.All() {
+			if hidden > 0 && c.FieldExpired(hash, field.Name) {
+				continue
+			}
+			if with.names {
+				c.Reply.Bulk(field.Name)
+			}
+			if with.values {
+				c.Reply.Bulk(field.Value)
+			}
+		}
+		return nil
 	}
-	return nil
-}
-
-func values(c *engine.Call, hash *store.Hash) error {
-	c.Reply.Array(hash.Len())
-	for field := range hash.All() {
-		c.Reply.Bulk(field.Value)
-	}
-	return nil
 }

@@ -24,6 +24,7 @@ func set(c *engine.Call) error {
 	before := hash.Len()
 	for pair := range slices.Chunk(pairs, 2) {
 		hash.Set(pair[0], pair[1], c.Config)
+		hash.SetExpiry(pair[0], 0)
 	}
 	collection.Changed(c, "hset", key, hash, len(pairs)/2)
 	if c.Spec.Name == "hmset" {
@@ -39,6 +40,7 @@ func setNX(c *engine.Call) error {
 	if err != nil {
 		return err
 	}
+	hash = c.ExpireFields(c.Args[1], hash, c.Args[2])
 	_, found := hash.Get(c.Args[2])
 	if !found {
 		setField(c, "hset", hash, c.Args[3])
@@ -91,6 +93,9 @@ func incrByFloat(c *engine.Call) error {
 	}
 	setField(c, "hincrbyfloat", hash, sum)
 	c.Propagate("HSET", c.Args[1], c.Args[2], sum) // a replica's arithmetic might round differently
+	if at := hash.ExpireAt(c.Args[2]); at != 0 {
+		propagateExpiry(c, at, c.Args[2]) // which HSET takes away
+	}
 	c.Reply.Bulk(sum)
 	return nil
 }
@@ -98,6 +103,7 @@ func incrByFloat(c *engine.Call) error {
 // counter returns the call's hash, or nil, and the value of its field, or 0.
 func counter(c *engine.Call) (hash *store.Hash, text string, err error) {
 	hash, err = engine.WriteAs[*store.Hash](c, c.Args[1])
+	hash = c.ExpireFields(c.Args[1], hash, c.Args[2])
 	text, found := hash.Get(c.Args[2])
 	if !found {
 		text = "0"

@@ -94,16 +94,24 @@ func copyKey(c *engine.Call) error {
 }
 
 func parseCopy(c *engine.Call) (replace bool, err error) {
+	elsewhere := false
 	for i := 3; i < len(c.Args) && err == nil; i++ {
 		switch {
 		case c.Is(i, "replace"):
 			replace = true
 		case c.Is(i, "db") && i+1 < len(c.Args):
 			i++
-			err = checkDB(c, i)
+			if db, _ := c.Int(i); c.Config.ClusterEnabled && db > 0 && db < int64(c.Config.Databases) {
+				elsewhere = true // only where cluster mode leaves the number of databases alone
+			} else {
+				elsewhere, err = false, checkDB(c, i)
+			}
 		default:
 			err = resp.ErrSyntax
 		}
+	}
+	if elsewhere && err == nil {
+		err = resp.Error("ERR Copying to another database is not allowed in cluster mode")
 	}
 	return replace, err
 }

@@ -3,9 +3,11 @@ package listcmd
 import (
 	"cmp"
 	"math"
+	"strconv"
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/handler/collection"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
@@ -79,6 +81,8 @@ func parseSearch(c *engine.Call) (s search, err error) {
 		switch {
 		case i+1 == len(c.Args):
 			err = resp.ErrSyntax
+		case c.Is(i, "rank") && c.Args[i+1] == strconv.FormatInt(math.MinInt64, 10) && !c.Has(flavor.BoundedRanks):
+			s.from, s.rank = store.Tail, 1 // Its negation overflows.
 		case c.Is(i, "rank"):
 			if s.from, s.rank, err = parseDirected(c, i+1); err == nil && s.rank == 0 {
 				err = errZeroRank

@@ -2,6 +2,7 @@
 package scan
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 	"strings"
@@ -9,12 +10,20 @@ import (
 	"github.com/shardlab/shardlab/node/internal/base/glob"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
 // Cursor parses argument i as a cursor.
 func Cursor(c *engine.Call, i int) (uint64, error) {
-	cursor, err := strconv.ParseUint(strings.TrimPrefix(strings.TrimLeft(c.Args[i], " "), "+"), 10, 64)
+	digits, negative := strings.TrimLeft(c.Args[i], " "), false
+	if !c.Has(flavor.StrictCursors) {
+		digits, negative = strings.CutPrefix(cmp.Or(c.Args[i], "0"), "-")
+	}
+	cursor, err := strconv.ParseUint(strings.TrimPrefix(digits, "+"), 10, 64)
+	if negative {
+		cursor = -cursor
+	}
 	if err != nil {
 		return 0, resp.Error("ERR invalid cursor")
 	}
@@ -44,9 +53,9 @@ func Parse(c *engine.Call, i int) (Options, error) {
 	for ; i < len(c.Args); i++ {
 		var err error
 		switch word := strings.ToLower(c.Args[i]); {
-		case word == "novalues":
+		case word == "novalues" && c.Config.Flavor.HasOption("hscan", word):
 			err = opts.namesOnly(c, word, "hscan")
-		case word == "noscores":
+		case word == "noscores" && c.Config.Flavor.HasOption("zscan", word):
 			err = opts.namesOnly(c, word, "zscan")
 		case i+1 < len(c.Args):
 			i++
@@ -85,6 +94,10 @@ func (o *Options) set(c *engine.Call, word string, i int) error {
 			if t.String() == o.Type {
 				return nil
 			}
+		}
+		if !c.Has(flavor.ScanChecksType) {
+			o.Type = "none" // which no key has
+			return nil
 		}
 		return resp.Errorf("ERR unknown type name '%s'", c.Args[i])
 	}

@@ -69,7 +69,9 @@ func (f *fetcher) read(key, field string) (value string, found bool) {
 	case field == "" && entry.Type() == store.TypeString:
 		return string(entry.Bytes()), true
 	case field != "" && entry.Type() == store.TypeHash:
-		return entry.Value().(*store.Hash).Get(field)
+		if hash := entry.Value().(*store.Hash); !f.call.FieldExpired(hash, field) {
+			return hash.Get(field)
+		}
 	}
 	return "", false
 }

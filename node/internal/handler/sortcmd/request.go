@@ -3,6 +3,7 @@ package sortcmd
 import (
 	"github.com/shardlab/shardlab/node/internal/base/glob"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/handler/collection"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 	"github.com/shardlab/shardlab/node/slot"
@@ -60,7 +61,8 @@ func (req *request) setBy(c *engine.Call, text string) error {
 // permit refuses a pattern that could reach keys which routing and the ACL never saw.
 func permit(c *engine.Call, option, text string) error {
 	only, confined := glob.Slot(text)
-	if c.Config.ClusterEnabled && text != "#" && (!confined || only != slot.Of(c.Args[1])) {
+	stays := text == "#" || confined && only == slot.Of(c.Args[1])
+	if c.Config.ClusterEnabled && (!stays || !c.Has(flavor.SortWithinSlot)) {
 		return resp.Errorf("ERR %s option of SORT denied in Cluster mode when keys formed by the pattern may be in different slots.", option)
 	}
 	if !c.MayReadAnyKey() {

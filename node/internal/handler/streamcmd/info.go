@@ -5,6 +5,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
@@ -42,7 +43,7 @@ func streamInfo(c *engine.Call) error {
 		err = c.SubcommandError()
 	}
 	if err == nil {
-		fullInfo{limit}.writeStream(c.Reply, s)
+		fullInfo{limit, c.Config.Flavor}.writeStream(c.Reply, s)
 	}
 	return err
 }
@@ -75,7 +76,10 @@ func writeEdge(w *resp.Writer, s *store.Stream, end store.End) {
 }
 
 // fullInfo writes XINFO STREAM FULL. Its limit bounds each list of entries or deliveries.
-type fullInfo struct{ limit int64 }
+type fullInfo struct {
+	limit   int64
+	version flavor.Flavor
+}
 
 func (f fullInfo) writeStream(w *resp.Writer, s *store.Stream) {
 	writeStreamFacts(w, s, 2)
@@ -86,7 +90,7 @@ func (f fullInfo) writeStream(w *resp.Writer, s *store.Stream) {
 func (f fullInfo) writeGroup(w *resp.Writer, group *store.Group) {
 	w.Map(7)
 	named(w, "name").Bulk(group.Name)
-	writeProgress(w, group)
+	writeProgress(w, group, f.version)
 	named(w, "pel-count").Int(group.Pending.Len())
 	writeEach(named(w, "pending"), group.Pending.All(), f.limit, func(w *resp.Writer, delivery *store.Delivery) {
 		writeDelivery(w, delivery, delivery.At)
@@ -94,11 +98,22 @@ func (f fullInfo) writeGroup(w *resp.Writer, group *store.Group) {
 	writeEach(named(w, "consumers"), group.Consumers(), 0, f.writeConsumer)
 }
 
+// beginConsumer starts a map of some fields, and of one more if it tells when the consumer was served.
+func beginConsumer(w *resp.Writer, fields int, activity bool) {
+	if activity {
+		fields++
+	}
+	w.Map(fields)
+}
+
 func (f fullInfo) writeConsumer(w *resp.Writer, consumer *store.Consumer) {
-	w.Map(5)
+	activity := f.version.Has(flavor.ActiveConsumers)
+	beginConsumer(w, 4, activity)
 	named(w, "name").Bulk(consumer.Name)
 	named(w, "seen-time").Int64(consumer.SeenAt)
-	named(w, "active-time").Int64(consumer.ActiveAt)
+	if activity {
+		named(w, "active-time").Int64(consumer.ActiveAt)
+	}
 	named(w, "pel-count").Int(consumer.Pending.Len())
 	writeEach(named(w, "pending"), consumer.Pending.All(), f.limit, func(w *resp.Writer, delivery *store.Delivery) {
 		w.Array(3)
@@ -109,10 +124,10 @@ func (f fullInfo) writeConsumer(w *resp.Writer, consumer *store.Consumer) {
 }
 
 // writeProgress writes three fields.
-func writeProgress(w *resp.Writer, group *store.Group) {
+func writeProgress(w *resp.Writer, group *store.Group, version flavor.Flavor) {
 	writeID(named(w, "last-delivered-id"), group.LastID)
 	writeIfKnown(named(w, "entries-read"), group.Read, group.Read != store.UnknownPlace)
-	lag, known := group.Lag()
+	lag, known := group.Lag(version)
 	writeIfKnown(named(w, "lag"), lag, known)
 }
 
@@ -134,7 +149,7 @@ func groupsInfo(c *engine.Call) error {
 		named(w, "name").Bulk(group.Name)
 		named(w, "consumers").Int(group.ConsumerCount())
 		named(w, "pending").Int(group.Pending.Len())
-		writeProgress(w, group)
+		writeProgress(w, group, c.Config.Flavor)
 	})
 	return nil
 }
@@ -153,11 +168,13 @@ func consumersInfo(c *engine.Call) error {
 		if inactive != store.NeverActive {
 			inactive = c.Now() - consumer.ActiveAt
 		}
-		w.Map(4)
+		beginConsumer(w, 3, c.Has(flavor.ActiveConsumers))
 		named(w, "name").Bulk(consumer.Name)
 		named(w, "pending").Int(consumer.Pending.Len())
 		named(w, "idle").Int64(max(c.Now()-consumer.SeenAt, 0))
-		named(w, "inactive").Int64(inactive)
+		if c.Has(flavor.ActiveConsumers) {
+			named(w, "inactive").Int64(inactive)
+		}
 	})
 	return nil
 }

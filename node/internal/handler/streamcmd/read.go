@@ -67,6 +67,7 @@ func (req *readRequest) serveGroup(c *engine.Call, src source, effects *budget) 
 	v := beginVisit(c, src.key, src.group, req.consumer, effects)
 	defer v.end()
 	if src.after != undelivered {
+		v.meet()
 		from, _ := src.after.Next()
 		writeKey(c.Reply, src.key)
 		writeEach(c.Reply, within(effects, v.consumer.Pending.From(from)), req.count, func(w *resp.Writer, delivery *store.Delivery) {
@@ -78,9 +79,10 @@ func (req *readRequest) serveGroup(c *engine.Call, src source, effects *budget) 
 	if entries == nil {
 		return false
 	}
+	v.meet()
 	writeKey(c.Reply, src.key)
 	writeEach(c.Reply, within(effects, entries), req.count, func(w *resp.Writer, entry store.StreamEntry) {
-		if src.group.Advance(entry.ID); !req.noAck {
+		if src.group.Advance(entry.ID, c.Config.Flavor); !req.noAck {
 			v.deliver(entry.ID, c.Now(), 1)
 		}
 		writeEntry(w, entry)

@@ -3,6 +3,7 @@ package streamcmd
 import (
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
@@ -23,6 +24,8 @@ func parseRead(c *engine.Call) (req readRequest, err error) {
 	named := false
 	for i := 1; i < len(c.Args) && req.keys == nil && err == nil; i++ {
 		switch rest := c.Args[i+1:]; {
+		case c.Is(i, "block") && len(rest) > 0 && c.Outer != nil && c.Outer.Spec.Name != "exec" && !c.Has(flavor.BlockingInScripts):
+			err = resp.Errorf("ERR %s command is not allowed with BLOCK option from scripts", c.Args[0])
 		case c.Is(i, "block") && len(rest) > 0:
 			i++
 			req.blocks = true
@@ -88,7 +91,7 @@ func (req *readRequest) source(c *engine.Call, key, id string) (src source, err 
 	src.key = key
 	if !req.grouped {
 		if src.stream, err = readStream(c, key); err == nil {
-			src.after, err = parseReadID(id, src.stream)
+			src.after, err = parseReadID(c, id, src.stream)
 		}
 		return src, err
 	}
@@ -96,7 +99,7 @@ func (req *readRequest) source(c *engine.Call, key, id string) (src source, err 
 	case err != nil:
 	case src.group == nil:
 		err = noKeyOrGroup(key, req.group) + " in XREADGROUP with GROUP option"
-	case id == "$" || id == "+":
+	case isRelative(c, id):
 		err = resp.Errorf("ERR The %[1]s ID is meaningless in the context of XREADGROUP: you want to read the history of "+
 			"this consumer by specifying a proper ID, or use the > ID to get new messages. "+
 			"The %[1]s ID would just return an empty result set.", id)
@@ -108,17 +111,28 @@ func (req *readRequest) source(c *engine.Call, key, id string) (src source, err 
 	return src, err
 }
 
-func parseReadID(text string, s *store.Stream) (store.StreamID, error) {
+// isRelative reports whether an ID stands for a place at the end of a stream.
+func isRelative(c *engine.Call, id string) bool {
+	return id == "$" || id == "+" && c.Config.Flavor.HasOption("xread", id)
+}
+
+func parseReadID(c *engine.Call, text string, s *store.Stream) (store.StreamID, error) {
 	switch {
 	case text == ">":
 		return store.StreamID{}, resp.Error(
 			"ERR The > ID can be specified only when calling XREADGROUP using the GROUP <group> <consumer> option.")
-	case text != "$" && text != "+":
+	case !isRelative(c, text):
 		return parseID(text)
 	case s == nil:
 		return store.StreamID{}, nil
 	case text == "$":
 		return s.LastID, nil
+	case c.Has(flavor.LastLiveEntry):
+		top, _ := s.Edge(store.Tail)
+		if beforeTop, ok := top.ID.Previous(); ok {
+			return beforeTop, nil
+		}
+		return s.LastID, nil // It is empty.
 	}
 	beforeLast, ok := s.LastID.Previous()
 	if !ok {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 )
 
 // visit is what one command does to a group on behalf of one consumer. What it
@@ -14,7 +15,8 @@ type visit struct {
 	call     *engine.Call
 	key      string
 	group    *store.Group
-	consumer *store.Consumer
+	name     string
+	consumer *store.Consumer // nil until meet
 	budget   *budget
 
 	// What the replicas know so far.
@@ -23,19 +25,30 @@ type visit struct {
 	knownConsumer bool
 }
 
-// beginVisit creates the consumer if it is new. Call end afterwards.
+// beginVisit creates the consumer if it is new, or in Redis 7.0 leaves that until it is served. Call end afterwards.
 func beginVisit(c *engine.Call, key string, group *store.Group, name string, b *budget) *visit {
 	c.PropagateNothing()
-	v := &visit{call: c, key: key, group: group, consumer: group.Consumer(name), budget: b, knownLastID: group.LastID, knownRead: group.Read}
-	if v.knownConsumer = v.consumer != nil; !v.knownConsumer {
-		v.consumer = group.AddConsumer(name, c.Now())
-		bookkeepingChanged(c, "xgroup-createconsumer", key)
+	v := &visit{call: c, key: key, group: group, name: name, budget: b, knownLastID: group.LastID, knownRead: group.Read, knownConsumer: true}
+	if c.Has(flavor.ActiveConsumers) {
+		v.meet()
 	}
-	v.consumer.SeenAt = c.Now()
 	return v
 }
 
+// meet finds or creates the consumer.
+func (v *visit) meet() {
+	if v.consumer != nil {
+		return
+	}
+	if v.consumer = v.group.Consumer(v.name); v.consumer == nil {
+		v.consumer, v.knownConsumer = v.group.AddConsumer(v.name, v.call.Now()), false
+		bookkeepingChanged(v.call, "xgroup-createconsumer", v.key)
+	}
+	v.consumer.SeenAt = v.call.Now()
+}
+
 func (v *visit) deliver(id store.StreamID, at, count int64) {
+	v.meet()
 	v.consumer.ActiveAt = v.call.Now()
 	v.propagate(v.group.Deliver(id, v.consumer, at, count))
 }

@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 )
 
@@ -43,7 +44,7 @@ func setWith(c *engine.Call, value string, opts options) error {
 	}
 
 	switch {
-	case at != 0 && c.AlreadyPast(at):
+	case at != 0 && c.AlreadyPast(at) && c.Has(flavor.SetDropsExpired):
 		deleteKey(c, key, c.Config.LazyExpire)
 	case at != 0:
 		put(c, key, value)

@@ -4,11 +4,11 @@ package zsetcmd
 import (
 	"iter"
 	"math"
-	"strconv"
 
 	"github.com/shardlab/shardlab/node/internal/base/number"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/handler/collection"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
@@ -23,7 +23,9 @@ func Register(e *engine.Engine) {
 		Name: memberOf, Option: "withscores",
 		WriteValue: func(w *resp.Writer, element store.Scored) { w.Double(element.Score) },
 	}
-	scanner := collection.Scanner[*store.ZSet, store.Scored]{Name: memberOf, Value: scannedScore}
+	scanner := collection.Scanner[*store.ZSet, store.Scored]{Name: memberOf, Value: func(zset *store.ZSet, element store.Scored) string {
+		return scannedScore(e.Config.Flavor, zset, element)
+	}}
 	e.Handle(map[string]engine.Handler{
 		"zadd": add, "zincrby": add, "zrem": collection.Remove[*store.ZSet], "zcard": collection.Len[*store.ZSet],
 		"zscore": score, "zmscore": scores, "zrank": rank(store.Head), "zrevrank": rank(store.Tail),
@@ -58,11 +60,12 @@ func Store(c *engine.Call, event, key string, elements []store.Scored) {
 func memberOf(element store.Scored) string { return element.Member }
 
 // scannedScore writes a score as ZSCAN does, which is with 17 digits in a large set.
-func scannedScore(zset *store.ZSet, element store.Scored) string {
-	if zset.Encoding() == "listpack" || math.IsInf(element.Score, 0) {
+func scannedScore(f flavor.Flavor, zset *store.ZSet, element store.Scored) string {
+	whole := element.Score == math.Trunc(element.Score) && math.Abs(element.Score) <= math.MaxInt64/2
+	if zset.Encoding() == "listpack" && (whole || f.Has(flavor.ShortDoubles)) {
 		return number.FormatFloat(element.Score)
 	}
-	return strconv.FormatFloat(element.Score, 'g', 17, 64)
+	return number.FormatLongFloat(element.Score)
 }
 
 func replyWithElements(w *resp.Writer, n int, elements iter.Seq[store.Scored], withScores bool) {

@@ -5,10 +5,14 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/core/command"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
-const errNotFromScript resp.Error = "ERR This Redis command is not allowed from script"
+const (
+	errNotFromScript resp.Error = "ERR This Redis command is not allowed from script"
+	errNotLocal      resp.Error = "ERR Script attempted to access a non local key in a cluster node"
+)
 
 func (r *run) obeyed() bool { return r.caller.Session.Kind.Obeyed() }
 
@@ -101,6 +105,8 @@ func (r *run) route(c *engine.Call) error {
 		return resp.Error("ERR Script attempted to execute a write command while the cluster is down and readonly")
 	case errors.Is(err, engine.ErrClusterDown):
 		return resp.Error("ERR Script attempted to execute a command while the cluster is down")
+	case !c.Has(flavor.ScriptRouteReasons):
+		return errNotLocal
 	case errors.Is(err, engine.ErrCrossSlot):
 		return resp.Errorf("ERR Command '%s' in script attempted to access keys that don't hash to the same slot", c.Spec.Name)
 	case errors.Is(err, engine.ErrTryAgain):
@@ -109,7 +115,7 @@ func (r *run) route(c *engine.Call) error {
 	case errors.Is(err, engine.ErrUnservedSlot):
 		return resp.Error("ERR Script attempted to access a slot not served")
 	default:
-		return resp.Error("ERR Script attempted to access a non local key in a cluster node")
+		return errNotLocal
 	}
 	switch {
 	case c.Slot == engine.NoSlot || r.flags.any(undeclared|allowCrossSlot):

@@ -10,6 +10,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/base/number"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/lua/interp"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
@@ -95,7 +96,7 @@ func (r *run) commandArgs(c interp.Call) ([]string, error) {
 		case lua.LString:
 			r.args = append(r.args, string(arg))
 		case lua.LNumber:
-			r.args = append(r.args, numberArg(float64(arg)))
+			r.args = append(r.args, numberArg(r.engine.Config.Flavor, float64(arg)))
 		default:
 			return nil, resp.Error("ERR Command arguments must be strings or integers")
 		}
@@ -106,7 +107,10 @@ func (r *run) commandArgs(c interp.Call) ([]string, error) {
 }
 
 // numberArg keeps every digit, where tostring would keep 14.
-func numberArg(f float64) string {
+func numberArg(version flavor.Flavor, f float64) string {
+	if !version.Has(flavor.ShortDoubles) && !math.IsNaN(f) {
+		return number.FormatLongFloat(f)
+	}
 	if f == math.Trunc(f) && math.Abs(f) <= 1<<62 {
 		return strconv.FormatInt(int64(f), 10)
 	}

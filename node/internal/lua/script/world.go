@@ -67,6 +67,9 @@ func (w *world) showGlobals(globals *lua.LTable) {
 // open defines all that a running script may use, and returns the server's table.
 func (h *host) open(vm *interp.VM, globals *lua.LTable) (api *lua.LTable) {
 	stdlib.Open(vm, strict(vm, globals), h.random)
+	if !h.engine.Config.Flavor.Has(flavor.ScriptClock) {
+		globals.RawSetString("os", lua.LNil)
+	}
 	globals.RawSetString("bit", bitlib.Open(vm))
 	globals.RawSetString("cjson", cjson.Open(vm))
 	globals.RawSetString("cmsgpack", cmsgpack.Open(vm))

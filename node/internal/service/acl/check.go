@@ -7,6 +7,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/base/glob"
 	"github.com/shardlab/shardlab/node/internal/core/command"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 )
 
 // reason is what a denial is about. A later one means that the call came closer to being allowed.
@@ -45,11 +46,15 @@ func (u *user) check(spec *command.Spec, args []string) denial {
 
 // explain words a denial. It names the key or channel only if told to.
 func (d denial) explain(u *user, spec *command.Spec, args []string, verbose bool) string {
+	who := "User " + u.name
+	if !u.blank.flavor.Has(flavor.NamedDenials) {
+		who = map[bool]string{true: "This user", false: "this user"}[verbose]
+	}
 	switch {
 	case d.reason == deniedCommand:
-		return fmt.Sprintf("User %s has no permissions to run the '%s' command", u.name, spec.Name)
+		return fmt.Sprintf("%s has no permissions to run the '%s' command", who, spec.Name)
 	case verbose:
-		return fmt.Sprintf("User %s has no permissions to access the '%s' %s", u.name, args[d.arg], d.reason)
+		return fmt.Sprintf("%s has no permissions to access the '%s' %s", who, args[d.arg], d.reason)
 	}
 	return "No permissions to access a " + d.reason.String()
 }

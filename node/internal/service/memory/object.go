@@ -19,7 +19,7 @@ func object(describe func(*engine.Call, *store.Entry) error) engine.Handler {
 }
 
 func encoding(c *engine.Call, entry *store.Entry) error {
-	c.Reply.Bulk(entry.Encoding())
+	c.Reply.Bulk(c.Encoding(entry))
 	return nil
 }
 

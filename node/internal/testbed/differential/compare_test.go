@@ -18,6 +18,8 @@ func equivalent(args []string, a, b resp.Value) bool {
 	switch name := args[0]; {
 	case a.Kind == resp.KindError || b.Kind == resp.KindError:
 		return identical(a, b)
+	case among(name, "HTTL HEXPIRETIME HPTTL HPEXPIRETIME"):
+		return a.Kind == b.Kind && slices.EqualFunc(a.Items, b.Items, func(a, b resp.Value) bool { return equivalent([]string{name[1:]}, a, b) })
 	case among(name, "TTL EXPIRETIME"):
 		return near(a, b, patience.Seconds())
 	case among(name, "PTTL PEXPIRETIME"):

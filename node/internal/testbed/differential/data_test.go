@@ -3,6 +3,7 @@ package differential_test
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/shardlab/shardlab/node/internal/testbed/enginetest"
@@ -17,7 +18,14 @@ func readsOf(c *conn, key string) [][]string {
 	}[c.must("TYPE", key).Text]
 	args := strings.Fields(read)
 	args[slices.Index(args, "@")] = key
-	return [][]string{args, {"PEXPIRETIME", key}}
+	reads := [][]string{args, {"PEXPIRETIME", key}}
+	if args[0] == "HGETALL" {
+		names := texts(sorted(c.must("HKEYS", key).Value, 1))
+		if expiries := append([]string{"HPEXPIRETIME", key, "FIELDS", strconv.Itoa(len(names))}, names...); c.do(expiries...).Err() == nil {
+			reads = append(reads, expiries)
+		}
+	}
+	return reads
 }
 
 func (s *session) agreeOnKey(key string) {

@@ -133,13 +133,17 @@ func newSinceRedis() []difference {
 				}
 			},
 		},
-		{
-			what: "SET with an expiry that has passed deletes the key, and does not store it first.",
-			avoid: func(args []string) bool {
-				return args[0] == "SET" && (after(args, "EXAT") == "1" || after(args, "PXAT") == "1")
-			},
-		},
 	}
+}
+
+// inEveryRedis lists what cannot be compared with any version of Redis.
+func inEveryRedis() []difference {
+	return []difference{{
+		what: "SET stores a key whose expiry has passed, which each server then deletes in its own time.",
+		avoid: func(args []string) bool {
+			return args[0] == "SET" && (after(args, "EXAT") == "1" || after(args, "PXAT") == "1")
+		},
+	}}
 }
 
 func rewordedSinceRedis() []difference {

@@ -5,12 +5,17 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/shardlab/shardlab/node/internal/testbed/realserver"
 )
 
 // Generated sequences do not get near the sizes at which the estimator changes its ways.
 func TestLargeHyperLogLogsHaveTheSameBytesAndEstimates(t *testing.T) {
-	t.Parallel()
-	ref, random := startReference(t), rand.New(rand.NewPCG(1, 1))
+	realserver.ForEach(t, compareLargeHyperLogLogs)
+}
+
+func compareLargeHyperLogLogs(t *testing.T, program realserver.Program) {
+	ref, random := startReference(t, program), rand.New(rand.NewPCG(1, 1))
 	for _, maxSparse := range []string{"30", "3000"} {
 		s := ref.newSession(t, "2", map[string]string{"hll-sparse-max-bytes": maxSparse})
 		a, b, both := tag+"a", tag+"b", tag+"both"

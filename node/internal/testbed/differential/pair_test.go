@@ -35,7 +35,7 @@ type session struct {
 // newSession empties the real server and starts a new shard, and gives both the directives.
 func (r *reference) newSession(t *testing.T, protocol string, directives map[string]string) *session {
 	directives["notify-keyspace-events"] = "EAn"
-	run := &session{reference: r, shard: startShard(t, directives), t: t, protocol: protocol}
+	run := &session{reference: r, shard: startShard(t, r.as, directives), t: t, protocol: protocol}
 	run.client, run.listener = run.connect(), run.connect()
 	run.client.theirs.must("FLUSHALL")
 	for name, value := range directives {

@@ -6,23 +6,29 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/shardlab/shardlab/node/internal/flavor"
+	"github.com/shardlab/shardlab/node/internal/testbed/realserver"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 var (
-	seeds      = flag.Int("seeds", 0, "how many sequences to generate; the default is 20, or 60 in CI")
+	seeds      = flag.Int("seeds", 0, "how many sequences to generate; the default is 20, or 60 in CI, and a third of that for the other versions")
 	historyLen = flag.Int("history", 12, "how many commands to show before a failure")
 )
 
 const stepsPerSequence = 500
 
-func TestGeneratedSequences(t *testing.T) {
-	t.Parallel()
-	ref, count := startReference(t), *seeds
+func TestGeneratedSequences(t *testing.T) { realserver.ForEach(t, runSequences) }
+
+func runSequences(t *testing.T, program realserver.Program) {
+	ref, count := startReference(t, program), *seeds
 	if count == 0 {
 		if count = 20; testkit.InCI() {
 			count = 60
+		}
+		if program.As != flavor.Default {
+			count /= 3
 		}
 	}
 	for seed := range count {

@@ -9,14 +9,15 @@ import (
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/host"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 // shard is a node that owns all the slots, and its replica.
 type shard struct{ primary, replica *member }
 
-func startShard(t *testing.T, directives map[string]string) *shard {
-	s := &shard{startMember(t, directives, host.Memory()), startMember(t, directives, host.Memory())}
+func startShard(t *testing.T, as flavor.Flavor, directives map[string]string) *shard {
+	s := &shard{startMember(t, as, directives, host.Memory()), startMember(t, as, directives, host.Memory())}
 	primary, replica := dial(t, s.primary.addr, "2"), dial(t, s.replica.addr, "2")
 	primary.must("CLUSTER", "ADDSLOTSRANGE", "0", "16383")
 	replica.must("CLUSTER", "MEET", "127.0.0.1", s.primary.ports.of(host.Clients), s.primary.ports.of(host.Bus))
@@ -32,34 +33,37 @@ func startShard(t *testing.T, directives map[string]string) *shard {
 func (s *shard) reload(t *testing.T) {
 	s.replica.Kill() // first, or it would dial a port that another test may take
 	s.primary.Kill()
-	s.primary = startMember(t, s.primary.directives, s.primary.disk)
+	s.primary = startMember(t, s.primary.as, s.primary.directives, s.primary.disk)
 	s.primary.awaitService(t)
 }
 
 // member is a node on the machine's clock, as the real server is.
 type member struct {
 	*node.Node
+	as         flavor.Flavor
 	addr       string
 	ports      freePorts
 	disk       host.Disk
 	directives map[string]string
 }
 
-func startMember(t *testing.T, directives map[string]string, disk host.Disk) *member {
-	m := &member{ports: listen(t), disk: disk, directives: directives}
+func startMember(t *testing.T, as flavor.Flavor, directives map[string]string, disk host.Disk) *member {
+	m := &member{as: as, ports: listen(t), disk: disk, directives: directives}
 	m.addr = "127.0.0.1:" + m.ports.of(host.Clients)
 	all := map[string]string{
 		"bind": "127.0.0.1", "port": m.ports.of(host.Clients), "cluster-port": m.ports.of(host.Bus),
 		"cluster-enabled": "yes", "cluster-node-timeout": "3600000", "appendonly": "yes", "save": "",
 	}
 	maps.Copy(all, directives)
-	cfg := node.DefaultConfig()
+	cfg, err := node.DefaultConfigAs(as.String())
+	if err != nil {
+		t.Fatal(err)
+	}
 	for name, value := range all {
 		if err := cfg.Set(name, value); err != nil {
 			t.Fatal(err)
 		}
 	}
-	var err error
 	if m.Node, err = node.Start(cfg, node.Env{Network: m.ports, Disk: disk, SkipStartupDelay: true}); err != nil {
 		t.Fatal(err)
 	}

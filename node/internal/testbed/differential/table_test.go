@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/shardlab/shardlab/node/internal/testbed/enginetest"
+	"github.com/shardlab/shardlab/node/internal/testbed/realserver"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
@@ -34,9 +35,10 @@ func table(c *conn) map[string]map[string]string {
 	return commands
 }
 
-func TestCommandTable(t *testing.T) {
-	t.Parallel()
-	s := startReference(t).newSession(t, "3", map[string]string{})
+func TestCommandTable(t *testing.T) { realserver.ForEach(t, compareCommandTables) }
+
+func compareCommandTables(t *testing.T, program realserver.Program) {
+	s := startReference(t, program).newSession(t, "3", map[string]string{})
 	ourList, theirList := s.client.do("COMMAND", "LIST")
 	ours, theirs := table(s.client.ours), table(s.client.theirs)
 	if listed := slices.Sorted(slices.Values(texts(ourList.Value))); !slices.Equal(listed, slices.Sorted(maps.Keys(ours))) {
@@ -48,13 +50,13 @@ func TestCommandTable(t *testing.T) {
 			continue
 		}
 		for part, want := range theirs[name] {
-			if got := ours[name][part]; got != want && (s.valkey || !among(name, describedAnewSinceRedis()[part])) {
+			if got := ours[name][part]; got != want && (s.same || !among(name, describedAnewSinceRedis()[part])) {
 				t.Errorf("the %s of %s\n%s", part, name, contrast(got, want))
 			}
 		}
 	}
 	for name := range ours {
-		if theirs[name] == nil && (s.valkey || !among(name, addedSinceRedis)) {
+		if theirs[name] == nil && (s.same || !among(name, addedSinceRedis)) {
 			t.Errorf("%s is not a command of the real server", name)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/host"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 	"github.com/shardlab/shardlab/node/internal/system/process"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
@@ -28,7 +29,12 @@ type Server struct {
 
 // New starts an engine with the given families of handlers.
 func New(tb testing.TB, families ...func(*engine.Engine)) *Server {
-	cfg := config.Default()
+	return NewAs(tb, flavor.Default, families...)
+}
+
+// NewAs is New for another version of the server.
+func NewAs(tb testing.TB, f flavor.Flavor, families ...func(*engine.Engine)) *Server {
+	cfg := config.DefaultAs(f)
 	s := &Server{tb: tb, Clock: NewClock()}
 	p := process.New(process.World{
 		Config: &cfg, ProtocolClock: s.Clock, KeyClock: s.Clock, Network: host.TCP{}, Disk: host.Memory(),

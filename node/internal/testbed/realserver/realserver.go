@@ -1,5 +1,5 @@
-// Package realserver runs the redis-server on PATH, for tests that check a node
-// against a real one.
+// Package realserver runs the redis-server on PATH, or the program of each
+// version, for tests that check a node against a real one.
 package realserver
 
 import (
@@ -44,10 +44,16 @@ func StartIn(tb testing.TB, dir string, args ...string) *Server {
 	tb.Helper()
 	path, err := exec.LookPath("redis-server")
 	testkit.Need(tb, "redis-server", err)
+	return Program{Path: path}.StartIn(tb, dir, args...)
+}
+
+// StartIn is the function of that name, for this program.
+func (p Program) StartIn(tb testing.TB, dir string, args ...string) *Server {
+	tb.Helper()
 	s := &Server{Dir: dir, tb: tb}
 	tb.Cleanup(s.Kill)
 	for attempts := 1; ; attempts++ {
-		log, ready := s.launch(path, args)
+		log, ready := s.launch(p.Path, args)
 		if ready {
 			break
 		}
@@ -56,6 +62,7 @@ func StartIn(tb testing.TB, dir string, args ...string) *Server {
 			tb.Fatalf("redis-server did not start:\n%s", log)
 		}
 	}
+	var err error
 	if s.conn, err = net.Dial("tcp", s.Addr()); err != nil {
 		tb.Fatal(err)
 	}

@@ -19,7 +19,9 @@ const ErrTooLarge Error = "ERR the result would be larger than 1 GB, which is sh
 // names, or what stands for that type in RESP2.
 type Writer struct {
 	RESP3 bool
-	buf   []byte
+	// LongDoubles has doubles written with 17 digits.
+	LongDoubles bool
+	buf         []byte
 }
 
 // Bytes returns what was written. It is valid until the next write.
@@ -92,7 +94,13 @@ func (w *Writer) BulkBytes(p []byte) { w.buf = redcon.AppendBulk(w.buf, p) }
 func (w *Writer) BulkInt(n int64) { w.buf = redcon.AppendBulkInt(w.buf, n) }
 
 // Double writes a double.
-func (w *Writer) Double(f float64) { w.lineOrBulk(',', number.FormatFloat(f)) }
+func (w *Writer) Double(f float64) {
+	if w.LongDoubles {
+		w.Decimal(number.FormatLongFloat(f))
+	} else {
+		w.Decimal(number.FormatFloat(f))
+	}
+}
 
 // Decimal writes a double, given as its digits.
 func (w *Writer) Decimal(digits string) { w.lineOrBulk(',', digits) }

@@ -1,0 +1,69 @@
+package engine
+
+import (
+	"github.com/shardlab/shardlab/node/internal/core/command"
+	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/system/config"
+)
+
+// The fields of a hash expire by the rules for keys: on key time, and only where
+// the primary says so, which it does with HDEL. Everywhere else they are hidden.
+
+// fieldsPerDeletion keeps one HDEL, and a turn of active expiry, short.
+const fieldsPerDeletion = 1000
+
+// FieldExpired reports whether the time of a hash's field has passed.
+func (c *Call) FieldExpired(hash *store.Hash, name string) bool {
+	at := hash.ExpireAt(name)
+	return at != 0 && !c.Obeying() && c.Now() > at
+}
+
+// ExpireFields deletes those of some fields whose time has passed, if this node
+// may. It returns the hash, or nil if that has gone with them.
+func (c *Call) ExpireFields(key string, hash *store.Hash, names ...string) *store.Hash {
+	if hash.Volatile() == 0 || !c.engine.deletesExpired(c.Spec.Flags.Any(command.Write)) {
+		return hash
+	}
+	var due []string
+	for _, name := range names {
+		if c.FieldExpired(hash, name) {
+			due = append(due, name)
+		}
+	}
+	if due != nil {
+		c.engine.expireFields(key, hash, due)
+	}
+	if hash.Len() == 0 {
+		return nil
+	}
+	return hash
+}
+
+func (e *Engine) expireFields(key string, hash *store.Hash, names []string) {
+	e.Atomically(func() {
+		e.Keyspace.Modify(key)
+		for _, name := range names {
+			if hash.Remove(name) {
+				e.Stats.ExpiredFields++
+			}
+		}
+		e.Invalidate(key)
+		e.Notify(config.NotifyHash, "hexpired", key)
+		e.DeleteIfEmpty(key, hash)
+		e.Emit(Everywhere, append([]string{"HDEL", key}, names...)...)
+	})
+}
+
+// expireDueFields deletes a batch of fields. The end of the turn schedules the next.
+func (e *Engine) expireDueFields() {
+	for left := fieldsPerDeletion; left > 0 && e.expiresActively(); {
+		key, at := e.Keyspace.NextFieldToExpire()
+		if at == 0 || e.Now() <= at {
+			return
+		}
+		hash := e.Keyspace.Find(key).Value().(*store.Hash)
+		due := hash.ExpiringBefore(e.Now(), left)
+		e.expireFields(key, hash, due)
+		left -= max(len(due), 1)
+	}
+}

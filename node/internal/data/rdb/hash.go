@@ -1,0 +1,102 @@
+package rdb
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/shardlab/shardlab/node/internal/base/number"
+	"github.com/shardlab/shardlab/node/internal/data/store"
+)
+
+// Redis has two layouts for a hash whose fields can expire. Both begin with the
+// first expiry. In the plain one, each field follows its own expiry, counted from
+// just before the first. In the packed one, each is followed by its value and expiry.
+// In both, 0 is never.
+
+// latestExpiry is the most that the layouts hold.
+const latestExpiry = 1<<48 - 1
+
+func hashType(hash *store.Hash) byte {
+	switch {
+	case hash.Encoding() == "listpackex":
+		return typeHashListpackExpiring
+	case hash.Volatile() > 0:
+		return typeHashExpiring
+	}
+	return typeHash
+}
+
+func appendHash(dst []byte, hash *store.Hash, z *deflater) []byte {
+	layout, first := hashType(hash), hash.FirstExpiry()
+	if layout != typeHash {
+		dst = appendMillis(dst, first)
+	}
+	if layout == typeHashListpackExpiring {
+		var pack listpack
+		pack.reset()
+		for field := range hash.All() {
+			pack.string(field.Name)
+			pack.string(field.Value)
+			pack.string(strconv.FormatInt(hash.ExpireAt(field.Name), 10))
+		}
+		return appendString(dst, pack.finish(), z)
+	}
+	dst = appendLength(dst, hash.Len())
+	for field := range hash.All() {
+		if layout == typeHashExpiring {
+			dst = appendUint(dst, uint64(max(hash.ExpireAt(field.Name)-first+1, 0)))
+		}
+		dst = appendString(appendString(dst, field.Name, z), field.Value, z)
+	}
+	return dst
+}
+
+func (d *decoder) expiringHash(layout byte) *store.Hash {
+	type expiry struct {
+		name string
+		at   int64
+	}
+	var expiries []expiry
+	hash, first := store.NewHash(), d.millis()
+	add := func(name, value string, at int64) {
+		switch {
+		case at < 0 || at > latestExpiry:
+			d.failf("the expiry of hash field %.64q is out of range", name)
+		case !hash.Set(name, value, d.config):
+			d.failf("duplicate hash field %.64q", name)
+		case at != 0:
+			expiries = append(expiries, expiry{name, at})
+		}
+	}
+	if layout == typeHashExpiring {
+		for range d.counted() {
+			at := d.expiryAfter(first)
+			add(d.string(), d.string(), at)
+		}
+	} else {
+		for field := range slices.Chunk(slices.Collect(d.packed(parseListpack)), 3) {
+			if at, ok := number.ParseInt(field[len(field)-1]); ok && len(field) == 3 {
+				add(field[0], field[1], at)
+			} else {
+				d.failf("hash field %.64q has no expiry", field[0])
+			}
+		}
+	}
+	hash.AllowExpiry()
+	for _, e := range slices.Backward(expiries) { // which keeps the order of those that expire together
+		hash.SetExpiry(e.name, e.at)
+	}
+	return hash
+}
+
+// expiryAfter reads an expiry of the plain layout. It is negative if it is out of range.
+func (d *decoder) expiryAfter(first int64) int64 {
+	switch distance := d.uint(); {
+	case distance == 0:
+		return 0
+	case distance > latestExpiry || first < 0 || first > latestExpiry:
+		return -1
+	default:
+		return max(first+int64(distance)-1, 1)
+	}
+}
