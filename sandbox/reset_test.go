@@ -2,12 +2,12 @@ package sandbox_test
 
 import (
 	"archive/zip"
-	"bytes"
 	"fmt"
 	"io/fs"
 	"net"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -316,26 +316,23 @@ func TestResetReturnsToTheClusterThatCreateFormed(t *testing.T) {
 	l.wantTopology(first)
 }
 
-// rewriteState changes one file in a saved state, and keeps the checksums right.
-func rewriteState(t *testing.T, path, name string, change func([]byte) []byte) {
+// rewriteEntries changes the files in a saved state, and keeps the checksums right.
+func rewriteEntries(t *testing.T, path string, change func(name, text string) (newName, newText string)) {
 	t.Helper()
-	text := textOf(t, path)
-	archive, err := zip.NewReader(strings.NewReader(text), int64(len(text)))
+	whole := textOf(t, path)
+	archive, err := zip.NewReader(strings.NewReader(whole), int64(len(whole)))
 	noError(t, err)
-	var out bytes.Buffer
-	copied := zip.NewWriter(&out)
+	var out strings.Builder
+	changed := zip.NewWriter(&out)
 	for _, file := range archive.File {
-		if file.Name != name {
-			noError(t, copied.Copy(file))
-			continue
-		}
-		content, err := fs.ReadFile(archive, name)
+		content, err := fs.ReadFile(archive, file.Name)
 		noError(t, err)
-		w, _ := copied.Create(name)
-		_, err = w.Write(change(content))
+		name, text := change(file.Name, string(content))
+		entry, err := changed.Create(name)
 		noError(t, err)
+		fmt.Fprint(entry, text)
 	}
-	noError(t, copied.Close())
+	noError(t, changed.Close())
 	writeFile(t, path, out.String())
 }
 
@@ -351,10 +348,15 @@ func TestAFailedSaveOrResetLeavesWhatWasThere(t *testing.T) {
 	whole := textOf(t, fileOf("torn"))
 	writeFile(t, fileOf("torn"), whole[:len(whole)/2])
 	writeFile(t, fileOf("flipped"), strings.Replace(whole, "myself", "mYself", 1))
-	rewriteState(t, fileOf("newer"), "state.json", func(text []byte) []byte {
-		return bytes.Replace(text, []byte(`"version": 1`), []byte(`"version": 2`), 1)
+	rewriteEntries(t, fileOf("newer"), func(name, text string) (string, string) {
+		return name, strings.Replace(text, `"version": 1`, `"version": 2`, 1)
 	})
-	rewriteState(t, fileOf("unloadable"), l.port("3")+"/dump.rdb", func(text []byte) []byte { return text[:20] })
+	rewriteEntries(t, fileOf("unloadable"), func(name, text string) (string, string) {
+		if name == l.port("3")+"/dump.rdb" {
+			text = text[:20]
+		}
+		return name, text
+	})
 	listener, err := net.Listen("tcp", added)
 	l.must(err)
 	defer listener.Close()
@@ -420,4 +422,50 @@ func TestResetPutsBackEachNodesVersion(t *testing.T) {
 	want("valkey-8.0", "valkey-8.0")
 	l.run("reset mixed")
 	want("redis-7.2", "valkey-8.0")
+}
+
+// testdata/states-v1 is what save wrote in its first release, of a cluster on the ports
+// 7001 to 7004 with its last node down. Never change it: a new format gets a directory beside it.
+func TestAVersion1StateOpensWhole(t *testing.T) {
+	dir, first := newDir(t), quietPort(t)
+	l := newLab(t, sandbox.WithDir(dir), sandbox.WithPort(first), sandbox.WithNodes(2), sandbox.WithReplicas(0))
+	ports := regexp.MustCompile(`\b1?700[1-4]\b`)
+	moved := func(text string) string {
+		return ports.ReplaceAllStringFunc(text, func(old string) string {
+			port, _ := strconv.Atoi(old)
+			return strconv.Itoa(port - 7001 + first)
+		})
+	}
+	for fixture, name := range map[string]string{"first.zip": ".first.zip", "seeded.zip": "seeded.zip"} {
+		path := filepath.Join(dir, "sandbox-states", name)
+		writeFile(t, path, textOf(t, filepath.Join("testdata", "states-v1", fixture)))
+		rewriteEntries(t, path, func(name, text string) (string, string) {
+			if ext := filepath.Ext(name); ext != ".rdb" && ext != ".aof" {
+				text = moved(text)
+			}
+			return moved(name), text
+		})
+	}
+
+	l.run("reset seeded", "wait")
+	if s := l.status(); len(s.Nodes) != 4 || s.Reshard == nil || !s.Reshard.Held || s.Clock.SkippedMillis != 3_600_000 || l.node("2").Zone != "b" {
+		t.Errorf("the status is %+v", s)
+	}
+	l.wantReply("1", "EVALSHA "+aDigest+" 0", "(integer) 1")
+	l.wantReply("1", "ACL USERS", "1) \"default\"\n2) \"shop\"")
+	if got := directiveOf(t, l.s, "1", "maxclients") + " " + directiveOf(t, l.s, "1", "slowlog-max-len"); got != "77 5" {
+		t.Errorf("the directives are %s", got)
+	}
+	l.run("reshard --finish")
+	for key, want := range map[string]string{"foo": "1", "{foo}2": "2", "bar": "3"} {
+		if got := l.client().Get(l.ctx, key).Val(); got != want {
+			t.Errorf("%s is %q", key, got)
+		}
+	}
+	id := l.node("1").ID
+	l.run("reset")
+	l.wantNoKeys()
+	if lines := l.topology(); len(lines) != 4 || l.node("1").ID != id || l.node("key:foo").Port != first+1 {
+		t.Errorf("the first state is %q", lines)
+	}
 }

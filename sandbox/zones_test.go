@@ -60,7 +60,7 @@ func TestOnlyAVersionThatKnowsOfZonesReportsOne(t *testing.T) {
 	}
 }
 
-func TestResetBringsBackZonesAndKeepsAddresses(t *testing.T) {
+func TestResetBringsBackZonesAndAddresses(t *testing.T) {
 	t.Parallel()
 	dir := sandbox.WithDir(newDir(t))
 	l := &lab{T: t, ctx: bounded(t), s: sandboxtest.Start(t, dir, sandbox.WithPort(quietPort(t)), sandbox.WithZones("a", "b", "c"), sandbox.WithEndpoint(0))}
@@ -70,7 +70,10 @@ func TestResetBringsBackZonesAndKeepsAddresses(t *testing.T) {
 	}
 	l.run("reset")
 	l.must(l.throughEndpoint().Ping(l.ctx).Err())
-	l.wantError(l.direct("1").Get(l.ctx, "foo").Err(), "MOVED 12182 outside.invalid:7003")
+	l.wantError(l.direct("1").Get(l.ctx, "foo").Err(), "MOVED 12182 "+l.s.Addrs()[2])
+	if addr := l.node("3").Addr; addr != "127.0.0.1:"+l.port("3") {
+		l.Errorf("it is still at %s", addr)
+	}
 	running := zonesOf(l.status())
 	l.must(l.s.Stop(l.ctx))
 	if saved := zonesOf(statusOf(t, sandboxtest.Start(t, dir))); running != "abcbca" || saved != running {

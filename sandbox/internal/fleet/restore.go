@@ -146,7 +146,12 @@ func (r *restoration) takeOver() error {
 		}
 	}
 	r.setMembers(r.next)
-	if err := r.Launch(r.Ports()); err != nil {
+	release := r.Network.HoldDials()
+	err := together.Each(r.next, func(m *member) error { return m.launch(launching{skipStartupDelay: true}) })
+	if release(); err == nil {
+		err = together.Each(r.next, (*member).awaitLoad)
+	}
+	if err != nil {
 		return err
 	}
 	if err := together.Each(r.saved.Nodes, func(n state.Node) error { return r.remind(r.Life, n) }); err != nil || r.install == nil {

@@ -2,6 +2,7 @@ package importer
 
 import (
 	"context"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"slices"
@@ -38,9 +39,11 @@ type sender struct {
 	file     string
 	refusals refusals
 
-	// gathered has an MSET for each slot that has strings waiting.
-	gathered     [slot.Count][]string
+	// gathered has each slot's waiting keys and values, each after its length. With no
+	// pointers in them, they cost the garbage collector nothing.
+	gathered     [slot.Count][]byte
 	gatheredSize int
+	args         []string
 	underWay     sync.WaitGroup
 }
 
@@ -124,11 +127,10 @@ func stopsEverything(reply node.Reply) bool {
 
 // set gives a key a string that does not expire.
 func (s *sender) set(key, value string) error {
-	mset := &s.gathered[slot.Of(key)]
-	if len(*mset) == 0 {
-		*mset = append(*mset, "MSET")
+	pairs := &s.gathered[slot.Of(key)]
+	for _, text := range [...]string{key, value} {
+		*pairs = append(binary.AppendUvarint(*pairs, uint64(len(text))), text...)
 	}
-	*mset = append(*mset, key, value)
 	if s.gatheredSize += len(key) + len(value) + 2*argOverhead; s.gatheredSize < gatherBytes {
 		return nil
 	}
@@ -144,10 +146,21 @@ func (s *sender) send(at int, c node.FileCommand) error {
 }
 
 func (s *sender) release(at int) {
-	if mset := s.gathered[at]; len(mset) > 0 {
-		s.gathered[at] = nil
-		s.add(s.owners[at], node.FileCommand{Args: mset})
+	pairs := s.gathered[at]
+	if len(pairs) == 0 {
+		return
 	}
+	text, mset := string(pairs), append(s.args[:0], "MSET")
+	for start := 0; start < len(pairs); {
+		length, width := binary.Uvarint(pairs[start:])
+		start += width + int(length)
+		mset = append(mset, text[start-int(length):start])
+	}
+	// A slot keeps room for no more than its share, so that memory stays bounded.
+	if s.gathered[at], s.args = pairs[:0], mset; cap(pairs) > 2*gatherBytes/slot.Count {
+		s.gathered[at] = nil
+	}
+	s.add(s.owners[at], node.FileCommand{Args: slices.Clone(mset)})
 }
 
 func (s *sender) releaseAll() {

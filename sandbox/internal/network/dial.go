@@ -19,8 +19,25 @@ const firstMemoryPort, memoryPorts = 61000, 4536
 
 var errRefused = opError("dial", os.NewSyscallError("connect", syscall.ECONNREFUSED))
 
+// HoldDials makes the nodes' dials wait until release. Of nodes that start together,
+// one would else be refused by another that is a moment behind, and try again only at its next tick.
+func (n *Network) HoldDials() (release func()) {
+	released := make(chan struct{})
+	n.dialsHeld.Store(&released)
+	return func() {
+		n.dialsHeld.Store(nil)
+		close(released)
+	}
+}
+
 // Dial implements host.Network. Across a partition it waits for the heal.
 func (h *Host) Dial(ctx context.Context, traffic host.Traffic, address string) (net.Conn, error) {
+	if released := h.network.dialsHeld.Load(); released != nil {
+		select {
+		case <-*released:
+		case <-ctx.Done():
+		}
+	}
 	target, addr := h.network.route(ctx, address)
 	far := outsideServer
 	if target != nil {

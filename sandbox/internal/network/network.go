@@ -38,6 +38,8 @@ type Network struct {
 	busClock *clock.Member
 	rules    atomic.Pointer[rules] // never nil
 	poller   poller
+	// dialsHeld is nil, or is closed when nodes may dial again.
+	dialsHeld atomic.Pointer[chan struct{}]
 	// descriptors is how many the process may have open.
 	descriptors int
 

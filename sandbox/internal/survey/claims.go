@@ -37,6 +37,9 @@ func overlap(a, b []slot.Range) bool {
 // SlotsLeftTo returns a node's slots, less those that a newer claim has taken.
 func (sv *Survey) SlotsLeftTo(n *Node) []slot.Range {
 	taken := sv.claimed(func(epoch uint64) bool { return epoch > n.ConfigEpoch })
+	if !slices.ContainsFunc(n.Slots, func(r slot.Range) bool { return slices.Contains(taken[r[0]:r[1]+1], true) }) {
+		return append([]slot.Range{}, n.Slots...) // That is usual, and spares a list of every slot.
+	}
 	return ranges.Of(slices.DeleteFunc(ranges.Numbers(n.Slots), func(slot int) bool { return taken[slot] }))
 }
 
