@@ -10,10 +10,10 @@ import (
 // Backstage is what the player of a lesson may do with a sandbox, and its learner may not.
 type Backstage struct{ lab *lab.Lab }
 
-// Backstage returns the sandbox's.
+// Backstage returns the sandbox's backstage.
 func (s *Sandbox) Backstage() Backstage { return Backstage{s.lab} }
 
-// Conceal, while it is on, keeps everything that happens out of the events,
+// Conceal keeps everything that happens while it is on out of the events,
 // frames, commands and history, and holds the status and the views as they were.
 // After that, and until [Backstage.Reveal], the status has the symptoms but not
 // the faults that were made, nor the sandbox's own diagnosis. The nodes' logs and
