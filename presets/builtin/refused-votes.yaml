@@ -81,7 +81,7 @@ steps:
   - wait: ready
     quiet: true
   - say: >
-      Three more reasons complete the list. The voter has voted in that epoch
+      A replica can be refused for three more reasons. The voter has voted in that epoch
       already. Or the request's epoch is older than the voter's own. Or the candidate
       claims slots that the voter knows to have an owner with a greater configEpoch,
       which shows that it has missed a failover or a resharding.
