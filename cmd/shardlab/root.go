@@ -47,7 +47,7 @@ Where several are taken, zone:a is all the nodes of a zone.`,
 	addGroup(root, groupLook, "Look:", statusVerb(), watchVerb(), eventsVerb(), monitorVerb(), loadVerb(),
 		tailVerb(), tailAllVerb(), callVerb(), recordVerb(), replayVerb(), diagramVerb(), envVerb())
 	addGroup(root, groupLearn, "Learn:", playVerb(), presetsVerb())
-	root.AddCommand(versionVerb())
+	root.AddCommand(versionVerb(), bindingVerb())
 	addCompletionVerb(root)
 	for _, action := range sandbox.Actions() {
 		if !slices.Contains(verbNames(root), action.Name) {
