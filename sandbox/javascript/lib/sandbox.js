@@ -2,22 +2,31 @@
 
 const http = require("node:http");
 const { text } = require("node:stream/consumers");
-const { Actions } = require("./actions");
+// shardlab-pack adds actions.js.
+const { Actions, repeatedAtStart } = require("./actions");
 const { ShardlabError } = require("./error");
-const { split, word } = require("./words");
+const { launch } = require("./process");
+const { flags, split, word } = require("./words");
 
 /** @import * as api from "../types" */
 
 const recentEvents = 60;
+// A plain reset would drop what the option import has loaded, so that is saved under this name.
+const imported = "imported-at-start";
 
 /** @implements {api.Sandbox} */
 class Sandbox extends Actions {
   #process;
+  #options;
 
-  /** @param {import("./process").Process} process */
-  constructor(process) {
+  /**
+   * @param {import("./process").Process} process
+   * @param {api.StartOptions} options
+   */
+  constructor(process, options) {
     super((verb, args, repeated) => this.#act(verb, args, repeated));
     this.#process = process;
+    this.#options = options;
     this.url = process.access.url;
     this.addrs = process.access.addrs;
   }
@@ -58,7 +67,8 @@ class Sandbox extends Actions {
    * @param {() => T | Promise<T>} body
    */
   async test(body) {
-    await this.reset();
+    await (this.#options.import ? this.reset(imported) : this.reset());
+    if (this.#options.speed) await this.clock("speed", this.#options.speed);
     const { last_event: lastEvent } = await this.status();
     try {
       return await body();
@@ -114,4 +124,11 @@ class Sandbox extends Actions {
 /** @param {Date} time */
 const clock = (time) => `${time.toTimeString().slice(0, 8)}.${String(time.getMilliseconds()).padStart(3, "0")}`;
 
-module.exports = { Sandbox };
+/** @type {typeof api.start} */
+async function start(options = {}) {
+  const sandbox = new Sandbox(await launch(flags(options, repeatedAtStart)), { ...options });
+  if (options.import) await sandbox.save(imported);
+  return sandbox;
+}
+
+module.exports = { start };

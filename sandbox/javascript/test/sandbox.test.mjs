@@ -1,6 +1,7 @@
 // The methods, with a real client.
 import assert from "node:assert/strict";
 import { execSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
 import { after, test } from "node:test";
 import { Cluster } from "ioredis";
 import { ShardlabError, start } from "shardlab";
@@ -8,8 +9,8 @@ import { ShardlabError, start } from "shardlab";
 const lab = await start({ nodes: 6 });
 after(() => lab.stop());
 
-function connect(t, url = lab.url) {
-  const client = new Cluster([url]);
+function connect(t) {
+  const client = new Cluster([lab.url]);
   t.after(() => client.disconnect());
   return client;
 }
@@ -81,6 +82,17 @@ test("start takes the flags of exec", async () => {
   await small[Symbol.asyncDispose]();
   await small.stop();
   await assert.rejects(small.status(), /not running/);
+});
+
+test("each test has the data and the speed of the start", async (t) => {
+  writeFileSync("seed.txt", "SET foo bar\n");
+  const seeded = await start({ import: "seed.txt", speed: 2 });
+  t.after(() => seeded.stop());
+  await seeded.command("key:foo", "DEL", "foo");
+  await seeded.test(async () => {
+    assert.deepEqual((await seeded.keys({ json: true })).map(({ key }) => key), ["foo"]);
+    assert.equal((await seeded.status()).clock.speed, 2);
+  });
 });
 
 test("start and stop say what failed", async () => {

@@ -21,6 +21,8 @@ class _Turn:
 
 
 _TURN = pytest.StashKey[_Turn]()
+# A plain reset would drop what the option import_ has loaded, so that is saved under this name.
+_IMPORTED = "imported-at-start"
 
 
 @pytest.fixture(scope="session")
@@ -33,6 +35,8 @@ def shardlab_options() -> Mapping[str, Any]:
 def shardlab_session(shardlab_options: Mapping[str, Any]) -> Iterator[Sandbox]:
     """This worker's cluster, not reset: for fixtures that prepare a state to save."""
     sandbox = start(**shardlab_options)
+    if shardlab_options.get("import_"):
+        sandbox.save(_IMPORTED)
     yield sandbox
     try:
         judged = _unproven(sandbox.status().get("injections", []))
@@ -47,9 +51,11 @@ def shardlab_session(shardlab_options: Mapping[str, Any]) -> Iterator[Sandbox]:
 
 
 @pytest.fixture
-def shardlab(shardlab_session: Sandbox, request: pytest.FixtureRequest) -> Sandbox:
-    """A ready cluster with no keys and no faults: one for each worker, reset before each test."""
-    shardlab_session.reset()
+def shardlab(shardlab_session: Sandbox, shardlab_options: Mapping[str, Any], request: pytest.FixtureRequest) -> Sandbox:
+    """A ready cluster, as it was started: one for each worker, reset before each test."""
+    shardlab_session.reset(*([_IMPORTED] if shardlab_options.get("import_") else []))
+    if speed := shardlab_options.get("speed"):
+        shardlab_session.clock("speed", speed)
     status = shardlab_session.status()
     request.node.stash[_TURN] = _Turn(shardlab_session, status["last_event"], len(status.get("injections", [])))
     return shardlab_session

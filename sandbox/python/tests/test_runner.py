@@ -55,6 +55,43 @@ def test_failures_show_their_own_events(pytester):
     result.stdout.no_fnmatch_line("??:??:??.???  action *pause*")
 
 
+def test_each_test_has_the_data_and_the_speed_of_the_start(pytester):
+    pytester.makefile(".txt", seed="SET foo bar")
+    pytester.makepyfile("""
+        import pytest
+
+        @pytest.fixture(scope="session")
+        def shardlab_options():
+            return {"import_": "seed.txt", "speed": 2}
+
+        @pytest.mark.parametrize("turn", [1, 2])
+        def test_seeded(shardlab, turn):
+            assert shardlab.command("key:foo", "DEL", "foo")["int"] == 1
+            assert shardlab.status()["clock"]["speed"] == 2
+    """)
+    pytester.runpytest_subprocess().assert_outcomes(passed=2)
+
+
+def test_a_forbidden_command_fails_the_run(pytester):
+    pytester.makepyfile("""
+        import pytest
+        from redis.cluster import RedisCluster
+
+        @pytest.fixture(scope="session")
+        def shardlab_options():
+            return {"forbid": ["GETDEL"]}
+
+        def test_sends_it(shardlab):
+            RedisCluster.from_url(shardlab.url).getdel("foo")
+
+        def test_follows_a_reset(shardlab):
+            pass
+    """)
+    result = pytester.runpytest_subprocess()
+    result.assert_outcomes(passed=2, errors=1)
+    result.stdout.fnmatch_lines(["E *GETDEL*"])
+
+
 def test_each_worker_has_one_cluster(pytester):
     pytester.makeconftest("""
         import pytest
