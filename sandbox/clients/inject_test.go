@@ -18,6 +18,7 @@ import (
 )
 
 // A situation pushes onto the list {k}aim by the one command that is aimed at.
+// If that blocks, it pops one of two that another client then pushes.
 // Where it has company, {k}before and {k}after get a push too.
 type situation int
 
@@ -42,7 +43,8 @@ type scene struct {
 
 // plain returns a client of the key's primary that neither retries nor follows redirects.
 func (s *scene) plain() redis.UniversalClient {
-	client := redis.NewClient(&redis.Options{Addr: s.owner.Addr, MaxRetries: -1, ReadTimeout: time.Minute, WriteTimeout: time.Minute})
+	// Under RESP3 it looks for pushes first, and that swallows the news of a reset.
+	client := redis.NewClient(&redis.Options{Addr: s.owner.Addr, Protocol: 2, MaxRetries: -1, ReadTimeout: time.Minute, WriteTimeout: time.Minute})
 	s.Cleanup(func() { client.Close() })
 	return client
 }
@@ -70,7 +72,7 @@ func (s *scene) play(client redis.UniversalClient) string {
 	case blocked:
 		returned, fed := make(chan struct{}), make(chan error)
 		go func() { fed <- s.feed(returned) }()
-		replies = append(replies, client.BLMove(ctx, "{k}source", "{k}aim", "LEFT", "LEFT", 0))
+		replies = append(replies, client.BLPop(ctx, 0, "{k}aim"))
 		close(returned)
 		if err := <-fed; err != nil {
 			s.Error(err)
@@ -78,6 +80,10 @@ func (s *scene) play(client redis.UniversalClient) string {
 	}
 	var words []string
 	for _, reply := range replies {
+		// A broken connection makes go-redis fail a whole pipeline, but it keeps what it had read.
+		if length, isPush := reply.(*redis.IntCmd); isPush && length.Val() > 0 {
+			reply.SetErr(nil)
+		}
 		words = append(words, wordFor(reply.Err()))
 	}
 	return strings.Join(words, " ")
@@ -108,7 +114,7 @@ func (s *scene) feed(returned <-chan struct{}) error {
 			if info, _ := s.Do(ctx, addr, "INFO", "clients"); strings.Contains(info.Text, "total_blocking_keys:1") {
 				_, _ = s.Do(ctx, addr, "ASKING")
 				// Under lose-write the node may crash before it answers, and what the client gets is checked anyway.
-				_, _ = s.Do(ctx, addr, "RPUSH", "{k}source", "x")
+				_, _ = s.Do(ctx, addr, "RPUSH", "{k}aim", "x", "x")
 				return nil
 			}
 		}
@@ -129,7 +135,7 @@ func (s *scene) lengths(name string) (lengths string) {
 
 func (s *scene) awaitLengths(name, want string) {
 	s.Helper()
-	testkit.Until(s, name+" has "+want, func() bool { return s.lengths(name) == want })
+	testkit.Until(s.T, name+" has "+want, func() bool { return s.lengths(name) == want })
 }
 
 func (s *scene) redirects() (moved, ask uint64) {
@@ -193,7 +199,7 @@ func heal(s *scene) error { return s.Heal(s.Context()) }
 func crashing(s *scene) string {
 	replica := nameOf(find(s.T, s.Sandbox, "replica-of:key:k"))
 	replies := plainly(s)
-	testkit.Until(s, "the replica has lost its primary", func() bool { return !find(s.T, s.Sandbox, replica).LinkUp })
+	testkit.Until(s.T, "the replica has lost its primary", func() bool { return !find(s.T, s.Sandbox, replica).LinkUp })
 	noError(s.T, s.ForceFailover(bounded(s.T), replica))
 	// Whether the kernel says so with a reset depends on what the node had yet to read.
 	return strings.ReplaceAll(replies, "reset", "closed")
@@ -220,7 +226,7 @@ func TestInjectedEffects(t *testing.T) {
 		{sandbox.Injection{Effect: sandbox.Moved}, redirected(false, false), allOK, allRan},
 		{sandbox.Injection{Effect: sandbox.Ask}, redirected(true, false), allOK, allRan},
 		{sandbox.Injection{Effect: sandbox.Failover}, redirected(false, true), allOK, allRan},
-		{sandbox.Injection{Effect: sandbox.LoseWrite}, crashing, [4]string{"ok", "ok ok closed", "ok", "ok"}, notAim},
+		{sandbox.Injection{Effect: sandbox.LoseWrite}, crashing, [4]string{"ok", "ok ok closed", "ok", "ok"}, [4]string{"000", "100", "000", "020"}},
 		{sandbox.Injection{Effect: sandbox.Before, Action: untilStopped}, held(notAim, stopBystander), allOK, allRan},
 		{sandbox.Injection{Effect: sandbox.After, Action: untilStopped}, held(upToAim, stopBystander), allOK, allRan},
 	} {
