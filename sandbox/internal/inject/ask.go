@@ -45,8 +45,8 @@ func (h hit) halfMove(proceed func()) {
 		in.change(func() { in.asked = move })
 		proceed()
 		<-open.Done()
-		in.change(func() { in.asked = nil })
 		h.settle(finish(ctx))
+		in.change(func() { in.asked = nil }) // Only now, as a slow client may arrive during the finish.
 	})
 }
 
