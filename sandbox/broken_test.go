@@ -168,6 +168,13 @@ func TestNoWaitDoesNotReturnBeforeTheVerbHasBegun(t *testing.T) {
 	l.wantError(err, "is a replica: name a primary")
 }
 
+func TestFailoverStraightAfterARestart(t *testing.T) {
+	l := newLab(t, patient)
+	for _, heir := range []string{"4", "1", "4", "1"} {
+		l.run("restart "+heir, "failover "+heir)
+	}
+}
+
 func TestAnIDThatNoNodeHasIsNoGuest(t *testing.T) {
 	l := newLab(t)
 	old := l.node("4").ID

@@ -18,9 +18,6 @@ steps:
       up with $1. Clients were not using it. Always wait for this: a replica that
       has not synced is no heir. Next $1 must become a replica too.
 
-  # A replica that has just started may be in sync before its bus link to its primary is up.
-  - sleep: 200ms
-    quiet: true
   - run: failover $4
   - say: >
       That was a manual failover: $1 held its clients for a moment, until $4 had
@@ -37,16 +34,12 @@ steps:
 
   - run: restart $5
     select: $5
-  - sleep: 200ms
-    quiet: true
   - run: failover $5
   - run: restart $2
   - say: The second shard is done.
 
   - run: restart $6
     select: $6
-  - sleep: 200ms
-    quiet: true
   - run: failover $6
   - run: restart $3
   - ask: >

@@ -13,6 +13,7 @@ import (
 	"github.com/shardlab/shardlab/sandbox/internal/record"
 	"github.com/shardlab/shardlab/sandbox/internal/report"
 	"github.com/shardlab/shardlab/sandbox/internal/status"
+	"github.com/shardlab/shardlab/sandbox/internal/survey"
 	"github.com/shardlab/shardlab/sandbox/internal/wait"
 )
 
@@ -41,6 +42,9 @@ func (o *Operator) Failover(ctx context.Context, to report.Audience, name string
 	}
 	replica, primary, err := t.chooseHeir(ctx, named, consent)
 	if err != nil {
+		return err
+	}
+	if err := t.awaitLinks(ctx, replica, consent); err != nil {
 		return err
 	}
 	endFailover := o.gate.beginFailover()
@@ -88,6 +92,30 @@ func (t task) chooseHeir(ctx context.Context, named int, consent Consent) (repli
 		return 0, 0, fmt.Errorf("%d is %s, so it cannot hand over to %d: force the failover", old.Port, old.State, heir.Port)
 	}
 	return heir.Port, *heir.ReplicaOf, nil
+}
+
+// awaitLinks waits for the bus links that a failover's frames take, which are sent
+// only once. A node that has just started may be in sync before those are up.
+func (t task) awaitLinks(ctx context.Context, port int, consent Consent) error {
+	t.to = t.to.Preparing()
+	return t.await(ctx, func(sv *survey.Survey) error {
+		heir := sv.At(port)
+		// Without votes it needs no link, and under a fault or a paused clock none may come.
+		if consent == Takeover || !heir.Running() || t.heldBy() != "" {
+			return nil
+		}
+		for _, voter := range sv.Running() {
+			if len(voter.Slots) > 0 && !voter.Busy && (unlinked(heir, voter) || unlinked(voter, heir)) {
+				return fmt.Errorf("the bus links between %d and %d are not up", port, voter.Port)
+			}
+		}
+		return nil
+	})
+}
+
+func unlinked(from, to *survey.Node) bool {
+	b, known := from.Belief(to.ID)
+	return known && !b.Myself && !b.Connected
 }
 
 // promote waits until a replica is a primary, and every node that it can reach knows.
