@@ -55,8 +55,11 @@ func docstring(indent int, text string) string {
 // jsdoc is docstring for a comment in a class or an interface.
 func jsdoc(text string) string { return wrap(strings.ReplaceAll(text, "*/", `*\/`), "   * ") }
 
+// docWidth leaves room for an indent and a parameter's name in the 120 columns that the linter allows.
+const docWidth = 80
+
 func wrap(text, prefix string) string {
-	lines := strings.Split(ansi.Wordwrap(text, 100, ""), "\n")
+	lines := strings.Split(ansi.Wordwrap(text, docWidth, ""), "\n")
 	for i := 1; i < len(lines); i++ {
 		lines[i] = strings.TrimRight(prefix+lines[i], " ")
 	}
