@@ -72,6 +72,7 @@ func (w *witness) WantsFrame(f node.Frame) bool {
 		wanted = w.published <= publishedPerBeat
 	case size <= exactUpTo || f.Type != frametype.Ping && f.Type != frametype.Pong:
 	case f.News != "":
+		// One copy stands for a broadcast. The larger the cluster, the fewer the pairs that have one.
 		wanted = f.News != w.lastNews && (f.To+f.From)%int(size/exactUpTo) == 0
 	default:
 		w.heartbeat++

@@ -38,12 +38,17 @@ func (t *Tape) stopsAt(i int, grain Grain) bool {
 	switch e := t.Entries[i]; {
 	case e.Event != nil:
 		return !movesClock(*e.Event)
-	case e.Frame == nil || grain == ByEvent || e.Routine && isHeartbeat(e.Frame.Type):
+	case grain == ByEvent || !isTelling(e):
 		return false
 	case i+1 < len(t.Entries) && t.Entries[i+1].Frame != nil:
 		return !inOneBurst(e.Frame, t.Entries[i+1].Frame)
 	}
 	return true
+}
+
+// isTelling reports whether an entry is a frame, and not a heartbeat without news.
+func isTelling(e sandbox.Entry) bool {
+	return e.Frame != nil && (!e.Routine || !isHeartbeat(e.Frame.Type))
 }
 
 // End returns the last position, which is 0 while the tape is empty.
@@ -74,7 +79,7 @@ func (t *Tape) WorldAt(position uint64) *World {
 	at := t.index(position)
 	end, limit := at+1, t.Entries[at].Time.Add(aftermath)
 	for ; end < len(t.Entries); end++ {
-		if e := t.Entries[end]; e.Event != nil || e.Frame != nil && !(e.Routine && isHeartbeat(e.Frame.Type)) || e.Time.After(limit) {
+		if e := t.Entries[end]; e.Event != nil || isTelling(e) || e.Time.After(limit) {
 			break
 		}
 	}
