@@ -105,6 +105,7 @@ func TestImportTakesCommandsHoweverTheyWereSaved(t *testing.T) {
 	for form, text := range map[string]string{
 		"plain": seedScript, "Windows": "\uFEFF" + strings.ReplaceAll(seedScript, "\n", "\r\n"), "UTF-16": wide.String(),
 		"CR, and none at the end": strings.TrimSuffix(strings.ReplaceAll(seedScript, "\n", "\r"), "\r"), "RESP": asRESP(seedScript) + "\n",
+		"from a web page":    strings.Replace(seedScript, "SADD left 1 2", "\u00a0SADD\u00a0left\u00a01 2", 1),
 		"longer than a read": strings.Repeat("# padding\r\n", 20_000) + seedScript,
 	} {
 		t.Log(form)

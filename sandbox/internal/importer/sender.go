@@ -128,6 +128,9 @@ func stopsEverything(reply node.Reply) bool {
 // set gives a key a string that does not expire.
 func (s *sender) set(key, value string) error {
 	pairs := &s.gathered[slot.Of(key)]
+	if *pairs == nil {
+		*pairs = make([]byte, 0, gatherBytes/slot.Count)
+	}
 	for _, text := range [...]string{key, value} {
 		*pairs = append(binary.AppendUvarint(*pairs, uint64(len(text))), text...)
 	}

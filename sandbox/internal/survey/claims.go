@@ -60,8 +60,7 @@ func (sv *Survey) unclaimed() []slot.Range {
 	return ranges.Of(free)
 }
 
-func (sv *Survey) claimed(counts func(epoch uint64) bool) *[slot.Count]bool {
-	taken := new([slot.Count]bool)
+func (sv *Survey) claimed(counts func(epoch uint64) bool) (taken [slot.Count]bool) {
 	take := func(epoch uint64, slots []slot.Range) {
 		if !counts(epoch) {
 			return

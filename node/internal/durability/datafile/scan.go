@@ -30,7 +30,7 @@ func (p Place) String() string {
 	return fmt.Sprint("byte ", p.Byte)
 }
 
-const byteOrderMark = "\uFEFF"
+const byteOrderMark, noBreakSpace = "\uFEFF", "\u00a0"
 
 // scanner cuts a file into commands, and holds no more of it than one command.
 type scanner struct {
@@ -106,11 +106,15 @@ func (s *scanner) line(unread []byte) (args []string, length int, err error) {
 	}
 	s.lines++
 	// Code that is copied from a web page is indented with no-break spaces. An old editor ends a file with Ctrl-Z.
-	text := strings.TrimLeft(string(unread[:end]), " \t\f\v\u00a0\x1a")
+	text := strings.TrimLeft(string(unread[:end]), " \t\f\v\x1a"+noBreakSpace)
 	if strings.HasPrefix(text, "#") {
 		return nil, length, nil
 	}
 	args, err = input.Split(text)
+	// No command has one in its name, so they stand for spaces. Between quotes that would be a guess.
+	if len(args) > 0 && strings.Contains(args[0], noBreakSpace) && !strings.ContainsAny(text, `"'`) {
+		args, err = input.Split(strings.ReplaceAll(text, noBreakSpace, " "))
+	}
 	return args, length, err
 }
 
