@@ -79,6 +79,9 @@ func TestCLIFollowsRedirectsWithTheSandboxsLogin(t *testing.T) {
 	want("", []string{"set", "{foo}new", "1"}, "OK\n", moved+asked, 0)
 	want("MULTI\nINCR {foo}new\nEXEC\n", nil, "OK\nQUEUED\n2\n", moved+asked, 0)
 
+	l.run("announce", "1=outside.invalid:7001")
+	want("", []string{"get", "{foo}new"}, "2\n", moved+strings.Replace(asked, first.Addr, "outside.invalid:7001", 1), 0)
+
 	subscriber := l.command("cli", "subscribe", "news")
 	stream, err := subscriber.StdoutPipe()
 	check(t, err)
@@ -105,4 +108,22 @@ func TestCLIsPromptCompletesRecallsAndOutlivesAReset(t *testing.T) {
 	l.run("reset")
 	term.press("Up", "0", "Enter")
 	term.shows(`"10"`)
+}
+
+func TestAPresetImportsSavesAndResets(t *testing.T) {
+	t.Parallel()
+	l := newLab(t)
+	l.writeFile("seed.txt", "SET foo seeded\n")
+	l.writeFile("seeded.yaml", `version: 1
+title: Seeded
+steps:
+  - run: import seed.txt
+  - run: save seeded
+  - run: reset
+  - run: reset seeded
+  - run: keys
+`)
+	if out := l.run("play", "seeded.yaml", "--headless"); !strings.Contains(out, "reset to seeded: 6 nodes, 1 key") || !strings.Contains(out, "12182") {
+		t.Errorf("got:\n%s", out)
+	}
 }

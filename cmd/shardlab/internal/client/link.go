@@ -7,11 +7,8 @@ import (
 	"crypto/x509"
 	"fmt"
 	"net"
-	"net/netip"
-	"net/url"
 	"os"
 	"path/filepath"
-	"strconv"
 	"time"
 
 	"github.com/shardlab/shardlab/node"
@@ -57,20 +54,13 @@ func dial(ctx context.Context, s sandbox.Control, n sandbox.NodeStatus) (*link, 
 	return l, nil
 }
 
-// addressOf goes by a node's own port on this machine, where what it announces need not lead to it.
+// addressOf goes by a node's own address on its machine, where what it announces need
+// not lead to it. A sandbox that is reached from elsewhere tells of no directory.
 func addressOf(n sandbox.NodeStatus, access sandbox.Access) string {
-	isLoopback := func(host string) bool {
-		ip, err := netip.ParseAddr(host)
-		return err == nil && ip.IsLoopback()
-	}
-	if api, err := url.Parse(access.API); err == nil && access.API != "" && !isLoopback(api.Hostname()) {
+	if access.Dir == "" {
 		return n.Addr
 	}
-	host, _, _ := net.SplitHostPort(n.Addr)
-	if !isLoopback(host) {
-		host = "127.0.0.1"
-	}
-	return net.JoinHostPort(host, strconv.Itoa(n.Port))
+	return cmp.Or(n.RealAddr, n.Addr)
 }
 
 func tlsConfig(caFile string) (*tls.Config, error) {
