@@ -110,7 +110,7 @@ func (r *restoration) successor(n state.Node) (*member, error) {
 	if err != nil {
 		return nil, err
 	}
-	m, err := r.newMember(h, n.Zone, r.saved.Versions.VersionOf(n.Port))
+	m, err := r.newMember(h, n.Zone, r.saved.VersionOf(n.Port))
 	if err != nil {
 		return nil, err
 	}

@@ -142,7 +142,7 @@ func (r *run) connect(ctx context.Context) (err error) {
 }
 
 func (r *run) load(ctx context.Context, s *source) (loaded Result, err error) {
-	r.sender.file = s.path
+	r.file = s.path
 	content := r.read(ctx, s, "loading")
 	if !s.isSnapshot {
 		err = r.config.ReadCommands(content, func(c node.FileCommand) error {
@@ -205,7 +205,7 @@ func (r *run) route(ctx context.Context, c node.FileCommand) error {
 	case len(c.Keys) == 0 && isScript:
 		return r.alone(c)
 	case len(c.Keys) == 0:
-		r.scratch.learn(c)
+		r.learn(c)
 		// Replicas hear of flushes and functions from their primaries.
 		return r.broadcast(c, !strings.HasPrefix(c.Name, "flush") && !strings.HasPrefix(c.Name, "function"))
 	}

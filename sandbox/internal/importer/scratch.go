@@ -97,7 +97,7 @@ func (r *run) acrossSlots(ctx context.Context, c node.FileCommand) error {
 	}
 	for _, reply := range replies[:len(commands)+1] {
 		if reply.Err() != nil {
-			r.refusals.add(r.sender.file, c, reply)
+			r.refusals.add(r.file, c, reply)
 			return nil
 		}
 	}

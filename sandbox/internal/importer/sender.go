@@ -153,7 +153,8 @@ func (s *sender) release(at int) {
 	if len(pairs) == 0 {
 		return
 	}
-	text, mset := string(pairs), append(s.args[:0], "MSET")
+	text, mset := string(pairs), s.args[:0]
+	mset = append(mset, "MSET")
 	for start := 0; start < len(pairs); {
 		length, width := binary.Uvarint(pairs[start:])
 		start += width + int(length)

@@ -37,11 +37,12 @@ func Read(table *command.Table, source io.Reader, each func(Command) error) erro
 	r, s := reader{table: table, each: each}, scanner{source: input.NewReader(source)}
 	for {
 		args, at, err := s.next()
-		if errors.Is(err, io.EOF) && r.queue != nil {
+		switch {
+		case errors.Is(err, io.EOF) && r.queue != nil:
 			return fmt.Errorf("%v: this MULTI has no EXEC", r.opened)
-		} else if errors.Is(err, io.EOF) {
+		case errors.Is(err, io.EOF):
 			return nil
-		} else if err != nil {
+		case err != nil:
 			return fmt.Errorf("%v: %w", at, err)
 		}
 		times, args := repeats(args)

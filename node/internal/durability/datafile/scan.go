@@ -124,7 +124,7 @@ func (s *scanner) fill() error {
 	s.buf = slices.Grow(s.buf, max(leastRead, len(s.buf)))
 	n, err := io.ReadFull(s.source, s.buf[len(s.buf):cap(s.buf)])
 	s.buf = s.buf[:len(s.buf)+n]
-	if s.ended = err == io.EOF || err == io.ErrUnexpectedEOF; s.ended { //nolint:errorlint // ReadFull returns them bare.
+	if s.ended = err == io.EOF || err == io.ErrUnexpectedEOF; s.ended {
 		return nil
 	}
 	return err
