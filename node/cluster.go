@@ -3,7 +3,6 @@ package node
 import (
 	"github.com/shardlab/shardlab/node/internal/cluster"
 	"github.com/shardlab/shardlab/node/internal/cluster/clusternet"
-	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/handler/clustercmd"
 	"github.com/shardlab/shardlab/node/internal/service/pubsub"
 	"github.com/shardlab/shardlab/node/internal/system/config"
@@ -36,9 +35,7 @@ func (s *server) startCluster() error {
 	driver.Reassigned.Add(stats.Forget)
 	s.hub.Broadcast = func(m pubsub.Message) { driver.Step().Publish(m.Channel, m.Payload, m.Sharded) }
 	s.hub.ShardDelivered = stats.CountShardMessage
-	if e.Config.Flavor.Has(flavor.ReplicatedSetSlot) {
-		s.syncOpenSlots(driver)
-	}
+	s.syncOpenSlots(driver)
 	s.shutdown.Save = append(s.shutdown.Save, func(config.ShutdownFlags) error { return driver.Save(cluster.Synced) })
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/shardlab/shardlab/node/internal/cluster"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/slot"
 )
 
@@ -34,7 +35,7 @@ type Snapshot struct {
 	Role Role
 	// PrimaryID is the node that a replica follows.
 	PrimaryID string
-	// ShardID is the same for a primary and its replicas, and outlasts a failover.
+	// ShardID is the same for a primary and its replicas, and outlasts a failover. Redis 7.0 has none.
 	ShardID       string
 	CurrentEpoch  uint64
 	ConfigEpoch   uint64
@@ -120,6 +121,9 @@ func (s *server) snapshot() Snapshot {
 	if s.cluster != nil {
 		snapshot.describeCluster(s.cluster.State())
 		snapshot.findStrays(e.Keyspace)
+		if !e.Config.Flavor.Has(flavor.ShardIDs) {
+			snapshot.ShardID = "" // Each node has made up its own.
+		}
 	}
 	return snapshot
 }

@@ -94,3 +94,16 @@ func TestAVersion4SandboxOpensWhole(t *testing.T) {
 		t.Errorf("the keys hold %q", got)
 	}
 }
+
+func TestAHeldReshardOutlivesAFailoverAsRedis(t *testing.T) {
+	for _, version := range []string{"redis-7.0", "redis-7.4"} {
+		t.Run(version, func(t *testing.T) {
+			l := newLab(t, sandbox.WithVersion(version))
+			check := l.fill("{hello}", 50)
+			l.run("reshard --slots 860-869 --to 2 --hold")
+			l.caughtUp()
+			l.run("failover 1", "kill 2", "wait", "reshard --abort")
+			check()
+		})
+	}
+}

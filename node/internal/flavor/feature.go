@@ -61,7 +61,7 @@ const (
 	ClientAddresses
 	// LightFrames carry published messages without the full header.
 	LightFrames
-	// ReplicatedSetSlot sends CLUSTER SETSLOT and the open slots to the replicas.
+	// ReplicatedSetSlot has CLUSTER SETSLOT wait until the replicas have applied it.
 	ReplicatedSetSlot
 	// ReplicaVersions says that a replica tells its primary which release it is.
 	ReplicaVersions

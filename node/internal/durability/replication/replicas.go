@@ -166,8 +166,9 @@ func (r *Replication) acknowledged(rep *replica, offset, durable int64) {
 
 // OnlineReplicas counts the replicas that are past their sync and have announced
 // at least the given major version. One that announced none has version 0.
+// One of shardlab's own always counts.
 func (r *Replication) OnlineReplicas(minMajorVersion int) int {
-	return r.countOnline(func(rep *replica) bool { return rep.majorVersion >= minMajorVersion })
+	return r.countOnline(func(rep *replica) bool { return rep.lineage || rep.majorVersion >= minMajorVersion })
 }
 
 func (r *Replication) countOnline(counts func(*replica) bool) (n int) {

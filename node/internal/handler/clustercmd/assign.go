@@ -54,7 +54,7 @@ func (h *commands) flushSlots(c *engine.Call) error {
 // A primary makes the change only after its replicas have, so that whichever
 // of them replaces it knows of the change too.
 func (h *commands) setSlot(c *engine.Call) error {
-	if h.State().Myself().IsReplica() && (c.Session.Kind != engine.Primary || !c.Has(flavor.ReplicatedSetSlot)) {
+	if h.State().Myself().IsReplica() && c.Session.Kind != engine.Primary {
 		return errSetSlotOnReplica
 	}
 	change, timeout, err := parseSetSlot(c)
@@ -73,7 +73,9 @@ func (h *commands) setSlot(c *engine.Call) error {
 		return answer(c, refusal)
 	}
 	c.Emit(engine.ToReplicas, c.Args...)
-	if !c.CanWait() {
+	// Redis tells its replicas nothing. As Redis, a node tells them without waiting,
+	// or else a failover would strand the keys of a slot that is half moved.
+	if !c.CanWait() || !c.Has(flavor.ReplicatedSetSlot) {
 		return apply(c)
 	}
 	return h.replicas.AwaitReplicas(c, replicas, timeout, apply, func(*engine.Call) error { return errNoReplicas })
@@ -98,7 +100,7 @@ func parseSetSlot(c *engine.Call) (change cluster.SlotChange, timeoutMs int64, e
 	default:
 		return change, 0, errSetSlotSyntax
 	}
-	if plain := len(c.Args) == 4 || len(c.Args) == 5 && change.Action != cluster.Stable; !plain && !c.HasOption("timeout") {
+	if plain := len(c.Args) == 4 || len(c.Args) == 5 && change.Action != cluster.Stable; !plain && !c.HasOption("timeout") && !c.Obeying() {
 		return change, 0, errSetSlotSyntax
 	}
 	timeoutMs = defaultSetSlotTimeoutMs
