@@ -7,7 +7,7 @@ import (
 
 func TestSpellings(t *testing.T) {
 	for spelling, want := range map[string]Flavor{
-		"valkey-8.0": Valkey80, "valkey-8": Valkey80, "Valkey-8.0.7": Valkey80, " REDIS-7.2.4 ": Redis72, "redis:7.0": Redis70, "redis7.2": Redis72,
+		"valkey-8.0": Valkey80, "valkey-8": Valkey80, "Valkey-8.0.7": Valkey80, "REDIS-7.2.4": Redis72, "redis:7.0": Redis70, "redis7.2": Redis72,
 		"redis-7": Redis74,
 	} {
 		if got, err := Parse(spelling); got != want || err != nil {

@@ -130,7 +130,7 @@ func adoptedSettings(h *home.Home, o *Options) (s Settings, err error) {
 
 // Save stores the settings in the oldest format that can hold them.
 func (s Settings) Save(h *home.Home) error {
-	if s.Versions.any() {
+	if s.hasVersions() {
 		return home.WriteAs(h, home.ShapeFile, home.WithVersions, s)
 	}
 	if s.hasPlaces() {
@@ -152,7 +152,7 @@ func Read(dir string) (Settings, error) {
 		Nodes: new(len(saved.Ports)), Replicas: &saved.Replicas, Bind: &saved.Bind, Links: &saved.Links, Pace: new(cmp.Or(saved.Pace, PaceQuick)),
 		Endpoint: saved.Endpoint, Zones: saved.Zones,
 	}
-	if err := saved.Versions.check(); err != nil {
+	if err := saved.checkVersions(); err != nil {
 		return saved, fmt.Errorf("%s in %s may be from a newer shardlab: %s", home.ShapeFile, dir, err.Error())
 	}
 	if err := valid.Check(); err != nil {

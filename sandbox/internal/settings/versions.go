@@ -53,10 +53,10 @@ func (v Versions) VersionOf(port int) string { return cmp.Or(v.NodesAs[port], v.
 // Usual returns the version of most nodes.
 func (v Versions) Usual() string { return cmp.Or(v.As, node.DefaultConfig().As()) }
 
-// any reports whether any node is not the default.
-func (v Versions) any() bool { return v.As != "" || len(v.NodesAs) > 0 }
+// hasVersions reports whether any node is not the default.
+func (v Versions) hasVersions() bool { return v.As != "" || len(v.NodesAs) > 0 }
 
-func (v Versions) check() error {
+func (v Versions) checkVersions() error {
 	for _, version := range append(slices.Collect(maps.Values(v.NodesAs)), v.Usual()) {
 		if _, err := ParseVersion(version); err != nil {
 			return err
