@@ -102,7 +102,7 @@ func (im *Importer) Import(ctx context.Context, to report.Audience, paths ...str
 		to.Say("%s: %v", s.path, loaded)
 		total = Result{total.Keys + loaded.Keys, total.Expired + loaded.Expired, total.Libraries + loaded.Libraries, total.Commands + loaded.Commands}
 	}
-	if err := im.Operator.AwaitReplicas(ctx, to); err != nil {
+	if err := cmp.Or(r.giveReplicasAMoment(), im.Operator.AwaitReplicas(ctx, to)); err != nil {
 		return total, fmt.Errorf("the primaries have it all, but not their replicas: %w", err)
 	}
 	to.Say("the cluster has %s", input.Plural(im.Operator.Survey().Keys(), "key"))

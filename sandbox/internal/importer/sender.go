@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -51,6 +52,7 @@ type sender struct {
 type lane struct {
 	port      int
 	isPrimary bool
+	replicas  int
 	client    *node.Client
 	next      []node.FileCommand
 	nextSize  int
@@ -68,6 +70,7 @@ func newSender(ctx context.Context, sv *survey.Survey, connect func(port int) (*
 		}
 		// With room for a whole gathering, the next is read while the nodes take this one.
 		l := &lane{port: n.Port, isPrimary: n.Role == node.Primary, client: client, batches: make(chan []node.FileCommand, 2*gatherBytes/batchBytes/len(sv.Nodes)+1)}
+		l.replicas = len(slices.DeleteFunc(sv.ReplicasOf(n), func(replica *survey.Node) bool { return !replica.Running() }))
 		s.lanes = append(s.lanes, l)
 		go s.serve(l)
 		for _, slots := range n.Slots {
@@ -210,6 +213,17 @@ func (s *sender) drain() error {
 	}
 	s.underWay.Wait()
 	return context.Cause(s.ctx)
+}
+
+// giveReplicasAMoment returns as soon as they have caught up, which nothing announces to an ordinary wait.
+func (s *sender) giveReplicasAMoment() error {
+	const millis = "500"
+	for _, l := range s.lanes {
+		if l.replicas > 0 {
+			s.add(l, node.FileCommand{Args: []string{"WAIT", strconv.Itoa(l.replicas), millis}})
+		}
+	}
+	return s.drain()
 }
 
 // broadcast sends a command to every primary, and if need be to the replicas too.
