@@ -63,3 +63,9 @@ func (s *Sandbox) Key(ctx context.Context, key string) (KeyPlace, error) {
 // sets out under Ready. It never gives up by itself. If the context ends first,
 // the error says what was missing.
 func (s *Sandbox) WaitReady(ctx context.Context) error { return s.lab.Operator.WaitReady(ctx, nobody) }
+
+// FollowRedirects sends a command to a node, and on to wherever MOVED and ASK lead
+// among the nodes of a status. send carries each hop, and the ASKING before one.
+func FollowRedirects(s Status, n NodeStatus, args []string, send func(to NodeStatus, args ...string) (node.Reply, error)) (node.Reply, error) {
+	return status.FollowRedirects(s, n, args, send)
+}

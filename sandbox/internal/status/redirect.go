@@ -1,4 +1,4 @@
-package sandbox
+package status
 
 import (
 	"fmt"
@@ -12,7 +12,7 @@ const mostRedirects = 16
 
 // FollowRedirects sends a command to a node, and on to wherever MOVED and ASK lead
 // among the nodes of a status. send carries each hop, and the ASKING before one.
-func FollowRedirects(status Status, n NodeStatus, args []string, send func(to NodeStatus, args ...string) (node.Reply, error)) (node.Reply, error) {
+func FollowRedirects(s Status, n NodeStatus, args []string, send func(to NodeStatus, args ...string) (node.Reply, error)) (node.Reply, error) {
 	var last node.Redirect
 	for range mostRedirects + 1 {
 		if last.Ask {
@@ -25,7 +25,7 @@ func FollowRedirects(status Status, n NodeStatus, args []string, send func(to No
 		if !redirected {
 			return reply, err
 		}
-		target, ours := redirectTarget(status, next)
+		target, ours := redirectTarget(s, next)
 		if !ours {
 			return node.Reply{}, fmt.Errorf("cannot follow %s from %d: that is no node of the sandbox, so use a client such as valkey-cli -c", reply.Text, n.Port)
 		}
@@ -35,12 +35,12 @@ func FollowRedirects(status Status, n NodeStatus, args []string, send func(to No
 }
 
 // redirectTarget goes by the address that a node announces, and else by its port, since it may have been given any host.
-func redirectTarget(status Status, r node.Redirect) (NodeStatus, bool) {
-	for _, n := range status.Nodes {
+func redirectTarget(s Status, r node.Redirect) (NodeStatus, bool) {
+	for _, n := range s.Nodes {
 		if strings.NewReplacer("[", "", "]", "").Replace(n.Addr) == r.Addr {
 			return n, true
 		}
 	}
-	n, ours := status.Node(r.Port)
-	return n, ours && !slices.ContainsFunc(status.Guests, func(g Guest) bool { return g.Addr == r.Addr })
+	n, ours := s.Node(r.Port)
+	return n, ours && !slices.ContainsFunc(s.Guests, func(g Guest) bool { return g.Addr == r.Addr })
 }
