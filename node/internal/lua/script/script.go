@@ -6,12 +6,13 @@
 package script
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/shardlab/shardlab/node/internal/core/command"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/lua/stdlib"
 	"github.com/shardlab/shardlab/node/internal/service/memory"
-	"maps"
-	"slices"
 )
 
 // host is a node's scripting.
