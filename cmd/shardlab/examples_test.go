@@ -115,7 +115,7 @@ func TestTheLostReplyRecipeLosesOnlyTheReply(t *testing.T) {
 	t.Parallel()
 	const nodeTimeout = 2 * time.Second
 	l := upLab(t, "--node-timeout", nodeTimeout.String())
-	recipe := regexp.MustCompile("\\| A lost reply \\| `(.*?)`").FindStringSubmatch(manualPage(t, "faults.md"))
+	recipe := regexp.MustCompile("\\| Lost replies \\| `(.*?)`").FindStringSubmatch(manualPage(t, "faults.md"))
 	client, primary := l.dial("key:foo"), l.node("key:foo").Port
 	l.run(strings.Fields(recipe[1])...)
 
