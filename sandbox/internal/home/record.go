@@ -63,21 +63,34 @@ func Write[T any](h *Home, name string, value T) error { return WriteAs(h, name,
 
 // WriteAs stores a value under a format's version.
 func WriteAs[T any](h *Home, name string, version Version, value T) error {
-	text, err := json.MarshalIndent(record[T]{version, value}, "", "  ")
+	return write(h, name, record[T]{version, value}, true)
+}
+
+// Jot is Write for a file that must outlast the process but not a power cut. It does not wait for the disk.
+func Jot[T any](h *Home, name string, value T) error {
+	return write(h, name, record[T]{First, value}, false)
+}
+
+func write[T any](h *Home, name string, r record[T], sync bool) error {
+	text, err := json.MarshalIndent(r, "", "  ")
 	if err != nil {
 		return err
 	}
-	return h.WriteFile(name, append(text, '\n'))
+	return h.replace(name, append(text, '\n'), sync)
 }
 
 // WriteFile replaces a file, whole or not at all, with one that only its owner can read.
-func (h *Home) WriteFile(name string, text []byte) error {
+func (h *Home) WriteFile(name string, text []byte) error { return h.replace(name, text, true) }
+
+func (h *Home) replace(name string, text []byte, sync bool) error {
 	file, err := os.CreateTemp(filepath.Dir(h.Path(name)), filepath.Base(name)+".*.tmp")
 	if err != nil {
 		return err
 	}
-	_, err = file.Write(text)
-	if err = errors.Join(err, file.Sync(), file.Close()); err == nil {
+	if _, err = file.Write(text); err == nil && sync {
+		err = file.Sync()
+	}
+	if err = errors.Join(err, file.Close()); err == nil {
 		err = os.Rename(file.Name(), h.Path(name))
 	}
 	if err != nil {

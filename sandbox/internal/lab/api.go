@@ -41,7 +41,7 @@ func (l *Lab) serveAPI(o *settings.Options) (err error) {
 	if l.home == nil {
 		return nil
 	}
-	if err := home.Write(l.home, home.ControlFile, control.File{PID: os.Getpid(), Endpoint: l.api.Endpoint}); err != nil {
+	if err := home.Jot(l.home, home.ControlFile, control.File{PID: os.Getpid(), Endpoint: l.api.Endpoint}); err != nil {
 		return err
 	}
 	l.spawn(l.stopWhenLost)

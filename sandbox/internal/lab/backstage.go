@@ -68,7 +68,7 @@ func (l *Lab) Announce(dir string) error {
 	if err != nil {
 		return saved.ExplainLock(dir, err)
 	}
-	err = home.Write(h, home.ControlFile, control.File{PID: os.Getpid(), Endpoint: l.api.Endpoint})
+	err = home.Jot(h, home.ControlFile, control.File{PID: os.Getpid(), Endpoint: l.api.Endpoint})
 	if err != nil || !l.spawn(func() { <-l.Life.Done(); h.Unlock() }) {
 		h.Unlock()
 	}

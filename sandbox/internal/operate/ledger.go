@@ -89,6 +89,9 @@ func (l *ledger) save(p pending) error {
 		return nil
 	case p.empty():
 		return l.home.Remove(home.PendingFile)
+	case p.Forming:
+		// Every start would wait for the disk, over a note that lasts milliseconds.
+		return home.Jot(l.home, home.PendingFile, p)
 	}
 	return home.Write(l.home, home.PendingFile, p)
 }

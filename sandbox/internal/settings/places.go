@@ -67,7 +67,7 @@ func splitAnnounce(text string) (host string, first int, err error) {
 }
 
 var (
-	hostName = regexp.MustCompile(`^\w[\w.-]{0,254}$`)
+	hostName = regexp.MustCompile(`^\w[\w.-]*$`)
 	zoneName = regexp.MustCompile(`^\w[\w.-]*$`)
 	// token is what a header carries unchanged.
 	token = regexp.MustCompile(`^[!-~]*$`)
@@ -78,7 +78,7 @@ func SplitAddr(text string) (host string, port int, err error) {
 	host, portText, splitErr := net.SplitHostPort(text)
 	number, portErr := strconv.ParseUint(portText, 10, 16)
 	ip, ipErr := netip.ParseAddr(host)
-	if splitErr != nil || portErr != nil || number == 0 || ip.Zone() != "" || ipErr != nil && !hostName.MatchString(host) {
+	if splitErr != nil || portErr != nil || number == 0 || ip.Zone() != "" || ipErr != nil && (!hostName.MatchString(host) || len(host) > 255) {
 		return "", 0, failure.Usagef("cannot announce %q: give HOST:PORT, such as localhost:7001 or [::1]:7001", text)
 	}
 	return host, int(number), nil

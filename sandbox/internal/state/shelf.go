@@ -13,6 +13,7 @@ import (
 	"strings"
 	"sync"
 	"time"
+	"unicode/utf8"
 
 	"github.com/shardlab/shardlab/node/host"
 	"github.com/shardlab/shardlab/sandbox/internal/failure"
@@ -29,11 +30,12 @@ const (
 	draftName = ".draft.tmp"
 )
 
-var validName = regexp.MustCompile(`^[\pL\pN_][\pL\pM\pN_.+@=-]{0,59}$`)
+// The length is checked apart, as a counted repeat would cost every start a millisecond to compile.
+var validName = regexp.MustCompile(`^[\pL\pN_][\pL\pM\pN_.+@=-]*$`)
 
 // CheckName returns a usage error unless a user may call a state so.
 func CheckName(name string) error {
-	if !validName.MatchString(name) {
+	if !validName.MatchString(name) || utf8.RuneCountInString(name) > 60 {
 		return failure.Usagef("%q cannot name a state: use up to 60 letters, digits, dots, dashes and underscores, as in: seeded", name)
 	}
 	return nil

@@ -113,11 +113,11 @@ type NodeStatus struct {
 	Addr string `json:"addr"`
 	// RealAddr is where the sandbox's own machine reaches it, if clients are told another address.
 	RealAddr string `json:"real_addr,omitempty"`
-	Zone     string `json:"zone,omitempty"`
-	ID       string `json:"id"`
-	State    State  `json:"state"`
 	// As is its version of the server, such as "valkey-8.0".
-	As string `json:"as"`
+	As    string `json:"as"`
+	Zone  string `json:"zone,omitempty"`
+	ID    string `json:"id"`
+	State State  `json:"state"`
 	// Busy marks a node that is stuck in one command. The rest is as it last said.
 	Busy bool `json:"busy,omitempty"`
 	// Loading marks a node that is reading its files, and answers LOADING.
