@@ -27,7 +27,7 @@ func (w Window) header(width int) screen.Line {
 		nodes,
 		screen.Join(ink.Plain.Text(ink.Count(w.Traffic.Total())), ink.Muted.Text(" ops/s")))
 	if versions := ink.Muted.Text(strings.Join(c.Versions(), " + ")); versions.Width() > 0 {
-		if wider := screen.JoinWith(ink.Gap, versions, right); left.Width()+ink.Gap.Width()+wider.Width() <= width {
+		if wider := screen.JoinWith(ink.Gap, right, versions); left.Width()+ink.Gap.Width()+wider.Width() <= width {
 			right = wider
 		}
 	}

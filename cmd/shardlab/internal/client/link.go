@@ -80,8 +80,9 @@ func tlsConfig(caFile string) (*tls.Config, error) {
 
 // closedByNode reports whether an idle connection is of no more use.
 func (l *link) closedByNode() bool {
-	_ = l.conn.SetReadDeadline(time.Now().Add(time.Millisecond))
-	_, err := l.conn.Read(make([]byte, 1))
-	_ = l.conn.SetReadDeadline(time.Time{})
-	return !os.IsTimeout(err)
+	conn := l.conn
+	if secured, ok := conn.(*tls.Conn); ok {
+		conn = secured.NetConn()
+	}
+	return !idle(conn.(*net.TCPConn))
 }
