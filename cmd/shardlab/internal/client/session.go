@@ -15,7 +15,7 @@ import (
 	"github.com/shardlab/shardlab/sandbox"
 )
 
-// restAfter is the pause after which the cluster may have changed, or a connection have been closed.
+// restAfter is the pause after which the cluster may have changed.
 const restAfter = 100 * time.Millisecond
 
 // Session keeps to the node that it was last sent to, as valkey-cli -c does.
@@ -84,7 +84,7 @@ func (s *Session) refresh(ctx context.Context) (err error) {
 // Do sends a command wherever it belongs. An error reply is a Reply.
 func (s *Session) Do(ctx context.Context, args []string) (reply node.Reply, err error) {
 	if time.Since(s.used) > restAfter && s.tx == nil {
-		if err := s.wake(ctx); err != nil {
+		if err := s.refresh(ctx); err != nil {
 			return reply, err
 		}
 	}
@@ -111,15 +111,6 @@ func (s *Session) Do(ctx context.Context, args []string) (reply node.Reply, err 
 	return reply, err
 }
 
-func (s *Session) wake(ctx context.Context) error {
-	for port, l := range s.links {
-		if l.closedByNode() {
-			s.drop(port)
-		}
-	}
-	return s.refresh(ctx)
-}
-
 func (s *Session) hop(ctx context.Context, to sandbox.NodeStatus, args []string) (node.Reply, error) {
 	// ASKING goes before MULTI, and then holds for the whole transaction.
 	if s.tx != nil && s.tx.port != to.Port && args[0] != "ASKING" {
@@ -140,6 +131,10 @@ func (s *Session) hop(ctx context.Context, to sandbox.NodeStatus, args []string)
 }
 
 func (s *Session) send(ctx context.Context, to sandbox.NodeStatus, args []string) (node.Reply, error) {
+	// A transaction must hear that its connection has gone.
+	if l := s.links[to.Port]; l != nil && s.tx == nil && l.closedByNode() {
+		s.drop(to.Port)
+	}
 	l := s.links[to.Port]
 	if l == nil {
 		var err error
