@@ -20,7 +20,7 @@ func DefaultConfig() Config { return Config{values: config.Default(), hasDefault
 
 // Versions returns the versions of the server that a node can be, such as
 // "redis-7.2". The first is the default.
-func Versions() []string { return flavor.Offered().Names() }
+func Versions() []string { return flavor.All().Names() }
 
 // DefaultConfigAs returns the defaults of one of [Versions], and a node started
 // on them is that version. Any letter case, a patch number and a major number

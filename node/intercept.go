@@ -103,7 +103,7 @@ func ErrorNames() []string { return slices.Sorted(maps.Keys(namedErrors)) }
 // Commands describes every command and subcommand that an [Interceptor] can be shown, in any version.
 func Commands() (all []CommandInfo) {
 	seen := map[string]bool{}
-	for _, f := range flavor.Offered() {
+	for _, f := range flavor.All() {
 		for _, spec := range command.Of(f).All() {
 			if !seen[spec.Name] && !engine.IsReplication(spec.Name) {
 				seen[spec.Name], all = true, append(all, describeCommand(spec))

@@ -86,7 +86,7 @@ func (w *lackWatch) note(what string, others flavor.Choice) {
 	}
 	i, known := slices.BinarySearchFunc(w.seen, what, func(l Lacking, what string) int { return cmp.Compare(l.Command, what) })
 	if !known {
-		w.seen = slices.Insert(w.seen, i, Lacking{Command: what, As: others.Offered().Names(), Advice: others.Advice()})
+		w.seen = slices.Insert(w.seen, i, Lacking{Command: what, As: others.Names(), Advice: others.Advice()})
 		p := w.engine.Process
 		p.Emit(event.Event{
 			Kind: event.CommandLacking, Grounds: event.Grounds{Command: what},

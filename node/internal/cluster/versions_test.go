@@ -23,9 +23,9 @@ func TestASecretIsNotTakenForAClientAddress(t *testing.T) {
 }
 
 func TestVersionsFailOverTogether(t *testing.T) {
-	offered := flavor.Offered()
-	for shift := range offered {
-		w := formedWorld(t, 3, 3, func(s *Settings) { s.Flavor = offered[(int(s.Address.TCPPort)+shift)%len(offered)] })
+	all := flavor.All()
+	for shift := range all {
+		w := formedWorld(t, 3, 3, func(s *Settings) { s.Flavor = all[(int(s.Address.TCPPort)+shift)%len(all)] })
 		w.node(1).kill()
 		want(t, "the primary that is replaced", w.await(w.node(4), event.Promoted).Peer, 30001)
 	}

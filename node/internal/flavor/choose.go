@@ -12,7 +12,7 @@ import (
 // Choice is some versions, in the order of the table.
 type Choice []Flavor
 
-// Where returns the versions that pass a test, offered or not.
+// Where returns the versions that pass a test.
 func Where(test func(Flavor) bool) (chosen Choice) {
 	for f := range Count {
 		if test(f) {
@@ -22,8 +22,8 @@ func Where(test func(Flavor) bool) (chosen Choice) {
 	return chosen
 }
 
-// Offered returns the versions that a node can be.
-func Offered() Choice { return Where(Flavor.Offered) }
+// All returns every version.
+func All() Choice { return Where(func(Flavor) bool { return true }) }
 
 // WithCommand returns the versions that have a command, if only some do.
 func WithCommand(name string) Choice { return some(func(f Flavor) bool { return f.HasCommand(name) }) }
@@ -38,11 +38,6 @@ func some(test func(Flavor) bool) Choice {
 		return chosen
 	}
 	return nil
-}
-
-// Offered returns those of the choice that a node can be.
-func (c Choice) Offered() Choice {
-	return Where(func(f Flavor) bool { return f.Offered() && slices.Contains(c, f) })
 }
 
 // Names returns the names that --as takes.
@@ -64,12 +59,7 @@ func (c Choice) String() string {
 }
 
 // Advice tells somebody who needs one of these versions what to do.
-func (c Choice) Advice() string {
-	if offered := c.Offered(); offered != nil {
-		return fmt.Sprint("use --as ", offered)
-	}
-	return fmt.Sprintf("it takes %v, which shardlab does not offer", c)
-}
+func (c Choice) Advice() string { return "use --as " + c.String() }
 
 // spelling also takes an image's tag, such as redis:7.2.
 var spelling = regexp.MustCompile(`^(valkey|redis)?[-:_ ]?v?(?:(\d{1,3})(?:\.(\d{1,2})(?:\.\d+)?)?)?$`)
@@ -79,7 +69,7 @@ var spelling = regexp.MustCompile(`^(valkey|redis)?[-:_ ]?v?(?:(\d{1,3})(?:\.(\d
 func Parse(name string) (Flavor, error) {
 	parts := spelling.FindStringSubmatch(strings.ToLower(strings.TrimSpace(name)))
 	if parts == nil || parts[2] == "" {
-		return Default, fmt.Errorf("%.40q is not a version: choose %v", name, Offered())
+		return Default, fmt.Errorf("%.40q is not a version: choose %v", name, All())
 	}
 	major, _ := strconv.Atoi(parts[2])
 	minor, err := strconv.Atoi(parts[3])
@@ -91,12 +81,10 @@ func Parse(name string) (Flavor, error) {
 		d := (versions[f].major-major)*1000 + versions[f].minor - minor
 		return max(d, -d)
 	}
-	kin := Where(func(f Flavor) bool {
-		return f.Offered() && (parts[1] == "" || strings.EqualFold(f.Product(), parts[1]))
-	})
+	kin := Where(func(f Flavor) bool { return parts[1] == "" || strings.EqualFold(f.Product(), parts[1]) })
 	nearest := slices.MinFunc(kin, func(a, b Flavor) int { return cmp.Compare(distance(a), distance(b)) })
 	if v := &versions[nearest]; parts[1] != "" && v.major == major && (anyMinor || v.minor == minor) {
 		return nearest, nil
 	}
-	return Default, fmt.Errorf("there is no version %q here: the nearest is %v, of %v", name, nearest, Offered())
+	return Default, fmt.Errorf("there is no version %q here: the nearest is %v, of %v", name, nearest, All())
 }

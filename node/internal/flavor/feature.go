@@ -2,13 +2,13 @@ package flavor
 
 // Feature is a way of behaving that some versions have, where no command,
 // option or directive tells.
-type Feature uint64
+type Feature uint8
 
 // The features.
 const (
 	// ValkeyNames says that scripts have Valkey's names beside Redis's, and that a
 	// client's type may be primary.
-	ValkeyNames Feature = 1 << iota
+	ValkeyNames Feature = iota
 
 	// ShortDoubles are written with the fewest digits that identify them, not with 17.
 	ShortDoubles
@@ -65,4 +65,6 @@ const (
 	ReplicatedSetSlot
 	// ReplicaVersions says that a replica tells its primary which release it is.
 	ReplicaVersions
+
+	featureCount
 )

@@ -14,7 +14,7 @@ import (
 // Flavor is a version of the server. The zero value is the default.
 type Flavor uint8
 
-// The versions. Not all are [Flavor.Offered].
+// The versions.
 const (
 	Valkey80 Flavor = iota
 	Valkey91
@@ -34,10 +34,6 @@ func (f Flavor) String() string {
 	return fmt.Sprintf("%s-%d.%d", strings.ToLower(v.product), v.major, v.minor)
 }
 
-// Offered reports whether a node can be this version. The others are described
-// so that errors can say where a command, a directive or a file comes from.
-func (f Flavor) Offered() bool { return versions[f].offered }
-
 // Product is "Valkey" or "Redis".
 func (f Flavor) Product() string { return versions[f].product }
 
@@ -56,7 +52,7 @@ func (f Flavor) RedisRelease() string {
 }
 
 // Has reports whether it behaves in a certain way.
-func (f Flavor) Has(feature Feature) bool { return profiles[f].features&feature != 0 }
+func (f Flavor) Has(feature Feature) bool { return profiles[f].features[feature] }
 
 // HasCommand reports whether it has a command such as "get" or "cluster|meet".
 func (f Flavor) HasCommand(name string) bool { return !profiles[f].lacks[word{command, name}] }

@@ -8,7 +8,7 @@ import (
 func TestSpellings(t *testing.T) {
 	for spelling, want := range map[string]Flavor{
 		"valkey-8.0": Valkey80, "valkey-8": Valkey80, "Valkey-8.0.7": Valkey80, "REDIS-7.2.4": Redis72, "redis:7.0": Redis70, "redis7.2": Redis72,
-		"redis-7": Redis74,
+		"redis-7": Redis74, "redis-8": Redis88, "valkey-9": Valkey91,
 	} {
 		if got, err := Parse(spelling); got != want || err != nil {
 			t.Errorf("Parse(%q) = %v, %v, want %v", spelling, got, err, want)
@@ -28,9 +28,9 @@ func TestAVersionThatWeLackIsRefusedWithTheNearest(t *testing.T) {
 	}
 }
 
-func TestOnlyOfferedVersionsParse(t *testing.T) {
+func TestEveryVersionParses(t *testing.T) {
 	for f := range Count {
-		if got, err := Parse(f.String()); (err == nil) != f.Offered() || err == nil && got != f {
+		if got, err := Parse(f.String()); err != nil || got != f {
 			t.Errorf("Parse(%v) = %v, %v", f, got, err)
 		}
 	}

@@ -35,7 +35,7 @@ func (t traits) words() (all []word) {
 
 // profile is a row of the table together with all that it inherits.
 type profile struct {
-	features      Feature
+	features      [featureCount]bool
 	lacks         map[word]bool
 	lackedOptions map[string][]string
 }
@@ -65,14 +65,18 @@ func (p *profile) become(f Flavor) {
 		p.become(v.after)
 	}
 	p.drop(v.drops)
-	p.features |= v.adds.features
+	for _, feature := range v.adds.features {
+		p.features[feature] = true
+	}
 	for _, w := range v.adds.words() {
 		delete(p.lacks, w)
 	}
 }
 
 func (p *profile) drop(t traits) {
-	p.features &^= t.features
+	for _, feature := range t.features {
+		p.features[feature] = false
+	}
 	for _, w := range t.words() {
 		p.lacks[w] = true
 	}

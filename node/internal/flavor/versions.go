@@ -7,7 +7,6 @@ type version struct {
 	product             string
 	major, minor, patch int
 	matchesRedis        string
-	offered             bool
 
 	// adds and drops are how it differs from after, the version that it grew out of.
 	// The oldest is after itself.
@@ -26,7 +25,7 @@ type version struct {
 // traits are lists of words, parted by spaces. An option is written as command:option.
 type traits struct {
 	commands, options, directives, infoFields, clientFields string
-	features                                                Feature
+	features                                                []Feature
 }
 
 // These came to Valkey 8.0 and to Redis 7.4 alike.
@@ -36,20 +35,21 @@ const (
 		"max-new-connections-per-cycle max-new-tls-connections-per-cycle "
 	commonInfoFields = "pubsub_clients watching_clients total_watched_keys evicted_scripts " +
 		"client_query_buffer_limit_disconnections client_output_buffer_limit_disconnections "
-	commonFeatures = EarlyBitChecks | SortWithinSlot | StrictCursors | ScriptClock | ScriptRouteReasons | BlockingInScripts
 )
+
+var commonFeatures = []Feature{EarlyBitChecks, SortWithinSlot, StrictCursors, ScriptClock, ScriptRouteReasons, BlockingInScripts}
 
 const fieldExpiryCommands = "hexpire hexpireat hexpiretime hpersist hpexpire hpexpireat hpexpiretime hpttl httl "
 
 var versions = [Count]version{
 	Redis70: {
-		product: "Redis", major: 7, minor: 0, patch: 15, offered: true, after: Redis70,
+		product: "Redis", major: 7, minor: 0, patch: 15, after: Redis70,
 		defaults: redisDefaults, amendments: slices.Concat(inRedis, beforeRedis74, inRedis70),
 		rewordings: slices.Concat(redisWords, wordsBeforeRedis74, redis70Words),
 		writes:     10, reads: 10,
 	},
 	Redis72: {
-		product: "Redis", major: 7, minor: 2, patch: 11, offered: true, after: Redis70,
+		product: "Redis", major: 7, minor: 2, patch: 11, after: Redis70,
 		adds: traits{
 			commands:     "client|no-touch client|setinfo cluster|myshardid waitaof",
 			options:      "zrank:withscore zrevrank:withscore",
@@ -57,8 +57,10 @@ var versions = [Count]version{
 			clientFields: "lib-name lib-ver",
 			infoFields: "total_blocking_keys total_blocking_keys_on_nokey " +
 				"acl_access_denied_auth acl_access_denied_cmd acl_access_denied_key acl_access_denied_channel",
-			features: ShortDoubles | ListpackCollections | ActiveConsumers | NamedDenials | BoundedRanks | OneClusterDatabase |
-				TrimAwareLag | SanitizeByDefault | ShardIDs | ForgetByGossip,
+			features: []Feature{
+				ShortDoubles, ListpackCollections, ActiveConsumers, NamedDenials, BoundedRanks, OneClusterDatabase,
+				TrimAwareLag, SanitizeByDefault, ShardIDs, ForgetByGossip,
+			},
 		},
 		defaults:   redisDefaults,
 		amendments: slices.Concat(inRedis, beforeRedis74, []Amendment{{Commands: "waitaof", Flags: "+noscript"}}),
@@ -66,36 +68,18 @@ var versions = [Count]version{
 		writes:     11, reads: 11,
 	},
 	Redis74: {
-		product: "Redis", major: 7, minor: 4, patch: 7, offered: true, after: Redis72,
+		product: "Redis", major: 7, minor: 4, patch: 7, after: Redis72,
 		adds: traits{
 			commands: fieldExpiryCommands, options: commonOptions, directives: commonDirectives,
 			infoFields: commonInfoFields + "expired_subkeys subexpiry", clientFields: "watch",
-			features: commonFeatures | FieldExpiry | LastLiveEntry,
+			features: append([]Feature{FieldExpiry, LastLiveEntry}, commonFeatures...),
 		},
 		defaults: redisDefaults, amendments: inRedis, rewordings: redisWords,
 		writes: 12, reads: 12,
 	},
-	Redis88: {
-		product: "Redis", major: 8, minor: 8, after: Redis74,
-		adds: traits{
-			commands: "hgetdel hgetex hsetex delex digest increx msetex xackdel xcfgset xdelex xidmprecord xnack " +
-				"cluster|migration cluster|slot-stats cluster|syncslots trimslots hotkeys " +
-				"arcount ardel ardelrange arget argetrange argrep arinfo arinsert arlastitems arlen armget armset arnext arop arring arscan arseek arset " +
-				"vadd vcard vdim vemb vgetattr vinfo vismember vlinks vrandmember vrange vrem vsetattr vsim",
-			options: "set:ifeq set:ifne set:ifdeq set:ifdne bitop:diff bitop:diff1 bitop:andor bitop:one xreadgroup:claim " +
-				"xadd:keepref xadd:delref xadd:acked xadd:idmp xadd:idmpauto xtrim:keepref xtrim:delref xtrim:acked",
-			directives: "aof-load-corrupt-tail-max-size array-slice-size array-sparse-kmax array-sparse-kmin " +
-				"cluster-compatibility-sample-ratio cluster-slot-migration-handoff-max-lag-bytes cluster-slot-migration-write-pause-timeout " +
-				"cluster-slot-stats-enabled key-memory-histograms lookahead replica-full-sync-buffer-limit slowlog-entry-max-argc " +
-				"slowlog-entry-max-string-len stream-idmp-duration stream-idmp-maxsize tls-auth-clients-user vset-force-single-threaded-execution",
-			clientFields: "tot-net-in tot-net-out tot-cmds",
-		},
-		drops:    traits{directives: "io-threads-do-reads"},
-		defaults: redisDefaults, amendments: inRedis, rewordings: redisWords,
-		writes: 14, reads: 14,
-	},
+	Redis88: redis88,
 	Valkey80: {
-		product: "Valkey", major: 8, minor: 0, patch: 1, matchesRedis: "7.2.4", offered: true, after: Redis72,
+		product: "Valkey", major: 8, minor: 0, patch: 1, matchesRedis: "7.2.4", after: Redis72,
 		adds: traits{
 			commands: "client|capa cluster|slot-stats script|show",
 			options:  commonOptions + "cluster|setslot:timeout zscan:noscores",
@@ -104,30 +88,16 @@ var versions = [Count]version{
 				"events-per-io-thread extended-redis-compatibility prefetch-batch-max-size primaryauth primaryuser unixsocketgroup",
 			infoFields:   commonInfoFields + "server_name valkey_version availability_zone replicas_waiting_psync",
 			clientFields: "watch tot-net-in tot-net-out tot-cmds",
-			features: commonFeatures | ValkeyNames | OpenBitRanges | SetDropsExpired | ScanChecksType | AbortBeforeRouting |
-				ClientAddresses | LightFrames | ReplicatedSetSlot | ReplicaVersions,
+			features: append([]Feature{
+				ValkeyNames, OpenBitRanges, SetDropsExpired, ScanChecksType, AbortBeforeRouting,
+				ClientAddresses, LightFrames, ReplicatedSetSlot, ReplicaVersions,
+			}, commonFeatures...),
 		},
-		drops: traits{features: TrimAwareLag}, // It came to Redis 7.2 after the two had parted.
+		drops: traits{features: []Feature{TrimAwareLag}}, // It came to Redis 7.2 after the two had parted.
 		// The real one writes 11. This is what Redis 7.0 loads too, and what users have stored.
 		writes: 10, reads: 11,
 	},
-	Valkey91: {
-		product: "Valkey", major: 9, minor: 1, matchesRedis: "7.2.4", after: Valkey80,
-		adds: traits{
-			commands: fieldExpiryCommands + "hgetdel hgetex hsetex delifeq msetex client|import-source commandlog clusterscan " +
-				"cluster|cancelslotmigrations cluster|flushslot cluster|getslotmigrations cluster|migrateslots cluster|syncslots",
-			options: "set:ifeq bgsave:cancel geosearch:bypolygon geosearchstore:bypolygon shutdown:safe shutdown:failover",
-			directives: "active-defrag-cycle-us cluster-announce-client-port cluster-announce-client-tls-port cluster-config-save-behavior " +
-				"cluster-databases cluster-manual-failover-timeout cluster-slot-migration-log-max-len commandlog-execution-slower-than " +
-				"commandlog-large-reply-max-len commandlog-large-request-max-len commandlog-reply-larger-than commandlog-request-larger-than " +
-				"commandlog-slow-execution-max-len hash-seed import-mode log-format log-timestamp-format mptcp rdb-version-check rdma-bind " +
-				"rdma-completion-vector rdma-port rdma-rx-size repl-mptcp slot-migration-max-failover-repl-bytes tls-auth-clients-user " +
-				"tls-auto-reload-interval",
-			features: FieldExpiry,
-		},
-		drops:  traits{directives: "dynamic-hz events-per-io-thread io-threads-do-reads"},
-		writes: 80, reads: 11,
-	},
+	Valkey91: valkey91,
 }
 
 var redisDefaults = map[string]string{

@@ -61,7 +61,7 @@ func cutFlavor(args []string) (f flavor.Flavor, rest []string, err error) {
 		case args[i] != "--as":
 			rest = append(rest, args[i])
 		case i+1 == len(args):
-			return f, nil, fmt.Errorf("--as needs a version: %v", flavor.Offered())
+			return f, nil, fmt.Errorf("--as needs a version: %v", flavor.All())
 		default:
 			i++
 			name = args[i]

@@ -10,7 +10,7 @@ import (
 )
 
 func TestEveryDataCommandIsGenerated(t *testing.T) {
-	for _, f := range flavor.Offered() {
+	for _, f := range flavor.All() {
 		checkCoverage(t, command.Of(f))
 	}
 }

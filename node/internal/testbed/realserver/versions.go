@@ -27,7 +27,7 @@ type Program struct {
 // whichever redis-server is on the PATH, as no registry has its own program.
 func ForEach(t *testing.T, test func(*testing.T, Program)) {
 	t.Parallel()
-	for _, f := range flavor.Offered() {
+	for _, f := range flavor.All() {
 		t.Run(f.String(), func(t *testing.T) {
 			t.Parallel()
 			path, err := find(f)

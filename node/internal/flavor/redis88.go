@@ -1,0 +1,21 @@
+package flavor
+
+var redis88 = version{
+	product: "Redis", major: 8, minor: 8, after: Redis74,
+	adds: traits{
+		commands: "hgetdel hgetex hsetex delex digest increx msetex xackdel xcfgset xdelex xidmprecord xnack " +
+			"cluster|migration cluster|slot-stats cluster|syncslots trimslots hotkeys " +
+			"arcount ardel ardelrange arget argetrange argrep arinfo arinsert arlastitems arlen armget armset arnext arop arring arscan arseek arset " +
+			"vadd vcard vdim vemb vgetattr vinfo vismember vlinks vrandmember vrange vrem vsetattr vsim",
+		options: "set:ifeq set:ifne set:ifdeq set:ifdne bitop:diff bitop:diff1 bitop:andor bitop:one xreadgroup:claim " +
+			"xadd:keepref xadd:delref xadd:acked xadd:idmp xadd:idmpauto xtrim:keepref xtrim:delref xtrim:acked",
+		directives: "aof-load-corrupt-tail-max-size array-slice-size array-sparse-kmax array-sparse-kmin " +
+			"cluster-compatibility-sample-ratio cluster-slot-migration-handoff-max-lag-bytes cluster-slot-migration-write-pause-timeout " +
+			"cluster-slot-stats-enabled key-memory-histograms lookahead replica-full-sync-buffer-limit slowlog-entry-max-argc " +
+			"slowlog-entry-max-string-len stream-idmp-duration stream-idmp-maxsize tls-auth-clients-user vset-force-single-threaded-execution",
+		clientFields: "tot-net-in tot-net-out tot-cmds",
+	},
+	drops:    traits{directives: "io-threads-do-reads"},
+	defaults: redisDefaults, amendments: inRedis, rewordings: redisWords,
+	writes: 14, reads: 14,
+}
