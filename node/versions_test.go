@@ -81,6 +81,21 @@ func TestADirectiveOfAnotherVersionNamesIt(t *testing.T) {
 	}
 }
 
+func TestDirectivesAreCheckedAsTheirVersionDoes(t *testing.T) {
+	t.Parallel()
+	n := nodetest.Start(t, "as valkey-9.1", "dynamic-hz no")
+	n.Run(`
+		config get dynamic-hz                          => []
+		config set io-threads 200                      => OK
+		config set shutdown-on-sigterm "failover safe" => OK
+		config set slowlog-max-len 5                   => OK
+		config get commandlog-slow*                    => ["commandlog-slow-execution-max-len" "5"]
+		config set slot-migration-max-failover-repl-bytes -1 => OK`)
+	n = nodetest.Start(t)
+	n.Refuses("config set io-threads 2", "immutable")
+	n.Refuses("config set shutdown-on-sigterm safe", "default, save, nosave, now, force")
+}
+
 func TestAConfigIsWrittenInItsVersionsWords(t *testing.T) {
 	t.Parallel()
 	cfg, _, err := node.ParseArgs(strings.Fields("--as redis-7.2 --masterauth x --lazyfree-lazy-expire no --repl-backlog-size 1mb"))

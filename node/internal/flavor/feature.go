@@ -43,6 +43,8 @@ const (
 	BoundedRanks
 	// OneClusterDatabase says that cluster mode sets databases to 1.
 	OneClusterDatabase
+	// ResizableThreads lets CONFIG SET change io-threads.
+	ResizableThreads
 
 	// BlockingInScripts lets a script call XREAD with BLOCK, which then does not wait.
 	BlockingInScripts

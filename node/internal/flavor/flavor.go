@@ -8,6 +8,7 @@ package flavor
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -67,6 +68,11 @@ func (f Flavor) LackedOptions(command string) []string { return profiles[f].lack
 
 // HasDirective reports whether it knows a directive by this name, in lower case.
 func (f Flavor) HasDirective(name string) bool { return !profiles[f].lacks[word{directive, name}] }
+
+// Retired reports whether it has dropped a directive, which a file may then still hold.
+func (f Flavor) Retired(name string) bool {
+	return slices.Contains(strings.Fields(versions[f].drops.directives), name)
+}
 
 // HasInfoField reports whether INFO has a field.
 func (f Flavor) HasInfoField(name string) bool { return !profiles[f].lacks[word{infoField, name}] }

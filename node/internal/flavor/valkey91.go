@@ -11,11 +11,24 @@ var valkey91 = version{
 			"commandlog-large-reply-max-len commandlog-large-request-max-len commandlog-reply-larger-than commandlog-request-larger-than " +
 			"commandlog-slow-execution-max-len hash-seed import-mode log-format log-timestamp-format mptcp rdb-version-check rdma-bind " +
 			"rdma-completion-vector rdma-port rdma-rx-size repl-mptcp slot-migration-max-failover-repl-bytes tls-auth-clients-user " +
-			"tls-auto-reload-interval",
+			"tls-auto-reload-interval cluster-message-gossip-perc io-threads-always-active lua-enable-insecure-api lua-enable-deprecated-api " +
+			"min-io-threads-avoid-copy-reply min-string-size-avoid-copy-reply min-string-size-avoid-copy-reply-threaded",
 		features: []Feature{
+			ResizableThreads,
 			FieldExpiry,
 		},
 	},
-	drops:  traits{directives: "dynamic-hz events-per-io-thread io-threads-do-reads"},
+	drops: traits{directives: "dynamic-hz events-per-io-thread io-threads-do-reads"},
+	amendments: []Amendment{
+		{
+			Commands: "client|caching client|capa client|getname client|getredir client|id client|no-evict client|no-touch " +
+				"client|reply client|setinfo client|setname select",
+			Flags: "+allow_busy",
+		},
+		{Commands: "client|reply", Flags: "+no_multi"},
+		{Commands: "memory|malloc-stats memory|purge", Flags: "+loading"},
+		{Commands: "script|exists script|flush script|show", Flags: "+stale"},
+		{Commands: "script|debug", Arity: -3},
+	},
 	writes: 80, reads: 11,
 }

@@ -88,7 +88,9 @@ func (k *KeySpec) locate(args []string) (first, last int, ok bool) {
 		return 0, -1, k.Last < 0
 	case k.Counted:
 		count, ok := number.ParseInt(args[first])
-		return first + 1, first + int(count), ok && count >= 0 && count < int64(len(args)-first)
+		step := max(k.Step, 1)
+		last = first + 1 + (int(count)-1)*step
+		return first + 1, last, ok && count >= 0 && count < int64(len(args)) && last < len(args)
 	case k.Last >= 0:
 		last = first + k.Last
 	case k.Limit > 0:

@@ -21,6 +21,12 @@ func stringSpecs() []Spec {
 			Keys:    []KeySpec{{Flags: RW | Access | Update, Index: 1}},
 		},
 		{
+			Name: "delifeq", Arity: 3, Since: "9.0.0", Flags: Write | Fast, Categories: CatString,
+			Summary: "Removes a string if it has a given value.",
+			Syntax:  "key value",
+			Keys:    []KeySpec{{Flags: RM | Delete, Index: 1}},
+		},
+		{
 			Name: "get", Arity: 2, Since: "1.0.0", Flags: ReadOnly | Fast, Categories: CatString,
 			Summary: "Reads a string.",
 			Syntax:  "key",
@@ -89,6 +95,13 @@ func stringSpecs() []Spec {
 			Tips:    []string{"request_policy:multi_shard", "response_policy:all_succeeded"},
 		},
 		{
+			Name: "msetex", Arity: -4, Since: "9.1.0", Flags: Write | DenyOOM, Categories: CatString,
+			Summary: "Writes several strings, with one expiry.",
+			Syntax:  "numkeys:integer (key value)... [NX | XX] [EX seconds:integer | PX milliseconds:integer | EXAT unix-time-seconds:unix-time | PXAT unix-time-milliseconds:unix-time | KEEPTTL]",
+			Keys:    []KeySpec{{Flags: OW | Update, Index: 1, Counted: true, Step: 2}},
+			Tips:    []string{"request_policy:multi_shard", "response_policy:all_succeeded"},
+		},
+		{
 			Name: "msetnx", Arity: -3, Since: "1.0.1", Flags: Write | DenyOOM, Categories: CatString,
 			Summary: "Writes several strings if none of the keys is present.",
 			Syntax:  "(key value)...",
@@ -103,7 +116,7 @@ func stringSpecs() []Spec {
 		{
 			Name: "set", Arity: -3, Since: "1.0.0", Flags: Write | DenyOOM, Categories: CatString,
 			Summary: "Writes a string, whatever the key held.",
-			Syntax:  "key value [NX | XX] [GET] [EX seconds:integer | PX milliseconds:integer | EXAT unix-time-seconds:unix-time | PXAT unix-time-milliseconds:unix-time | KEEPTTL]",
+			Syntax:  "key value [NX | XX | IFEQ comparison-value] [GET] [EX seconds:integer | PX milliseconds:integer | EXAT unix-time-seconds:unix-time | PXAT unix-time-milliseconds:unix-time | KEEPTTL]",
 			Keys:    []KeySpec{{Flags: RW | Access | Update | VariableFlags, Index: 1}}, findKeys: setKeys,
 		},
 		{

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/cespare/xxhash/v2"
 	"github.com/shardlab/shardlab/node/internal/core/command"
 	"github.com/shardlab/shardlab/node/internal/data/store"
 	"github.com/shardlab/shardlab/node/internal/system/config"
@@ -76,6 +77,9 @@ type Engine struct {
 // New returns an engine with no handlers but those of transactions.
 func New(p *process.Process) *Engine {
 	p.Config.HashSeed = p.Random.Startup.Uint64()
+	if text := p.Config.HashSeedText; text != "" {
+		p.Config.HashSeed = xxhash.Sum64String(text)
+	}
 	table := command.Of(p.Config.Flavor)
 	e := &Engine{
 		Process: p, Config: p.Config, Table: table, Keyspace: store.NewKeyspace(p.Config.HashSeed),

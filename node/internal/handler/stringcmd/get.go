@@ -44,6 +44,17 @@ func getDel(c *engine.Call) error {
 	return err
 }
 
+func delIfEq(c *engine.Call) error {
+	equal, err := holds(c, c.Args[1], c.Args[2])
+	if !equal {
+		c.Reply.Int(0)
+		return err
+	}
+	deleteKey(c, c.Args[1], false)
+	c.Reply.Int(1)
+	return nil
+}
+
 func getEx(c *engine.Call) error {
 	opts, err := parseOptions(c, 2)
 	if err != nil {

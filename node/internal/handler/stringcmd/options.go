@@ -7,12 +7,14 @@ import (
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
-// options are those of SET and GETEX. Each field holds one choice among
+// options are those of SET, MSETEX and GETEX. Each field holds one choice among
 // several, which may be repeated but not changed.
 type options struct {
-	condition string // nx or xx
+	condition string // nx, xx or ifeq
 	lifetime  string // ex, px, exat, pxat, keepttl or persist
 	get       bool
+	// expected is what the condition compares the value with.
+	expected string
 
 	unit     engine.TimeUnit
 	expiryAt int // the index of the number, or 0
@@ -20,7 +22,7 @@ type options struct {
 
 func parseOptions(c *engine.Call, from int) (options, error) {
 	var opts options
-	isSet := c.Spec.Name == "set"
+	isSet, writes := c.Spec.Name == "set", c.Spec.Name != "getex"
 	for i := from; i < len(c.Args); i++ {
 		word := strings.ToLower(c.Args[i])
 		choice := &opts.lifetime
@@ -28,9 +30,12 @@ func parseOptions(c *engine.Call, from int) (options, error) {
 		case timed && i+1 < len(c.Args):
 			i++
 			opts.unit, opts.expiryAt = unit, i
-		case isSet && word == "keepttl", !isSet && word == "persist":
-		case isSet && (word == "nx" || word == "xx"):
+		case writes && word == "keepttl", !writes && word == "persist":
+		case writes && (word == "nx" || word == "xx"):
 			choice = &opts.condition
+		case isSet && word == "ifeq" && i+1 < len(c.Args) && opts.condition == "" && c.HasOption(word):
+			i++
+			choice, opts.expected = &opts.condition, c.Args[i]
 		case isSet && word == "get":
 			opts.get = true
 			continue
@@ -68,4 +73,21 @@ func (o options) expireAt(c *engine.Call) (int64, error) {
 		return 0, c.ExpiryError()
 	}
 	return c.Expiry(o.expiryAt, o.unit)
+}
+
+// allows reports whether the condition lets a key be written.
+func (o options) allows(c *engine.Call, key string) (bool, error) {
+	switch o.condition {
+	case "":
+		return true, nil
+	case "ifeq":
+		return holds(c, key, o.expected)
+	}
+	return (c.Write(key) != nil) == (o.condition == "xx"), nil
+}
+
+// holds reports whether a key is a string with that value.
+func holds(c *engine.Call, key, value string) (bool, error) {
+	entry, err := Checked(c.Write(key))
+	return entry != nil && string(entry.Bytes()) == value, err
 }

@@ -33,11 +33,11 @@ func setWith(c *engine.Call, value string, opts options) error {
 			return err
 		}
 	}
-	if opts.condition != "" && (c.Write(key) != nil) != (opts.condition == "xx") {
+	if allowed, err := opts.allows(c, key); !allowed {
 		if !opts.get {
 			c.Reply.Null()
 		}
-		return nil
+		return err
 	}
 	if !opts.get {
 		c.Reply.OK()

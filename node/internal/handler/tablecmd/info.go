@@ -90,7 +90,7 @@ func writeFind(w *resp.Writer, keys command.KeySpec) {
 		beginRule(w, "find_keys", "keynum", 3)
 		w.IntField("keynumidx", 0)
 		w.IntField("firstkey", 1)
-		w.IntField("keystep", 1)
+		w.IntField("keystep", int64(max(keys.Step, 1)))
 	case keys.Index != 0:
 		beginRule(w, "find_keys", "range", 3)
 		w.IntField("lastkey", int64(keys.Last))

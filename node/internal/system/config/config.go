@@ -21,7 +21,7 @@ type Config struct {
 	Flavor flavor.Flavor
 	// File is the absolute name of the file that the node was started on, if any.
 	File string
-	// HashSeed decides the order of the node's hash tables. It is drawn at the start.
+	// HashSeed decides the order of the node's hash tables. It is drawn at the start, or made from HashSeedText.
 	HashSeed uint64
 
 	// The process.
@@ -29,6 +29,8 @@ type Config struct {
 	PidFile                    string
 	LogFile                    string
 	LogLevel                   LogLevel
+	LogFormat                  LogFormat
+	LogTimestampFormat         TimestampFormat
 	ShutdownTimeout            time.Duration
 	ShutdownOnSigint           ShutdownFlags
 	ShutdownOnSigterm          ShutdownFlags
@@ -36,6 +38,7 @@ type Config struct {
 	AvailabilityZone           string
 	ExtendedRedisCompatibility bool
 	Hz                         int
+	HashSeedText               string
 
 	// Clients. Bind holds addresses as written: "*" is every IPv4 address,
 	// "::*" every IPv6 one, and a leading "-" marks one that may be missing.
@@ -60,6 +63,7 @@ type Config struct {
 	ACLPubSubDefault       ChannelDefault
 	EnableDebugCommand     Permission
 	EnableProtectedConfigs Permission
+	LuaInsecureAPI         bool
 	// Users are the user lines: each is a name and then its rules.
 	Users [][]string
 	// RenamedCommands are the rename-command lines, in order.
@@ -86,6 +90,7 @@ type Config struct {
 	MaxMemoryPolicy        EvictionPolicy
 	MaxMemorySamples       int
 	ReplicaIgnoreMaxMemory bool
+	ImportMode             bool
 	LazyEviction           bool
 	LazyExpire             bool
 	LazyServerDel          bool
@@ -113,6 +118,7 @@ type Config struct {
 	StopWritesOnBgsaveError  bool
 	RDBCompression           bool
 	RDBChecksum              bool
+	RDBVersionCheck          VersionCheck
 	AppendOnly               bool
 	AppendFilename           string
 	AppendDirname            string
@@ -146,9 +152,13 @@ type Config struct {
 	// Cluster. A ClusterPort of 0 stands for the client port plus 10000.
 	ClusterEnabled                  bool
 	ClusterConfigFile               string
+	ClusterConfigSaveBehavior       SaveBehavior
+	ClusterDatabases                int
 	ClusterPort                     int
 	ClusterNodeTimeout              time.Duration
 	ClusterPingInterval             time.Duration
+	ClusterGossipPercent            int
+	ClusterManualFailoverTimeout    time.Duration
 	ClusterReplicaValidityFactor    int
 	ClusterReplicaNoFailover        bool
 	ClusterMigrationBarrier         int
@@ -168,10 +178,15 @@ type Config struct {
 	ClusterAnnouncePort             int
 	ClusterAnnounceTLSPort          int
 	ClusterAnnounceBusPort          int
+	ClusterAnnounceClientPort       int
+	ClusterAnnounceClientTLSPort    int
+	ClusterSlotMigrationLogMaxLen   int
+	SlotMigrationMaxFailoverBytes   int64 // -1 is no limit
 
 	// Monitoring. A negative SlowlogLogSlowerThan turns the slow log off.
 	SlowlogLogSlowerThan           time.Duration
 	SlowlogMaxLen                  int
+	LargeRequests, LargeReplies    SizeLog
 	LatencyMonitorThreshold        time.Duration
 	LatencyTracking                bool
 	LatencyTrackingInfoPercentiles []float64
@@ -247,6 +262,12 @@ func (c *Config) BusPort() int {
 type Endpoint struct {
 	Host string
 	Port int
+}
+
+// SizeLog keeps the last MaxLen commands of over so many bytes. A negative Over turns it off.
+type SizeLog struct {
+	Over   int64
+	MaxLen int
 }
 
 // Rename gives a command another name. An empty To removes the command.

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/shardlab/shardlab/node/internal/flavor"
 )
 
 // Trait is a property that some directives have.
@@ -41,6 +43,9 @@ type Directive struct {
 	set   func(c *Config, words []string) error
 	get   func(c *Config) string
 	lines func(c *Config) []string
+	// variant takes its place in the versions that hasVariant picks.
+	variant    *Directive
+	hasVariant func(flavor.Flavor) bool
 }
 
 // Directives returns the whole table. The caller must not change it.

@@ -16,6 +16,52 @@ var logLevels = []string{"debug", "verbose", "notice", "warning", "nothing"}
 
 func (l LogLevel) String() string { return logLevels[l] }
 
+// LogFormat is the layout of a line of the log.
+type LogFormat uint8
+
+// The values of log-format.
+const (
+	LogLegacy LogFormat = iota
+	LogLogfmt
+	LogJSON
+)
+
+var logFormats = []string{"legacy", "logfmt", "json"}
+
+// TimestampFormat is how the log writes the time.
+type TimestampFormat uint8
+
+// The values of log-timestamp-format.
+const (
+	TimestampLegacy TimestampFormat = iota
+	TimestampISO8601
+	TimestampMilliseconds
+)
+
+var timestampFormats = []string{"legacy", "iso8601", "milliseconds"}
+
+// VersionCheck says whether a snapshot or a payload of an unknown format is tried.
+type VersionCheck uint8
+
+// The values of rdb-version-check.
+const (
+	VersionStrict VersionCheck = iota
+	VersionRelaxed
+)
+
+var versionChecks = []string{"strict", "relaxed"}
+
+// SaveBehavior says whether a node may go on when it cannot write nodes.conf.
+type SaveBehavior uint8
+
+// The values of cluster-config-save-behavior.
+const (
+	SaveOrExit SaveBehavior = iota
+	SaveBestEffort
+)
+
+var saveBehaviors = []string{"sync", "best-effort"}
+
 // FsyncPolicy says when the AOF is forced to disk.
 type FsyncPolicy uint8
 
@@ -129,9 +175,11 @@ const (
 	ShutdownNoSave
 	ShutdownNow
 	ShutdownForce
+	ShutdownSafe
+	ShutdownFailover
 )
 
-var shutdownFlags = []string{"save", "nosave", "now", "force"}
+var shutdownFlags = []string{"save", "nosave", "now", "force", "safe", "failover"}
 
 // KeyspaceEvents is a set of the classes and channels of notify-keyspace-events.
 type KeyspaceEvents uint16

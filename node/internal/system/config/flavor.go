@@ -35,7 +35,17 @@ func (c *Config) Lookup(name string) *Directive {
 	if !c.Flavor.HasDirective(strings.ToLower(name)) {
 		return nil
 	}
-	return Lookup(name)
+	d := Lookup(name)
+	if d != nil && d.variant != nil && d.hasVariant(c.Flavor) {
+		return d.variant
+	}
+	return d
+}
+
+// unless gives a directive other checks or traits in some versions.
+func (d *Directive) unless(has func(flavor.Flavor) bool, variant *Directive) *Directive {
+	d.hasVariant, d.variant = has, variant
+	return d
 }
 
 // NamesOf returns the names by which c's version knows a directive, if it does. The first is the one to write.

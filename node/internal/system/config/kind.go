@@ -105,6 +105,14 @@ func readSize(s string) (int64, error) {
 	return int64(n * unit), nil
 }
 
+// sizeOrNone is a size, or -1.
+var sizeOrNone = numeric(func(s string) (int64, error) {
+	if n, err := readInteger(s); err == nil {
+		return n, nil
+	}
+	return readSize(s)
+}, -1, maxLong, same, same)
+
 // Share is a number of bytes, or a percentage of some other limit.
 type Share struct{ Bytes, Percent int64 }
 
@@ -158,7 +166,7 @@ var yesNo = word(func(s string) (bool, error) {
 // enum makes the kind of a type whose values are the indexes of names.
 func enum[T ~uint8](names ...string) kind[T] {
 	return word(func(s string) (T, error) {
-		i := slices.Index(names, strings.ToLower(s))
+		i := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, s) })
 		if i < 0 {
 			return 0, notOneOf(names)
 		}

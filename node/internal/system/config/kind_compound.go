@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/shardlab/shardlab/node/internal/flavor"
 )
 
 // refusal is an error in Valkey's own wording, which clients match, capitals and all.
@@ -110,8 +112,18 @@ func (l OutputBufferLimits) classes(replica string) []string {
 	return []string{show("normal", l.Normal), show(replica, l.Replica), show("pubsub", l.PubSub)}
 }
 
-var shutdownOptions = list(func(words []string) (ShutdownFlags, error) {
-	names := append([]string{"default"}, shutdownFlags...)
+// onSignal declares a directive that holds options of SHUTDOWN, the last two of which only some versions have.
+func onSignal(name string, at func(*Config) *ShutdownFlags) *Directive {
+	taking := func(flags []string) *Directive {
+		parse := func(words []string) (ShutdownFlags, error) { return parseShutdownFlags(flags, words) }
+		return field(name, "default", list(parse, ShutdownFlags.String), at)
+	}
+	hasAll := func(f flavor.Flavor) bool { return f.HasOption("shutdown", "failover") }
+	return taking(shutdownFlags[:len(shutdownFlags)-2]).unless(hasAll, taking(shutdownFlags))
+}
+
+func parseShutdownFlags(known, words []string) (ShutdownFlags, error) {
+	names := append([]string{"default"}, known...)
 	if len(words) == 0 {
 		return 0, notOneOf(names)
 	}
@@ -128,7 +140,9 @@ var shutdownOptions = list(func(words []string) (ShutdownFlags, error) {
 		return 0, refusal("shutdown options SAVE and NOSAVE can't be used simultaneously")
 	}
 	return flags, nil
-}, func(flags ShutdownFlags) string {
+}
+
+func (flags ShutdownFlags) String() string {
 	if flags == 0 {
 		return "default"
 	}
@@ -139,7 +153,7 @@ var shutdownOptions = list(func(words []string) (ShutdownFlags, error) {
 		}
 	}
 	return strings.Join(names, " ")
-})
+}
 
 var keyspaceEvents = word(func(s string) (KeyspaceEvents, error) {
 	var events KeyspaceEvents

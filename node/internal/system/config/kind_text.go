@@ -19,6 +19,13 @@ func checked(objection func(string) string) kind[string] {
 
 var text = checked(func(string) string { return "" })
 
+var seedText = checked(func(s string) string {
+	if len(s) > 256 {
+		return "hash-seed must be less than or equal to 256 characters"
+	}
+	return ""
+})
+
 func nonEmpty(directive string) kind[string] {
 	return checked(func(s string) string {
 		if s == "" {

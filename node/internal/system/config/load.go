@@ -101,7 +101,9 @@ func (l *loader) load(fileName string, text []byte) error {
 func (l *loader) apply(words []string) error {
 	name, args := strings.ToLower(words[0]), words[1:]
 	var err error
-	switch d := Lookup(name); {
+	switch d := l.config.Lookup(name); {
+	case slices.Contains(retired, name), d == nil && l.config.Flavor.Retired(name):
+		l.ignore(name)
 	case !l.config.Flavor.HasDirective(name):
 		return unknownError{l.config.foreignDirective(name)}
 	case d != nil:
@@ -112,8 +114,6 @@ func (l *loader) apply(words []string) error {
 		return l.include(args[0])
 	case name == "include":
 		err = errArguments
-	case slices.Contains(retired, name):
-		l.ignore(name)
 	default:
 		return unknownError{unknownDirective(words[0])}
 	}
@@ -229,7 +229,7 @@ func unknownDirective(name string) error {
 	if nearest := input.Nearest(name, knownNames()); nearest != "" {
 		return fmt.Errorf("unknown directive %.80q: did you mean %s?", name, nearest)
 	}
-	return fmt.Errorf("unknown directive %.80q: those of Valkey 8.0 and Redis 7.0 are known", name)
+	return fmt.Errorf("unknown directive %.80q: no version that --as offers has it", name)
 }
 
 // knownNames returns every word that may begin a line, in order.

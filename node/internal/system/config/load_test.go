@@ -86,7 +86,7 @@ func TestSaveLinesAddUp(t *testing.T) {
 func TestErrorsGiveTheLineAndChangeNothing(t *testing.T) {
 	for line, want := range map[string]string{
 		"cluster-node-timout 5": `f.conf:2: unknown directive "cluster-node-timout": did you mean cluster-node-timeout?`,
-		"zzzzzz 1":              `f.conf:2: unknown directive "zzzzzz": those of Valkey 8.0 and Redis 7.0 are known`,
+		"zzzzzz 1":              `f.conf:2: unknown directive "zzzzzz": no version that --as offers has it`,
 		"port=7000":             "f.conf:2: port takes its value after a space, not after =",
 		"port":                  "f.conf:2: port: wrong number of arguments",
 		"maxmemory 64 mb":       `f.conf:2: maxmemory: wrong number of arguments (got "64 mb")`,

@@ -1,5 +1,7 @@
 package config
 
+import "github.com/shardlab/shardlab/node/internal/flavor"
+
 // withoutEffect lists the directives that tune what only the C server has: its
 // allocator, threads, forks and sockets. They are checked and remembered, so
 // that real files load and tools that read them back keep working.
@@ -27,7 +29,12 @@ var withoutEffect = []*Directive{
 	inert("debug-context", "", text, Hidden),
 
 	// Threads.
-	inert("io-threads", "1", count(1, 128), Immutable),
+	inert("io-threads", "1", count(1, 128), Immutable).
+		unless(func(f flavor.Flavor) bool { return f.Has(flavor.ResizableThreads) }, inert("io-threads", "1", count(1, 256))),
+	inert("io-threads-always-active", "no", yesNo, Hidden),
+	inert("min-io-threads-avoid-copy-reply", "7", count(0, maxInt), Hidden),
+	inert("min-string-size-avoid-copy-reply", "16384", count(0, maxInt), Hidden),
+	inert("min-string-size-avoid-copy-reply-threaded", "65536", count(0, maxInt), Hidden),
 	inert("io-threads-do-reads", "yes", yesNo, Immutable),
 	inert("events-per-io-thread", "2", count(0, maxInt)),
 	inert("prefetch-batch-max-size", "16", count(0, 128)),
@@ -44,6 +51,12 @@ var withoutEffect = []*Directive{
 	inert("unixsocketgroup", "", text, Immutable),
 	inert("max-new-connections-per-cycle", "10", count(1, 1000)),
 	inert("max-new-tls-connections-per-cycle", "1", count(1, 1000)),
+	inert("mptcp", "no", yesNo, Immutable),
+	inert("repl-mptcp", "no", yesNo, Immutable),
+	inert("rdma-bind", "", addresses),
+	inert("rdma-port", "0", port),
+	inert("rdma-rx-size", "1048576", count(64<<10, 16<<20), Immutable),
+	inert("rdma-completion-vector", "-1", count(-1, 1024), Immutable),
 
 	// OpenSSL.
 	inert("tls-ciphers", "", text),
@@ -53,12 +66,15 @@ var withoutEffect = []*Directive{
 	inert("tls-session-caching", "yes", yesNo),
 	inert("tls-session-cache-size", "20480", count(0, maxInt)),
 	inert("tls-session-cache-timeout", "300", count(0, maxInt)),
+	inert("tls-auto-reload-interval", "0", count(0, maxInt)),
+	inert("tls-auth-clients-user", "off", enum[uint8]("CN", "URI", "off")),
 
 	// The allocator and the tables.
 	inert("activerehashing", "yes", yesNo),
 	inert("activedefrag", "no", yesNo),
 	inert("active-defrag-cycle-min", "1", count(1, 99)),
 	inert("active-defrag-cycle-max", "25", count(1, 99)),
+	inert("active-defrag-cycle-us", "500", count(0, 100000)),
 	inert("active-defrag-threshold-lower", "10", count(0, 1000)),
 	inert("active-defrag-threshold-upper", "100", count(0, 1000)),
 	inert("active-defrag-ignore-bytes", "104857600", size(1, maxLong)),

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/shardlab/shardlab/node/event"
@@ -31,12 +32,31 @@ func (p *Process) Logf(level config.LogLevel, format string, args ...any) {
 	if level < p.Config.LogLevel || p.Log == nil {
 		return
 	}
-	role := 'M'
+	letter, role := 'M', "primary"
 	if p.Replica {
-		role = 'S'
+		letter, role = 'S', "replica"
 	}
-	p.log = fmt.Appendf(p.log, "%d:%c %s %c %s\n", p.pid, role,
-		p.ProtocolClock.Now().Format("02 Jan 2006 15:04:05.000"), ".-*#"[level], printable(fmt.Sprintf(format, args...)))
+	when, text := timestamp(p.ProtocolClock.Now(), p.Config.LogTimestampFormat), printable(fmt.Sprintf(format, args...))
+	severity := [...]string{"debug", "info", "notice", "warning"}[level]
+	switch p.Config.LogFormat {
+	case config.LogLegacy:
+		p.log = fmt.Appendf(p.log, "%d:%c %s %c %s\n", p.pid, letter, when, ".-*#"[level], text)
+	case config.LogLogfmt:
+		p.log = fmt.Appendf(p.log, `pid=%d role=%s timestamp="%s" level=%s message="%s"`+"\n",
+			p.pid, role, when, severity, strings.ReplaceAll(text, `"`, "'"))
+	case config.LogJSON: // Go and JSON quote printable text alike.
+		p.log = fmt.Appendf(p.log, `{"pid":%d,"role":%q,"timestamp":%q,"level":%q,"message":%q}`+"\n", p.pid, role, when, severity, text)
+	}
+}
+
+func timestamp(t time.Time, format config.TimestampFormat) string {
+	switch format {
+	case config.TimestampISO8601:
+		return t.Format("2006-01-02T15:04:05.000-07:00")
+	case config.TimestampMilliseconds:
+		return strconv.FormatInt(t.UnixMilli(), 10)
+	}
+	return t.Format("02 Jan 2006 15:04:05.000")
 }
 
 func (p *Process) flushLog() {

@@ -48,6 +48,8 @@ func stringPatterns() []string {
 		"{SETEX|PSETEX}" + key + " {300000000|0|9223372036854775807}" + value, "{INCRBY|DECRBY}" + key + amount,
 		"INCRBYFLOAT" + key + " {0.1|-2.5|3e3|1e-5|1e17|5.0e+2}", "{GETRANGE|SUBSTR}" + key + index + index, "SETRANGE" + key + index + value,
 		"MGET" + key + anyKey, "{MSET|MSETNX}" + key + value + key + value,
+		"SET" + key + " {a|b} {|IFEQ {a|b}|IFEQ a {NX|IFEQ b}} {|GET} {||KEEPTTL|EX 100000}", "DELIFEQ" + key + " {a|b}",
+		"MSETEX {1" + key + value + "|{2|2|2|0|3}" + key + value + key + value + "} {||NX|XX|NX XX} {|KEEPTTL|GET|EX {100000|0}|PXAT 4100000000123}",
 		"LCS" + key + key + " {|LEN|IDX|IDX|IDX LEN} {|MINMATCHLEN {2|-1}} {|WITHMATCHLEN}",
 	}
 }
