@@ -52,7 +52,7 @@ func (s *server) beginServing() {
 		return
 	}
 	observe.WatchWrites(s.engine)
-	p.Emit(event.Event{Kind: event.Started, Text: fmt.Sprintf("%d starts with %d keys", p.Port(), s.engine.Keyspace.Len())})
+	p.Emit(event.Event{Kind: event.Started, Text: fmt.Sprintf("%d starts with %d keys", p.Port(), s.engine.Databases.Len())})
 	p.Logf(config.LogNotice, "Ready to accept connections tcp")
 	close(s.loaded)
 	s.beginAnswering()

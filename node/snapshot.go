@@ -106,7 +106,7 @@ func (s *server) snapshot() Snapshot {
 		LinkUp:            e.PrimaryLinkUp,
 		ReplicationOffset: s.replication.Offset(),
 		Unconfirmed:       s.replication.Unconfirmed(),
-		Keys:              e.Keyspace.Len(),
+		Keys:              e.Databases.Len(),
 		Clients:           e.SessionCount(),
 		Commands:          e.Stats.ClientCommands,
 		Refusals:          s.tracer.refusalsByClient(),
@@ -120,7 +120,7 @@ func (s *server) snapshot() Snapshot {
 	}
 	if s.cluster != nil {
 		snapshot.describeCluster(s.cluster.State())
-		snapshot.findStrays(e.Keyspace)
+		snapshot.findStrays(e.Databases)
 		if !e.Config.Flavor.Has(flavor.ShardIDs) {
 			snapshot.ShardID = "" // Each node has made up its own.
 		}
@@ -144,12 +144,12 @@ func writeRefusal(e *engine.Engine) string {
 	return ""
 }
 
-func (s *Snapshot) findStrays(keyspace *store.Keyspace) {
-	if s.Role != Primary || keyspace.Len() == 0 {
+func (s *Snapshot) findStrays(databases *store.Databases) {
+	if s.Role != Primary || databases.Len() == 0 {
 		return
 	}
 	for _, unserved := range (slotset.Set{{0, slot.Count - 1}}).Minus(s.Slots) {
-		for at, keys := range keyspace.FilledSlots(unserved) {
+		for at, keys := range databases.FilledSlots(unserved) {
 			if _, importing := s.Importing[at]; !importing {
 				s.StraySlots = slotset.Append(s.StraySlots, slot.Range{at, at})
 				s.StrayKeys += keys

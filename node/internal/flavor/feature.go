@@ -45,6 +45,8 @@ const (
 	OneClusterDatabase
 	// ResizableThreads lets CONFIG SET change io-threads.
 	ResizableThreads
+	// ClusterDatabases gives a node in cluster mode as many databases as cluster-databases says.
+	ClusterDatabases
 
 	// BlockingInScripts lets a script call XREAD with BLOCK, which then does not wait.
 	BlockingInScripts

@@ -16,9 +16,10 @@ var valkey91 = version{
 		features: []Feature{
 			ResizableThreads,
 			FieldExpiry,
+			ClusterDatabases,
 		},
 	},
-	drops: traits{directives: "dynamic-hz events-per-io-thread io-threads-do-reads"},
+	drops: traits{directives: "dynamic-hz events-per-io-thread io-threads-do-reads", features: []Feature{OneClusterDatabase}},
 	amendments: []Amendment{
 		{
 			Commands: "client|caching client|capa client|getname client|getredir client|id client|no-evict client|no-touch " +

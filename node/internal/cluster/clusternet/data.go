@@ -3,7 +3,6 @@ package clusternet
 import (
 	"github.com/shardlab/shardlab/node/internal/cluster"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
-	"github.com/shardlab/shardlab/node/internal/data/store"
 	"github.com/shardlab/shardlab/node/internal/durability/lineage"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 )
@@ -16,7 +15,7 @@ func (d *Driver) applyToData(batch *cluster.Batch) {
 	}
 	if batch.DropAllKeys {
 		e.Atomically(func() {
-			e.Replace(store.NewKeyspace(e.Config.HashSeed))
+			e.FlushAll()
 			e.Emit(engine.ToAOF, "FLUSHALL")
 		})
 	}
@@ -58,7 +57,7 @@ func (d *Driver) changeUpstream(upstream cluster.Upstream) {
 }
 
 func (d *Driver) dropLostKeys(loss cluster.Loss) {
-	lost := lineage.KeysIn(d.engine.Keyspace, loss.Slots)
+	lost := lineage.KeysIn(d.engine.Databases, loss.Slots)
 	for n := range lost.Slots.All() {
 		d.dropKeys(n)
 	}
@@ -70,15 +69,8 @@ func (d *Driver) dropLostKeys(loss cluster.Loss) {
 // dropKeys deletes the keys of a slot that another shard serves now. They have
 // not ceased to exist, so there is no keyspace notification.
 func (d *Driver) dropKeys(slot int) {
-	var keys []string
-	for key := range d.engine.Keyspace.Slot(slot) {
-		keys = append(keys, key)
-	}
-	for _, key := range keys {
-		d.engine.Discard(0, "del", key, d.process.Config.LazyServerDel)
-	}
-	if len(keys) > 0 {
+	if count := d.engine.DiscardSlot(slot, 0); count > 0 {
 		d.unsettled = true
-		d.process.Logf(config.LogNotice, "Deleted %d keys of slot %d, which another shard serves", len(keys), slot)
+		d.process.Logf(config.LogNotice, "Deleted %d keys of slot %d, which another shard serves", count, slot)
 	}
 }

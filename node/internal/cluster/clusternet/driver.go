@@ -115,7 +115,7 @@ func (d *Driver) Join() {
 	d.joined = true
 	d.Step().BeginStartupDelay()
 	// A snapshot may be older than a reshard. An AOF cannot be.
-	d.state.ReconcileKeys(lineage.KeysIn(d.engine.Keyspace, slotset.Every()).Slots, !d.process.Config.AppendOnly)
+	d.state.ReconcileKeys(lineage.KeysIn(d.engine.Databases, slotset.Every()).Slots, !d.process.Config.AppendOnly)
 	d.Flush()
 	d.readKept()
 }

@@ -131,7 +131,7 @@ func connectionSpecs() []Spec {
 		},
 		{
 			Name: "select", Arity: 2, Since: "1.0.0", Flags: Loading | Stale | Fast, Categories: CatConnection,
-			Summary: "Chooses a database, of which there is only 0.",
+			Summary: "Chooses the database that the connection works on.",
 			Syntax:  "index:integer",
 		},
 	}

@@ -62,7 +62,7 @@ func genericSpecs() []Spec {
 		},
 		{
 			Name: "move", Arity: 3, Since: "1.0.0", Flags: Write | Fast, Categories: CatKeyspace,
-			Summary: "Moves a key to another database, which a cluster does not have.",
+			Summary: "Moves a key to another database.",
 			Syntax:  "key db:integer",
 			Keys:    []KeySpec{{Flags: RW | Access | Update, Index: 1}},
 		},

@@ -175,7 +175,7 @@ func serverSpecs() []Spec {
 		},
 		{
 			Name: "flushdb", Arity: -1, Since: "1.0.0", Flags: Write, Categories: CatKeyspace | CatDangerous,
-			Summary: "Removes all keys of the one database.",
+			Summary: "Removes all keys of the selected database.",
 			Syntax:  "[ASYNC | SYNC]",
 			Tips:    []string{"request_policy:all_shards", "response_policy:all_succeeded"},
 		},
@@ -372,7 +372,7 @@ func serverSpecs() []Spec {
 		},
 		{
 			Name: "swapdb", Arity: 3, Since: "4.0.0", Flags: Write | Fast, Categories: CatKeyspace | CatDangerous,
-			Summary: "Exchanges two databases, which a cluster does not have.",
+			Summary: "Exchanges two databases, outside cluster mode.",
 			Syntax:  "index1:integer index2:integer",
 		},
 		{

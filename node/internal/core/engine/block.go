@@ -43,7 +43,7 @@ func replyNullArray(c *Call) error {
 }
 
 // Wake has the clients that are blocked on a key look at it again. Changed does so too.
-func (e *Engine) Wake(key string) { e.blocked.signal(key) }
+func (e *Engine) Wake(key string) { e.blocked.signal(numberedKey{e.database, key}) }
 
 // BlockedCounts are the figures that INFO gives of blocked clients.
 type BlockedCounts struct{ Clients, WithTimeout, Keys, KeysWakingOnDelete int }
@@ -51,7 +51,7 @@ type BlockedCounts struct{ Clients, WithTimeout, Keys, KeysWakingOnDelete int }
 // CountBlocked counts the blocked clients, those held by a pause too.
 func (e *Engine) CountBlocked() BlockedCounts {
 	counts := BlockedCounts{Clients: len(e.blocked.sessions) + len(e.pauses.postponed), Keys: len(e.blocked.byKey)}
-	waking := map[string]bool{}
+	waking := map[numberedKey]bool{}
 	for s := range e.blocked.sessions {
 		if s.wait.timer != nil {
 			counts.WithTimeout++
@@ -68,31 +68,32 @@ func (e *Engine) CountBlocked() BlockedCounts {
 
 type blockedSessions struct {
 	sessions map[*Session]struct{}
-	byKey    map[string]*keyQueue
+	byKey    map[numberedKey]*keyQueue
 	ready    []*keyQueue
 }
 
 type keyQueue struct {
-	key     string
+	at      numberedKey
 	waiters list.List
 	ready   bool
 }
 
 func (b *blockedSessions) add(s *Session) {
 	if b.sessions == nil {
-		b.sessions, b.byKey = map[*Session]struct{}{}, map[string]*keyQueue{}
+		b.sessions, b.byKey = map[*Session]struct{}{}, map[numberedKey]*keyQueue{}
 	}
 	b.sessions[s] = struct{}{}
 }
 
 func (b *blockedSessions) enqueue(s *Session, w *KeyWait) {
-	s.wait.keys, s.wait.places = w, map[string]*list.Element{}
+	s.wait.keys, s.wait.places = w, map[numberedKey]*list.Element{}
 	for _, key := range w.Keys {
-		if b.byKey[key] == nil {
-			b.byKey[key] = &keyQueue{key: key}
+		at := numberedKey{s.Database, key}
+		if b.byKey[at] == nil {
+			b.byKey[at] = &keyQueue{at: at}
 		}
-		if s.wait.places[key] == nil {
-			s.wait.places[key] = b.byKey[key].waiters.PushBack(s)
+		if s.wait.places[at] == nil {
+			s.wait.places[at] = b.byKey[at].waiters.PushBack(s)
 		}
 	}
 }
@@ -115,7 +116,7 @@ func (b *blockedSessions) onKeys() []*Session {
 	return slices.DeleteFunc(b.all(), func(s *Session) bool { return s.wait.keys == nil })
 }
 
-func (b *blockedSessions) signal(key string) {
+func (b *blockedSessions) signal(key numberedKey) {
 	if len(b.byKey) == 0 {
 		return
 	}
@@ -140,7 +141,7 @@ func (e *Engine) serve(queue *keyQueue) {
 	for left := queue.waiters.Len(); left > 0 && place != nil; left-- {
 		s := place.Value.(*Session)
 		place = place.Next()
-		w, entry := s.wait, e.Keyspace.Find(queue.key)
+		w, entry := s.wait, e.Databases.Find(queue.at.database, queue.at.key)
 		if w.keys.WakeOnDelete || entry != nil && entry.Type() == w.keys.Type {
 			s.stopWaiting()
 			s.attempt(w.call)

@@ -106,6 +106,12 @@ func (s *Session) conclude(c *Call, start int, answered bool) {
 // Run calls the handler of a call that has been admitted, and writes the error
 // that it returns, which is also left in c.Err.
 func (e *Engine) Run(c *Call) {
+	outer := e.enter(c.Session.Database)
+	e.run(c)
+	e.enter(outer)
+}
+
+func (e *Engine) run(c *Call) {
 	if !c.started {
 		c.started = true
 		e.Hooks.BeforeCommand.Tell(c)

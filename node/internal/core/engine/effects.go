@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"strconv"
+
 	"github.com/shardlab/shardlab/node/internal/core/command"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
@@ -11,14 +13,39 @@ type Effects struct {
 	// AOF is for the append-only file, and Stream for the replicas. Either may be
 	// empty. Stream is so on a replica, which passes on its primary's bytes instead.
 	AOF, Stream []byte
+	// AOFIn and StreamIn are their databases. See [Selected.Follow].
+	AOFIn, StreamIn Selection
 	// Session made the change. It is nil when the node did, as by expiry.
 	Session *Session
 	// Writes counts the client's commands that changed data.
 	Writes int
-	// Commands counts those in AOF, without MULTI and EXEC.
+	// Commands counts those in AOF, without MULTI, EXEC and SELECT.
 	Commands int
 	// Doomed says that the node crashes in this turn, and that no replica is to get this change or a later one.
 	Doomed bool
+}
+
+// Selection is the database that some commands begin in, and the one that their own SELECTs end in.
+type Selection struct{ First, Last int }
+
+// Selected is the database that a file or a stream of commands is in. The zero
+// value has yet to name one.
+type Selected struct {
+	Database int
+	Named    bool
+}
+
+// Follow appends the SELECT, if any, that must come before some commands, and goes where they end.
+func (s *Selected) Follow(dst []byte, in Selection) []byte {
+	if !s.Named || s.Database != in.First {
+		dst = appendSelect(dst, in.First)
+	}
+	s.Database, s.Named = in.Last, true
+	return dst
+}
+
+func appendSelect(dst []byte, database int) []byte {
+	return resp.AppendRequest(dst, "SELECT", strconv.Itoa(database))
 }
 
 // Destination says where an effect goes.
@@ -52,7 +79,7 @@ func (c *Call) PropagateNothing() { c.propagated = true }
 // Dirty records a change that is to be propagated but touches no key.
 func (e *Engine) Dirty() { e.Stats.Changes++ }
 
-// Emit adds an effect to the current unit of change.
+// Emit adds an effect on the current database to the current unit of change.
 func (e *Engine) Emit(to Destination, args ...string) {
 	e.emit(to, func(dst []byte) []byte { return resp.AppendRequest(dst, args...) })
 }
@@ -66,10 +93,10 @@ func (e *Engine) emit(to Destination, encode func([]byte) []byte) {
 	}
 	to &^= e.effects.muted
 	if to&ToAOF != 0 {
-		e.effects.aof.add(encode)
+		e.effects.aof.add(e.database, encode)
 	}
 	if to&ToReplicas != 0 && !e.replica {
-		e.effects.stream.add(encode)
+		e.effects.stream.add(e.database, encode)
 	}
 }
 
@@ -100,7 +127,7 @@ func (e *Engine) commitEffects(by *Session) {
 	pending := &e.effects
 	if pending.aof.commands > 0 || pending.stream.commands > 0 {
 		e.Hooks.Effects.Tell(Effects{
-			AOF: pending.aof.seal(), Stream: pending.stream.seal(),
+			AOF: pending.aof.seal(), Stream: pending.stream.seal(), AOFIn: pending.aof.in, StreamIn: pending.stream.in,
 			Session: by, Writes: pending.writes, Commands: pending.aof.commands,
 			Doomed: by != nil && by.fate != nil && by.fate.crash && pending.writes > 0,
 		})
@@ -114,13 +141,16 @@ func (e *Engine) commitEffects(by *Session) {
 type batch struct {
 	buf      []byte
 	commands int
+	in       Selection
 }
 
 const multiRequest, execRequest = "*1\r\n$5\r\nMULTI\r\n", "*1\r\n$4\r\nEXEC\r\n"
 
-func (b *batch) add(encode func([]byte) []byte) {
+func (b *batch) add(database int, encode func([]byte) []byte) {
 	if b.commands++; b.commands == 1 {
-		b.buf = append(b.buf[:0], multiRequest...)
+		b.buf, b.in = append(b.buf[:0], multiRequest...), Selection{database, database}
+	} else if database != b.in.Last {
+		b.buf, b.in.Last = appendSelect(b.buf, database), database
 	}
 	b.buf = encode(b.buf)
 }

@@ -28,11 +28,12 @@ type Engine struct {
 	Process *process.Process
 	Config  *config.Config
 	Table   *command.Table
-	// Keyspace is the raw data. Handlers go through a Call's Read, Write, Put and Delete,
-	// which apply expiry.
-	Keyspace *store.Keyspace
-	Hooks    Hooks
-	Stats    Stats
+	// Databases are the raw data, and Keyspace is the current one: see [Engine.In]. Handlers
+	// go through a Call's Read, Write, Put and Delete, which apply expiry.
+	Databases *store.Databases
+	Keyspace  *store.Keyspace
+	Hooks     Hooks
+	Stats     Stats
 	// AdminKey is the password of AdminUser, who cannot log in without one.
 	AdminKey string
 	// Started is when the node started, in Unix milliseconds of key time.
@@ -52,6 +53,7 @@ type Engine struct {
 	handlers []Handler
 	renamed  map[string]string
 	replica  bool
+	database int
 
 	sessions map[int64]*Session
 	lastID   int64
@@ -68,7 +70,7 @@ type Engine struct {
 	made    time.Time
 	effects effects
 
-	watchers map[string][]*Session
+	watchers map[numberedKey][]*Session
 	blocked  blockedSessions
 	pauses   pauses
 	expiry   activeExpiry
@@ -82,15 +84,15 @@ func New(p *process.Process) *Engine {
 	}
 	table := command.Of(p.Config.Flavor)
 	e := &Engine{
-		Process: p, Config: p.Config, Table: table, Keyspace: store.NewKeyspace(p.Config.HashSeed),
+		Process: p, Config: p.Config, Table: table, Databases: store.NewDatabases(p.Config.HashSeed),
 		handlers: make([]Handler, len(table.All())),
 		sessions: map[int64]*Session{},
-		watchers: map[string][]*Session{},
+		watchers: map[numberedKey][]*Session{},
 		made:     time.Now(),
 	}
-	e.Started = e.Now()
+	e.Keyspace, e.Started = e.Databases.Open(0), e.Now()
 	e.Stats.reset(len(table.All()))
-	e.expiry.timer = p.NewTimer(p.KeyClock, e.expireDue)
+	e.expiry.timer = p.NewTimer(p.KeyClock, func() { e.InEach(e.expireDue) })
 	e.applyRenames()
 	e.registerTransactions()
 	e.AtTurnEnd(Reply, e.sendReplies)

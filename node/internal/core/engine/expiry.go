@@ -55,11 +55,21 @@ func (e *Engine) expiresActively() bool {
 	return !e.expiry.off && !e.replica && !e.Loading && e.depth == 0 && !e.WritesPaused()
 }
 
-func (e *Engine) scheduleExpiry() {
-	_, due := e.Keyspace.NextFieldToExpire()
-	if _, entry := e.Keyspace.NextToExpire(); entry != nil && (due == 0 || entry.ExpireAt() < due) {
-		due = entry.ExpireAt()
+// nextExpiry returns when the first key or field of any database expires, or 0.
+func (e *Engine) nextExpiry() (due int64) {
+	for _, keys := range e.Databases.All() {
+		if _, at := keys.NextFieldToExpire(); at != 0 && (due == 0 || at < due) {
+			due = at
+		}
+		if _, entry := keys.NextToExpire(); entry != nil && (due == 0 || entry.ExpireAt() < due) {
+			due = entry.ExpireAt()
+		}
 	}
+	return due
+}
+
+func (e *Engine) scheduleExpiry() {
+	due := e.nextExpiry()
 	if due == 0 || e.expiry.timer.Pending() && e.expiry.due <= due || !e.expiresActively() {
 		return
 	}
@@ -69,7 +79,7 @@ func (e *Engine) scheduleExpiry() {
 	e.expiry.timer.Reset(Millis(min(max(e.expiry.due-e.Now(), 0), 24*time.Hour.Milliseconds())) + slack)
 }
 
-// expireDue deletes a batch of keys. The end of the turn schedules the next.
+// expireDue deletes a batch of the current database's keys. The end of the turn schedules the next.
 func (e *Engine) expireDue() {
 	defer e.expireDueFields()
 	const batch = 2000

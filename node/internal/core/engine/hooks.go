@@ -28,7 +28,7 @@ type Hooks struct {
 	EnoughReplicas func() bool
 	// RewriteConfig does CONFIG REWRITE's work, in place of the node's own file.
 	RewriteConfig func() error
-	// Notify publishes a keyspace notification of a class that is turned on.
+	// Notify publishes a keyspace notification of a class that is turned on, for the current database.
 	Notify func(event, key string)
 
 	// Effects are told of each unit of change.
@@ -42,7 +42,7 @@ type Hooks struct {
 	Refused Listeners[*Call]
 	// KeyChanged is told of each key that changes or goes.
 	KeyChanged Listeners[string]
-	// Flushed runs when the whole keyspace has been replaced.
+	// Flushed runs when a database has been emptied, or all have been replaced.
 	Flushed Signals
 	// SlotLost is told of each slot that this node's shard stops serving.
 	SlotLost Listeners[int]

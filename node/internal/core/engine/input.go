@@ -65,7 +65,7 @@ func (s *Session) runRequests(data []byte) (rest []byte) {
 			break
 		}
 		if ahead < len(req.Raw) && len(req.Raw) < len(data) {
-			ahead = e.Prefetch(data)
+			ahead = s.Prefetch(data)
 		}
 		data, ahead = data[len(req.Raw):], ahead-len(req.Raw)
 		if len(req.Args) > 0 {
@@ -81,10 +81,13 @@ func (s *Session) runRequests(data []byte) (rest []byte) {
 
 // Prefetch readies the keys of the next few requests of a pipeline, and returns
 // their length. It takes each first argument for a key, as a wrong guess is harmless.
-func (e *Engine) Prefetch(pipeline []byte) (length int) {
+func (s *Session) Prefetch(pipeline []byte) (length int) {
 	var room [store.PrefetchBatch]string
 	keys, length := resp.Skim(pipeline, room[:])
+	e := s.engine
+	outer := e.enter(s.Database)
 	e.Keyspace.Prefetch(keys)
+	e.enter(outer)
 	return length
 }
 

@@ -137,7 +137,7 @@ func (e *Engine) DeleteIfEmpty(key string, value store.Value) {
 // Invalidate tells watchers, trackers and blocked clients that a key has changed.
 func (e *Engine) Invalidate(key string) {
 	e.spoilWatchers(key)
-	e.blocked.signal(key)
+	e.Wake(key)
 	e.Hooks.KeyChanged.Tell(key)
 }
 
@@ -159,6 +159,21 @@ func (e *Engine) Discard(class config.KeyspaceEvents, event, key string, lazy bo
 	})
 }
 
+// DiscardSlot is Discard for the keys of a slot in all databases, and returns how many there were.
+func (e *Engine) DiscardSlot(slot int, class config.KeyspaceEvents) (count int) {
+	e.InEach(func() {
+		var keys []string
+		for key := range e.Keyspace.Slot(slot) {
+			keys = append(keys, key)
+		}
+		for _, key := range keys {
+			e.Discard(class, "del", key, e.Config.LazyServerDel)
+		}
+		count += len(keys)
+	})
+	return count
+}
+
 // DeleteCommand returns the command as which a deletion is propagated, given
 // the lazyfree- directive for its cause.
 func DeleteCommand(lazy bool) string {
@@ -166,21 +181,6 @@ func DeleteCommand(lazy bool) string {
 		return "UNLINK"
 	}
 	return "DEL"
-}
-
-// Replace swaps in another keyspace, as FLUSHALL and a full sync do. The old
-// one is left whole for any snapshot that is still reading it.
-func (e *Engine) Replace(keyspace *store.Keyspace) {
-	for key := range e.watchers {
-		if e.Keyspace.Find(key) != nil || keyspace.Find(key) != nil {
-			e.spoilWatchersOf(key, keyspace)
-		}
-	}
-	e.Keyspace = keyspace
-	for key := range e.blocked.byKey {
-		e.blocked.signal(key)
-	}
-	e.Hooks.Flushed.Tell()
 }
 
 func (e *Engine) touch(entry *store.Entry, fresh bool) {

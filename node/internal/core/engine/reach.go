@@ -22,7 +22,7 @@ func (c *Call) Has(feature flavor.Feature) bool { return c.Config.Flavor.Has(fea
 // HasOption reports whether, in the node's version, this command takes an option, named in lower case.
 func (c *Call) HasOption(name string) bool { return c.Config.Flavor.HasOption(c.Spec.Name, name) }
 
-// Keyspace returns the raw data, to which expiry has not been applied.
+// Keyspace returns the raw data of the current database, to which expiry has not been applied.
 func (c *Call) Keyspace() *store.Keyspace { return c.engine.Keyspace }
 
 // Encoding returns the name that the node's version has for the form of a value.

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"github.com/shardlab/shardlab/node/internal/core/command"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 	"github.com/shardlab/shardlab/node/slot"
 )
@@ -53,7 +54,7 @@ func (e *Engine) route(c *Call, flags command.Flags) error {
 	if topology == nil {
 		return e.standaloneRedirect(c, flags)
 	}
-	r := router{call: c, topology: topology, flags: flags, slot: NoSlot}
+	r := router{call: c, topology: topology, flags: flags, slot: NoSlot, database: c.Session.Database}
 	calls := []*Call{c}
 	if tx := &c.Session.tx; tx.open && c.Spec.Name == "exec" {
 		calls = tx.queue
@@ -63,6 +64,12 @@ func (e *Engine) route(c *Call, flags command.Flags) error {
 			if err := r.add(call.Args[key.Index]); err != nil {
 				return err
 			}
+		}
+		if len(calls) > 1 {
+			r.database = call.DatabaseAfter(r.database)
+		}
+		if (r.state.Migrating || r.state.Importing) && call.crossesDatabases(r.database) {
+			return ErrTryAgain // the key that it would write may be on the other node
 		}
 	}
 	if r.slot == NoSlot {
@@ -79,6 +86,7 @@ type router struct {
 	flags    command.Flags
 
 	slot             int
+	database         int // follows the SELECTs of a transaction
 	state            SlotState
 	firstKey         string
 	severalKeys      bool
@@ -100,14 +108,21 @@ func (r *router) add(key string) error {
 	case key != r.firstKey:
 		r.severalKeys = true
 	}
-	if (r.state.Migrating || r.state.Importing) && !r.flags.Any(command.PubSub) {
-		if entry := r.call.engine.Keyspace.Find(key); entry != nil && !r.call.Expired(entry) {
+	if (r.state.Migrating || r.state.Importing) && !r.flags.Any(command.PubSub) && !r.leavesKeysToExec() {
+		if entry := r.call.engine.Databases.Find(r.database, key); entry != nil && !r.call.Expired(entry) {
 			r.present++
 		} else {
 			r.missing++
 		}
 	}
 	return nil
+}
+
+// leavesKeysToExec reports whether the call is being queued where a SELECT before
+// it may decide which keys it means.
+func (r *router) leavesKeysToExec() bool {
+	c := r.call
+	return c.Session.tx.open && c.Spec.Name != "exec" && c.Has(flavor.ClusterDatabases)
 }
 
 func (r *router) verdict() error {

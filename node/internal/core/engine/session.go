@@ -80,6 +80,8 @@ type Session struct {
 	Conn Conn
 	// Out holds replies until the end of the turn, and knows the protocol version.
 	Out resp.Writer
+	// Database is the one that it has selected.
+	Database int
 
 	Name, LibName, LibVersion string
 	User                      User
@@ -103,6 +105,9 @@ type Session struct {
 	// OnApplied is given each request of a Primary session, as it arrived, once
 	// it has been applied. A transaction comes whole.
 	OnApplied func(raw string)
+	// OnLackingDatabase, if set, is told when a command names a database that the node
+	// lacks. Whoever is obeyed must stop there, or its writes would land in another.
+	OnLackingDatabase func(error)
 
 	// Created and LastActive are key time in Unix milliseconds.
 	Created, LastActive         int64
@@ -181,7 +186,7 @@ func (s *Session) Reset() {
 	e := s.engine
 	s.endTransaction()
 	e.Hooks.SessionReset.Tell(s)
-	s.Name, s.Out.RESP3, s.Replies = "", false, RepliesOn
+	s.Name, s.Out.RESP3, s.Replies, s.Database = "", false, RepliesOn, 0
 	s.ReadOnly, s.Asking, s.NoEvict, s.NoTouch = false, false, false, false
 	if e.Hooks.Access != nil {
 		e.Hooks.Access.Greet(s)

@@ -19,7 +19,7 @@ type transaction struct {
 	refused bool // a command could not be queued
 	// watched tells, for each key, whether it had already expired when it was
 	// watched. The deletion of such a key is no change.
-	watched map[string]bool
+	watched map[numberedKey]bool
 	spoilt  bool // a watched key has changed
 }
 
@@ -107,15 +107,15 @@ func watch(c *Call) error {
 		return resp.Error("ERR WATCH inside MULTI is not allowed")
 	}
 	for _, key := range c.Args[1:] {
-		if _, watched := s.tx.watched[key]; watched || s.tx.spoilt {
+		at := numberedKey{s.Database, strings.Clone(key)}
+		if _, watched := s.tx.watched[at]; watched || s.tx.spoilt {
 			continue
 		}
 		if s.tx.watched == nil {
-			s.tx.watched = map[string]bool{}
+			s.tx.watched = map[numberedKey]bool{}
 		}
-		key = strings.Clone(key)
-		s.tx.watched[key] = c.engine.holdsExpired(key)
-		c.engine.watchers[key] = append(c.engine.watchers[key], s)
+		s.tx.watched[at] = c.engine.holdsExpired(at)
+		c.engine.watchers[at] = append(c.engine.watchers[at], s)
 	}
 	c.Reply.OK()
 	return nil
@@ -189,25 +189,40 @@ func (s *Session) watchedKeyExpired() bool {
 	return false
 }
 
-func (e *Engine) holdsExpired(key string) bool {
-	entry := e.Keyspace.Find(key)
+func (e *Engine) holdsExpired(at numberedKey) bool {
+	entry := e.Databases.Find(at.database, at.key)
 	return entry != nil && e.Expired(entry)
 }
 
+// spoilWatchers fails the transactions that watch a key which has changed.
 func (e *Engine) spoilWatchers(key string) {
-	if len(e.watchers) > 0 {
-		e.spoilWatchersOf(key, e.Keyspace)
+	if len(e.watchers) == 0 {
+		return
+	}
+	at := numberedKey{e.database, key}
+	for _, s := range e.watchers[at] {
+		if s.tx.watched[at] && e.Keyspace.Find(key) == nil {
+			s.tx.watched[at] = false
+		} else {
+			s.spoilWatch()
+		}
 	}
 }
 
-// spoilWatchersOf fails the transactions that watch a key, given the keyspace after its change.
-func (e *Engine) spoilWatchersOf(key string, after *store.Keyspace) {
-	for _, s := range e.watchers[key] {
-		if s.tx.watched[key] && after.Find(key) == nil {
-			s.tx.watched[key] = false
+// replaceWatched is spoilWatchers for a key whose whole database is replaced. To
+// a watcher, a key that is missing and one that had expired are the same.
+func (e *Engine) replaceWatched(at numberedKey, before, after *store.Entry) {
+	staysAway := after == nil || e.Expired(after)
+	for _, s := range e.watchers[at] {
+		if (before == nil || s.tx.watched[at]) && staysAway {
+			s.tx.watched[at] = after != nil
 		} else {
-			s.tx.spoilt = true
-			s.doomTransaction()
+			s.spoilWatch()
 		}
 	}
+}
+
+func (s *Session) spoilWatch() {
+	s.tx.spoilt = true
+	s.doomTransaction()
 }

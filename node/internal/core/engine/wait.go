@@ -15,7 +15,7 @@ type wait struct {
 	onTimeout Handler
 	onEnd     func()
 	keys      *KeyWait
-	places    map[string]*list.Element // in the queue of each key
+	places    map[numberedKey]*list.Element // in the queue of each key
 }
 
 // Wait describes a command that is answered later, such as WAIT.
@@ -64,7 +64,7 @@ func (s *Session) Resume(answer Handler) {
 	start := s.Out.Len()
 	s.executing, s.replyStart = true, start
 	e.depth++
-	if c.Err = answer(c); c.Err != nil {
+	if e.In(s.Database, func() { c.Err = answer(c) }); c.Err != nil {
 		s.Out.Truncate(start)
 		e.replyError(c.Reply, c.Err)
 	}

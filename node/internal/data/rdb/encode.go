@@ -34,6 +34,8 @@ type Encoder struct {
 	buf []byte
 	sum uint64 // of what has been drained
 	z   *deflater
+	// database is the one that keys are being added to.
+	database int
 
 	format flavor.Format
 }
@@ -47,6 +49,13 @@ func NewEncoder(header Header, cfg *config.Config) *Encoder {
 	}
 	buf = appendFunctions(buf, header.Functions, z)
 	return &Encoder{buf: append(buf, opSelectDB, 0), z: z, format: cfg.Flavor.Writes()}
+}
+
+// Select has the keys that follow go into a database. They go into 0 at first.
+func (e *Encoder) Select(database int) {
+	if database != e.database {
+		e.buf, e.database = appendLength(append(e.buf, opSelectDB), database), database
+	}
 }
 
 // Key adds a key. It suits Keyspace.Snapshot.

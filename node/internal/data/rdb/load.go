@@ -16,7 +16,7 @@ import (
 
 // Options say how to load.
 type Options struct {
-	// Config gives the limits of the compact encodings, and rdbchecksum.
+	// Config gives the limits of the compact encodings, and rdbchecksum and the number of databases.
 	Config *config.Config
 	// OnKey, if set, is called after each key. An error from it ends the load.
 	OnKey func() error
@@ -32,12 +32,13 @@ type Key struct {
 	Dumped bool
 	// ExpireAt is in Unix milliseconds, or 0.
 	ExpireAt int64
+	Database int
 }
 
 // Contents is what an RDB held.
 type Contents struct {
 	Header
-	Keyspace *store.Keyspace
+	Databases *store.Databases
 	// Size is the RDB's length in bytes.
 	Size int64
 }
@@ -53,7 +54,7 @@ func Load(source *bufio.Reader, opts Options) (*Contents, error) {
 	l := loader{
 		decoder:  decoder{reader: reader{source: source, inflatable: math.MaxInt}, config: opts.Config},
 		opts:     opts,
-		contents: &Contents{Keyspace: store.NewKeyspace(opts.Config.HashSeed)},
+		contents: &Contents{Databases: store.NewDatabases(opts.Config.HashSeed)},
 	}
 	version := l.version()
 	for l.err == nil {
@@ -145,8 +146,8 @@ func (l *loader) key(valueType byte) {
 	switch {
 	case l.err != nil:
 		l.err = fmt.Errorf("key %.64q: %w", l.name, l.err)
-	case l.database != 0:
-		l.failf("key %.64q is in database %d, and a node has only database 0", l.name, l.database)
+	case l.database >= uint64(l.config.DatabaseCount()):
+		l.failf("key %.64q is in %v", l.name, l.config.LackingDatabase(int64(l.database)))
 	case value != nil && isEmpty(value): // Old servers saved some, and no key may hold one.
 	case l.opts.Divert != nil:
 		l.divert(text, value)
@@ -157,19 +158,19 @@ func (l *loader) key(valueType byte) {
 
 func (l *loader) divert(text []byte, value store.Value) {
 	if value != nil {
-		keyspace := l.contents.Keyspace
+		keyspace := l.contents.Databases.Open(0)
 		entry, _ := keyspace.Insert("", 0)
 		entry.Set(value)
 		text = AppendDump(nil, entry, l.config)
 		keyspace.Delete("")
 		keyspace.Settle()
 	}
-	l.fail(l.opts.Divert(Key{Name: string(l.name), Value: string(text), Dumped: value != nil, ExpireAt: l.expireAt}))
+	l.fail(l.opts.Divert(Key{Name: string(l.name), Value: string(text), Dumped: value != nil, ExpireAt: l.expireAt, Database: int(l.database)}))
 }
 
 // store adds the key that has been read, with its value or else its text.
 func (l *loader) store(text []byte, value store.Value) {
-	keyspace, key := l.contents.Keyspace, string(l.name)
+	keyspace, key := l.contents.Databases.Open(int(l.database)), string(l.name)
 	entry, added := keyspace.Insert(key, len(text))
 	if !added {
 		l.failf("duplicate key %.64q", l.name)

@@ -42,7 +42,7 @@ func TestEveryRecordIsRead(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	got := fmt.Sprint(c.Aux, c.Functions, describeKeys(c.Keyspace))
+	got := fmt.Sprint(c.Aux, c.Functions, describeKeys(c.Databases.Open(0)))
 	if want := `[{a 64}] [lua] [kept 0 string "z" new 2000 string "y" old 9 string "x"]`; got != want {
 		t.Errorf("\n got: %s\nwant: %s", got, want)
 	}
@@ -61,7 +61,7 @@ func TestBadFilesAreRefusedWithTheCause(t *testing.T) {
 		{"REDIS0055" + unchecked, "version 55, which no server"},
 		{"REDIS0010\xff12345678", "wrong checksum"},
 		{"REDIS0010\x00\x01k\x00\x00\x01k\x00" + unchecked, `at byte 17: duplicate key "k"`},
-		{"REDIS0010\xfe\x03\x00\x01k\x00" + unchecked, "in database 3"},
+		{"REDIS0010\xfe\x10\x00\x01k\x00" + unchecked, "in database 16, and this node has only databases 0 to 15: set databases to 17 or more"},
 		{"REDIS0010\x14\x01k\x01x" + unchecked, `key "k": damaged listpack`},
 		{"REDIS0010\xf7" + unchecked, "modules are not supported"},
 	} {
@@ -94,7 +94,7 @@ func TestWhatIsDrainedInPiecesLoadsAndLeavesWhatFollows(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got, want := describeKeys(c.Keyspace), describeKeys(&keyspace); !slices.Equal(got, want) {
+		if got, want := describeKeys(c.Databases.Open(0)), describeKeys(&keyspace); !slices.Equal(got, want) {
 			t.Errorf("\n got: %q\nwant: %q", got, want)
 		}
 		rest, _ := io.ReadAll(source)
@@ -115,16 +115,19 @@ func FuzzLoad(f *testing.F) {
 			return
 		}
 		again, err := load(string(encode(c)), Options{})
-		if err != nil || again.Keyspace.Len() != c.Keyspace.Len() {
-			t.Errorf("%q loaded, and did not come back once saved: %v", describeKeys(c.Keyspace), err)
+		if err != nil || again.Databases.Len() != c.Databases.Len() {
+			t.Errorf("%q loaded, and did not come back once saved: %v", describeKeys(c.Databases.Open(0)), err)
 		}
 	})
 }
 
 func encode(c *Contents) []byte {
 	encoder := NewEncoder(c.Header, defaults())
-	for key, entry := range c.Keyspace.All() {
-		encoder.Key(key, entry)
+	for number, keys := range c.Databases.All() {
+		encoder.Select(number)
+		for key, entry := range keys.All() {
+			encoder.Key(key, entry)
+		}
 	}
 	return encoder.Finish()
 }

@@ -15,10 +15,10 @@ type Keys struct {
 	Count int
 }
 
-// KeysIn counts the keys of some slots.
-func KeysIn(keyspace *store.Keyspace, slots slotset.Set) (k Keys) {
+// KeysIn counts the keys of some slots, in all databases.
+func KeysIn(databases *store.Databases, slots slotset.Set) (k Keys) {
 	for n := range slots.All() {
-		if count := keyspace.SlotLen(n); count > 0 {
+		if count := databases.SlotLen(n); count > 0 {
 			k.Slots, k.Count = slotset.Append(k.Slots, slot.Range{n, n}), k.Count+count
 		}
 	}

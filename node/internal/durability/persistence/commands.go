@@ -98,7 +98,7 @@ func (p *Persistence) reload(c *engine.Call) error {
 	if _, err := p.readDump(); err != nil {
 		return resp.Errorf("ERR Error trying to load the RDB dump: %v", err)
 	}
-	p.keysLoaded = c.Keyspace().Len()
+	p.keysLoaded = c.Databases().Len()
 	c.Reply.OK()
 	return nil
 }
@@ -108,7 +108,7 @@ func (p *Persistence) loadAOF(c *engine.Call) error {
 		return p.engine.LoadingError()
 	}
 	c.PropagateNothing()
-	before := &rdb.Contents{Keyspace: c.Keyspace(), Header: rdb.Header{Functions: p.engine.LibrarySources()}}
+	before := &rdb.Contents{Databases: c.Databases(), Header: rdb.Header{Functions: p.engine.LibrarySources()}}
 	if err := p.replayAfresh(); err != nil {
 		p.logf(config.LogWarning, "DEBUG LOADAOF: %v", errors.Join(err, snapshot.Install(p.engine, before)))
 		return resp.Error("ERR Error trying to load the AOF files, check server logs.")
@@ -130,7 +130,7 @@ func (p *Persistence) replayAfresh() error {
 	if err := p.readManifest(); err != nil {
 		return err
 	}
-	if err := snapshot.Install(p.engine, &rdb.Contents{Keyspace: store.NewKeyspace(p.engine.Config.HashSeed)}); err != nil {
+	if err := snapshot.Install(p.engine, &rdb.Contents{Databases: store.NewDatabases(p.engine.Config.HashSeed)}); err != nil {
 		return err
 	}
 	paths, _ := p.aofPaths()

@@ -71,7 +71,7 @@ func (c *Copy) store(part []byte) (err error) {
 // Seal puts the whole RDB on disk, outside a turn.
 func (c *Copy) Seal(contents *rdb.Contents) {
 	g := c.generation
-	c.needless = c.wasBlank && contents.Keyspace.Len() == 0 && len(contents.Functions) == 0
+	c.needless = c.wasBlank && contents.Databases.Len() == 0 && len(contents.Functions) == 0
 	if g == nil || c.needless || c.err != nil {
 		return
 	}

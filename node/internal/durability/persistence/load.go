@@ -43,10 +43,10 @@ func (p *Persistence) load() error {
 		return err
 	}
 	if loaded.record.Record.ID != "" {
-		p.stream.Restore(loaded.record.Record, false)
+		p.stream.Restore(loaded.record.Record, nil)
 	}
 	p.blank = loaded.units == 0 && p.holdsNothing()
-	p.logf(config.LogNotice, "Loaded %d keys from the AOF", p.engine.Keyspace.Len())
+	p.logf(config.LogNotice, "Loaded %d keys from the AOF", p.engine.Databases.Len())
 	if single {
 		err = p.moveIn()
 	}
@@ -64,7 +64,7 @@ func cannotWrite(err error) error {
 }
 
 func (p *Persistence) holdsNothing() bool {
-	return p.engine.Keyspace.Len() == 0 && len(p.engine.LibrarySources()) == 0
+	return p.engine.Databases.Len() == 0 && len(p.engine.LibrarySources()) == 0
 }
 
 // readManifest learns what is on disk, unless this node has been writing it.
@@ -208,14 +208,14 @@ func (p *Persistence) loadDump() error {
 	id, _ := contents.Get("repl-id")
 	digits, _ := contents.Get("repl-offset")
 	offset, err := strconv.ParseInt(digits, 10, 64)
-	resumable := lineage.ValidID(id) && err == nil && offset >= 0
-	if resumable {
-		replay.Record.ID, replay.Record.Offset = id, offset
+	var position *rdb.Header
+	if lineage.ValidID(id) && err == nil && offset >= 0 {
+		replay.Record.ID, replay.Record.Offset, position = id, offset, &contents.Header
 	}
 	if replay.Record.ID != "" {
-		p.stream.Restore(replay.Record, resumable)
+		p.stream.Restore(replay.Record, position)
 	}
-	p.logf(config.LogNotice, "Loaded %d keys from %s", contents.Keyspace.Len(), p.config.DBFilename)
+	p.logf(config.LogNotice, "Loaded %d keys from %s", contents.Databases.Len(), p.config.DBFilename)
 	return nil
 }
 

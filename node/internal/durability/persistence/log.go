@@ -16,11 +16,10 @@ import (
 
 // appender is the incremental file that is being written.
 type appender struct {
-	file    host.File
-	size    int64
-	journal lineage.Journal
-	// selected says that the file has named its database.
-	selected bool
+	file     host.File
+	size     int64
+	journal  lineage.Journal
+	selected engine.Selected
 
 	// pending has yet to be written, and replies are the answers that promise it has.
 	pending []byte
@@ -75,9 +74,7 @@ func (p *Persistence) append(effects engine.Effects) {
 	if a == nil || len(effects.AOF) == 0 {
 		return
 	}
-	if p.blank = false; !a.selected {
-		a.selected, a.pending = true, resp.AppendRequest(a.pending, "SELECT", "0")
-	}
+	p.blank, a.pending = false, a.selected.Follow(a.pending, effects.AOFIn)
 	// A primary has counted the unit already. A replica counts it once it is applied.
 	end, writes, s := p.record.Offset, effects.Writes, effects.Session
 	if p.engine.IsReplica() {

@@ -23,7 +23,7 @@ import (
 // Stream is the node's place in the replication stream, which is stored with its data.
 type Stream interface {
 	Record() *lineage.Record
-	Restore(record lineage.Record, resumable bool)
+	Restore(record lineage.Record, position *rdb.Header)
 	// Position returns the auxiliary fields with which an RDB can be resumed from.
 	Position() []rdb.Field
 }
@@ -84,7 +84,7 @@ func (p *Persistence) Load(lingers func()) error {
 		return err
 	}
 	p.opening = nil
-	p.kept, p.keysLoaded = p.record.Offset, e.Keyspace.Len()
+	p.kept, p.keysLoaded = p.record.Offset, e.Databases.Len()
 	p.saves.last, p.saves.changes = p.now(), e.Stats.Changes
 
 	e.Hooks.Effects.Add(p.append)

@@ -1,6 +1,7 @@
 package persistence
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -24,6 +25,8 @@ type replay struct {
 	session *engine.Session
 	record  lineage.Replay
 	units   int
+	// lacking is set once it has named a database that the node lacks.
+	lacking error
 }
 
 // replay runs the files of an AOF. Only the last that holds anything may be torn.
@@ -51,6 +54,7 @@ func (p *Persistence) replay(paths []string) (*replay, error) {
 func (p *Persistence) beginReplay() (r *replay, finish func()) {
 	e := p.engine
 	r = &replay{Persistence: p, session: e.NewSession(engine.Loader, nil)}
+	r.session.OnLackingDatabase = func(err error) { r.lacking = err }
 	wasLoading := e.Loading
 	e.Loading = true
 	return r, func() {
@@ -75,6 +79,7 @@ func (r *replay) file(name string, first bool) (whole int64, err error) {
 }
 
 func (r *replay) run(file io.Reader, first bool) (whole int64, err error) {
+	r.session.Database = 0
 	source := r.reading(file, 16<<10)
 	if head, _ := source.Peek(rdb.HeadSize); first && rdb.Starts(head) {
 		contents, err := r.installRDB(source)
@@ -86,7 +91,7 @@ func (r *replay) run(file io.Reader, first bool) (whole int64, err error) {
 	var prefetched int64
 	for entries := aof.NewReader(source, whole); ; whole = entries.Offset() {
 		if whole >= prefetched {
-			prefetched = whole + int64(r.engine.Prefetch(entries.Buffered()))
+			prefetched = whole + int64(r.session.Prefetch(entries.Buffered()))
 		}
 		entry, err := entries.Next()
 		if errors.Is(err, io.EOF) {
@@ -115,14 +120,18 @@ func (r *replay) apply(entry aof.Entry) error {
 			return fmt.Errorf("%v has no command %s: %s", f, args[0], flavor.WithCommand(strings.ToLower(args[0])).Advice())
 		case err != nil:
 			return err
-		case spec.Name == "select" && args[1] != "0":
-			return fmt.Errorf("it uses database %.20s, and a node has only database 0", args[1])
 		case spec.Name == "select":
+			if err := r.session.Apply(args...); err != nil {
+				return cmp.Or(r.lacking, fmt.Errorf("it selects %.20q, which is no database", args[1]))
+			}
 		case !r.engine.Handles(spec) || !replayable(spec):
 			return fmt.Errorf("the command '%s' cannot be replayed", spec.Name)
 		default:
 			changes = true
 			_ = r.session.Apply(args...) // the engine logs it
+		}
+		if r.lacking != nil {
+			return r.lacking
 		}
 	}
 	if changes {

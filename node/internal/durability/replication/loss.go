@@ -82,7 +82,7 @@ func (r *Replication) writesHeld() int { return r.record.Own.After(0) + r.losses
 
 // reportLoss says what a full sync has thrown away. It returns the offset up
 // to which the new data is known to include the old.
-func (r *Replication) reportLoss(from *origin, contents *rdb.Contents, old *store.Keyspace) (parted int64) {
+func (r *Replication) reportLoss(from *origin, contents *rdb.Contents, old *store.Databases) (parted int64) {
 	l, me, peer := &r.losses, r.process.Port(), from.endpoint.Port
 	parted, related := r.record.Line().Parting(from.line)
 	safe, bound, rule := parted, "", event.HistoriesParted
@@ -97,7 +97,7 @@ func (r *Replication) reportLoss(from *origin, contents *rdb.Contents, old *stor
 	case l.leftShard:
 		safe, bound, rule = r.record.HandedOver, "up to ", event.HistoryUnknown
 		why = "it leaves its shard, where no later primary is known to have them"
-	case from.complete || contents.Keyspace.Len() == 0:
+	case from.complete || contents.Databases.Len() == 0:
 		why = fmt.Sprintf("%d has none of its history", peer)
 	default:
 		safe, bound, rule = r.replicated(), "up to ", event.HistoryUnknown

@@ -107,7 +107,7 @@ func (r *Replication) fullSync(rep *replica, why event.Rule, asked int64) {
 func (r *Replication) sendSnapshot(rep *replica) {
 	r.emitAbout(rep, "sends a snapshot to", event.Event{Kind: event.FullSyncStarted, Rule: rep.request.why, Grounds: event.Grounds{Offset: rep.request.offset}})
 	r.flush()
-	rep.stage, r.selected, r.asked = transferring, false, 0
+	rep.stage, r.selected.Named, r.asked = transferring, false, 0
 	var answer []byte
 	if !rep.mute {
 		answer = fmt.Appendf(nil, "+FULLRESYNC %s %d%s\r\n", r.record.ID, r.record.Offset, r.ancestorsFor(rep))
@@ -125,7 +125,7 @@ func (r *Replication) sendSnapshot(rep *replica) {
 }
 
 func (r *Replication) snapshotFor(rep *replica) *snapshot.Snapshot {
-	header, keyspace := rdb.Header{Aux: r.positionOn(r.record.ID)}, r.engine.Keyspace
+	header, databases := rdb.Header{Aux: r.positionOn(r.record.ID)}, r.engine.Databases
 	if r.SyncAux != nil {
 		extra := r.SyncAux()
 		for _, name := range slices.Sorted(maps.Keys(extra)) {
@@ -139,9 +139,9 @@ func (r *Replication) snapshotFor(rep *replica) *snapshot.Snapshot {
 		header.Functions = r.engine.LibrarySources()
 	}
 	if rep.noKeys {
-		keyspace = &store.Keyspace{}
+		databases = &store.Databases{}
 	}
-	return snapshot.Of(r.engine, keyspace, header)
+	return snapshot.Of(r.engine, databases, header)
 }
 
 // startTransfer sends a snapshot from a goroutine, as fast as the replica reads.

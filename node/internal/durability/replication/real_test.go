@@ -63,9 +63,9 @@ func TestARealServerInTheMiddleOfAChain(t *testing.T) {
 	}
 }
 
-func TestAnotherDatabaseDoesNotLeakIntoTheOnlyOne(t *testing.T) {
+func TestADatabaseThatTheReplicaLacksDoesNotLeakIntoAnother(t *testing.T) {
 	t.Parallel()
-	theirs, n := realserver.Start(t), nodetest.Start(t, patient)
+	theirs, n := realserver.Start(t), nodetest.Start(t, patient, "databases 3")
 	n.Follow(n.Admit(theirs.Addr()))
 	theirs.Must("set", "key", "zero")
 	tickUntil(t, n, func() bool { return n.Do("exists key") == "1" })

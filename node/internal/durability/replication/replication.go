@@ -95,9 +95,6 @@ func (r *Replication) Start(storage Storage) {
 		r.backlog.trim(r.config.ReplBacklogSize)
 		return nil
 	})
-	if !r.config.ClusterEnabled {
-		e.Hooks.AfterCommand.Add(r.refuseOtherDatabases)
-	}
 	r.registerCommands()
 	r.registerInfo()
 }

@@ -23,8 +23,8 @@ type stream struct {
 	backlog *backlog
 	// unsent is what this turn has added.
 	unsent []byte
-	// selected says that every replica has been told which database it is in.
-	selected bool
+	// selected is the database at the node's offset. It is named if every replica has been told.
+	selected engine.Selected
 	// lastChange is the offset after the last change of data.
 	lastChange int64
 	// answered is the offset at the end of the last turn.
@@ -37,11 +37,12 @@ type stream struct {
 func (r *Replication) Record() *lineage.Record { return &r.record }
 
 // Restore goes on from a record that was loaded with the data. The node may
-// have got further before it stopped, so it starts a new branch. resumable
-// allows partial resyncs across the restart.
-func (r *Replication) Restore(record lineage.Record, resumable bool) {
+// have got further before it stopped, so it starts a new branch. position is the header
+// of an RDB that allows partial resyncs across the restart, or nil.
+func (r *Replication) Restore(record lineage.Record, position *rdb.Header) {
 	r.record, r.backlog = record, nil
-	if resumable {
+	if position != nil {
+		r.selected.Database = streamDatabase(position)
 		r.backlog, r.aloneSince = &backlog{}, r.now()
 		r.startCron()
 	}
@@ -59,10 +60,19 @@ func (r *Replication) Position() []rdb.Field {
 
 func (r *Replication) positionOn(id string) []rdb.Field {
 	return []rdb.Field{
-		{Name: "repl-stream-db", Value: "0"},
+		{Name: databaseField, Value: strconv.Itoa(r.selected.Database)},
 		{Name: "repl-id", Value: id},
 		{Name: "repl-offset", Value: strconv.FormatInt(r.record.Offset, 10)},
 	}
+}
+
+// databaseField says which database the stream is in where an RDB was taken.
+const databaseField = "repl-stream-db"
+
+func streamDatabase(header *rdb.Header) int {
+	digits, _ := header.Get(databaseField)
+	database, _ := strconv.ParseUint(digits, 10, 31)
+	return int(database)
 }
 
 // resumePoint names the node's position as other nodes would know it.
@@ -78,7 +88,7 @@ func (r *Replication) fork() {
 		r.previous = lineage.Branch{}
 	}
 	r.record.Fork(lineage.NewID(r.process.Random.Replication))
-	r.private, r.selected = true, false
+	r.private, r.selected.Named = true, false
 }
 
 // since returns the stream from an offset on, if the node has it as that branch had it,
@@ -107,9 +117,10 @@ func (r *Replication) propagate(effects engine.Effects) {
 		r.doomed = true
 	}
 	if len(effects.Stream) > 0 {
-		if !r.selected && r.backlog != nil {
-			r.selected = true
-			r.feedCommand("SELECT", "0")
+		if r.backlog != nil {
+			if request := r.selected.Follow(nil, effects.StreamIn); request != nil {
+				r.feed(request)
+			}
 		}
 		r.feed(effects.Stream)
 		r.lastChange = r.record.Offset

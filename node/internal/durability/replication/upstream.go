@@ -142,7 +142,7 @@ func (r *Replication) resumed(asked lineage.Branch, theirs lineage.Line) {
 
 // replaceData ends a full sync.
 func (r *Replication) replaceData(from *origin, contents *rdb.Contents, stored Copy) error {
-	old := r.engine.Keyspace
+	old := r.engine.Databases
 	if err := snapshot.Install(r.engine, contents); err != nil {
 		return err
 	}
@@ -150,7 +150,7 @@ func (r *Replication) replaceData(from *origin, contents *rdb.Contents, stored C
 	parted := r.reportLoss(from, contents, old)
 	offset := from.line[0].End
 	r.record.Adopt(from.line, offset, parted)
-	r.stream = stream{record: r.record, backlog: &backlog{}}
+	r.stream = stream{record: r.record, backlog: &backlog{}, selected: engine.Selected{Database: streamDatabase(&contents.Header)}}
 	stored.Commit()
 
 	aux := map[string]string{}
@@ -158,7 +158,7 @@ func (r *Replication) replaceData(from *origin, contents *rdb.Contents, stored C
 		aux[field.Name] = field.Value
 	}
 	r.Synced.Tell(aux)
-	r.emitSynced(event.FullSync, fmt.Sprintf("it has loaded a snapshot of %s", input.Plural(contents.Keyspace.Len(), "key")))
+	r.emitSynced(event.FullSync, fmt.Sprintf("it has loaded a snapshot of %s", input.Plural(contents.Databases.Len(), "key")))
 	return nil
 }
 
@@ -176,9 +176,11 @@ func (r *Replication) linkUp(conn *process.Conn, from *origin, early []byte) {
 	r.losses.following(from)
 	r.process.OnChange()
 
+	r.followDatabase(session)
 	var raw []byte
 	session.OnApplied = func(applied string) {
 		if raw = append(raw[:0], applied...); u == r.primary {
+			r.selected.Database = session.Database
 			r.feed(raw)
 			r.losses.received(r.record.Offset)
 		}
@@ -197,14 +199,18 @@ func (r *Replication) linkUp(conn *process.Conn, from *origin, early []byte) {
 	conn.Receive(deliver, session.Close)
 }
 
-// refuseOtherDatabases hangs up on a primary that turns to another database,
-// whose writes would land in this node's only one. What follows is a full sync,
+// followDatabase puts the primary's session where the stream is, and hangs up
+// if it turns to a database that this node lacks. What follows is a full sync,
 // and that fails for as long as the primary has keys there.
-func (r *Replication) refuseOtherDatabases(c *engine.Call) {
-	if c.Err != nil && c.Session.Kind == engine.Primary && c.Spec.Name == "select" {
-		r.logf(config.LogWarning, "The primary writes to database %.20s, and a node has only database 0", c.Args[1])
+func (r *Replication) followDatabase(session *engine.Session) {
+	// A stream that is in such a database has to name another before it writes.
+	if r.config.HasDatabase(r.selected.Database) {
+		session.Database = r.selected.Database
+	}
+	session.OnLackingDatabase = func(err error) {
+		r.logf(config.LogWarning, "Cannot follow the primary: %v", err)
 		r.backlog, r.previous = nil, lineage.Branch{}
-		c.Session.Close()
+		session.Close()
 	}
 }
 

@@ -23,7 +23,7 @@ const keysPerTurn = 1000
 type Snapshot struct {
 	engine  *engine.Engine
 	encoder *rdb.Encoder
-	walk    *store.Snapshot
+	walk    *store.Snapshots
 	delay   time.Duration
 	// Small reports whether it can be taken in one turn.
 	Small bool
@@ -34,20 +34,21 @@ type Snapshot struct {
 // Take starts a snapshot of all the node's data. Call it between units of
 // change, and follow it with Bytes, Stream or Stop.
 func Take(e *engine.Engine, aux ...rdb.Field) *Snapshot {
-	return Of(e, e.Keyspace, rdb.Header{Aux: aux, Functions: e.LibrarySources()})
+	return Of(e, e.Databases, rdb.Header{Aux: aux, Functions: e.LibrarySources()})
 }
 
-// Of is Take for any keyspace and header.
-func Of(e *engine.Engine, keyspace *store.Keyspace, header rdb.Header) *Snapshot {
+// Of is Take for any databases and header.
+func Of(e *engine.Engine, databases *store.Databases, header rdb.Header) *Snapshot {
 	header.Aux = append([]rdb.Field{
 		{Name: strings.ToLower(e.Config.Flavor.Product()) + "-ver", Value: e.Config.Flavor.Release()},
 		{Name: "redis-bits", Value: strconv.Itoa(strconv.IntSize)},
 		{Name: "ctime", Value: strconv.FormatInt(e.Now()/1000, 10)},
 	}, header.Aux...)
-	s := &Snapshot{engine: e, encoder: rdb.NewEncoder(header, e.Config), delay: e.Config.RDBKeySaveDelay, Keys: keyspace.Len()}
-	s.Small = s.Keys <= keysPerTurn && keyspace.Size() <= 1<<20 && s.delay <= 0
-	s.walk = keyspace.Snapshot(func(key string, entry *store.Entry) {
+	s := &Snapshot{engine: e, encoder: rdb.NewEncoder(header, e.Config), delay: e.Config.RDBKeySaveDelay, Keys: databases.Len()}
+	s.Small = s.Keys <= keysPerTurn && databases.Size() <= 1<<20 && s.delay <= 0
+	s.walk = databases.Snapshot(func(database int, key string, entry *store.Entry) {
 		s.Written++
+		s.encoder.Select(database)
 		s.encoder.Key(key, entry)
 	})
 	return s
@@ -123,7 +124,7 @@ func Install(e *engine.Engine, contents *rdb.Contents) error {
 	if err := e.ReplaceLibraries(contents.Functions); err != nil {
 		return err
 	}
-	e.Replace(contents.Keyspace)
+	e.Replace(contents.Databases)
 	return nil
 }
 

@@ -47,7 +47,7 @@ func assign(c *engine.Call, argsPerRange int, change func(...slot.Range) error) 
 }
 
 func (h *commands) flushSlots(c *engine.Call) error {
-	return answer(c, h.Step().FlushSlots(c.Keyspace().Len() > 0))
+	return answer(c, h.Step().FlushSlots(c.Databases().Len() > 0))
 }
 
 // setSlot is CLUSTER SETSLOT slot IMPORTING|MIGRATING|NODE id|STABLE [TIMEOUT ms].
@@ -62,7 +62,7 @@ func (h *commands) setSlot(c *engine.Call) error {
 		return err
 	}
 	apply := func(c *engine.Call) error {
-		change.HoldsKeys = c.Keyspace().SlotLen(change.Slot) > 0
+		change.HoldsKeys = c.Databases().SlotLen(change.Slot) > 0
 		return answer(c, h.Step().SetSlot(change))
 	}
 	replicas := h.replicas.OnlineReplicas(setSlotVersion)
@@ -85,7 +85,7 @@ func parseSetSlot(c *engine.Call) (change cluster.SlotChange, timeoutMs int64, e
 	if change.Slot, err = slotArg(c, 2); err != nil {
 		return change, 0, err
 	}
-	change.HoldsKeys = c.Keyspace().SlotLen(change.Slot) > 0
+	change.HoldsKeys = c.Databases().SlotLen(change.Slot) > 0
 	switch {
 	case c.Is(3, "stable"):
 		change.Action = cluster.Stable

@@ -41,7 +41,7 @@ func (h *commands) replicate(c *engine.Call) error {
 	if err != nil {
 		return err
 	}
-	return h.answerRoleChange(c, h.Step().Replicate(primary, c.Keyspace().Len() > 0))
+	return h.answerRoleChange(c, h.Step().Replicate(primary, c.Databases().Len() > 0))
 }
 
 // failover is CLUSTER FAILOVER [FORCE|TAKEOVER].
@@ -71,7 +71,7 @@ func (h *commands) reset(c *engine.Call) error {
 	case len(c.Args) == 3 && !hard && !c.Is(2, "soft"):
 		return resp.ErrSyntax
 	}
-	return h.answerRoleChange(c, h.Step().Reset(hard, c.Keyspace().Len() > 0))
+	return h.answerRoleChange(c, h.Step().Reset(hard, c.Databases().Len() > 0))
 }
 
 // answerRoleChange does not wait for the end of the turn, so that the next

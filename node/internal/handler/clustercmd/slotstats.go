@@ -20,7 +20,7 @@ type metric struct {
 
 func (h *commands) metrics(c *engine.Call) []metric {
 	all := []metric{
-		{"key-count", func(n int) int64 { return int64(c.Keyspace().SlotLen(n)) }},
+		{"key-count", func(n int) int64 { return int64(c.Databases().SlotLen(n)) }},
 		{"cpu-usec", func(n int) int64 { return h.stats.bySlot[n].time.Microseconds() }},
 		{"network-bytes-in", func(n int) int64 { return h.stats.bySlot[n].bytesIn }},
 		{"network-bytes-out", func(n int) int64 { return h.stats.bySlot[n].bytesOut }},

@@ -61,8 +61,10 @@ func digestOf(entry *store.Entry) (d digest) {
 
 func digestAll(c *engine.Call) error {
 	var all digest
-	for key, entry := range c.Keyspace().All() {
-		all.add(key, digestOf(entry).String())
+	for number, keys := range c.Databases().All() {
+		for key, entry := range keys.All() {
+			all.add(strconv.Itoa(number), key, digestOf(entry).String())
+		}
 	}
 	c.Reply.Simple(all.String())
 	return nil

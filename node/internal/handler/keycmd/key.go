@@ -73,45 +73,45 @@ func rename(c *engine.Call) error {
 }
 
 func copyKey(c *engine.Call) error {
-	replace, err := parseCopy(c)
+	target, replace, err := parseCopy(c)
 	if err != nil {
 		return err
 	}
 	from, to := c.Args[1], c.Args[2]
-	if from == to {
+	if from == to && target == c.Session.Database {
 		return errSameKey
 	}
 	entry := c.Read(from)
-	copies := entry != nil && (c.Write(to) == nil || replace)
+	copies := entry != nil && (!holds(c, target, to) || replace)
 	if copies {
-		c.Delete(to)
-		c.Put(to, entry.Value().Clone())
-		c.Keyspace().SetExpiry(to, entry.ExpireAt())
-		c.Changed(config.NotifyGeneric, "copy_to", to)
+		c.In(target, func() {
+			c.Delete(to)
+			c.Put(to, entry.Value().Clone())
+			c.Keyspace().SetExpiry(to, entry.ExpireAt())
+			c.Changed(config.NotifyGeneric, "copy_to", to)
+		})
 	}
 	c.Reply.Flag(copies)
 	return nil
 }
 
-func parseCopy(c *engine.Call) (replace bool, err error) {
-	elsewhere := false
+func parseCopy(c *engine.Call) (target int, replace bool, err error) {
+	target = c.Session.Database
 	for i := 3; i < len(c.Args) && err == nil; i++ {
 		switch {
 		case c.Is(i, "replace"):
 			replace = true
 		case c.Is(i, "db") && i+1 < len(c.Args):
 			i++
-			if db, _ := c.Int(i); c.Config.ClusterEnabled && db > 0 && db < int64(c.Config.Databases) {
-				elsewhere = true // only where cluster mode leaves the number of databases alone
-			} else {
-				elsewhere, err = false, checkDB(c, i)
+			if target, err = c.DatabaseArg(i); confined(c) && target > 0 && target < c.Config.Databases {
+				err = nil // only where cluster mode leaves the number of databases alone
 			}
 		default:
 			err = resp.ErrSyntax
 		}
 	}
-	if elsewhere && err == nil {
+	if err == nil && target != 0 && confined(c) {
 		err = resp.Error("ERR Copying to another database is not allowed in cluster mode")
 	}
-	return replace, err
+	return target, replace, err
 }

@@ -12,7 +12,7 @@ func Register(e *engine.Engine) {
 		"del": del, "unlink": del, "exists": exists, "touch": touch, "type": typeOf,
 		"rename": rename, "renamenx": rename, "copy": copyKey,
 		"keys": keys, "scan": scanKeys, "randomkey": randomKey,
-		"dbsize": dbSize, "flushall": e.With(flush), "flushdb": e.With(flush), "select": selectDB, "move": move, "swapdb": swapDB,
+		"dbsize": dbSize, "flushall": e.With(flush), "flushdb": e.With(flush), "select": selectDB, "move": move, "swapdb": e.With(swapDB),
 		"expire": expire(engine.Seconds), "pexpire": expire(engine.Milliseconds),
 		"expireat": expire(engine.UnixSeconds), "pexpireat": expire(engine.UnixMilliseconds),
 		"ttl": expiry(engine.Seconds), "pttl": expiry(engine.Milliseconds),

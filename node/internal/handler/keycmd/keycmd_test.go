@@ -24,7 +24,7 @@ func TestRenameAndCopyCarryTheExpiry(t *testing.T) {
 		RENAME a a       => OK
 		COPY a b         => 0
 		COPY a a         => -ERR source and destination objects are the same
-		COPY a b DB 1    => -ERR DB index is out of range
+		COPY a b DB 16   => -ERR DB index is out of range
 		COPY a b REPLACE => 1
 		APPEND b 1
 		RENAME a c

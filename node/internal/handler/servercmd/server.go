@@ -47,12 +47,12 @@ func addServerInfo(e *engine.Engine) {
 	})
 	e.AddInfo("cluster", func(i *engine.Info) { i.Flag("cluster_enabled", e.Config.ClusterEnabled) })
 	e.AddInfo("keyspace", func(i *engine.Info) {
-		if keys := e.Keyspace; keys.Len() > 0 {
+		for number, keys := range e.Databases.All() {
 			counts := fmt.Sprintf("keys=%d,expires=%d,avg_ttl=%d", keys.Len(), keys.Volatile(), averageTTL(e, keys))
 			if i.Flavor.HasInfoField("subexpiry") {
 				counts += fmt.Sprint(",subexpiry=", keys.VolatileHashes())
 			}
-			i.Text("db0", counts)
+			i.Text(fmt.Sprint("db", number), counts)
 		}
 	})
 }

@@ -67,7 +67,7 @@ func (h *host) execute(c *engine.Call, p *program, keyCount int) error {
 		c.Slot = engine.NoSlot // what it costs is no one slot's
 	}
 	s := r.session
-	s.Out.RESP3, s.User = false, c.Session.User
+	s.Out.RESP3, s.User, s.Database = false, c.Session.User, c.Session.Database
 	s.ReadOnly, s.Asking, s.NoTouch = c.Session.ReadOnly, c.Session.Asking, c.Session.NoTouch
 
 	result, failure := p.call(r.pollRun, stringList(c.Args[3:3+keyCount]), stringList(c.Args[3+keyCount:]))

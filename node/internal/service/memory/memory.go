@@ -5,6 +5,7 @@ package memory
 
 import (
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/data/store"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 )
 
@@ -52,7 +53,7 @@ func Register(e *engine.Engine) {
 	})
 }
 
-func (a *accountant) used() int { return baseline + a.engine.Keyspace.Size() }
+func (a *accountant) used() int { return baseline + a.engine.Databases.Size() }
 
 func (a *accountant) makeRoom() bool {
 	e := a.engine
@@ -61,44 +62,70 @@ func (a *accountant) makeRoom() bool {
 		return true
 	}
 	for int64(a.used()) > e.Config.MaxMemory {
-		key, ok := victim(e)
+		database, key, ok := victim(e)
 		if !ok {
 			return false
 		}
 		a.evicted++
-		e.Discard(config.NotifyEvicted, "evicted", key, e.Config.LazyEviction)
+		e.In(database, func() { e.Discard(config.NotifyEvicted, "evicted", key, e.Config.LazyEviction) })
 	}
 	return true
 }
 
 // victim chooses the key to evict. LRU and LFU take the worst of a few random keys.
-func victim(e *engine.Engine) (key string, ok bool) {
-	policy, sample, samples := e.Config.MaxMemoryPolicy, e.Keyspace.Random, e.Config.MaxMemorySamples
-	if policy.Volatile() {
-		sample = e.Keyspace.RandomVolatile
-	}
+func victim(e *engine.Engine) (database int, key string, ok bool) {
+	policy, samples := e.Config.MaxMemoryPolicy, e.Config.MaxMemorySamples
 	switch policy {
 	case config.NoEviction:
-		return "", false
+		return 0, "", false
 	case config.VolatileTTL:
-		key, entry := e.Keyspace.NextToExpire()
-		return key, entry != nil
+		return nextToExpire(e.Databases)
 	case config.VolatileRandom, config.AllKeysRandom:
 		samples = 1
 	}
 	worst := int64(-1)
 	for range samples {
-		candidate, entry := sample(e.Process.Random.Eviction)
+		number, candidate, entry := sample(e)
 		if entry == nil {
-			return "", false
+			return 0, "", false
 		}
 		disuse := IdleSeconds(e, entry)
 		if policy.LFU() {
 			disuse = int64(maxCounter - frequency(e, entry.Access))
 		}
 		if disuse > worst {
-			key, worst = candidate, disuse
+			database, key, worst = number, candidate, disuse
 		}
 	}
-	return key, true
+	return database, key, true
+}
+
+func nextToExpire(databases *store.Databases) (database int, key string, ok bool) {
+	var due int64
+	for number, keys := range databases.All() {
+		if next, entry := keys.NextToExpire(); entry != nil && (!ok || entry.ExpireAt() < due) {
+			database, key, due, ok = number, next, entry.ExpireAt(), true
+		}
+	}
+	return database, key, ok
+}
+
+// sample draws one of the keys that the policy may evict, each as likely as any other.
+func sample(e *engine.Engine) (database int, key string, entry *store.Entry) {
+	count, draw, random := (*store.Keyspace).Len, (*store.Keyspace).Random, e.Process.Random.Eviction
+	if e.Config.MaxMemoryPolicy.Volatile() {
+		count, draw = (*store.Keyspace).Volatile, (*store.Keyspace).RandomVolatile
+	}
+	var chosen *store.Keyspace
+	seen := 0
+	for number, keys := range e.Databases.All() {
+		candidates := count(keys)
+		if seen += candidates; candidates > 0 && (chosen == nil || random.IntN(seen) < candidates) {
+			database, chosen = number, keys
+		}
+	}
+	if chosen != nil {
+		key, entry = draw(chosen, random)
+	}
+	return database, key, entry
 }

@@ -46,7 +46,7 @@ func (a *accountant) sessionMemory() (replicas, clients int) {
 }
 
 func (a *accountant) stats(c *engine.Call) error {
-	used, keys := a.used(), c.Keyspace().Len()
+	used, keys := a.used(), c.Databases().Len()
 	peak, dataset := max(a.peak, used), used-baseline
 	replicas, clients := a.sessionMemory()
 	figures := []struct {

@@ -71,7 +71,7 @@ func (m *monitors) show(c *engine.Call) {
 		from = "lua"
 	}
 	now := m.clock.Now()
-	line := fmt.Appendf(nil, "%d.%06d [0 %s]", now.Unix(), now.Nanosecond()/1000, from)
+	line := fmt.Appendf(nil, "%d.%06d [%d %s]", now.Unix(), now.Nanosecond()/1000, c.Session.Database, from)
 	for _, arg := range c.ShownArgs() {
 		line = append(append(line, ' '), resp.Quote(arg)...)
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/shardlab/shardlab/node/internal/system/config"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 	"github.com/shardlab/shardlab/node/slot"
+	"strconv"
 )
 
 // Message is one published message.
@@ -75,12 +76,12 @@ func (h *Hub) Subscriptions(s *engine.Session) (channels, patterns []string) {
 
 // notify publishes on this node alone: keyspace notifications do not cross the bus.
 func (h *Hub) notify(event, key string) {
-	wanted := h.engine.Config.NotifyKeyspaceEvents
+	wanted, database := h.engine.Config.NotifyKeyspaceEvents, strconv.Itoa(h.engine.Database())
 	if wanted.Has(config.NotifyKeyspace) {
-		h.Deliver(Message{Channel: "__keyspace@0__:" + key, Payload: event})
+		h.Deliver(Message{Channel: "__keyspace@" + database + "__:" + key, Payload: event})
 	}
 	if wanted.Has(config.NotifyKeyevent) {
-		h.Deliver(Message{Channel: "__keyevent@0__:" + event, Payload: key})
+		h.Deliver(Message{Channel: "__keyevent@" + database + "__:" + event, Payload: key})
 	}
 }
 
