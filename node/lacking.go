@@ -8,12 +8,14 @@ import (
 
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/data/rdb"
 	"github.com/shardlab/shardlab/node/internal/flavor"
 )
 
 // Lacking is a command, or an option of one, that a node was sent and that only other versions have.
 type Lacking struct {
-	// Command is its name, as in "HEXPIRE", "CLIENT CAPA" or "HSCAN NOVALUES".
+	// Command is its name, as in "HEXPIRE", "CLIENT CAPA" or "HSCAN NOVALUES". A payload
+	// in another version's format is "RESTORE of RDB 80".
 	Command string `json:"command"`
 	// Count is how often it was sent.
 	Count uint64 `json:"count"`
@@ -48,7 +50,7 @@ func (w *lackWatch) check(c *engine.Call) {
 	}
 	switch c.Origin().Session.Kind {
 	case engine.Primary:
-		if c.Spec == nil {
+		if _, others := lacked(w.engine.Config.Flavor, c.Args); c.Spec == nil || others != nil {
 			w.noteUnapplied(c.Args)
 		}
 	case engine.Client, engine.Control:
@@ -76,6 +78,21 @@ func lacked(f flavor.Flavor, args []string) (what string, others flavor.Choice) 
 				return words + " " + strings.ToUpper(option), flavor.Where(func(other flavor.Flavor) bool { return other.HasOption(name, option) })
 			}
 		}
+	}
+	return lackedFormat(f, names, args)
+}
+
+// lackedFormat is lacked for a request that carries a whole payload in the format of another version.
+func lackedFormat(f flavor.Flavor, names, args []string) (what string, others flavor.Choice) {
+	var payload string
+	switch {
+	case (names[0] == "restore" || names[0] == "restore-asking") && len(args) > 3:
+		what, payload = "RESTORE", args[3]
+	case slices.Contains(names, "function|restore") && len(args) > 2:
+		what, payload = "FUNCTION RESTORE", args[2]
+	}
+	if format, sound := rdb.FormatOf([]byte(payload)); sound && !f.Reads(format) {
+		return fmt.Sprintf("%s of RDB %d", what, format), rdb.Readers(format)
 	}
 	return "", nil
 }

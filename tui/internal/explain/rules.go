@@ -51,7 +51,7 @@ var rules = map[cause]string{
 
 	{event.ReplicaDropped, event.TimedOut}:       "A replica reports its offset every second. This one has said nothing for repl-timeout, so it is taken to be gone.",
 	{event.ReplicaDropped, event.OutputLimit}:    "The replica reads more slowly than writes come, and what waits for it has outgrown client-output-buffer-limit. If that happens during every full sync, it never catches up.",
-	{event.ReplicaDropped, event.TransferFailed}: "The connection broke while the snapshot was on its way, and half a snapshot is of no use.",
+	{event.ReplicaDropped, event.TransferFailed}: "The connection broke while the snapshot was on its way, or the replica's version cannot hold the data. Half a snapshot is of no use.",
 	{event.ReplicaDropped, event.HistoryChanged}: "This node's stream goes on under a new replication ID, as after a failover. A replica learns of that only by connecting again.",
 	{event.ReplicaDropped, event.DataReplaced}:   "This node has just loaded a snapshot from its own primary, so what its replicas hold no longer matches it.",
 	{event.ReplicaDropped, event.LeftShard}:      "This node now follows a primary of another shard, and its data is about to be replaced.",

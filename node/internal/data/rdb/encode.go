@@ -1,8 +1,8 @@
 package rdb
 
 import (
+	"cmp"
 	"encoding/binary"
-	"fmt"
 
 	"github.com/shardlab/shardlab/node/internal/data/store"
 	"github.com/shardlab/shardlab/node/internal/flavor"
@@ -17,6 +17,8 @@ type Header struct {
 	Aux []Field
 	// Functions are the source texts of the function libraries.
 	Functions []string
+	// Format, if set, is to be written in place of the node's own.
+	Format flavor.Format
 }
 
 // Get returns the value of an auxiliary field.
@@ -42,13 +44,13 @@ type Encoder struct {
 
 // NewEncoder starts an RDB.
 func NewEncoder(header Header, cfg *config.Config) *Encoder {
-	z := deflaterFor(cfg)
-	buf := fmt.Appendf(nil, "%s%04d", redisMagic, cfg.Flavor.Writes())
+	z, format := deflaterFor(cfg), cmp.Or(header.Format, cfg.Flavor.Writes())
+	buf := head(format)
 	for _, field := range header.Aux {
 		buf = appendString(appendString(append(buf, opAux), field.Name, z), field.Value, z)
 	}
 	buf = appendFunctions(buf, header.Functions, z)
-	return &Encoder{buf: append(buf, opSelectDB, 0), z: z, format: cfg.Flavor.Writes()}
+	return &Encoder{buf: append(buf, opSelectDB, 0), z: z, format: format}
 }
 
 // Select has the keys that follow go into a database. They go into 0 at first.

@@ -33,6 +33,7 @@ const (
 
 // A record starts with an opcode, or else with the type of the key that follows.
 const (
+	opKeyMetadata   = 243 // in Redis's formats; only modules make any
 	opSlotInfo      = 244
 	opFunction      = 245
 	opDraftFunction = 246
@@ -71,6 +72,7 @@ const (
 	typeSetListpack    = 20
 	typeStream3        = 21
 
+	typeValkeyHash           = 22
 	typeHashExpiring         = 24
 	typeHashListpackExpiring = 25
 )

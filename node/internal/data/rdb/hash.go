@@ -6,6 +6,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/base/number"
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 )
 
 // Redis has two layouts for a hash whose fields can expire. Both begin with the
@@ -16,8 +17,10 @@ import (
 // latestExpiry is the most that the layouts hold.
 const latestExpiry = 1<<48 - 1
 
-func hashType(hash *store.Hash) byte {
+func hashType(hash *store.Hash, format flavor.Format) byte {
 	switch {
+	case format >= firstValkey && hash.Volatile() > 0:
+		return typeValkeyHash
 	case hash.Encoding() == "listpackex":
 		return typeHashListpackExpiring
 	case hash.Volatile() > 0:
@@ -26,8 +29,11 @@ func hashType(hash *store.Hash) byte {
 	return typeHash
 }
 
-func appendHash(dst []byte, hash *store.Hash, z *deflater) []byte {
-	layout, first := hashType(hash), hash.FirstExpiry()
+func appendHash(dst []byte, hash *store.Hash, format flavor.Format, z *deflater) []byte {
+	layout, first := hashType(hash, format), hash.FirstExpiry()
+	if layout == typeValkeyHash {
+		return appendValkeyHash(dst, hash, z)
+	}
 	if layout != typeHash {
 		dst = appendMillis(dst, first)
 	}
@@ -49,6 +55,17 @@ func appendHash(dst []byte, hash *store.Hash, z *deflater) []byte {
 		dst = appendString(appendString(dst, field.Name, z), field.Value, z)
 	}
 	return dst
+}
+
+// hashWithExpiries reads a value if its type is one that this version has for such a hash.
+func (d *decoder) hashWithExpiries(valueType byte) *store.Hash {
+	switch own := d.config.Flavor.Writes(); {
+	case own >= firstValkey && valueType == typeValkeyHash:
+		return d.valkeyHash()
+	case own < firstValkey && HoldsFieldExpiry(own) && (valueType == typeHashExpiring || valueType == typeHashListpackExpiring):
+		return d.expiringHash(valueType)
+	}
+	return nil
 }
 
 func (d *decoder) expiringHash(layout byte) *store.Hash {

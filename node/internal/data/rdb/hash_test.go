@@ -63,9 +63,7 @@ func FuzzExpiringHash(f *testing.F) {
 		if hash == nil {
 			return
 		}
-		var entry store.Entry
-		entry.Set(hash)
-		if got, _ := restoreFields(AppendDump(nil, &entry, &cfg), &cfg); got != want {
+		if got, _ := restoreFields(dumpAs(hash, &cfg), &cfg); got != want {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	})

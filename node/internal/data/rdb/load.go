@@ -6,8 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"strconv"
-	"strings"
 
 	"github.com/shardlab/shardlab/node/internal/data/store"
 	"github.com/shardlab/shardlab/node/internal/flavor"
@@ -59,7 +57,7 @@ func Load(source *bufio.Reader, opts Options) (*Contents, error) {
 	version := l.version()
 	for l.err == nil {
 		op := l.byte()
-		if op == opEOF {
+		if op == opEOF || !l.admit(version, op) {
 			break
 		}
 		l.record(op)
@@ -85,18 +83,35 @@ type loader struct {
 }
 
 func (l *loader) version() flavor.Format {
-	head := l.fixed(HeadSize)
-	number, err := strconv.ParseUint(strings.TrimPrefix(strings.TrimPrefix(string(head), redisMagic), valkeyMagic), 10, 16)
-	version := flavor.Format(number)
-	switch readers := flavor.Where(func(f flavor.Flavor) bool { return f.Reads(version) }); {
-	case !Starts(head) || err != nil:
-		l.failf("it does not start with %s and a version", redisMagic)
-	case readers == nil:
-		l.failf("it has version %d, which no server that shardlab knows can read", version)
-	case !l.config.Flavor.Reads(version):
-		l.failf("it has version %d, which %v cannot read: %s", version, l.config.Flavor, readers.Advice())
+	version, ok := parseHead(string(l.fixed(HeadSize)))
+	switch {
+	case !ok:
+		l.failf("it does not start with %s or %s and a version", redisMagic, valkeyMagic)
+	case !attempts(l.config, version):
+		l.failf("it has %s", l.unreadable(version))
 	}
 	return version
+}
+
+// unreadable describes a version that the node does not read, and says which does.
+func (l *loader) unreadable(version flavor.Format) string {
+	if readers := Readers(version); readers != nil {
+		return fmt.Sprintf("version %d, which %v cannot read: %s", version, l.config.Flavor, readers.Advice())
+	}
+	return fmt.Sprintf("version %d, which no server that shardlab knows can read", version)
+}
+
+// admit refuses a type or an opcode that does not mean here what the node would take it for.
+func (l *loader) admit(version flavor.Format, op byte) bool {
+	switch {
+	case foreign(l.config, version, op) && version > lastShared:
+		l.failf("it has the type or opcode %d of %s", op, l.unreadable(version))
+	case foreign(l.config, version, op):
+		l.failf("version %d has no type or opcode %d", version, op)
+	case op == opKeyMetadata && version > lastShared && version < firstValkey:
+		l.fail(errModule)
+	}
+	return l.err == nil
 }
 
 func (l *loader) record(op byte) {

@@ -12,6 +12,7 @@ import (
 	"testing/iotest"
 
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/system/config"
 )
 
 func load(file string, opts Options) (*Contents, error) {
@@ -56,6 +57,8 @@ func TestEveryRecordIsRead(t *testing.T) {
 func TestBadFilesAreRefusedWithTheCause(t *testing.T) {
 	for _, sample := range []struct{ file, want string }{
 		{"*1\r\n$4\r\nPING\r\n", "does not start with REDIS"},
+		{"VALKEY011" + unchecked, "does not start with REDIS or VALKEY and a version"},
+		{"REDIS0080" + unchecked, "does not start with REDIS or VALKEY and a version"},
 		{"REDIS0012" + unchecked, "version 12, which valkey-8.0 cannot read"},
 		{"VALKEY080" + unchecked, "valkey-9.1"},
 		{"REDIS0055" + unchecked, "version 55, which no server"},
@@ -114,15 +117,15 @@ func FuzzLoad(f *testing.F) {
 		if err != nil {
 			return
 		}
-		again, err := load(string(encode(c)), Options{})
+		again, err := load(string(encode(c, defaults())), Options{})
 		if err != nil || again.Databases.Len() != c.Databases.Len() {
 			t.Errorf("%q loaded, and did not come back once saved: %v", describeKeys(c.Databases.Open(0)), err)
 		}
 	})
 }
 
-func encode(c *Contents) []byte {
-	encoder := NewEncoder(c.Header, defaults())
+func encode(c *Contents, cfg *config.Config) []byte {
+	encoder := NewEncoder(c.Header, cfg)
 	for number, keys := range c.Databases.All() {
 		encoder.Select(number)
 		for key, entry := range keys.All() {

@@ -3,6 +3,7 @@ package rdb
 import (
 	"encoding/binary"
 	"errors"
+	"fmt"
 
 	"github.com/shardlab/shardlab/node/internal/data/store"
 	"github.com/shardlab/shardlab/node/internal/flavor"
@@ -11,6 +12,11 @@ import (
 
 // ErrFooter says that a payload is damaged, or comes from a newer server.
 var ErrFooter = errors.New("payload version or checksum are wrong")
+
+// ForeignTypeError is a type that Valkey has, in a payload of Redis, to which it means another.
+type ForeignTypeError byte
+
+func (e ForeignTypeError) Error() string { return fmt.Sprintf("type %d is another server's", byte(e)) }
 
 const (
 	footerSize = 2 + 8
@@ -26,11 +32,15 @@ func AppendDump(dst []byte, entry *store.Entry, cfg *config.Config) []byte {
 
 // Restore decodes what DUMP gave. The value shares no memory with the payload.
 func Restore(payload []byte, cfg *config.Config) (store.Value, error) {
-	d := decoder{reader: openPayload(payload, cfg.Flavor), config: cfg}
+	d := decoder{reader: openPayload(payload, cfg), config: cfg}
 	if d.err != nil {
 		return nil, d.err
 	}
-	value := d.value(d.byte())
+	valueType := d.byte()
+	if format, _ := claimedFormat(payload); format > lastShared && valueType == typeValkeyHash && foreign(cfg, format, valueType) {
+		return nil, ForeignTypeError(valueType)
+	}
+	value := d.value(valueType)
 	switch {
 	case d.err != nil:
 		return nil, d.err
@@ -47,7 +57,7 @@ func DumpFunctions(sources []string, cfg *config.Config) []byte {
 
 // RestoreFunctions decodes what FUNCTION DUMP gave.
 func RestoreFunctions(payload []byte, cfg *config.Config) (sources []string, err error) {
-	r := openPayload(payload, cfg.Flavor)
+	r := openPayload(payload, cfg)
 	for r.err == nil && r.used < len(r.window) {
 		switch r.byte() {
 		case opFunction:
@@ -69,11 +79,27 @@ func appendFooter(dst []byte, start int, format flavor.Format) []byte {
 	return binary.LittleEndian.AppendUint64(dst, checksum(0, dst[start:]))
 }
 
-func openPayload(payload []byte, f flavor.Flavor) reader {
-	end := len(payload) - footerSize
-	if end < 0 || !f.Reads(max(flavor.Format(binary.LittleEndian.Uint16(payload[end:])), 1)) ||
-		binary.LittleEndian.Uint64(payload[end+2:]) != checksum(0, payload[:end+2]) {
+// FormatOf returns the format that a payload says it is in, and whether its checksum is right.
+func FormatOf(payload []byte) (format flavor.Format, sound bool) {
+	format, ok := claimedFormat(payload)
+	end := len(payload) - 8
+	return format, ok && binary.LittleEndian.Uint64(payload[end:]) == checksum(0, payload[:end])
+}
+
+func claimedFormat(payload []byte) (format flavor.Format, ok bool) {
+	if len(payload) < footerSize {
+		return 0, false
+	}
+	return flavor.Format(binary.LittleEndian.Uint16(payload[len(payload)-footerSize:])), true
+}
+
+func openPayload(payload []byte, cfg *config.Config) reader {
+	format, sound := FormatOf(payload)
+	if format == 0 && cfg.Flavor.Writes() < firstValkey {
+		format = 1 // Only Valkey's own check has a lower bound.
+	}
+	if !sound || !attempts(cfg, format) {
 		return reader{err: ErrFooter}
 	}
-	return reader{window: payload[:end], inflatable: maxInflated}
+	return reader{window: payload[:len(payload)-footerSize], inflatable: maxInflated}
 }

@@ -23,10 +23,12 @@ func restoreBody(body string) (store.Value, error) {
 	return Restore(appendFooter([]byte(body), 0, 10), defaults())
 }
 
-func dumpValue(value store.Value) []byte {
+func dumpValue(value store.Value) []byte { return dumpAs(value, defaults()) }
+
+func dumpAs(value store.Value, cfg *config.Config) []byte {
 	var entry store.Entry
 	entry.Set(value)
-	return AppendDump(nil, &entry, defaults())
+	return AppendDump(nil, &entry, cfg)
 }
 
 func TestChecksumIsCRC64Jones(t *testing.T) {

@@ -16,7 +16,7 @@ func typeOf(entry *store.Entry, format flavor.Format) byte {
 		return typeStream3
 	}
 	if entry.Type() == store.TypeHash {
-		return hashType(entry.Value().(*store.Hash))
+		return hashType(entry.Value().(*store.Hash), format)
 	}
 	return [...]byte{
 		store.TypeString: typeString, store.TypeList: typeList, store.TypeSet: typeSet,
@@ -37,7 +37,7 @@ func appendValue(dst []byte, entry *store.Entry, format flavor.Format, z *deflat
 	case *store.Set:
 		return appendStrings(appendLength(dst, value.Len()), value.All(), z)
 	case *store.Hash:
-		return appendHash(dst, value, z)
+		return appendHash(dst, value, format, z)
 	case *store.ZSet:
 		dst = appendLength(dst, value.Len())
 		// Highest first, which is the cheapest order for a real server's skip list.
@@ -62,8 +62,8 @@ type decoder struct {
 }
 
 func (d *decoder) value(valueType byte) store.Value {
-	if (valueType == typeHashExpiring || valueType == typeHashListpackExpiring) && d.config.Flavor.Has(flavor.FieldExpiry) {
-		return d.expiringHash(valueType)
+	if hash := d.hashWithExpiries(valueType); hash != nil {
+		return hash
 	}
 	switch valueType {
 	case typeString:

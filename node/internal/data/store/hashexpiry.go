@@ -1,6 +1,10 @@
 package store
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/shardlab/shardlab/node/internal/system/config"
+)
 
 // fieldExpiries are the times, in Unix milliseconds, at which fields of a hash
 // expire. As with keys, the store keeps them and never acts on them.
@@ -28,6 +32,13 @@ func (h *Hash) AllowExpiry() {
 		h.more = &hashMore{expiries: &fieldExpiries{compact: true}}
 	case h.more.expiries == nil:
 		h.more.expiries = &fieldExpiries{}
+	}
+}
+
+// UseTable gives the hash the encoding of a large one, which is the only one in which Valkey has fields that expire.
+func (h *Hash) UseTable(limits *config.Config) {
+	if h.large() == nil {
+		h.enlarge(limits.HashSeed)
 	}
 }
 

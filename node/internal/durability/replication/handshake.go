@@ -214,6 +214,8 @@ func (a *attempt) receiveSnapshot(stored io.Writer) (*rdb.Contents, error) {
 	} else if size, err := strconv.ParseInt(header[1:], 10, 64); err == nil && header[0] == '$' && size > 0 {
 		payload, bufferSize = io.LimitReader(a.in, size), min(bufferSize, max(size, 1<<10))
 		_ = a.turn(func() { a.link.expected = size }) // the next read finds out if it is called off
+	} else if why, refused := strings.CutPrefix(header, "-ERR "); refused {
+		return nil, fmt.Errorf("the primary says: %.300s", why)
 	} else {
 		return nil, fmt.Errorf("it starts with %.200q", header)
 	}

@@ -113,6 +113,11 @@ func (r *Replication) sendSnapshot(rep *replica) {
 		answer = fmt.Appendf(nil, "+FULLRESYNC %s %d%s\r\n", r.record.ID, r.record.Offset, r.ancestorsFor(rep))
 	}
 	data := r.snapshotFor(rep)
+	if data.Unfit != nil {
+		data.Stop()
+		r.refuseSnapshot(rep, answer, data.Unfit)
+		return
+	}
 	if socket, ok := rep.session.Conn.(io.Writer); ok && !data.Small {
 		r.startTransfer(rep, answer, data, socket)
 	} else {
@@ -122,6 +127,14 @@ func (r *Replication) sendSnapshot(rep *replica) {
 		r.transferred(rep, false)
 	}
 	r.pingIfDue(r.now())
+}
+
+// refuseSnapshot sends an error in the snapshot's place, which a replica of any version shows.
+func (r *Replication) refuseSnapshot(rep *replica, answer []byte, why error) {
+	r.logf(config.LogWarning, "Can't store key for the replica %s: %v", rep.name(), why)
+	rep.session.Stream(fmt.Appendf(answer, "-ERR %v\r\n", why))
+	r.emitAbout(rep, "drops its replica", event.Event{Kind: event.ReplicaDropped, Rule: event.TransferFailed, Grounds: event.Grounds{Error: why.Error()}})
+	rep.session.CloseAfterReply()
 }
 
 func (r *Replication) snapshotFor(rep *replica) *snapshot.Snapshot {
@@ -137,6 +150,9 @@ func (r *Replication) snapshotFor(rep *replica) *snapshot.Snapshot {
 	}
 	if !rep.noFunctions {
 		header.Functions = r.engine.LibrarySources()
+	}
+	if rep.eof { // A real server gives any other the file that it saves, which is in its own format.
+		header.Format = rdb.ForReplica(r.engine.Config.Flavor, rep.majorVersion)
 	}
 	if rep.noKeys {
 		databases = &store.Databases{}

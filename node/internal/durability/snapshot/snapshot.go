@@ -5,6 +5,7 @@ package snapshot
 import (
 	"bufio"
 	"context"
+	"fmt"
 	"io"
 	"strconv"
 	"strings"
@@ -13,6 +14,7 @@ import (
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/rdb"
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 )
 
@@ -29,6 +31,8 @@ type Snapshot struct {
 	Small bool
 	// Keys is how many it holds, and Written how many have been encoded.
 	Keys, Written int
+	// Unfit says why the format that was asked for cannot hold the data. Such a snapshot can only be stopped.
+	Unfit error
 }
 
 // Take starts a snapshot of all the node's data. Call it between units of
@@ -46,12 +50,28 @@ func Of(e *engine.Engine, databases *store.Databases, header rdb.Header) *Snapsh
 	}, header.Aux...)
 	s := &Snapshot{engine: e, encoder: rdb.NewEncoder(header, e.Config), delay: e.Config.RDBKeySaveDelay, Keys: databases.Len()}
 	s.Small = s.Keys <= keysPerTurn && databases.Size() <= 1<<20 && s.delay <= 0
+	s.checkFit(databases, header.Format)
 	s.walk = databases.Snapshot(func(database int, key string, entry *store.Entry) {
 		s.Written++
 		s.encoder.Select(database)
 		s.encoder.Key(key, entry)
 	})
 	return s
+}
+
+// checkFit looks for what a format that is not the node's own has no place for.
+func (s *Snapshot) checkFit(databases *store.Databases, format flavor.Format) {
+	if format == 0 || rdb.HoldsFieldExpiry(format) {
+		return
+	}
+	for _, keys := range databases.All() {
+		if keys.VolatileHashes() > 0 {
+			key, _ := keys.NextFieldToExpire()
+			s.Unfit = fmt.Errorf("key %.64q has fields that expire, which RDB version %d cannot hold: %s",
+				key, format, rdb.Readers(s.engine.Config.Flavor.Writes()).Advice())
+			return
+		}
+	}
 }
 
 // Bytes returns the whole RDB within this turn.

@@ -109,7 +109,10 @@ func restore(e *engine.Engine, c *engine.Call) error {
 // decode answers with the words that clients match, and leaves the cause in the log.
 func decode(c *engine.Call, payload string) (store.Value, error) {
 	value, err := rdb.Restore([]byte(payload), c.Config)
+	var foreign rdb.ForeignTypeError
 	switch {
+	case errors.As(err, &foreign):
+		return nil, resp.Errorf("ERR Unsupported foreign data type: %d", byte(foreign))
 	case errors.Is(err, rdb.ErrFooter):
 		return nil, resp.Error("ERR DUMP payload version or checksum are wrong")
 	case err != nil:
