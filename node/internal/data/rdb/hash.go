@@ -38,7 +38,7 @@ func appendHash(dst []byte, hash *store.Hash, format flavor.Format, z *deflater)
 		dst = appendMillis(dst, first)
 	}
 	if layout == typeHashListpackExpiring {
-		var pack listpack
+		pack := listpack{format: format}
 		pack.reset()
 		for field := range hash.All() {
 			pack.string(field.Name)

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/shardlab/shardlab/node/internal/base/number"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 )
 
 // A listpack is its size and its count, then its elements, then packEnd. An
@@ -25,6 +26,9 @@ const (
 	tagInt64    = 0xF4
 )
 
+// withTightListpacks is the first format whose servers write, and expect, the shortest back lengths.
+const withTightListpacks flavor.Format = 14
+
 // listpackIntWidths are the widths of the integers behind tagInt16 to tagInt64.
 var listpackIntWidths = [...]int{2, 3, 4, 8}
 
@@ -37,8 +41,10 @@ func parseListpack(blob []byte) ([]string, error) {
 	for len(in.rest) > 1 {
 		before := len(in.rest)
 		elements = append(elements, listpackElement(&in))
+		// The wider form of a size differs by a leading 0.
 		var scratch [5]byte
-		if want := appendBackLength(scratch[:0], before-len(in.rest)); string(in.take(len(want))) != string(want) {
+		tight := len(in.rest) > 0 && in.rest[0] != 0
+		if want := appendBackLength(scratch[:0], before-len(in.rest), tight); string(in.take(len(want))) != string(want) {
 			return nil, errListpack
 		}
 	}
@@ -72,6 +78,8 @@ func listpackElement(in *cursor) string {
 type listpack struct {
 	buf   []byte
 	count int
+	// format is the one that it will be part of.
+	format flavor.Format
 }
 
 func (l *listpack) reset() { l.buf, l.count = append(l.buf[:0], make([]byte, listpackHeader)...), 0 }
@@ -112,7 +120,7 @@ func (l *listpack) string(s string) {
 }
 
 func (l *listpack) endElement(start int) {
-	l.buf = appendBackLength(l.buf, len(l.buf)-start)
+	l.buf = appendBackLength(l.buf, len(l.buf)-start, l.format >= withTightListpacks)
 	l.count++
 }
 
@@ -125,11 +133,14 @@ func (l *listpack) finish() []byte {
 }
 
 // appendBackLength writes seven bits to a byte, and flags each byte but the first.
-// From two bytes on, the format widens one number sooner than it needs to.
-func appendBackLength(dst []byte, size int) []byte {
-	shift := 0
+// Unless it is tight, from two bytes on it widens one number sooner than it needs to.
+func appendBackLength(dst []byte, size int, tight bool) []byte {
+	shift, reach := 0, size+1
+	if tight {
+		reach = size
+	}
 	if size >= 1<<7 {
-		for shift = 7; size >= 1<<(shift+7)-1; {
+		for shift = 7; reach >= 1<<(shift+7); {
 			shift += 7
 		}
 	}

@@ -13,7 +13,7 @@ const rawIDSize = 16
 
 func appendStream(dst []byte, s *store.Stream, format flavor.Format, z *deflater) []byte {
 	dst = appendLength(dst, s.NodeCount())
-	var pack listpack
+	pack := listpack{format: format}
 	for node := range s.Nodes() {
 		dst = appendRawID(appendLength(dst, rawIDSize), node.Base)
 		dst = appendString(dst, packStreamNode(&pack, node), z)
