@@ -51,7 +51,10 @@ func (e *Engine) Write(key string) *store.Entry {
 }
 
 // Upsert is Write that adds a missing key, holding an empty string.
-func (e *Engine) Upsert(key string) *store.Entry { return e.upsert(key, 0) }
+func (e *Engine) Upsert(key string) *store.Entry {
+	const roomToCount = len("9999999")
+	return e.upsert(key, roomToCount)
+}
 
 // UpsertString stores a copy of a string under a key, which keeps its expiry.
 func (e *Engine) UpsertString(key, value string) *store.Entry {

@@ -139,15 +139,18 @@ func (d *Dict[V]) Random(random *rand.Rand) *Item[V] {
 // link returns the pointer that holds the key's item, or the nil that ends its chain.
 func (d *Dict[V]) link(key string) **Item[V] {
 	link := d.bucket(key)
-	for *link != nil && (*link).key != key {
+	for *link != nil && (*link).Key() != key {
 		link = &(*link).next
 	}
 	return link
 }
 
 func (d *Dict[V]) bucket(key string) **Item[V] {
-	return &d.buckets[uint32(xxhash.Sum64String(key)*d.salt>>32)>>d.shift()]
+	return &d.buckets[d.position(key)>>d.shift()]
 }
+
+// position is where a key lies in the table's order, as a cursor counts.
+func (d *Dict[V]) position(key string) uint32 { return uint32(xxhash.Sum64String(key) * d.salt >> 32) }
 
 func (d *Dict[V]) shift() int { return 32 - bits.TrailingZeros(uint(len(d.buckets))) }
 
@@ -156,7 +159,7 @@ func (d *Dict[V]) resize(size int) {
 	d.buckets = make([]*Item[V], size)
 	for _, item := range old {
 		for item != nil {
-			next, bucket := item.next, d.bucket(item.key)
+			next, bucket := item.next, d.bucket(item.Key())
 			item.next, *bucket = *bucket, item
 			item = next
 		}

@@ -31,7 +31,7 @@ func (h expiryHeap) at(i int) (string, *Entry) {
 	if i >= len(h) {
 		return "", nil
 	}
-	return h[i].key, &h[i].Value
+	return h[i].Key(), &h[i].Value
 }
 
 func (h *expiryHeap) set(item *Item[Entry], at int64) {

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math/rand/v2"
 	"strings"
+	"unsafe"
 
 	"github.com/shardlab/shardlab/node/internal/system/config"
 )
@@ -150,7 +151,7 @@ func (h *Hash) All() iter.Seq[Field] {
 			return
 		}
 		if h.large() != nil {
-			h.large().All()(func(item *Item[string]) bool { return yield(Field{item.key, item.Value}) })
+			h.large().All()(func(item *Item[string]) bool { return yield(Field{item.Key(), item.Value}) })
 			return
 		}
 		for at := 0; at < len(h.small.data); {
@@ -167,23 +168,27 @@ func (h *Hash) Scan(cursor uint32, count int, visit func(Field)) (next uint32) {
 	if h.large() == nil {
 		return scanWhole(h.All(), visit)
 	}
-	return h.large().Scan(cursor, count, func(item *Item[string]) { visit(Field{item.key, item.Value}) })
+	return h.large().Scan(cursor, count, func(item *Item[string]) { visit(Field{item.Key(), item.Value}) })
 }
 
 // Random returns a field of a hash that is not empty.
 func (h *Hash) Random(random *rand.Rand) Field {
 	if h.large() != nil {
 		item := h.large().Random(random)
-		return Field{item.key, item.Value}
+		return Field{item.Key(), item.Value}
 	}
 	name, value, _ := h.small.pair(h.small.skip(0, 2*random.IntN(h.Len())))
 	return Field{name, value}
 }
 
 func (h *Hash) setLarge(name, value string) (added bool) {
-	item, added := h.large().add(name)
+	item, beside, added := h.large().add(name, len(value))
 	h.large().bytes += len(value) - len(item.Value)
-	item.Value = strings.Clone(value)
+	if value != "" && len(value) <= len(beside) {
+		item.Value = unsafe.String(&beside[0], copy(beside, value)) // which is written this once
+	} else {
+		item.Value = strings.Clone(value)
+	}
 	return added
 }
 

@@ -115,7 +115,7 @@ func (k *Keyspace) NextFieldToExpire() (key string, at int64) {
 	if at == 0 {
 		return "", 0
 	}
-	return item.key, at
+	return item.Key(), at
 }
 
 // noteFieldExpiry follows a change to an entry, so that no handler has to.

@@ -1,59 +1,91 @@
 package store
 
 import (
+	"math"
 	"strings"
 	"unsafe"
 )
 
 // Item is a key and its value. Its address is stable while the key is present.
+//
+// It is the head of a larger allocation, whose tail holds the key's length in a
+// byte, the key, and room for a short value. A lookup then waits for memory once,
+// and the collector has one object and no pointer for the bytes. So an Item must
+// come from newItem, and is never copied.
 type Item[V any] struct {
+	Value V // first, as Entry finds its room from its own address
 	next  *Item[V]
-	key   string
-	Value V
 }
+
+const (
+	longestTail = 232
+	// keyElsewhere stands for the length of a key that fits no tail.
+	keyElsewhere = math.MaxUint8
+)
+
+type longKeyTail struct {
+	length uint8
+	key    string
+}
+
+func (it *Item[V]) tail() unsafe.Pointer { return unsafe.Add(unsafe.Pointer(it), unsafe.Sizeof(*it)) }
 
 // Key returns the item's key.
-func (it *Item[V]) Key() string { return it.key }
-
-// newItem returns an item with a copy of key, and empty memory beside that, which
-// has the room that was asked for unless that is a lot.
-//
-// A short key and its room lie in the item's own allocation. A lookup then waits
-// for memory once and not three times, and the collector has a third of the objects.
-func newItem[V any](key string, room int) (item *Item[V], beside []byte) {
-	const most = 128
-	size := len(key) + room
-	if size > most {
-		size = len(key)
+func (it *Item[V]) Key() string {
+	tail := it.tail()
+	length := *(*uint8)(tail)
+	if length == keyElsewhere {
+		return (*longKeyTail)(tail).key
 	}
-	var tail []byte
-	switch {
-	case size <= 16:
-		item, tail = withTail[V](func(t *[16]byte) []byte { return t[:] })
-	case size <= 32:
-		item, tail = withTail[V](func(t *[32]byte) []byte { return t[:] })
-	case size <= 48:
-		item, tail = withTail[V](func(t *[48]byte) []byte { return t[:] })
-	case size <= 64:
-		item, tail = withTail[V](func(t *[64]byte) []byte { return t[:] })
-	case size <= 96:
-		item, tail = withTail[V](func(t *[96]byte) []byte { return t[:] })
-	case size <= most:
-		item, tail = withTail[V](func(t *[most]byte) []byte { return t[:] })
-	default:
-		return &Item[V]{key: strings.Clone(key)}, nil
-	}
-	n := copy(tail, key)
-	item.key = unsafe.String(&tail[0], n) // safe, as no slice of these n bytes gets out
-	return item, tail[n:n]
+	return unsafe.String((*byte)(unsafe.Add(tail, 1)), length)
 }
 
-// withTail allocates an item and an array together. Go cannot slice an array whose
-// length is a type parameter, so the caller does.
-func withTail[V, Array any](slice func(*Array) []byte) (*Item[V], []byte) {
+// newItem returns an item with a copy of key, and the rest of its tail, which has
+// the room that was asked for unless that is a lot.
+func newItem[V any](key string, room int) (item *Item[V], beside []byte) {
+	used := 1 + len(key)
+	size := used + room
+	if size > longestTail {
+		size = used
+	}
+	// With the 24 bytes of an entry's item, each of these fills one of Go's size classes.
+	var tail []byte
+	switch {
+	case size <= 8:
+		item, tail = withTail[V, [8]byte]()
+	case size <= 24:
+		item, tail = withTail[V, [24]byte]()
+	case size <= 40:
+		item, tail = withTail[V, [40]byte]()
+	case size <= 56:
+		item, tail = withTail[V, [56]byte]()
+	case size <= 72:
+		item, tail = withTail[V, [72]byte]()
+	case size <= 104:
+		item, tail = withTail[V, [104]byte]()
+	case size <= 136:
+		item, tail = withTail[V, [136]byte]()
+	case size <= 168:
+		item, tail = withTail[V, [168]byte]()
+	case size <= longestTail:
+		item, tail = withTail[V, [longestTail]byte]()
+	default:
+		item, _ = withTail[V, longKeyTail]()
+		*(*longKeyTail)(item.tail()) = longKeyTail{keyElsewhere, strings.Clone(key)}
+		return item, nil
+	}
+	tail[0] = uint8(len(key))
+	copy(tail[1:], key)
+	if used == len(tail) {
+		return item, nil
+	}
+	return item, tail[used:]
+}
+
+func withTail[V, Tail any]() (*Item[V], []byte) {
 	both := new(struct {
 		item Item[V]
-		tail Array
+		tail Tail
 	})
-	return &both.item, slice(&both.tail)
+	return &both.item, unsafe.Slice((*byte)(both.item.tail()), unsafe.Sizeof(both.tail))
 }

@@ -9,9 +9,9 @@ import (
 
 // A key and its value may be neighbours in memory, at any of several sizes.
 func TestNoChangeOfAValueReachesItsKey(t *testing.T) {
-	const beyondTheLargest = 140
+	const beyondTheLargest = 260
 	for keyLen := range beyondTheLargest {
-		for room := range beyondTheLargest {
+		for room := keyLen % 5; room < beyondTheLargest; room += 5 {
 			var keyspace store.Keyspace
 			key := strings.Repeat("k", keyLen)
 			entry, _ := keyspace.Insert(key, room)

@@ -71,7 +71,6 @@ func (k *Keyspace) Modify(key string) *Entry {
 // length of the string that it is going to hold, or 0.
 func (k *Keyspace) Insert(key string, room int) (entry *Entry, added bool) {
 	at := slot.Of(key)
-	k.preserve(at)
 	p := k.pages[at/pageSlots]
 	if p == nil {
 		p = newPage(k.seed)
@@ -79,10 +78,13 @@ func (k *Keyspace) Insert(key string, room int) (entry *Entry, added bool) {
 	}
 	item, beside, added := p.slots[at%pageSlots].insert(key, room)
 	if added {
-		item.Value.bytes = beside
+		item.Value.furnish(beside)
+		k.tell(at, item, justAdded)
 		p.count++
 		k.count++
 		k.size += len(key) + item.Value.Size()
+	} else {
+		k.tell(at, item, toBeModified)
 	}
 	k.begin(item)
 	return &item.Value, added
@@ -91,14 +93,15 @@ func (k *Keyspace) Insert(key string, room int) (entry *Entry, added bool) {
 // Delete removes a key and reports whether it was there.
 func (k *Keyspace) Delete(key string) bool {
 	at := slot.Of(key)
-	if k.find(at, key) == nil {
+	item := k.find(at, key)
+	if item == nil {
 		return false
 	}
-	k.preserve(at)
+	k.tell(at, item, toBeDeleted)
 	p := k.pages[at/pageSlots]
-	item := p.slots[at%pageSlots].Delete(key)
+	p.slots[at%pageSlots].Delete(key)
 	k.begin(item)
-	item.Value.open = false // so that Settle does not count it back in
+	item.Value.state &^= open // so that Settle does not count it back in
 	k.expiries.set(item, 0)
 	k.fieldExpiries.set(item, 0)
 	p.count--
@@ -110,8 +113,8 @@ func (k *Keyspace) Delete(key string) bool {
 // Settle ends the changes that Modify and Insert began, and counts their sizes.
 func (k *Keyspace) Settle() {
 	for i, item := range k.open {
-		if entry := &item.Value; entry.open {
-			entry.open = false
+		if entry := &item.Value; entry.state&open != 0 {
+			entry.state &^= open
 			k.size += entry.Size()
 			k.noteFieldExpiry(item)
 		}
@@ -146,7 +149,7 @@ func (k *Keyspace) Scan(cursor uint64, last, count int, visit func(string, *Entr
 			return uint64(at)
 		}
 		position = k.dict(at).Scan(position, count, func(item *Item[Entry]) {
-			visit(item.key, &item.Value)
+			visit(item.Key(), &item.Value)
 			count--
 		})
 		if position != 0 {
@@ -173,7 +176,7 @@ func (k *Keyspace) Random(random *rand.Rand) (string, *Entry) {
 		for i := range p.slots {
 			if skip -= p.slots[i].Len(); skip < 0 {
 				item := p.slots[i].Random(random)
-				return item.key, &item.Value
+				return item.Key(), &item.Value
 			}
 		}
 	}
@@ -187,7 +190,7 @@ func (k *Keyspace) slots(from, to int) iter.Seq2[string, *Entry] {
 				continue
 			}
 			for item := range k.dict(at).All() {
-				if !yield(item.key, &item.Value) {
+				if !yield(item.Key(), &item.Value) {
 					return
 				}
 			}
@@ -213,15 +216,15 @@ func (k *Keyspace) modify(key string) *Item[Entry] {
 	at := slot.Of(key)
 	item := k.find(at, key)
 	if item != nil {
-		k.preserve(at)
+		k.tell(at, item, toBeModified)
 		k.begin(item)
 	}
 	return item
 }
 
 func (k *Keyspace) begin(item *Item[Entry]) {
-	if entry := &item.Value; !entry.open {
-		entry.open = true
+	if entry := &item.Value; entry.state&open == 0 {
+		entry.state |= open
 		k.size -= entry.Size()
 		k.open = append(k.open, item)
 	}

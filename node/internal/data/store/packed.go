@@ -74,47 +74,6 @@ func (p *packed) splice(at, n int, others ...string) {
 	p.data, p.count = b.String(), p.count+len(others)-n
 }
 
-// table is the large form of a collection: a Dict that counts its strings' bytes.
-type table[V any] struct {
-	Dict[V]
-	bytes int
-}
-
-func newTable[V any](seed uint64) *table[V] { return &table[V]{Dict: Dict[V]{salt: seed}} }
-
-// What a collection, and each item of its table, take up beside their strings.
-const collectionOverhead, itemOverhead = 48, 56
-
-func (t *table[V]) size() int { return collectionOverhead + t.Len()*itemOverhead + t.bytes }
-
-func (t *table[V]) add(key string) (item *Item[V], added bool) {
-	if item, added = t.Insert(key); added {
-		t.bytes += len(key)
-	}
-	return item, added
-}
-
-func (t *table[V]) remove(key string) *Item[V] {
-	item := t.Delete(key)
-	if item != nil {
-		t.bytes -= len(key)
-	}
-	return item
-}
-
-func (t *table[V]) clone() *table[V] {
-	if t == nil {
-		return nil
-	}
-	copied := newTable[V](t.salt)
-	copied.bytes = t.bytes
-	for item := range t.All() {
-		twin, _ := copied.Insert(item.key)
-		twin.Value = item.Value
-	}
-	return copied
-}
-
 // scanWhole is the scan of a small collection, which takes one step whatever the cursor.
 func scanWhole[T any](all iter.Seq[T], visit func(T)) (next uint32) {
 	for element := range all {

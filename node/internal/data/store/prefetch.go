@@ -24,8 +24,10 @@ func (k *Keyspace) Prefetch(keys []string) {
 	const usualDepth = 2
 	for range usualDepth {
 		for i, item := range &items {
-			if item != nil && item.key != "" {
-				k.prefetched += item.key[len(item.key)-1]
+			if item != nil {
+				if key := item.Key(); key != "" {
+					k.prefetched += key[len(key)-1]
+				}
 				items[i] = item.next
 			}
 		}

@@ -107,7 +107,7 @@ func (s *Set) Add(member string, limits *config.Config) (added bool) {
 		}
 		s.enlarge(limits.HashSeed)
 	}
-	_, added = s.large.add(member)
+	_, _, added = s.large.add(member, 0)
 	return added
 }
 
@@ -136,7 +136,7 @@ func (s *Set) All() iter.Seq[string] {
 			return
 		}
 		if s.form == largeSet {
-			s.large.All()(func(item *Item[struct{}]) bool { return yield(item.key) })
+			s.large.All()(func(item *Item[struct{}]) bool { return yield(item.Key()) })
 			return
 		}
 		for _, n := range s.ints {
@@ -158,7 +158,7 @@ func (s *Set) Scan(cursor uint32, count int, visit func(string)) (next uint32) {
 	if s.form != largeSet {
 		return scanWhole(s.All(), visit)
 	}
-	return s.large.Scan(cursor, count, func(item *Item[struct{}]) { visit(item.key) })
+	return s.large.Scan(cursor, count, func(item *Item[struct{}]) { visit(item.Key()) })
 }
 
 // Random returns a member of a set that is not empty.
@@ -170,7 +170,7 @@ func (s *Set) Random(random *rand.Rand) string {
 		member, _ := s.small.next(s.small.skip(0, random.IntN(s.Len())))
 		return member
 	}
-	return s.large.Random(random).key
+	return s.large.Random(random).Key()
 }
 
 func (s *Set) findInt(member string) (at int, found bool) {
@@ -204,7 +204,7 @@ func (s *Set) leaveInts(limits *config.Config) {
 func (s *Set) enlarge(seed uint64) {
 	large := newTable[struct{}](seed)
 	for member := range s.All() {
-		large.add(member)
+		large.add(member, 0)
 	}
 	*s = Set{form: largeSet, large: large}
 }

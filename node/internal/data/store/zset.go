@@ -132,7 +132,7 @@ func (z *ZSet) Scan(cursor uint32, count int, visit func(Scored)) (next uint32) 
 	if z.large == nil {
 		return scanWhole(z.All(), visit)
 	}
-	return z.large.scores.Scan(cursor, count, func(item *Item[float64]) { visit(Scored{item.key, item.Value}) })
+	return z.large.scores.Scan(cursor, count, func(item *Item[float64]) { visit(Scored{item.Key(), item.Value}) })
 }
 
 // Random returns an element of a set that is not empty.

@@ -23,7 +23,7 @@ func newLargeZSet(seed uint64) *largeZSet {
 	}
 }
 
-func (z *largeZSet) len() int { return z.scores.Len() }
+func (z *largeZSet) len() int { return z.order.Len() }
 
 func (z *largeZSet) size() int {
 	const treeItemOverhead = 32
@@ -38,9 +38,9 @@ func (z *largeZSet) score(member string) (float64, bool) {
 }
 
 func (z *largeZSet) insert(element Scored) {
-	item, _ := z.scores.add(element.Member)
+	item, _, _ := z.scores.add(element.Member, 0)
 	item.Value = element.Score
-	z.order.Set(Scored{item.key, item.Value})
+	z.order.Set(Scored{item.Key(), item.Value})
 }
 
 func (z *largeZSet) remove(member string) bool {
@@ -79,7 +79,7 @@ func (z *largeZSet) walk(start, end int, from End, yield func(Scored) bool) {
 
 func (z *largeZSet) random(random *rand.Rand) Scored {
 	item := z.scores.Random(random)
-	return Scored{item.key, item.Value}
+	return Scored{item.Key(), item.Value}
 }
 
 func (z *largeZSet) at(rank int) Scored {

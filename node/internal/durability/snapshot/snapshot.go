@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math"
 	"strconv"
 	"strings"
 	"time"
@@ -76,7 +77,7 @@ func (s *Snapshot) checkFit(databases *store.Databases, format flavor.Format) {
 
 // Bytes returns the whole RDB within this turn.
 func (s *Snapshot) Bytes() []byte {
-	s.walk.Step(s.Keys + 1)
+	s.walk.Step(math.MaxInt)
 	return s.encoder.Finish()
 }
 
