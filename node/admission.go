@@ -28,7 +28,11 @@ func (s *server) accept(conn *process.Conn) {
 	}
 	e.Stats.Connections++
 	session.FromNode = conn.FromNode()
-	serve(session, conn)
+	if conn.Secure() {
+		serveCertified(session, conn, e.Config.TLSUserField)
+	} else {
+		serve(session, conn)
+	}
 }
 
 func (s *server) refusal(session *engine.Session, surplus bool) resp.Error {

@@ -35,6 +35,7 @@ type clientPorts struct {
 	bind          []string
 	plain, secure int
 	stops         []func()
+	reload        *process.Timer
 }
 
 func (c *clientPorts) follow() error {
@@ -42,6 +43,7 @@ func (c *clientPorts) follow() error {
 	if err := p.ConfigureTLS(); err != nil {
 		return err
 	}
+	c.scheduleReload()
 	if c.stops != nil && slices.Equal(c.bind, cfg.Bind) && c.plain == cfg.Port && c.secure == cfg.TLSPort {
 		return nil
 	}

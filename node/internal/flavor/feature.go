@@ -45,6 +45,26 @@ const (
 	OneClusterDatabase
 	// ResizableThreads lets CONFIG SET change io-threads.
 	ResizableThreads
+	// PastExpiryExpires says that a key which is given an expiry that has passed counts as expired, not deleted.
+	PastExpiryExpires
+	// EarlyExpiryChecks says that GETEX checks its expiry before it looks for the key.
+	EarlyExpiryChecks
+	// LastingGaps says that an entry deleted from a stream keeps a group's lag unknown even once it is below the first.
+	LastingGaps
+	// NamedRefusals says that errors name the command that a transaction may not hold, and the member that a search lacks.
+	NamedRefusals
+	// StrictLineEnds refuses a request in which a line does not end in CRLF.
+	StrictLineEnds
+	// JoinedQuotes lets a word of an inline request go on after a closing quote.
+	JoinedQuotes
+	// ClientFilters gives CLIENT LIST the filters of CLIENT KILL, and lets both take several IDs.
+	ClientFilters
+	// ZoneInHello puts the availability-zone in HELLO's reply.
+	ZoneInHello
+	// ScriptEngines says that Lua is one engine among possible others, as errors then say.
+	ScriptEngines
+	// UsersByURI lets a URI in a client's certificate name its user.
+	UsersByURI
 	// ClusterDatabases gives a node in cluster mode as many databases as cluster-databases says.
 	ClusterDatabases
 

@@ -97,6 +97,8 @@ type Amendment struct {
 	// Flags, Tips and FirstKey, the flags of the first key, are words to add and
 	// to take away, as in "+noscript -blocking".
 	Flags, Tips, FirstKey string
+	// Syntax is empty if it is the same, but for the options that the version lacks.
+	Syntax string
 }
 
 // Amendments returns those of the version. The caller must not change them.

@@ -1,6 +1,7 @@
 package command
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -30,6 +31,7 @@ func (s *Spec) amend(a flavor.Amendment) {
 	if a.Arity != 0 {
 		s.Arity = a.Arity
 	}
+	s.Syntax = cmp.Or(a.Syntax, s.Syntax)
 	s.Tips = edited(s.Tips, a.Tips)
 	s.Flags = editedBits(s.Flags, Flags.Names, a.Flags)
 	if a.FirstKey != "" {
@@ -67,6 +69,9 @@ func editedBits[T ~uint16 | ~uint32](set T, names func(T) []string, changes stri
 
 // withoutOption takes an option out of a syntax, where it stands in brackets or is one of several choices.
 func withoutOption(syntax, option string) string {
+	if !strings.Contains(syntax, strings.ToUpper(option)) {
+		return syntax
+	}
 	token := regexp.QuoteMeta(strings.ToUpper(option)) + `( [a-z][a-z:-]*)*`
 	return regexp.MustCompile(` ?\[`+token+`\]| \| `+token+`\b`).ReplaceAllString(syntax, "")
 }

@@ -40,6 +40,7 @@ func newTable(f flavor.Flavor) *Table {
 	add("pubsub", pubsubSpecs())
 	add("scripting", scriptingSpecs())
 	add("server", serverSpecs())
+	add("server", commandLogSpecs())
 	add("set", setSpecs())
 	add("sorted-set", sortedSetSpecs())
 	add("stream", streamSpecs())

@@ -38,6 +38,11 @@ func connectionSpecs() []Spec {
 					Summary: "Gives this connection's ID.",
 				},
 				{
+					Name: "client|import-source", Arity: 3, Since: "8.1.0", Flags: NoScript | Loading | Stale, Categories: CatConnection,
+					Summary: "In import-mode, lets this connection see the keys that have expired.",
+					Syntax:  "(ON | OFF)",
+				},
+				{
 					Name: "client|info", Arity: 2, Since: "6.2.0", Flags: NoScript | Loading | Stale, Categories: CatConnection,
 					Summary: "Describes this connection.",
 					Tips:    []string{"nondeterministic_output"},

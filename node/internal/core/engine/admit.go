@@ -2,6 +2,7 @@ package engine
 
 import (
 	"github.com/shardlab/shardlab/node/internal/core/command"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
@@ -75,6 +76,9 @@ func (e *Engine) permissionRefusal(c *Call) error {
 	case !flags.Any(command.NoAuth) && s.MustAuthenticate():
 		return ErrNoAuth
 	case s.tx.open && flags.Any(command.NoMulti):
+		if c.Has(flavor.NamedRefusals) {
+			return resp.Errorf("ERR Command '%s' not allowed inside a transaction", c.Spec.Name)
+		}
 		return resp.Error("ERR Command not allowed inside a transaction")
 	}
 	return e.Authorize(c)
@@ -94,6 +98,13 @@ func (s *Session) trusted() bool { return s.Kind == Control || s.Admin || s.Kind
 func (s *Session) MustAuthenticate() bool {
 	access := s.engine.Hooks.Access
 	return access != nil && !s.trusted() && access.MustAuthenticate(s)
+}
+
+// Certify logs the session in as one of the users that its certificate names.
+func (s *Session) Certify(users []string) {
+	if e := s.engine; e.Hooks.Access != nil && len(users) > 0 {
+		e.Hooks.Access.AuthenticateAny(&Call{engine: e, Config: e.Config, Session: s}, users)
+	}
 }
 
 // WriteRefusal returns why the node takes no write from a client now, or nil.

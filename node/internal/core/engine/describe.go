@@ -34,10 +34,10 @@ func (s *Session) Describe() string {
 	if backlog > 0 {
 		events = "rw"
 	}
-	line := fmt.Sprintf("id=%d addr=%s laddr=%s fd=%d name=%s age=%d idle=%d flags=%s db=%d sub=%d psub=%d ssub=%d "+
+	line := fmt.Sprintf("id=%d addr=%s laddr=%s fd=%d name=%s age=%d idle=%d flags=%s capa=%s db=%d sub=%d psub=%d ssub=%d "+
 		"multi=%d watch=%d qbuf=%d qbuf-free=%d argv-mem=0 multi-mem=%d rbs=0 rbp=0 obl=%d oll=%d omem=%d tot-mem=%d "+
 		"events=%s cmd=%s user=%s redir=%d resp=%d lib-name=%s lib-ver=%s tot-net-in=%d tot-net-out=%d tot-cmds=%d",
-		s.ID, s.Addr(), local, s.ID, s.Name, now/1000-s.Created/1000, now/1000-s.LastActive/1000, s.flags(), s.Database,
+		s.ID, s.Addr(), local, s.ID, s.Name, now/1000-s.Created/1000, now/1000-s.LastActive/1000, s.Flags(), s.Capabilities(), s.Database,
 		s.Subscriptions.Channels, s.Subscriptions.Patterns, s.Subscriptions.Shards,
 		queued, len(tx.watched), len(s.input), cap(s.input)-len(s.input), tx.size, s.Out.Len(), min(backlog, 1), backlog, s.Memory(),
 		events, last, user, redirect, protocol, s.LibName, s.LibVersion, s.BytesIn, s.BytesOut, s.Commands)
@@ -53,7 +53,16 @@ func (s *Session) Memory() int {
 	return fixed + cap(s.input) + s.tx.size + s.OutputLen()
 }
 
-func (s *Session) flags() string {
+// Capabilities returns a letter for each that the client has declared.
+func (s *Session) Capabilities() string {
+	if s.WantsRedirect {
+		return "r"
+	}
+	return ""
+}
+
+// Flags returns the letters that CLIENT LIST shows.
+func (s *Session) Flags() string {
 	var flags []byte
 	for _, flag := range []struct {
 		letter byte
@@ -63,7 +72,7 @@ func (s *Session) flags() string {
 		{'x', s.tx.open}, {'b', s.Blocked()}, {'t', s.Tracking.On}, {'R', s.Tracking.BrokenRedirect},
 		{'B', s.Tracking.Broadcast}, {'d', s.tx.spoilt}, {'c', s.closing},
 		{'U', s.Conn != nil && s.Conn.LocalAddr().Network() == "unix"},
-		{'r', s.ReadOnly}, {'e', s.NoEvict}, {'T', s.NoTouch},
+		{'r', s.ReadOnly}, {'e', s.NoEvict}, {'T', s.NoTouch}, {'I', s.ImportSource},
 	} {
 		if flag.set {
 			flags = append(flags, flag.letter)

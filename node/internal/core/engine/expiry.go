@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 	"github.com/shardlab/shardlab/node/internal/system/process"
 )
@@ -18,17 +19,39 @@ type activeExpiry struct {
 // obeyed none has: the primary decides that, and says so with a deletion.
 func (e *Engine) Expired(entry *store.Entry) bool {
 	at := entry.ExpireAt()
-	return at != 0 && !e.Obeying() && e.Now() > at
+	return at != 0 && !e.Obeying() && e.Now() > at && !e.importing()
+}
+
+// importing reports whether the running command comes from a tool that copies another
+// server into this one. That server decides what has expired, as a primary would.
+func (e *Engine) importing() bool {
+	return e.Config.ImportMode && !e.replica && e.running != nil && e.running.Origin().Session.ImportSource
 }
 
 // Obeying reports whether the running command comes from the primary or the AOF.
 func (e *Engine) Obeying() bool { return e.running != nil && e.running.Session.Kind.Obeyed() }
 
 // AlreadyPast reports whether a key given this expiry should be deleted at once.
-func (e *Engine) AlreadyPast(at int64) bool { return at <= e.Now() && !e.replica && !e.Obeying() }
+func (e *Engine) AlreadyPast(at int64) bool {
+	return at <= e.Now() && !e.replica && !e.Obeying() && !e.Config.ImportMode
+}
+
+// ExpireAtOnce deletes a key that has been given an expiry that is AlreadyPast.
+func (c *Call) ExpireAtOnce(key string) {
+	if !c.Delete(key) {
+		return
+	}
+	if c.Has(flavor.PastExpiryExpires) {
+		c.engine.Stats.Expired++
+		c.Changed(config.NotifyExpired, "expired", key)
+	} else {
+		c.Changed(config.NotifyGeneric, "del", key)
+	}
+	c.Propagate(DeleteCommand(c.Config.LazyExpire), key)
+}
 
 // unlessExpired returns the entry, or nil if it has expired. A replica, and a
-// primary whose writes are paused, hide such a key without deleting it.
+// primary whose writes are paused or that is in import-mode, hide such a key without deleting it.
 func (e *Engine) unlessExpired(key string, entry *store.Entry, forWrite bool) *store.Entry {
 	if entry == nil || !e.Expired(entry) {
 		return entry
@@ -40,7 +63,10 @@ func (e *Engine) unlessExpired(key string, entry *store.Entry, forWrite bool) *s
 }
 
 func (e *Engine) deletesExpired(forWrite bool) bool {
-	return (!e.replica || forWrite && !e.Config.ReplicaReadOnly) && !e.WritesPaused()
+	if e.replica {
+		return forWrite && !e.Config.ReplicaReadOnly && !e.WritesPaused()
+	}
+	return (forWrite || !e.Config.ImportMode) && !e.WritesPaused()
 }
 
 func (e *Engine) expire(key string) {
@@ -52,7 +78,7 @@ func (e *Engine) expire(key string) {
 func (e *Engine) SetActiveExpiry(on bool) { e.expiry.off = !on }
 
 func (e *Engine) expiresActively() bool {
-	return !e.expiry.off && !e.replica && !e.Loading && e.depth == 0 && !e.WritesPaused()
+	return !e.expiry.off && !e.replica && !e.Config.ImportMode && !e.Loading && e.depth == 0 && !e.WritesPaused()
 }
 
 // nextExpiry returns when the first key or field of any database expires, or 0.

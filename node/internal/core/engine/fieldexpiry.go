@@ -15,7 +15,7 @@ const fieldsPerDeletion = 1000
 // FieldExpired reports whether the time of a hash's field has passed.
 func (c *Call) FieldExpired(hash *store.Hash, name string) bool {
 	at := hash.ExpireAt(name)
-	return at != 0 && !c.Obeying() && c.Now() > at
+	return at != 0 && !c.Obeying() && c.Now() > at && !c.engine.importing()
 }
 
 // ExpireFields deletes those of some fields whose time has passed, if this node

@@ -97,6 +97,8 @@ type Access interface {
 	MustAuthenticate(s *Session) bool
 	// Authenticate logs the session in, or returns the error to reply with.
 	Authenticate(c *Call, user, password string) error
+	// AuthenticateAny logs the session in, with no password, as the first of the users that exists and is on.
+	AuthenticateAny(c *Call, users []string)
 	// Authorize returns the error for a call that the session's user may not make.
 	Authorize(c *Call) error
 	// Allows is Authorize that only asks: it leaves no trace in the ACL log.

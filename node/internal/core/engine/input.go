@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
@@ -95,7 +96,11 @@ func (s *Session) limits() resp.Limits {
 	if s.Kind.Obeyed() {
 		return resp.Limits{MaxBulk: math.MaxInt64}
 	}
-	return resp.Limits{MaxBulk: s.engine.Config.ProtoMaxBulkLen, Unauthenticated: s.MustAuthenticate()}
+	cfg := s.engine.Config
+	return resp.Limits{
+		MaxBulk: cfg.ProtoMaxBulkLen, Unauthenticated: s.MustAuthenticate(),
+		StrictEnds: cfg.Flavor.Has(flavor.StrictLineEnds), JoinedQuotes: cfg.Flavor.Has(flavor.JoinedQuotes),
+	}
 }
 
 func (s *Session) hangUp(protocolError error) {

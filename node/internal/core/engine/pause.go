@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/shardlab/shardlab/node/internal/core/command"
+	"github.com/shardlab/shardlab/node/internal/system/process"
 )
 
 // Pause is how much a pause holds back.
@@ -30,6 +31,7 @@ const (
 
 type pauses struct {
 	by        [pausers]Pause
+	endedBy   [pausers]*process.Timer
 	strictest Pause
 	postponed []*Session
 }
@@ -50,6 +52,23 @@ func (e *Engine) SetPause(by Pauser, pause Pause) {
 			}
 		}
 	}
+}
+
+// TimePause names the timer that ends a pauser's pauses, for INFO.
+func (e *Engine) TimePause(by Pauser, timer *process.Timer) { e.pauses.endedBy[by] = timer }
+
+// ReportPause adds the strictest pause to INFO. Of several such, it takes the one that ends last.
+func (e *Engine) ReportPause(i *Info) {
+	reasons := [pausers]string{ByClient: "client_pause", ByFailover: "failover_in_progress", ByShutdown: "shutdown_in_progress"}
+	p, reason, left := &e.pauses, "none", int64(0)
+	for by, pause := range p.by {
+		if ms := p.endedBy[by].Left().Milliseconds(); pause != NotPaused && pause == p.strictest && ms >= left {
+			reason, left = reasons[by], ms
+		}
+	}
+	i.Text("paused_reason", reason)
+	i.Text("paused_actions", [...]string{NotPaused: "none", PauseWrites: "write", PauseAll: "all"}[p.strictest])
+	i.Int64("paused_timeout_milliseconds", left)
 }
 
 // PausedBy returns the pause that one pauser holds.

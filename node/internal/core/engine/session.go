@@ -95,6 +95,8 @@ type Session struct {
 	FromNode bool
 	// WantsRedirect is CLIENT CAPA redirect.
 	WantsRedirect bool
+	// ImportSource is CLIENT IMPORT-SOURCE.
+	ImportSource  bool
 	Replies       ReplyMode
 	Subscriptions Subscriptions
 	Tracking      Tracking

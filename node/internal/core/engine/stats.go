@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"strings"
 	"time"
 
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
@@ -52,7 +53,8 @@ func (s *Stats) CountError(err resp.Error) {
 	// Scripts can make up codes without end.
 	const maxCodes = 128
 	s.ErrorReplies++
-	code := err.Code()
+	code, _, _ := strings.Cut(err.Code(), "\r") // On the wire a line break is a space.
+	code, _, _ = strings.Cut(code, "\n")
 	if _, known := s.Errors[code]; !known && len(s.Errors) >= maxCodes {
 		code = "ERRORSTATS_OVERFLOW"
 	}

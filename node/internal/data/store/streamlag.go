@@ -30,20 +30,29 @@ func (s *Stream) Place(id StreamID) int64 {
 	return UnknownPlace
 }
 
-// hasGapFrom reports whether an entry at or above id was deleted from among those that remain.
-func (s *Stream) hasGapFrom(id StreamID) bool {
+// placeAs is Place as a version has it.
+func (s *Stream) placeAs(id StreamID, f flavor.Flavor) int64 {
+	if f.Has(flavor.LastingGaps) && s.length > 0 && !id.IsZero() && id.Before(s.MaxDeletedID) {
+		return UnknownPlace
+	}
+	return s.Place(id)
+}
+
+// hasGapFrom reports whether an entry at or above id was deleted from among those that remain,
+// or where gaps last, from anywhere.
+func (s *Stream) hasGapFrom(id StreamID, f flavor.Flavor) bool {
 	gap := s.MaxDeletedID
-	return s.length > 0 && !gap.IsZero() && !gap.Before(id) && !gap.Before(s.FirstID())
+	return s.length > 0 && !gap.IsZero() && !gap.Before(id) && (!gap.Before(s.FirstID()) || f.Has(flavor.LastingGaps))
 }
 
 // Advance moves the group on to the entry after its LastID.
 func (g *Group) Advance(id StreamID, f flavor.Flavor) {
-	skips := g.stream.hasGapFrom(id)
-	if f.Has(flavor.TrimAwareLag) {
-		skips = g.stream.hasGapFrom(g.LastID) || g.LastID.Before(g.stream.FirstID())
+	skips := g.stream.hasGapFrom(id, f)
+	if f.Has(flavor.TrimAwareLag) || f.Has(flavor.LastingGaps) {
+		skips = g.stream.hasGapFrom(g.LastID, f) || g.LastID.Before(g.stream.FirstID())
 	}
 	if g.LastID = id; g.Read == UnknownPlace || skips {
-		g.Read = g.stream.Place(id)
+		g.Read = g.stream.placeAs(id, f)
 	} else {
 		g.Read++
 	}
@@ -55,8 +64,8 @@ func (g *Group) Lag(f flavor.Flavor) (lag int64, known bool) {
 	if first := s.FirstID(); f.Has(flavor.TrimAwareLag) && (s.length == 0 || g.LastID.Before(first) && s.MaxDeletedID.Before(first)) {
 		return int64(s.Len()), true
 	}
-	if read == UnknownPlace || s.Added == 0 || s.hasGapFrom(g.LastID) {
-		read = s.Place(g.LastID)
+	if read == UnknownPlace || s.Added == 0 || s.hasGapFrom(g.LastID, f) {
+		read = s.placeAs(g.LastID, f)
 	}
 	return s.Added - read, read != UnknownPlace
 }

@@ -37,6 +37,8 @@ func (p *Persistence) save(c *engine.Call) error {
 func (p *Persistence) bgSave(c *engine.Call) error {
 	schedule := len(c.Args) == 2 && c.Is(1, "schedule")
 	switch busy := p.rewrites.running != nil; {
+	case len(c.Args) == 2 && c.Is(1, "cancel") && c.HasOption("cancel"):
+		return p.cancelBgSave(c)
 	case len(c.Args) > 1 && !schedule:
 		return resp.ErrSyntax
 	case p.saves.running != nil:
@@ -50,6 +52,22 @@ func (p *Persistence) bgSave(c *engine.Call) error {
 	default:
 		p.startSave()
 		c.Reply.Simple("Background saving started")
+	}
+	return nil
+}
+
+func (p *Persistence) cancelBgSave(c *engine.Call) error {
+	switch {
+	case p.saves.running != nil:
+		p.cancelSave()
+		p.logf(config.LogNotice, "Background saving will be aborted due to user request")
+		c.Reply.Simple("Background saving cancelled")
+	case p.saves.scheduled:
+		p.saves.scheduled = false
+		p.logf(config.LogNotice, "Scheduled background saving will be cancelled due to user request")
+		c.Reply.Simple("Scheduled background saving cancelled")
+	default:
+		return resp.Error("ERR Background saving is currently not in progress or scheduled")
 	}
 	return nil
 }

@@ -61,6 +61,7 @@ func (r *Replication) failoverCommand(c *engine.Call) error {
 		f.timer = r.process.After(r.process.ProtocolClock, f.timeout, r.failoverTimedOut)
 	}
 	r.engine.SetPause(engine.ByFailover, engine.PauseWrites)
+	r.engine.TimePause(engine.ByFailover, f.timer)
 	c.Reply.OK()
 	return nil
 }

@@ -17,7 +17,7 @@ func Register(e *engine.Engine) {
 		"readonly":  setting(func(s *engine.Session) { s.ReadOnly = true }),
 		"readwrite": setting(func(s *engine.Session) { s.ReadOnly = false }),
 		"client|id": id, "client|getname": getName, "client|setname": setName, "client|setinfo": setInfo,
-		"client|reply": reply, "client|capa": capa,
+		"client|reply": reply, "client|capa": capa, "client|import-source": importSource,
 		"client|no-evict": toggle(func(s *engine.Session, on bool) { s.NoEvict = on }),
 		"client|no-touch": toggle(func(s *engine.Session, on bool) { s.NoTouch = on }),
 		"client|info":     info, "client|list": e.With(list), "client|kill": e.With(kill), "client|unblock": e.With(unblock),
@@ -112,4 +112,11 @@ func capa(c *engine.Call) error {
 	}
 	c.Reply.OK()
 	return nil
+}
+
+func importSource(c *engine.Call) error {
+	if !c.Config.ImportMode && !c.Is(2, "off") {
+		return resp.Error("ERR Server is not in import mode")
+	}
+	return toggle(func(s *engine.Session, on bool) { s.ImportSource = on })(c)
 }

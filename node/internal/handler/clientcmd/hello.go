@@ -5,6 +5,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/base/number"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
@@ -70,7 +71,12 @@ func introduce(e *engine.Engine, c *engine.Call) {
 		role = "replica"
 	}
 	w := c.Reply
-	w.Map(7)
+	zoned := c.Config.AvailabilityZone != "" && c.Has(flavor.ZoneInHello)
+	if zoned {
+		w.Map(8)
+	} else {
+		w.Map(7)
+	}
 	w.Field("server", strings.ToLower(e.ServerName()))
 	w.Field("version", version)
 	w.IntField("proto", int64(protocol(c.Session)))
@@ -79,6 +85,9 @@ func introduce(e *engine.Engine, c *engine.Call) {
 	w.Field("role", role)
 	w.Bulk("modules")
 	w.Array(0)
+	if zoned {
+		w.Field("availability_zone", c.Config.AvailabilityZone)
+	}
 }
 
 func protocol(s *engine.Session) int {

@@ -39,12 +39,12 @@ func listed(e *engine.Engine, c *engine.Call) ([]*engine.Session, error) {
 	switch {
 	case len(c.Args) == 2:
 		return e.Sessions(), nil
-	case len(c.Args) == 4 && c.Is(2, "type"):
-		matches, err := ofType(c, c.Args[3])
-		if err != nil {
+	case len(c.Args) == 4 && c.Is(2, "type"), len(c.Args) >= 4 && c.Has(flavor.ClientFilters):
+		chosen := filters{}
+		if err := chosen.parse(e, c); err != nil {
 			return nil, err
 		}
-		return slices.DeleteFunc(e.Sessions(), func(s *engine.Session) bool { return !matches(s) }), nil
+		return slices.DeleteFunc(e.Sessions(), func(s *engine.Session) bool { return !chosen.match(s) }), nil
 	case len(c.Args) < 4 || !c.Is(2, "id"):
 		return nil, resp.ErrSyntax
 	}
@@ -59,22 +59,4 @@ func listed(e *engine.Engine, c *engine.Call) ([]*engine.Session, error) {
 		}
 	}
 	return sessions, nil
-}
-
-type filter func(*engine.Session) bool
-
-func ofType(c *engine.Call, name string) (filter, error) {
-	switch strings.ToLower(name) {
-	case "normal":
-		return func(s *engine.Session) bool { return s.Kind == engine.Client && !s.Subscriptions.Any() }, nil
-	case "pubsub":
-		return func(s *engine.Session) bool { return s.Kind == engine.Client && s.Subscriptions.Any() }, nil
-	case "replica", "slave":
-		return func(s *engine.Session) bool { return s.Kind == engine.Replica }, nil
-	case "primary", "master":
-		if c.Has(flavor.ValkeyNames) || strings.EqualFold(name, "master") {
-			return func(s *engine.Session) bool { return s.Kind == engine.Primary }, nil
-		}
-	}
-	return nil, resp.Errorf("ERR Unknown client type '%s'", name)
 }

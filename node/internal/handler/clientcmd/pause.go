@@ -16,6 +16,7 @@ type pause struct {
 func newPause(e *engine.Engine) *pause {
 	p := &pause{engine: e}
 	p.timer = e.Process.NewTimer(e.Process.KeyClock, p.end)
+	e.TimePause(engine.ByClient, p.timer)
 	return p
 }
 

@@ -7,16 +7,21 @@ import (
 	"github.com/shardlab/shardlab/node/internal/data/store"
 )
 
-// area is a circle or a box on the Earth.
+// area is a circle, a box or a polygon on the Earth.
 type area struct {
 	center point
 	isBox  bool
 	// halfWidth and halfHeight are in meters. Both are a circle's radius.
 	halfWidth, halfHeight float64
+	// polygon is nil for the other shapes.
+	polygon polygon
 }
 
 // contains reports whether a point is inside, and if so how far from the center.
 func (a area) contains(p point) (meters float64, inside bool) {
+	if a.polygon != nil {
+		return a.center.distance(p), a.polygon.contains(p)
+	}
 	if !a.isBox {
 		meters = a.center.distance(p)
 		return meters, meters <= a.halfWidth
@@ -29,6 +34,9 @@ func (a area) contains(p point) (meters float64, inside bool) {
 }
 
 func (a area) bounds() bounds {
+	if a.polygon != nil {
+		return a.polygon.bounds()
+	}
 	tall := a.halfHeight / earthRadius / degree
 	// A degree of longitude is shortest on the side that is nearer to a pole.
 	wide := a.halfWidth / earthRadius / math.Cos((math.Abs(a.center.lat)+tall)*degree) / degree

@@ -7,6 +7,7 @@ import (
 	"github.com/shardlab/shardlab/node/internal/base/number"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
@@ -86,7 +87,7 @@ func (q *query) searchOption(c *engine.Call, i int) (operands int, err error) {
 		q.storeDist = true
 		return 0, nil
 	case word == "frommember" && following >= 1 && choose(&q.centerOption, word):
-		return 1, q.centerOnMember(c.Args[i+1])
+		return 1, q.centerOnMember(c, c.Args[i+1])
 	case word == "fromlonlat" && following >= 2 && choose(&q.centerOption, word):
 		q.area.center, err = parsePoint(c, i+1)
 		return 2, err
@@ -94,6 +95,12 @@ func (q *query) searchOption(c *engine.Call, i int) (operands int, err error) {
 		return 2, q.parseRadius(c.Args[i+1:])
 	case word == "bybox" && following >= 3 && choose(&q.shapeOption, word):
 		return 3, q.parseBox(c.Args[i+1:])
+	case word == "bypolygon" && following >= 2 && c.HasOption(word) && choose(&q.shapeOption, word) && choose(&q.centerOption, word):
+		corners, err := parsePolygon(c, i+1)
+		if err == nil {
+			q.area, q.unit = corners.area(), 1
+		}
+		return 1 + 2*len(corners), err
 	}
 	return 0, resp.ErrSyntax
 }
@@ -104,12 +111,16 @@ func choose(chosen *string, option string) bool {
 	return *chosen == option
 }
 
-func (q *query) centerOnMember(member string) error {
+func (q *query) centerOnMember(c *engine.Call, member string) error {
 	var found bool
-	if q.area.center, found = locate(q.zset, member); !found && q.zset != nil {
-		return resp.Error("ERR could not decode requested zset member")
+	switch q.area.center, found = locate(q.zset, member); {
+	case found || q.zset == nil:
+		return nil
+	case c.Has(flavor.NamedRefusals):
+		member, _, _ = strings.Cut(member, "\x00") // as C reads it
+		return resp.Errorf("ERR member %s does not exist", member)
 	}
-	return nil
+	return resp.Error("ERR could not decode requested zset member")
 }
 
 // parseRadius parses "radius unit".

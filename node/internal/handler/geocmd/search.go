@@ -21,7 +21,7 @@ func radius(byMember bool) engine.Handler {
 		}
 		radiusAt := 3
 		if byMember {
-			err = q.centerOnMember(c.Args[2])
+			err = q.centerOnMember(c, c.Args[2])
 		} else {
 			q.area.center, err = parsePoint(c, 2)
 			radiusAt++

@@ -61,9 +61,7 @@ func expire(unit engine.TimeUnit) engine.Handler {
 		switch {
 		case !applies:
 		case c.AlreadyPast(at):
-			c.Delete(key)
-			c.Changed(config.NotifyGeneric, "del", key)
-			c.Propagate(engine.DeleteCommand(c.Config.LazyExpire), key)
+			c.ExpireAtOnce(key)
 		default:
 			c.Keyspace().SetExpiry(key, max(at, 1)) // to the keyspace, 0 is never
 			c.Changed(config.NotifyGeneric, "expire", key)

@@ -19,6 +19,23 @@ func Register(e *engine.Engine) {
 	addServerInfo(e)
 	addClientInfo(e)
 	addStatsInfo(e)
+	addCertificateInfo(e)
+}
+
+// The sections of INFO. A version's row lists those that only some have among its fields.
+var (
+	sectionTitles = []string{
+		"Server", "TLS", "Clients", "Memory", "Persistence", "Stats", "Replication", "CPU", "Modules",
+		"Commandstats", "Errorstats", "Latencystats", "Cluster", "Cluster Info", "Scripting Engines", "Keyspace",
+	}
+	unusualSections = []string{"tls", "commandstats", "latencystats", "cluster_info", "scriptingengines"}
+)
+
+func sectionName(title string) string {
+	if title == "Cluster Info" {
+		return "cluster_info"
+	}
+	return strings.ReplaceAll(strings.ToLower(title), " ", "")
 }
 
 func info(e *engine.Engine, c *engine.Call) error {
@@ -27,12 +44,9 @@ func info(e *engine.Engine, c *engine.Call) error {
 	}
 	everything, usual := asked("all", "everything"), len(c.Args) == 1 || asked("default")
 	var sections []string
-	for _, title := range []string{
-		"Server", "Clients", "Memory", "Persistence", "Stats", "Replication", "CPU", "Modules",
-		"Commandstats", "Errorstats", "Latencystats", "Cluster", "Keyspace",
-	} {
-		name := strings.ToLower(title)
-		if everything || asked(name) || usual && name != "commandstats" && name != "latencystats" {
+	for _, title := range sectionTitles {
+		name := sectionName(title)
+		if c.Config.Flavor.HasInfoField(name) && (everything || asked(name) || usual && !slices.Contains(unusualSections, name)) {
 			section := engine.Info{Flavor: c.Config.Flavor}
 			section.Linef("# %s", title)
 			for _, write := range e.Hooks.Info[name] {

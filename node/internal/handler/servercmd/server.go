@@ -22,6 +22,7 @@ func addServerInfo(e *engine.Engine) {
 		i.Text("redis_version", e.Config.Flavor.RedisRelease())
 		i.Text("server_name", "valkey")
 		i.Text("valkey_version", e.Config.Flavor.Release())
+		i.Text("valkey_release_stage", "ga")
 		i.Text("implementation", "shardlab")
 		i.Text(modeField, e.Mode())
 		i.Text("os", runtime.GOOS+" "+runtime.GOARCH)
@@ -35,6 +36,7 @@ func addServerInfo(e *engine.Engine) {
 		i.Int64("uptime_in_days", uptime/(24*60*60))
 		i.Int("hz", e.Config.Hz)
 		i.Int("configured_hz", e.Config.Hz)
+		i.Int("clients_hz", e.Config.Hz)
 		i.Text("executable", executable)
 		i.Text("config_file", e.Config.File)
 		i.Int("io_threads_active", 0)
@@ -95,5 +97,6 @@ func addClientInfo(e *engine.Engine) {
 		i.Int("total_watched_keys", e.WatchedKeys())
 		i.Int("total_blocking_keys", blocked.Keys)
 		i.Int("total_blocking_keys_on_nokey", blocked.KeysWakingOnDelete)
+		e.ReportPause(i)
 	})
 }

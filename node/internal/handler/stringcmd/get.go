@@ -5,6 +5,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 )
 
@@ -39,7 +40,7 @@ func mget(c *engine.Call) error {
 func getDel(c *engine.Call) error {
 	entry, err := replyWithValue(c)
 	if entry != nil {
-		deleteKey(c, c.Args[1], false)
+		deleteKey(c, c.Args[1])
 	}
 	return err
 }
@@ -50,7 +51,7 @@ func delIfEq(c *engine.Call) error {
 		c.Reply.Int(0)
 		return err
 	}
-	deleteKey(c, c.Args[1], false)
+	deleteKey(c, c.Args[1])
 	c.Reply.Int(1)
 	return nil
 }
@@ -60,16 +61,19 @@ func getEx(c *engine.Call) error {
 	if err != nil {
 		return err
 	}
+	at, expiryErr := opts.expireAt(c)
+	if expiryErr != nil && c.Has(flavor.EarlyExpiryChecks) {
+		return expiryErr
+	}
 	entry, err := replyWithValue(c)
 	if entry == nil {
 		return err
 	}
-	at, err := opts.expireAt(c)
 	switch key := c.Args[1]; {
-	case err != nil:
-		return err
+	case expiryErr != nil:
+		return expiryErr
 	case at != 0 && c.AlreadyPast(at):
-		deleteKey(c, key, c.Config.LazyExpire)
+		c.ExpireAtOnce(key)
 	case at != 0:
 		c.Keyspace().SetExpiry(key, at)
 		c.Changed(config.NotifyGeneric, "expire", key)
@@ -82,9 +86,9 @@ func getEx(c *engine.Call) error {
 	return nil
 }
 
-func deleteKey(c *engine.Call, key string, lazy bool) {
+func deleteKey(c *engine.Call, key string) {
 	if c.Delete(key) {
 		c.Changed(config.NotifyGeneric, "del", key)
-		c.Propagate(engine.DeleteCommand(lazy), key)
+		c.Propagate("DEL", key)
 	}
 }

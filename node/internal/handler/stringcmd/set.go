@@ -45,7 +45,7 @@ func setWith(c *engine.Call, value string, opts options) error {
 
 	switch {
 	case at != 0 && c.AlreadyPast(at) && c.Has(flavor.SetDropsExpired):
-		deleteKey(c, key, c.Config.LazyExpire)
+		c.ExpireAtOnce(key)
 	case at != 0:
 		put(c, key, value)
 		c.Keyspace().SetExpiry(key, at)

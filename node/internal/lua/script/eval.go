@@ -62,7 +62,7 @@ func countKeys(c *engine.Call, notInteger resp.Error) (int, error) {
 // compileScript adds a script to the cache.
 func (h *host) compileScript(source string) (*cached, error) {
 	source = strings.Clone(source)
-	code, declared, err := parseScript(source)
+	code, declared, err := parseScript(h.engine.Config.Flavor, source)
 	if err != nil {
 		return nil, err
 	}
@@ -124,6 +124,10 @@ func (h *host) flushScripts(c *engine.Call) error {
 
 func debugScripts(c *engine.Call) error {
 	switch {
+	case len(c.Args) > 4:
+		return c.SubcommandError()
+	case len(c.Args) == 4 && !c.Is(3, "lua"):
+		return resp.Errorf("ERR No scripting engine found with name '%s' to enable debug", c.Args[3])
 	case c.Is(2, "no"):
 		c.Reply.OK()
 		return nil

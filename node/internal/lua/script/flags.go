@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/shardlab/shardlab/node/internal/core/command"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
@@ -77,7 +78,7 @@ func splitShebang(source string) (engine string, options []string, code string, 
 }
 
 // parseScript reads the shebang of an EVAL script, if it has one.
-func parseScript(source string) (code string, declared flags, err error) {
+func parseScript(version flavor.Flavor, source string) (code string, declared flags, err error) {
 	if !strings.HasPrefix(source, "#!") {
 		return source, undeclared, nil
 	}
@@ -87,6 +88,10 @@ func parseScript(source string) (code string, declared flags, err error) {
 		return "", 0, resp.Error("ERR Invalid script shebang")
 	case !ok:
 		return "", 0, resp.Error("ERR Invalid engine in script shebang")
+	case version.Has(flavor.ScriptEngines):
+		if !strings.EqualFold(engine, "lua") {
+			return "", 0, resp.Errorf("ERR Could not find scripting engine '%s'", engine)
+		}
 	case engine != "lua":
 		return "", 0, resp.Errorf("ERR Unexpected engine in script shebang: #!%s", engine)
 	}

@@ -92,7 +92,7 @@ func (c catalog) with(libraries []*library, replace bool) (catalog, error) {
 	return c, nil
 }
 
-const badName = "Library names can only contain letters, numbers, or underscores(_) and must be at least one character long"
+const nameRule = " names can only contain letters, numbers, or underscores(_) and must be at least one character long"
 
 func validName(name string) bool {
 	return name != "" && !strings.ContainsFunc(name, func(r rune) bool {
@@ -123,7 +123,7 @@ func parseLibrary(source string) (name, code string, err error) {
 	case len(options) == 0:
 		return "", "", resp.Error("ERR Library name was not given")
 	case !validName(name):
-		return "", "", resp.Error("ERR " + badName)
+		return "", "", resp.Error("ERR Library" + nameRule)
 	case !strings.EqualFold(engine, "lua"):
 		return "", "", resp.Errorf("ERR Engine '%s' not found", engine)
 	}

@@ -5,11 +5,13 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/lua/interp"
 )
 
-// register is server.register_function.
-func (r *registry) register(c interp.Call) int {
+// registerFunction is server.register_function.
+func (h *host) registerFunction(c interp.Call) int {
+	r := &h.functions
 	l := r.loading
 	if l == nil {
 		fail(c, "server.register_function can only be called on FUNCTION LOAD command")
@@ -25,7 +27,10 @@ func (r *registry) register(c interp.Call) int {
 		fail(c, "wrong number of arguments to server.register_function")
 	}
 	if !validName(f.name) {
-		fail(c, badName)
+		if h.engine.Config.Flavor.Has(flavor.ScriptEngines) {
+			fail(c, "Function"+nameRule)
+		}
+		fail(c, "Library"+nameRule)
 	}
 	c.Work(len(l.functions))
 	for _, other := range l.functions {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/core/command"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/lua/interp"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
@@ -124,6 +125,8 @@ func (r *run) poll() error {
 	switch {
 	case e.Process.Exited():
 		return errExited
+	case r.killed && e.Config.Flavor.Has(flavor.ScriptEngines):
+		return resp.Errorf("ERR Script killed by user with %s KILL.", r.world.kind)
 	case r.killed:
 		return errKilled
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/lua/stdlib"
 	"github.com/shardlab/shardlab/node/internal/service/memory"
+	"github.com/shardlab/shardlab/node/internal/system/config"
 )
 
 // host is a node's scripting.
@@ -61,6 +62,13 @@ func register(e *engine.Engine) *host {
 	e.Hooks.Libraries = h
 	e.Hooks.StatsReset.Add(func() { h.scripts.evicted = 0 })
 	e.AddInfo("memory", h.memoryInfo)
+	e.AddInfo("scriptingengines", h.engineInfo)
+	e.OnConfigChange(func(before *config.Config) error {
+		if before.LuaInsecureAPI != e.Config.LuaInsecureAPI {
+			h.scripts.flush() // Functions keep their globals until FUNCTION FLUSH.
+		}
+		return nil
+	})
 	e.AddInfo("stats", func(i *engine.Info) { i.Int("evicted_scripts", h.scripts.evicted) })
 	return h
 }
@@ -70,7 +78,7 @@ func (h *host) commandFlags(spec *command.Spec, args []string) command.Flags {
 	declared := undeclared
 	switch spec.Name {
 	case "eval", "eval_ro":
-		if _, f, err := parseScript(args[1]); err == nil {
+		if _, f, err := parseScript(h.engine.Config.Flavor, args[1]); err == nil {
 			declared = f
 		}
 	case "evalsha", "evalsha_ro":
@@ -85,8 +93,8 @@ func (h *host) commandFlags(spec *command.Spec, args []string) command.Flags {
 	return declared.applyTo(spec.Flags)
 }
 
-// memoryInfo estimates, since Go keeps no account of who owns what on its heap.
-func (h *host) memoryInfo(i *engine.Info) {
+// stateSizes estimates, since Go keeps no account of who owns what on its heap.
+func (h *host) stateSizes() (evalVM, functionVM int) {
 	// Round figures for a Lua state, and for what a byte of source compiles to.
 	const stateSize, compiledPerByte = 64 << 10, 16
 	stateOf := func(made bool, source int) int {
@@ -95,8 +103,19 @@ func (h *host) memoryInfo(i *engine.Info) {
 		}
 		return stateSize + source*compiledPerByte
 	}
+	return stateOf(h.scripts.world != nil, h.scripts.sourceBytes), stateOf(h.functions.world != nil, h.functions.sourceBytes())
+}
+
+func (h *host) engineInfo(i *engine.Info) {
+	evalVM, functionVM := h.stateSizes()
+	i.Int("engines_count", 1)
+	i.Int("engines_total_used_memory", evalVM+functionVM)
+	i.Linef("engine_0:name=LUA,module=lua,used_memory=%d", evalVM+functionVM)
+}
+
+func (h *host) memoryInfo(i *engine.Info) {
 	scripts, libraries := h.scripts.sourceBytes, h.functions.sourceBytes()
-	evalVM, functionVM := stateOf(h.scripts.world != nil, scripts), stateOf(h.functions.world != nil, libraries)
+	evalVM, functionVM := h.stateSizes()
 	memory.ReportSize(i, "used_memory_lua", int64(evalVM))
 	i.Int("used_memory_vm_eval", evalVM)
 	i.Int("used_memory_scripts_eval", scripts)

@@ -52,7 +52,7 @@ func (h *host) newFunctionWorld() *world {
 	w := &world{VM: interp.New(), kind: functionKind, whileLoading: interp.NewTable(0, 2), whileRunning: interp.NewTable(0, 0)}
 	h.open(w.VM, w.whileRunning)
 	api := strict(w.VM, h.commonAPI(w.VM))
-	w.Define(api, interp.Library{"register_function": h.functions.register})
+	w.Define(api, interp.Library{"register_function": h.registerFunction})
 	h.publish(strict(w.VM, w.whileLoading), api)
 	w.Globals.Metatable = interp.Record("__index", w.whileRunning)
 	w.Freeze(w.Globals)
@@ -69,6 +69,11 @@ func (h *host) open(vm *interp.VM, globals *lua.LTable) (api *lua.LTable) {
 	stdlib.Open(vm, strict(vm, globals), h.random)
 	if !h.engine.Config.Flavor.Has(flavor.ScriptClock) {
 		globals.RawSetString("os", lua.LNil)
+	}
+	if cfg := h.engine.Config; cfg.Flavor.HasDirective("lua-enable-insecure-api") && !cfg.LuaInsecureAPI {
+		for _, name := range []string{"getfenv", "setfenv", "newproxy"} {
+			globals.RawSetString(name, lua.LNil)
+		}
 	}
 	globals.RawSetString("bit", bitlib.Open(vm))
 	globals.RawSetString("cjson", cjson.Open(vm))

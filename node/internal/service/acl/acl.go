@@ -86,6 +86,17 @@ func (d *directory) Authenticate(c *engine.Call, name, password string) error {
 	return nil
 }
 
+// AuthenticateAny implements engine.Access.
+func (d *directory) AuthenticateAny(c *engine.Call, names []string) {
+	for _, name := range names {
+		if u := d.users[name]; u != nil && u.enabled {
+			c.Session.User, c.Session.Authenticated = u, true
+			return
+		}
+	}
+	d.log.add(c, deniedCertificate, "", names[len(names)-1])
+}
+
 func userOf(c *engine.Call) *user { return c.Origin().Session.User.(*user) }
 
 // Authorize implements engine.Access.

@@ -19,10 +19,13 @@ const (
 	deniedKey
 	deniedAuth
 	deniedChannel
+	deniedCertificate
 	reasons
 )
 
-func (r reason) String() string { return [...]string{"", "command", "key", "auth", "channel"}[r] }
+func (r reason) String() string {
+	return [...]string{"", "command", "key", "auth", "channel", "tls-cert"}[r]
+}
 
 type denial struct {
 	reason reason

@@ -93,4 +93,5 @@ func (l *denialLog) info(i *engine.Info) {
 	i.Int64("acl_access_denied_cmd", l.totals[deniedCommand])
 	i.Int64("acl_access_denied_key", l.totals[deniedKey])
 	i.Int64("acl_access_denied_channel", l.totals[deniedChannel])
+	i.Int64("acl_access_denied_tls_cert", l.totals[deniedCertificate])
 }

@@ -62,6 +62,9 @@ func (a *accountant) makeRoom() bool {
 		return true
 	}
 	for int64(a.used()) > e.Config.MaxMemory {
+		if e.Config.ImportMode && !e.IsReplica() {
+			return false // The source decides what goes.
+		}
 		database, key, ok := victim(e)
 		if !ok {
 			return false

@@ -4,39 +4,46 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/shardlab/shardlab/node/internal/core/command"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
-type slowlog struct {
-	entries []slowCall // oldest first
+// commandLog keeps the latest commands that passed some bound.
+type commandLog struct {
+	entries []loggedCall // oldest first
 	nextID  int64
 }
 
-type slowCall struct {
-	id, at     int64
-	took       time.Duration
+type loggedCall struct {
+	id, at int64
+	// amount is in microseconds or in bytes.
+	amount     int64
 	args       []string
 	addr, name string
 }
 
 func registerSlowlog(e *engine.Engine) {
-	l := &slowlog{}
-	e.Hooks.AfterCommand.Add(l.record)
+	l := &commandLog{}
+	e.Hooks.AfterCommand.Add(func(c *engine.Call) {
+		if threshold := c.Config.SlowlogLogSlowerThan; threshold >= 0 && c.Duration >= threshold {
+			l.record(c, c.Duration.Microseconds(), c.Config.SlowlogMaxLen)
+		}
+	})
 	e.Handle(map[string]engine.Handler{"slowlog|get": l.get, "slowlog|len": l.count, "slowlog|reset": l.reset})
+	if e.Config.Flavor.HasCommand("commandlog") {
+		registerCommandLog(e, l)
+	}
 }
 
-func (l *slowlog) record(c *engine.Call) {
-	threshold := c.Config.SlowlogLogSlowerThan
-	if threshold < 0 || c.Duration < threshold || c.Spec.Flags.Any(command.SkipSlowlog) || c.Session.Kind == engine.Loader {
+func (l *commandLog) record(c *engine.Call, amount int64, maxLen int) {
+	if c.Spec.Flags.Any(command.SkipSlowlog) || c.Session.Kind == engine.Loader {
 		return
 	}
 	client := c.Origin().Session
-	l.entries = append(l.entries, slowCall{l.nextID, c.Now() / 1000, c.Duration, abridge(c.ShownArgs()), client.Addr(), client.Name})
-	l.entries = l.entries[max(len(l.entries)-c.Config.SlowlogMaxLen, 0):]
+	l.entries = append(l.entries, loggedCall{l.nextID, c.Now() / 1000, amount, abridge(c.ShownArgs()), client.Addr(), client.Name})
+	l.entries = l.entries[max(len(l.entries)-maxLen, 0):]
 	l.nextID++
 }
 
@@ -53,17 +60,26 @@ func abridge(args []string) []string {
 	return args
 }
 
-func (l *slowlog) get(c *engine.Call) (err error) {
+func (l *commandLog) get(c *engine.Call) (err error) {
 	count := int64(10)
 	switch len(c.Args) {
 	case 2:
 	case 3:
-		if count, err = c.IntAtLeast(2, -1, "ERR count should be greater than or equal to -1"); err != nil {
+		if count, err = parseCount(c); err != nil {
 			return err
 		}
 	default:
 		return c.SubcommandError()
 	}
+	return l.list(c, count)
+}
+
+func parseCount(c *engine.Call) (int64, error) {
+	return c.IntAtLeast(2, -1, "ERR count should be greater than or equal to -1")
+}
+
+// list replies with the latest entries, or with all for a count of -1.
+func (l *commandLog) list(c *engine.Call, count int64) error {
 	shown := l.entries
 	if 0 <= count && count < int64(len(shown)) {
 		shown = shown[len(shown)-int(count):]
@@ -77,7 +93,7 @@ func (l *slowlog) get(c *engine.Call) (err error) {
 		w.Array(6)
 		w.Int64(entry.id)
 		w.Int64(entry.at)
-		w.Int64(entry.took.Microseconds())
+		w.Int64(entry.amount)
 		w.Strings(entry.args...)
 		w.Bulk(entry.addr)
 		w.Bulk(entry.name)
@@ -85,12 +101,12 @@ func (l *slowlog) get(c *engine.Call) (err error) {
 	return nil
 }
 
-func (l *slowlog) count(c *engine.Call) error {
+func (l *commandLog) count(c *engine.Call) error {
 	c.Reply.Int(len(l.entries))
 	return nil
 }
 
-func (l *slowlog) reset(c *engine.Call) error {
+func (l *commandLog) reset(c *engine.Call) error {
 	l.entries = nil
 	c.Reply.OK()
 	return nil

@@ -49,6 +49,7 @@ func (s *Sequence) Begin(flags config.ShutdownFlags, failed func(error)) {
 	} else if !s.grace.Pending() {
 		e.Process.Logf(config.LogNotice, "Pausing writes until the replicas catch up, before shutting down")
 		e.SetPause(engine.ByShutdown, engine.PauseWrites)
+		e.TimePause(engine.ByShutdown, s.grace)
 		s.grace.Reset(e.Config.ShutdownTimeout)
 	}
 }

@@ -83,6 +83,8 @@ type Config struct {
 	TLSCACertFile     string
 	TLSCACertDir      string
 	TLSProtocols      string
+	TLSReloadInterval time.Duration
+	TLSUserField      CertificateField
 
 	// Memory.
 	MaxMemory              int64
@@ -264,10 +266,10 @@ type Endpoint struct {
 	Port int
 }
 
-// SizeLog keeps the last MaxLen commands of over so many bytes. A negative Over turns it off.
+// SizeLog keeps the last MaxLen commands of AtLeast so many bytes. A negative size turns it off.
 type SizeLog struct {
-	Over   int64
-	MaxLen int
+	AtLeast int64
+	MaxLen  int
 }
 
 // Rename gives a command another name. An empty To removes the command.

@@ -142,6 +142,24 @@ const (
 
 var tlsAuths = []string{"no", "yes", "optional"}
 
+// CertificateField is the part of a client's certificate that names its user.
+type CertificateField string
+
+// The values of tls-auth-clients-user, beside off.
+const (
+	CommonName CertificateField = "CN"
+	SubjectURI CertificateField = "URI"
+)
+
+func userFromCertificate(fields ...string) *Directive {
+	choice := enum[uint8](fields...)
+	named := word(func(s string) (CertificateField, error) {
+		i, err := choice.parse(0, []string{s})
+		return CertificateField(fields[i]), err
+	}, func(f CertificateField) string { return string(f) })
+	return field("tls-auth-clients-user", "off", named, func(c *Config) *CertificateField { return &c.TLSUserField })
+}
+
 // EndpointType is how redirects and CLUSTER SLOTS name a node.
 type EndpointType uint8
 

@@ -4,6 +4,8 @@ import (
 	"io/fs"
 	"net/netip"
 	"time"
+
+	"github.com/shardlab/shardlab/node/internal/flavor"
 )
 
 // effective lists the directives that have an effect: the name and any older
@@ -63,6 +65,8 @@ var effective = []*Directive{
 	field("tls-ca-cert-file", "", text, func(c *Config) *string { return &c.TLSCACertFile }),
 	field("tls-ca-cert-dir", "", text, func(c *Config) *string { return &c.TLSCACertDir }),
 	field("tls-protocols", "", text, func(c *Config) *string { return &c.TLSProtocols }),
+	field("tls-auto-reload-interval", "0", duration(time.Second, 0, maxInt), func(c *Config) *time.Duration { return &c.TLSReloadInterval }),
+	userFromCertificate("CN", "off").unless(func(f flavor.Flavor) bool { return f.Has(flavor.UsersByURI) }, userFromCertificate("CN", "URI", "off")),
 
 	// Memory.
 	field("maxmemory", "0", size(0, maxLong), func(c *Config) *int64 { return &c.MaxMemory }),
@@ -167,9 +171,9 @@ var effective = []*Directive{
 	// Monitoring.
 	field("commandlog-execution-slower-than slowlog-log-slower-than", "10000", duration(time.Microsecond, -1, maxLong), func(c *Config) *time.Duration { return &c.SlowlogLogSlowerThan }),
 	field("commandlog-slow-execution-max-len slowlog-max-len", "128", count(0, maxLong), func(c *Config) *int { return &c.SlowlogMaxLen }),
-	field("commandlog-request-larger-than", "1048576", integer(-1, maxLong), func(c *Config) *int64 { return &c.LargeRequests.Over }),
+	field("commandlog-request-larger-than", "1048576", integer(-1, maxLong), func(c *Config) *int64 { return &c.LargeRequests.AtLeast }),
 	field("commandlog-large-request-max-len", "128", count(0, maxLong), func(c *Config) *int { return &c.LargeRequests.MaxLen }),
-	field("commandlog-reply-larger-than", "1048576", integer(-1, maxLong), func(c *Config) *int64 { return &c.LargeReplies.Over }),
+	field("commandlog-reply-larger-than", "1048576", integer(-1, maxLong), func(c *Config) *int64 { return &c.LargeReplies.AtLeast }),
 	field("commandlog-large-reply-max-len", "128", count(0, maxLong), func(c *Config) *int { return &c.LargeReplies.MaxLen }),
 	field("latency-monitor-threshold", "0", duration(time.Millisecond, 0, maxLong), func(c *Config) *time.Duration { return &c.LatencyMonitorThreshold }),
 	field("latency-tracking", "yes", yesNo, func(c *Config) *bool { return &c.LatencyTracking }),

@@ -66,8 +66,6 @@ var withoutEffect = []*Directive{
 	inert("tls-session-caching", "yes", yesNo),
 	inert("tls-session-cache-size", "20480", count(0, maxInt)),
 	inert("tls-session-cache-timeout", "300", count(0, maxInt)),
-	inert("tls-auto-reload-interval", "0", count(0, maxInt)),
-	inert("tls-auth-clients-user", "off", enum[uint8]("CN", "URI", "off")),
 
 	// The allocator and the tables.
 	inert("activerehashing", "yes", yesNo),

@@ -3,6 +3,7 @@ package process
 import (
 	"context"
 	"crypto/tls"
+	"crypto/x509"
 	"net"
 	"sync"
 )
@@ -43,6 +44,17 @@ func (c *Conn) secure(layer net.Conn) { c.Conn, c.direct = layer, nil }
 func (c *Conn) Secure() bool {
 	_, secure := c.Conn.(*tls.Conn)
 	return secure
+}
+
+// PeerCertificate returns the other end's, if it has shown one that is trusted. It
+// waits for a handshake in progress, so call it only once something has been read.
+func (c *Conn) PeerCertificate() *x509.Certificate {
+	if secured, ok := c.Conn.(*tls.Conn); ok {
+		if chains := secured.ConnectionState().VerifiedChains; len(chains) > 0 {
+			return chains[0][0]
+		}
+	}
+	return nil
 }
 
 // Surplus reports whether the network has no descriptor to spare for the connection.

@@ -56,6 +56,14 @@ func (t *Timer) NoLaterThan(at time.Time) {
 // Pending reports whether the timer is set.
 func (t *Timer) Pending() bool { return t != nil && t.armed != nil }
 
+// Left returns the time until the timer fires, or 0 if it is not pending.
+func (t *Timer) Left() time.Duration {
+	if !t.Pending() {
+		return 0
+	}
+	return max(t.at.Sub(t.clock.Now()), 0)
+}
+
 // Stop cancels the timer, which may be nil.
 func (t *Timer) Stop() {
 	if t.Pending() {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"crypto/tls"
 	"crypto/x509"
+	"encoding/pem"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -18,6 +19,22 @@ import (
 type security struct {
 	forClients, forBus, forDialling *tls.Config
 	cluster, replication            bool
+	certificates                    Certificates
+}
+
+// Certificates are those in use. Each is nil if there is none.
+type Certificates struct {
+	Server, Client *x509.Certificate
+	// Authority is the trusted one that expires first.
+	Authority *x509.Certificate
+}
+
+// Certificates returns those that new connections use.
+func (p *Process) Certificates() Certificates {
+	if s := p.security.Load(); s != nil {
+		return s.certificates
+	}
+	return Certificates{}
 }
 
 // ConfigureTLS reads the certificates. New connections use them.
@@ -39,9 +56,18 @@ func (p *Process) ConfigureTLS() error {
 	if err != nil {
 		return err
 	}
-	trusted, err := p.authorities()
+	authorities, err := p.authorities()
 	if err != nil {
 		return err
+	}
+	trusted, inUse := x509.NewCertPool(), Certificates{Server: own[0].Leaf}
+	if cfg.TLSClientCertFile != "" {
+		inUse.Client = asClient[0].Leaf
+	}
+	for _, cert := range authorities {
+		if trusted.AddCert(cert); inUse.Authority == nil || cert.NotAfter.Before(inUse.Authority.NotAfter) {
+			inUse.Authority = cert
+		}
 	}
 	forBus := &tls.Config{Certificates: own, ClientCAs: trusted, ClientAuth: tls.RequireAndVerifyClientCert}
 	forBus.MinVersion, forBus.MaxVersion = versions(cfg.TLSProtocols)
@@ -52,7 +78,7 @@ func (p *Process) ConfigureTLS() error {
 	// Nodes know each other by IP, so as in Valkey the chain is checked and the name is not.
 	forDialling := &tls.Config{Certificates: asClient, InsecureSkipVerify: true, VerifyConnection: chainsTo(trusted)}
 	forDialling.MinVersion, forDialling.MaxVersion = forBus.MinVersion, forBus.MaxVersion
-	p.security.Store(&security{forClients, forBus, forDialling, cfg.TLSCluster, cfg.TLSReplication})
+	p.security.Store(&security{forClients, forBus, forDialling, cfg.TLSCluster, cfg.TLSReplication, inUse})
 	return nil
 }
 
@@ -89,14 +115,14 @@ func (p *Process) keyPair(certFile, keyFile, passphrase string) ([]tls.Certifica
 	return []tls.Certificate{pair}, nil
 }
 
-func (p *Process) authorities() (*x509.CertPool, error) {
-	cfg, pool := p.Config, x509.NewCertPool()
+func (p *Process) authorities() (certs []*x509.Certificate, err error) {
+	cfg := p.Config
 	if cfg.TLSCACertFile == "" && cfg.TLSCACertDir == "" && (cfg.TLSCluster || cfg.TLSReplication || cfg.TLSAuthClients != config.TLSAuthNo) {
 		return nil, errors.New("checking the other end's certificate needs tls-ca-cert-file or tls-ca-cert-dir")
 	}
 	if name := cfg.TLSCACertFile; name != "" {
 		text, err := p.ReadFile(name)
-		if err == nil && !pool.AppendCertsFromPEM(text) {
+		if certs = certificatesIn(text); err == nil && certs == nil {
 			err = errors.New("it holds no certificate")
 		}
 		if err != nil {
@@ -111,10 +137,20 @@ func (p *Process) authorities() (*x509.CertPool, error) {
 		}
 		for _, name := range names {
 			text, _ := p.ReadFile(filepath.Join(dir, name)) // such a directory holds other things too
-			pool.AppendCertsFromPEM(text)
+			certs = append(certs, certificatesIn(text)...)
 		}
 	}
-	return pool, nil
+	return certs, nil
+}
+
+// certificatesIn passes over whatever else a PEM file holds.
+func certificatesIn(text []byte) (certs []*x509.Certificate) {
+	for block, rest := pem.Decode(text); block != nil; block, rest = pem.Decode(rest) {
+		if cert, err := x509.ParseCertificate(block.Bytes); err == nil && block.Type == "CERTIFICATE" {
+			certs = append(certs, cert)
+		}
+	}
+	return certs
 }
 
 func chainsTo(trusted *x509.CertPool) func(tls.ConnectionState) error {

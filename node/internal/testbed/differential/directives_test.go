@@ -2,10 +2,12 @@ package differential_test
 
 import (
 	"os"
+	"path/filepath"
 	"slices"
 	"testing"
 
 	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/testbed/realserver"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 	"github.com/shardlab/shardlab/node/testdata/testkit"
@@ -43,11 +45,30 @@ func TestDirectivesAndTheirDefaults(t *testing.T) {
 
 func TestTheStockFileLoads(t *testing.T) {
 	realserver.ForEach(t, func(t *testing.T, program realserver.Program) {
-		_, err := os.Stat(program.StockConfig())
+		file := program.StockConfig()
+		if program.As == flavor.Valkey91 { // Its package has none.
+			file = fileOfEveryDirective(t, program)
+		}
+		_, err := os.Stat(file)
 		testkit.Need(t, "the file that comes with the server", err)
-		cfg, _, err := node.ParseArgs([]string{program.StockConfig(), "--as", program.As.String()})
+		cfg, _, err := node.ParseArgs([]string{file, "--as", program.As.String()})
 		if bind, _ := cfg.Get("bind"); err != nil || bind != "127.0.0.1 -::1" {
 			t.Errorf("got bind %q, %v", bind, err)
 		}
 	})
+}
+
+// fileOfEveryDirective states all that a real server lists, as it shows them.
+func fileOfEveryDirective(t *testing.T, program realserver.Program) (path string) {
+	server, text := program.StartIn(t, t.TempDir()), ""
+	values := byName(server.Must("CONFIG", "GET", "*"))
+	values["bind"], values["replicaof"], values["slaveof"] = "127.0.0.1 -::1", "no one", "no one"
+	for name, value := range values {
+		text += name + " " + resp.Quote(value) + "\n"
+	}
+	path = filepath.Join(server.Dir, "all.conf")
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
 }

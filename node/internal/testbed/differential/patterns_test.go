@@ -182,12 +182,15 @@ func geoPatterns() []string {
 		order       = " {ASC|DESC} {||COUNT {0|1|3}}"
 		with        = " {|WITHCOORD} {|WITHDIST} {|WITHHASH}"
 		search      = " {FROMMEMBER" + place + "|FROMLONLAT" + point + "} {BYRADIUS" + size + "|BYBOX" + size + size + "}" + unit + order
+		corner      = " {-100|-3|11|14|16|20} {-5|37|38|39|50}"
+		polygon     = " {|||||FROMMEMBER a} BYPOLYGON {3" + corner + corner + corner + "|{4|4|2|5} 12 36" + corner + " 18 40" + corner + "}" + order
 	)
 	return []string{
 		"GEOADD" + key + " {||NX|XX} {|CH}" + located + located, "GEOADD" + key + located, "{GEOPOS|GEOHASH}" + key + place + place,
 		"GEODIST" + key + place + place + " {|" + unit + "}", "GEOSEARCH" + key + search + with, "GEOSEARCHSTORE @found" + key + search,
 		"{GEORADIUS{|_RO}" + key + point + "|GEORADIUSBYMEMBER{|_RO}" + key + place + "}" + size + unit + order + " {" + with + "|STORE @found}",
 		"{ZRANGE @{g1|found} 0 -1 WITHSCORES|GEOSEARCHSTORE @distances" + key + search + " STOREDIST}",
+		"{GEOSEARCH" + key + polygon + with + "|GEOSEARCHSTORE @found" + key + polygon + "}",
 	}
 }
 

@@ -28,12 +28,19 @@ type Client struct {
 // Dial returns another client.
 func (n *Node) Dial() *Client {
 	n.tb.Helper()
-	conn, err := n.network.Dial(n.tb.Context(), host.Clients, fmt.Sprint("127.0.0.1:", n.Port))
+	conn := n.DialPort(n.Port)
+	return &Client{In: bufio.NewReader(conn), tb: n.tb, conn: conn}
+}
+
+// DialPort returns a bare connection to a port of the node's network.
+func (n *Node) DialPort(port int) net.Conn {
+	n.tb.Helper()
+	conn, err := n.network.Dial(n.tb.Context(), host.Clients, fmt.Sprint("127.0.0.1:", port))
 	if err != nil {
 		n.tb.Fatal(err)
 	}
 	n.tb.Cleanup(func() { _ = conn.Close() })
-	return &Client{In: bufio.NewReader(conn), tb: n.tb, conn: conn}
+	return conn
 }
 
 // Send sends command lines in one piece, and does not wait for their replies.
@@ -98,7 +105,7 @@ func (c *Client) Await(line, reply string) {
 // Info returns a field of INFO.
 func (c *Client) Info(field string) string {
 	c.tb.Helper()
-	c.Send("info")
+	c.Send("info all")
 	_, rest, _ := strings.Cut(c.read().Text, "\n"+field+":")
 	value, _, _ := strings.Cut(rest, "\r")
 	return value

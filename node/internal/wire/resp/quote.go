@@ -15,24 +15,37 @@ const (
 // SplitArgs splits a line as inline commands, valkey.conf and AOF manifests are
 // split: at spaces, with "double" quotes that know \n and \xff, and 'single'
 // quotes that know only \'. It fails on a quote that does not end its word.
-func SplitArgs(line string) (args []string, ok bool) {
+func SplitArgs(line string) (args []string, ok bool) { return splitArgs(line, false) }
+
+func splitArgs(line string, joinedQuotes bool) (args []string, ok bool) {
 	for {
 		if line = strings.TrimLeft(line, spaces); line == "" {
 			return args, true
 		}
+		var word string
+		if word, line, ok = cutWord(line, joinedQuotes); !ok {
+			return nil, false
+		}
+		args = append(args, word)
+	}
+}
+
+func cutWord(line string, joinedQuotes bool) (word, rest string, ok bool) {
+	var joined strings.Builder
+	for {
 		end := strings.IndexAny(line, " \t\r\n\"'")
 		if end < 0 {
-			return append(args, line), true
+			return joined.String() + line, "", true
 		}
-		word, rest := line[:end], line[end:]
-		if rest[0] == '"' || rest[0] == '\'' {
-			var quoted string
-			if quoted, rest, ok = unquote(rest); !ok {
-				return nil, false
-			}
-			word += quoted
+		if line[end] != '"' && line[end] != '\'' {
+			return joined.String() + line[:end], line[end:], true
 		}
-		args, line = append(args, word), rest
+		quoted, rest, ok := unquote(line[end:])
+		joined.WriteString(line[:end] + quoted)
+		if !ok || !joinedQuotes {
+			return joined.String(), rest, ok && (rest == "" || strings.IndexByte(spaces, rest[0]) >= 0)
+		}
+		line = rest
 	}
 }
 
@@ -42,8 +55,7 @@ func unquote(s string) (text, rest string, ok bool) {
 	for i := 1; i < len(s); i++ {
 		switch b := s[i]; {
 		case b == quote:
-			rest = s[i+1:]
-			return string(out), rest, rest == "" || strings.IndexByte(spaces, rest[0]) >= 0
+			return string(out), s[i+1:], true
 		case b == '\\' && i+1 < len(s) && (quote == '"' || s[i+1] == quote):
 			unescaped, length := unescape(s[i+1:])
 			out = append(out, unescaped)

@@ -22,6 +22,10 @@ type Limits struct {
 	MaxBulk int64
 	// Unauthenticated keeps requests tiny until the client has logged in.
 	Unauthenticated bool
+	// StrictEnds refuses a line that does not end in CRLF. Otherwise those bytes are skipped unseen.
+	StrictEnds bool
+	// JoinedQuotes lets a word of an inline request go on after a closing quote.
+	JoinedQuotes bool
 }
 
 const (
@@ -51,7 +55,7 @@ func (p *Parser) Parse(input []byte, limits Limits) (req Request, ok bool, err e
 		return Request{}, false, nil
 	}
 	if input[0] != '*' {
-		return parseInline(input)
+		return parseInline(input, limits)
 	}
 	if p.offset == 0 {
 		if ok, err := p.begin(input, limits); !ok {
@@ -73,6 +77,8 @@ func (p *Parser) begin(input []byte, limits Limits) (ok bool, err error) {
 	}
 	count, ok := number.ParseInt(line[1:])
 	switch {
+	case limits.StrictEnds && input[len(line)+1] != '\n':
+		return false, errLineEnd
 	case !ok || count > math.MaxInt32:
 		return false, protocolError("invalid multibulk length")
 	case limits.Unauthenticated && count > maxUnauthenticatedArgs:
@@ -94,6 +100,8 @@ func (p *Parser) argument(input []byte, limits Limits) (ok bool, err error) {
 	length, ok := number.ParseInt(line[1:])
 	start := p.offset + len(line) + 2
 	switch {
+	case limits.StrictEnds && input[start-1] != '\n':
+		return false, errLineEnd
 	case !ok || length < 0 || length > limits.MaxBulk:
 		return false, protocolError("invalid bulk length")
 	case limits.Unauthenticated && length > maxUnauthenticatedBulk:
@@ -102,6 +110,9 @@ func (p *Parser) argument(input []byte, limits Limits) (ok bool, err error) {
 		return false, nil
 	}
 	end := start + int(length)
+	if limits.StrictEnds && (input[end] != '\r' || input[end+1] != '\n') {
+		return false, errLineEnd
+	}
 	p.spans, p.offset = append(p.spans, span{start, end}), end+2
 	return true, nil
 }
@@ -121,13 +132,13 @@ func (p *Parser) finish(input []byte) Request {
 	return Request{Args: args, Raw: raw}
 }
 
-func parseInline(input []byte) (req Request, ok bool, err error) {
+func parseInline(input []byte, limits Limits) (req Request, ok bool, err error) {
 	end := bytes.IndexByte(input, '\n')
 	if end < 0 {
 		return Request{}, false, tooLong(input, "too big inline request")
 	}
 	raw := string(input[:end+1])
-	args, ok := SplitArgs(raw)
+	args, ok := splitArgs(raw, limits.JoinedQuotes)
 	if !ok {
 		return Request{}, false, protocolError("unbalanced quotes in request")
 	}
@@ -149,5 +160,7 @@ func tooLong(unfinishedLine []byte, complaint string) error {
 	}
 	return nil
 }
+
+const errLineEnd Error = "ERR Protocol error: invalid CRLF in request"
 
 func protocolError(complaint string) error { return Error("ERR Protocol error: " + complaint) }
