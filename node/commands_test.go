@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/shardlab/shardlab/node/host"
+	"github.com/shardlab/shardlab/node/internal/core/command"
 )
 
 // anyPort is a network on which every listener gets a free port.
@@ -30,7 +31,7 @@ func TestEveryListedCommandHasAHandler(t *testing.T) {
 		n.inspect(func(s *server) {
 			for _, spec := range s.engine.Table.All() {
 				// A command with subcommands needs a handler only if it can stand alone.
-				if !s.engine.Handles(spec) && (len(spec.Subcommands) == 0 || spec.Accepts(1)) {
+				if !s.engine.Handles(spec) && !spec.Flags.Any(command.Unbuilt) && (len(spec.Subcommands) == 0 || spec.Accepts(1)) {
 					unbuilt = append(unbuilt, spec.Name)
 				}
 			}

@@ -91,7 +91,7 @@ func (s *State) sendHeartbeat(l *link, kind bus.Type, gossip []bus.Gossip) *bus.
 }
 
 func (s *State) extensions() bus.Extensions {
-	return s.known(bus.Extensions{Names: s.myself.Names(), Shard: s.myself.shard, Forgotten: s.bansToSpread()})
+	return s.known(bus.Extensions{Names: s.myself.Names(), Shard: s.myself.shard, Forgotten: s.bansToSpread(), Secret: s.secret})
 }
 
 // known leaves out the extensions that this node's version lacks.
@@ -106,7 +106,7 @@ func (s *State) known(ext bus.Extensions) bus.Extensions {
 	if !has(flavor.ClientAddresses) {
 		ext.Names.ClientIPv4, ext.Names.ClientIPv6 = "", ""
 	}
-	// Redis 8 sends a secret under the number that Valkey has for this.
+	// Redis 8 sends a secret under the number that Valkey has for this, so take only what looks like an address.
 	if ip := ext.Names.ClientIPv4; ip != "" && !strings.Contains(ip, ".") {
 		ext.Names.ClientIPv4 = ""
 	}
@@ -161,6 +161,7 @@ func (s *State) readExtensions(sender *Node, f *bus.Frame) {
 		return // it has held them back until it knows that this node reads them
 	}
 	ext := s.known(f.Extensions)
+	s.considerSecret(ext.Secret)
 	if ext.Names != sender.Names() && bus.IsPlain(ext.Names.Hostname+ext.Names.ClientIPv4+ext.Names.ClientIPv6) {
 		sender.setNames(ext.Names)
 		s.changed(sender, Written)

@@ -15,6 +15,8 @@ type Random struct {
 	Elections *rand.Rand
 	// Gossip gives whom to ping and to tell of, and IDs that stand in for unknown ones.
 	Gossip *rand.Rand
+	// Secrets gives what must not follow from a seed. Without it, Gossip does.
+	Secrets *rand.Rand
 }
 
 func randomID(random *rand.Rand) (id bus.ID) {

@@ -29,6 +29,7 @@ type State struct {
 	links    map[LinkID]*link
 	lastLink LinkID
 	bans     []ban
+	secret   bus.ID
 	// stale says that the table has changed since conclusions were last drawn from it.
 	stale bool
 
@@ -79,6 +80,7 @@ func newState(random Random, now time.Time) *State {
 
 func (s *State) start(settings Settings) {
 	s.myself.flags.Set(bus.FlagLightHeader, settings.Flavor.Has(flavor.LightFrames))
+	s.drawSecret(settings.Flavor)
 	s.Configure(settings)
 	s.BeginStartupDelay()
 	s.nextRandom = s.now.add(randomPingPeriod)

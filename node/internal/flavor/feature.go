@@ -21,6 +21,12 @@ const (
 	ActiveConsumers
 	// TrimAwareLag works out a group's lag afresh once entries that it had yet to read have been trimmed.
 	TrimAwareLag
+	// IdempotentStreams remember what their producers have added.
+	IdempotentStreams
+	// ReleasedDeliveries can be pending for no consumer, and their count stops at the largest integer.
+	ReleasedDeliveries
+	// BoundedEntriesRead keeps a group's ENTRIESREAD within the entries that were ever added.
+	BoundedEntriesRead
 	// LastLiveEntry says that to XREAD, + is the last entry that is still there, and not the last ID.
 	LastLiveEntry
 	// NamedDenials says that an ACL's refusal names the user.
@@ -35,6 +41,8 @@ const (
 	SortWithinSlot
 	// SetDropsExpired says that SET with an expiry that has passed deletes the key, and does not store it.
 	SetDropsExpired
+	// RedisConditions lets SET repeat a comparison, and has MSETEX answer and notify in Redis's way.
+	RedisConditions
 	// ScanChecksType says that SCAN refuses a TYPE that there is not.
 	ScanChecksType
 	// StrictCursors refuses an empty cursor, and takes a space before one.
@@ -43,6 +51,16 @@ const (
 	BoundedRanks
 	// OneClusterDatabase says that cluster mode sets databases to 1.
 	OneClusterDatabase
+	// EventDetails adds the notifications overwritten and type_changed, and those that name fields.
+	EventDetails
+	// EvictionByWrites has the policies that evict what was least recently modified.
+	EvictionByWrites
+	// FlushingLoad lets repl-diskless-load be flushdb.
+	FlushingLoad
+	// ChosenSlotMetrics lets cluster-slot-stats-enabled name the metrics, of which memory is one.
+	ChosenSlotMetrics
+	// HiddenPrefetch keeps prefetch-batch-max-size out of CONFIG GET *.
+	HiddenPrefetch
 	// ResizableThreads lets CONFIG SET change io-threads.
 	ResizableThreads
 	// PastExpiryExpires says that a key which is given an expiry that has passed counts as expired, not deleted.
@@ -83,6 +101,8 @@ const (
 	ForgetByGossip
 	// ClientAddresses travel in ping extensions 4 and 5. Redis 8 has a secret in the first.
 	ClientAddresses
+	// SharedSecret travels in ping extension 4, and lets nodes log in to each other.
+	SharedSecret
 	// LightFrames carry published messages without the full header.
 	LightFrames
 	// ReplicatedSetSlot has CLUSTER SETSLOT wait until the replicas have applied it.

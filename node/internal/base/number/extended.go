@@ -47,13 +47,36 @@ func (x Extended) Add(y Extended) (sum string, ok bool) {
 	if x.IsInf() || y.IsInf() {
 		return "", false
 	}
+	if total := x.Plus(y); !total.IsInf() {
+		return total.String(), true
+	}
+	return "", false
+}
+
+// Plus returns x + y, which is infinite if it overflows. They must not be opposite infinities.
+func (x Extended) Plus(y Extended) Extended {
 	total := new(big.Float).SetPrec(extendedPrecision).Add(x.value, y.value)
 	if total.MantExp(nil) > extendedMaxPower {
-		return "", false
+		total.SetInf(total.Signbit())
 	}
-	sum = strings.TrimSuffix(strings.TrimRight(total.Text('f', 17), "0"), ".")
-	if sum == "-0" {
-		sum = "0"
+	return Extended{total}
+}
+
+// Negated returns -x.
+func (x Extended) Negated() Extended { return Extended{new(big.Float).Neg(x.value)} }
+
+// Compare returns -1, 0 or 1.
+func (x Extended) Compare(y Extended) int { return x.value.Cmp(y.value) }
+
+// MaxExtended returns the largest that is finite.
+func MaxExtended() Extended {
+	return Extended{new(big.Float).SetMantExp(new(big.Float).SetUint64(1<<extendedPrecision-1), extendedMaxPower-extendedPrecision)}
+}
+
+// String writes a finite number in fixed notation.
+func (x Extended) String() string {
+	if text := strings.TrimSuffix(strings.TrimRight(x.value.Text('f', 17), "0"), "."); text != "-0" {
+		return text
 	}
-	return sum, true
+	return "0"
 }

@@ -1,9 +1,12 @@
 package clusternet
 
 import (
+	cryptorand "crypto/rand"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io/fs"
+	"math/rand/v2"
 	"path"
 
 	"github.com/shardlab/shardlab/node/internal/cluster"
@@ -13,7 +16,7 @@ import (
 // load reads nodes.conf. If there is none, the node is a new one.
 func (d *Driver) load() error {
 	p, name := d.process, d.process.Config.ClusterConfigFile
-	random := cluster.Random{IDs: p.Random.NodeIDs, Elections: p.Random.Elections, Gossip: p.Random.Gossip}
+	random := cluster.Random{IDs: p.Random.NodeIDs, Elections: p.Random.Elections, Gossip: p.Random.Gossip, Secrets: rand.New(unguessable{})}
 	text, err := p.ReadFile(name)
 	switch {
 	case err != nil && !errors.Is(err, fs.ErrNotExist):
@@ -45,4 +48,13 @@ func (d *Driver) Save(durability cluster.Durability) error {
 	}
 	d.Saved.Tell()
 	return nil
+}
+
+// unguessable is the system's randomness.
+type unguessable struct{}
+
+func (unguessable) Uint64() uint64 {
+	var word [8]byte
+	_, _ = cryptorand.Read(word[:]) // it never fails
+	return binary.LittleEndian.Uint64(word[:])
 }

@@ -112,6 +112,13 @@ func setKeys(dst []Key, args []string) []Key {
 	return append(dst, Key{1, OW | Update})
 }
 
+func delExKeys(dst []Key, args []string) []Key {
+	if len(args) > 2 {
+		return append(dst, Key{1, RW | Delete})
+	}
+	return append(dst, Key{1, RM | Delete})
+}
+
 func bitfieldKeys(dst []Key, args []string) []Key {
 	for rest := args[2:]; len(rest) > 0; {
 		switch {
@@ -155,12 +162,20 @@ func geoRadiusKeys(dst []Key, args []string) []Key {
 }
 
 // streamKeys finds none unless every key has its ID, so that the client hears of that mistake.
-func streamKeys(dst []Key, args []string) []Key {
+func streamKeys(dst []Key, args []string) []Key { return streamKeysAfter(dst, args, false) }
+
+func claimedStreamKeys(dst []Key, args []string) []Key { return streamKeysAfter(dst, args, true) }
+
+func streamKeysAfter(dst []Key, args []string, mayClaim bool) []Key {
 	for i := 1; i < len(args); i++ {
 		switch strings.ToLower(args[i]) {
 		case "noack":
 		case "block", "count":
 			i++
+		case "claim":
+			if i++; !mayClaim {
+				return dst
+			}
 		case "group":
 			i += 2
 		case "streams":

@@ -62,6 +62,8 @@ const (
 	MayReplicate
 	Protected
 	TouchesArbitraryKeys
+	// Unbuilt commands are described, and answer that they are not implemented.
+	Unbuilt
 )
 
 // Any reports whether any of the given flags is set.
@@ -86,6 +88,7 @@ const (
 	CatList
 	CatHash
 	CatString
+	CatArray
 	CatBitmap
 	CatHyperLogLog
 	CatGeo
@@ -99,13 +102,11 @@ const (
 	CatConnection
 	CatTransaction
 	CatScripting
-
-	AllCategories Categories = 1<<iota - 1
 )
 
 // Names returns the names, without their "@".
 func (c Categories) Names() []string {
-	return bitNames(c, "keyspace read write set sortedset list hash string bitmap hyperloglog geo stream "+
+	return bitNames(c, "keyspace read write set sortedset list hash string array bitmap hyperloglog geo stream "+
 		"pubsub admin fast slow blocking dangerous connection transaction scripting")
 }
 

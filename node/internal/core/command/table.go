@@ -11,6 +11,9 @@ import (
 
 // Table is a version's command table. It never changes, so its nodes share it.
 type Table struct {
+	// Categories are those that any of its commands is in.
+	Categories Categories
+
 	specs  []*Spec
 	byName map[string]*Spec
 }
@@ -44,8 +47,14 @@ func newTable(f flavor.Flavor) *Table {
 	add("set", setSpecs())
 	add("sorted-set", sortedSetSpecs())
 	add("stream", streamSpecs())
+	add("stream", streamControlSpecs())
 	add("string", stringSpecs())
 	add("transactions", transactionsSpecs())
+	if f.HasCommand("hotkeys") { // the other versions need not spend their start on these
+		add("array", arraySpecs())
+		add("module", vectorSetSpecs())
+		add("server", hotKeysSpecs())
+	}
 	return t
 }
 
@@ -54,6 +63,7 @@ func (t *Table) add(group string, specs []Spec) {
 		s := &specs[i]
 		s.ID, s.Group = len(t.specs), group
 		s.Categories |= s.impliedCategories()
+		t.Categories |= s.Categories
 		if slices.ContainsFunc(s.Keys, func(k KeySpec) bool { return k.Index == 0 || k.Keyword != "" || k.Counted }) {
 			s.Flags |= MovableKeys
 		}
@@ -76,6 +86,14 @@ func (t *Table) All() []*Spec { return t.specs }
 
 // Named returns the spec with a name such as "GET" or "cluster|meet", or nil.
 func (t *Table) Named(name string) *Spec { return lookupFold(t.byName, name) }
+
+// Category returns the category with a name such as "read", or 0.
+func (t *Table) Category(name string) Categories {
+	if i := slices.Index((^Categories(0)).Names(), strings.ToLower(name)); i >= 0 {
+		return t.Categories & (1 << i)
+	}
+	return 0
+}
 
 // Resolve returns the spec that a request calls. With the wrong number of
 // arguments it returns both the spec and the error.

@@ -23,7 +23,7 @@ func bitmapSpecs() []Spec {
 		{
 			Name: "bitop", Arity: -4, Since: "2.6.0", Flags: Write | DenyOOM, Categories: CatBitmap,
 			Summary: "Combines strings bit by bit into a key.",
-			Syntax:  "(AND | OR | XOR | NOT) destkey:key key...",
+			Syntax:  "(AND | OR | XOR | NOT | DIFF | DIFF1 | ANDOR | ONE) destkey:key key...",
 			Keys:    []KeySpec{{Flags: OW | Update, Index: 2}, {Flags: RO | Access, Index: 3, Last: -1}},
 		},
 		{

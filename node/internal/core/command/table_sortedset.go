@@ -59,7 +59,7 @@ func sortedSetSpecs() []Spec {
 		{
 			Name: "zinter", Arity: -3, Since: "6.2.0", Flags: ReadOnly, Categories: CatSortedSet,
 			Summary: "Lists the members that all the sorted sets have.",
-			Syntax:  "numkeys:integer key... [WEIGHTS weight:integer...] [AGGREGATE (SUM | MIN | MAX)] [WITHSCORES]",
+			Syntax:  "numkeys:integer key... [WEIGHTS weight:integer...] [AGGREGATE (SUM | MIN | MAX | COUNT)] [WITHSCORES]",
 			Keys:    []KeySpec{{Flags: RO | Access, Index: 1, Counted: true}},
 		},
 		{
@@ -71,7 +71,7 @@ func sortedSetSpecs() []Spec {
 		{
 			Name: "zinterstore", Arity: -4, Since: "2.0.0", Flags: Write | DenyOOM, Categories: CatSortedSet,
 			Summary: "Saves what ZINTER gives under a key.",
-			Syntax:  "destination:key numkeys:integer key... [WEIGHTS weight:integer...] [AGGREGATE (SUM | MIN | MAX)]",
+			Syntax:  "destination:key numkeys:integer key... [WEIGHTS weight:integer...] [AGGREGATE (SUM | MIN | MAX | COUNT)]",
 			Keys:    []KeySpec{{Flags: OW | Update, Index: 1}, {Flags: RO | Access, Index: 2, Counted: true}},
 		},
 		{
@@ -205,13 +205,13 @@ func sortedSetSpecs() []Spec {
 		{
 			Name: "zunion", Arity: -3, Since: "6.2.0", Flags: ReadOnly, Categories: CatSortedSet,
 			Summary: "Lists the members that any of the sorted sets has.",
-			Syntax:  "numkeys:integer key... [WEIGHTS weight:integer...] [AGGREGATE (SUM | MIN | MAX)] [WITHSCORES]",
+			Syntax:  "numkeys:integer key... [WEIGHTS weight:integer...] [AGGREGATE (SUM | MIN | MAX | COUNT)] [WITHSCORES]",
 			Keys:    []KeySpec{{Flags: RO | Access, Index: 1, Counted: true}},
 		},
 		{
 			Name: "zunionstore", Arity: -4, Since: "2.0.0", Flags: Write | DenyOOM, Categories: CatSortedSet,
 			Summary: "Saves what ZUNION gives under a key.",
-			Syntax:  "destination:key numkeys:integer key... [WEIGHTS weight:integer...] [AGGREGATE (SUM | MIN | MAX)]",
+			Syntax:  "destination:key numkeys:integer key... [WEIGHTS weight:integer...] [AGGREGATE (SUM | MIN | MAX | COUNT)]",
 			Keys:    []KeySpec{{Flags: OW | Update, Index: 1}, {Flags: RO | Access, Index: 2, Counted: true}},
 		},
 	}

@@ -11,7 +11,7 @@ func streamSpecs() []Spec {
 		{
 			Name: "xadd", Arity: -5, Since: "5.0.0", Flags: Write | DenyOOM | Fast, Categories: CatStream,
 			Summary: "Puts an entry at the end of a stream.",
-			Syntax:  "key [NOMKSTREAM] [(MAXLEN | MINID) [= | ~] threshold [LIMIT count:integer]] (* | id) (field value)...",
+			Syntax:  "key [NOMKSTREAM] [KEEPREF | DELREF | ACKED] [IDMPAUTO pid | IDMP pid iid] [(MAXLEN | MINID) [= | ~] threshold [LIMIT count:integer]] (* | id) (field value)...",
 			Keys:    []KeySpec{{Flags: RW | Update, Index: 1}},
 			Tips:    []string{"nondeterministic_output"},
 		},
@@ -132,7 +132,7 @@ func streamSpecs() []Spec {
 		{
 			Name: "xreadgroup", Arity: -7, Since: "5.0.0", Flags: Blocking | Write, Categories: CatStream,
 			Summary: "Reads entries as a consumer in a group, and can wait for some.",
-			Syntax:  "GROUP group consumer [COUNT count:integer] [BLOCK milliseconds:integer] [NOACK] STREAMS key... id...",
+			Syntax:  "GROUP group consumer [COUNT count:integer] [BLOCK milliseconds:integer] [CLAIM min-idle-time:integer] [NOACK] STREAMS key... id...",
 			Keys:    []KeySpec{{Flags: RO | Access, Index: 4, Keyword: "STREAMS", Last: -1, Limit: 2}}, findKeys: streamKeys,
 		},
 		{
@@ -150,7 +150,7 @@ func streamSpecs() []Spec {
 		{
 			Name: "xtrim", Arity: -4, Since: "5.0.0", Flags: Write, Categories: CatStream,
 			Summary: "Drops a stream's oldest entries.",
-			Syntax:  "key (MAXLEN | MINID) [= | ~] threshold [LIMIT count:integer]",
+			Syntax:  "key (MAXLEN | MINID) [= | ~] threshold [LIMIT count:integer] [KEEPREF | DELREF | ACKED]",
 			Keys:    []KeySpec{{Flags: RW | Delete, Index: 1}},
 			Tips:    []string{"nondeterministic_output"},
 		},

@@ -21,10 +21,22 @@ func stringSpecs() []Spec {
 			Keys:    []KeySpec{{Flags: RW | Access | Update, Index: 1}},
 		},
 		{
+			Name: "delex", Arity: -2, Since: "8.4.0", Flags: Write | Fast, Categories: CatString,
+			Summary: "Removes a key, if its value or its digest is as given.",
+			Syntax:  "key [IFEQ value | IFNE value | IFDEQ digest | IFDNE digest]",
+			Keys:    []KeySpec{{Flags: RW | Delete | VariableFlags, Index: 1}}, findKeys: delExKeys,
+		},
+		{
 			Name: "delifeq", Arity: 3, Since: "9.0.0", Flags: Write | Fast, Categories: CatString,
 			Summary: "Removes a string if it has a given value.",
 			Syntax:  "key value",
 			Keys:    []KeySpec{{Flags: RM | Delete, Index: 1}},
+		},
+		{
+			Name: "digest", Arity: 2, Since: "8.4.0", Flags: ReadOnly | Fast, Categories: CatString,
+			Summary: "Gives the XXH3 hash of a string.",
+			Syntax:  "key",
+			Keys:    []KeySpec{{Flags: RO | Access, Index: 1}},
 		},
 		{
 			Name: "get", Arity: 2, Since: "1.0.0", Flags: ReadOnly | Fast, Categories: CatString,
@@ -75,6 +87,13 @@ func stringSpecs() []Spec {
 			Keys:    []KeySpec{{Flags: RW | Access | Update, Index: 1}},
 		},
 		{
+			Name: "increx", Arity: -2, Since: "8.8.0", Flags: Write | DenyOOM | Fast, Categories: CatString,
+			Summary: "Adds to a number within bounds, and sets its expiry.",
+			Syntax: "key [BYFLOAT increment:double | BYINT increment:integer] [SATURATE] [LBOUND lowerbound] [UBOUND upperbound] " +
+				"[EX seconds:integer | PX milliseconds:integer | EXAT unix-time-seconds:unix-time | PXAT unix-time-milliseconds:unix-time | PERSIST] [ENX]",
+			Keys: []KeySpec{{Flags: RW | Access | Update, Index: 1}},
+		},
+		{
 			Name: "lcs", Arity: -3, Since: "7.0.0", Flags: ReadOnly, Categories: CatString,
 			Summary: "Finds the longest subsequence that two strings share.",
 			Syntax:  "key1:key key2:key [LEN] [IDX] [MINMATCHLEN min-match-len:integer] [WITHMATCHLEN]",
@@ -116,7 +135,7 @@ func stringSpecs() []Spec {
 		{
 			Name: "set", Arity: -3, Since: "1.0.0", Flags: Write | DenyOOM, Categories: CatString,
 			Summary: "Writes a string, whatever the key held.",
-			Syntax:  "key value [NX | XX | IFEQ comparison-value] [GET] [EX seconds:integer | PX milliseconds:integer | EXAT unix-time-seconds:unix-time | PXAT unix-time-milliseconds:unix-time | KEEPTTL]",
+			Syntax:  "key value [NX | XX | IFEQ comparison-value | IFNE comparison-value | IFDEQ digest | IFDNE digest] [GET] [EX seconds:integer | PX milliseconds:integer | EXAT unix-time-seconds:unix-time | PXAT unix-time-milliseconds:unix-time | KEEPTTL]",
 			Keys:    []KeySpec{{Flags: RW | Access | Update | VariableFlags, Index: 1}}, findKeys: setKeys,
 		},
 		{

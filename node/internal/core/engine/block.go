@@ -5,6 +5,7 @@ import (
 	"container/list"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/shardlab/shardlab/node/internal/data/store"
 )
@@ -20,6 +21,8 @@ type KeyWait struct {
 	Timeout int64
 	// OnTimeout writes the reply after a timeout. The default is a null array.
 	OnTimeout Handler
+	// RetryIn, unless it is 0, also wakes it after so many milliseconds of key time.
+	RetryIn int64
 }
 
 // Block leaves the call unanswered. When one of the keys changes, the handler is
@@ -34,7 +37,26 @@ func (c *Call) Block(w KeyWait) error {
 		return err
 	}
 	c.engine.blocked.enqueue(c.Session, &w)
+	if w.RetryIn > 0 {
+		c.Session.retryIn(Millis(w.RetryIn))
+	}
 	return nil
+}
+
+// retryIn wakes a blocked command whose keys may not change. It may write, so it waits out a pause.
+func (s *Session) retryIn(delay time.Duration) {
+	const patience = 10 * time.Millisecond
+	e, w := s.engine, s.wait
+	timer := e.Process.After(e.Process.KeyClock, delay, func() {
+		if e.WritesPaused() {
+			s.retryIn(patience)
+			return
+		}
+		for key := range w.places {
+			e.blocked.signal(key)
+		}
+	})
+	w.onEnd = func() { timer.Stop() }
 }
 
 func replyNullArray(c *Call) error {

@@ -30,6 +30,8 @@ type Hooks struct {
 	RewriteConfig func() error
 	// Notify publishes a keyspace notification of a class that is turned on, for the current database.
 	Notify func(event, key string)
+	// NotifyFields follows Notify where the event concerns some fields of a hash, and a channel for those is on.
+	NotifyFields func(event, key string, fields []string)
 
 	// Effects are told of each unit of change.
 	Effects Listeners[Effects]

@@ -27,8 +27,9 @@ func Starts(head []byte) bool {
 
 // The versions in which things first appear.
 const (
-	withChecksum        flavor.Format = 5
-	withActiveConsumers flavor.Format = 11
+	withChecksum           flavor.Format = 5
+	withActiveConsumers    flavor.Format = 11
+	withReleasedDeliveries flavor.Format = 14
 )
 
 // A record starts with an opcode, or else with the type of the key that follows.
@@ -75,6 +76,9 @@ const (
 	typeValkeyHash           = 22
 	typeHashExpiring         = 24
 	typeHashListpackExpiring = 25
+	typeStream4              = 26 // with producers
+	typeStream5              = 27 // with released deliveries
+	typeArray                = 28
 )
 
 // The first byte of a length says how wide it is, or that a string is in a

@@ -11,6 +11,17 @@ import (
 // rawIDSize is the size of an ID written as two big-endian words.
 const rawIDSize = 16
 
+// streamType chooses among the forms. Only the versions that write the last have Producers.
+func streamType(s *store.Stream, format flavor.Format) byte {
+	switch {
+	case s.Producers != nil && format == withReleasedDeliveries:
+		return typeStream5
+	case format >= withActiveConsumers:
+		return typeStream3
+	}
+	return typeStream2
+}
+
 func appendStream(dst []byte, s *store.Stream, format flavor.Format, z *deflater) []byte {
 	dst = appendLength(dst, s.NodeCount())
 	pack := listpack{format: format}
@@ -21,13 +32,17 @@ func appendStream(dst []byte, s *store.Stream, format flavor.Format, z *deflater
 	dst = appendLength(dst, s.Len())
 	dst = appendID(appendID(appendID(dst, s.LastID), s.FirstID()), s.MaxDeletedID)
 	dst = appendLength(appendUint(dst, uint64(s.Added)), s.GroupCount())
+	form := streamType(s, format)
 	for group := range s.Groups() {
-		dst = appendGroup(dst, group, format, z)
+		dst = appendGroup(dst, group, form, z)
+	}
+	if form >= typeStream4 {
+		dst = appendProducers(dst, s.Producers, z)
 	}
 	return dst
 }
 
-func appendGroup(dst []byte, group *store.Group, format flavor.Format, z *deflater) []byte {
+func appendGroup(dst []byte, group *store.Group, form byte, z *deflater) []byte {
 	dst = appendUint(appendID(appendString(dst, group.Name, z), group.LastID), uint64(group.Read))
 	dst = appendLength(dst, group.Pending.Len())
 	for delivery := range group.Pending.All() {
@@ -36,11 +51,18 @@ func appendGroup(dst []byte, group *store.Group, format flavor.Format, z *deflat
 	dst = appendLength(dst, group.ConsumerCount())
 	for consumer := range group.Consumers() {
 		dst = appendMillis(appendString(dst, consumer.Name, z), consumer.SeenAt)
-		if format >= withActiveConsumers { // otherwise ActiveAt is read back as SeenAt
+		if form >= typeStream3 { // otherwise ActiveAt is read back as SeenAt
 			dst = appendMillis(dst, consumer.ActiveAt)
 		}
 		dst = appendLength(dst, consumer.Pending.Len())
 		for delivery := range consumer.Pending.All() {
+			dst = appendRawID(dst, delivery.ID)
+		}
+	}
+	if form >= typeStream5 {
+		released := group.Released()
+		dst = appendLength(dst, len(released))
+		for _, delivery := range released {
 			dst = appendRawID(dst, delivery.ID)
 		}
 	}
@@ -62,9 +84,9 @@ func parseRawID(p []byte) store.StreamID {
 func (d *decoder) id() store.StreamID    { return store.StreamID{Millis: d.uint(), Seq: d.uint()} }
 func (d *decoder) rawID() store.StreamID { return parseRawID(d.fixed(rawIDSize)) }
 
-// stream reads any of the three forms, each of which adds to the one before.
+// stream reads any of the five forms, each of which adds to the one before.
 func (d *decoder) stream(form byte) *store.Stream {
-	s := store.NewStream()
+	s := store.NewStreamAs(d.config)
 	for range d.counted() {
 		d.streamNode(s)
 	}
@@ -82,6 +104,9 @@ func (d *decoder) stream(form byte) *store.Stream {
 	}
 	for range d.counted() {
 		d.group(s, form)
+	}
+	if form >= typeStream4 {
+		d.producers(s.Producers)
 	}
 	return s
 }
@@ -128,6 +153,11 @@ func (d *decoder) group(s *store.Stream, form byte) {
 	for range d.counted() {
 		d.consumer(group, form, unowned)
 	}
+	if form >= typeStream5 {
+		for range d.counted() {
+			d.hold(group, nil, unowned)
+		}
+	}
 	if len(unowned) > 0 {
 		d.failf("group %.64q has a pending entry with no consumer", name)
 	}
@@ -145,12 +175,17 @@ func (d *decoder) consumer(group *store.Group, form byte, unowned map[store.Stre
 		consumer.ActiveAt = d.millis()
 	}
 	for range d.counted() {
-		id := d.rawID()
-		delivery, found := unowned[id]
-		if !found {
-			d.failf("consumer %.64q holds %v, which is not pending or is held already", name, id)
-		}
-		delete(unowned, id)
-		group.Deliver(id, consumer, delivery.At, delivery.Count)
+		d.hold(group, consumer, unowned)
 	}
+}
+
+// hold reads which delivery a consumer holds, or with no consumer, which has been released.
+func (d *decoder) hold(group *store.Group, consumer *store.Consumer, unowned map[store.StreamID]store.Delivery) {
+	id := d.rawID()
+	delivery, found := unowned[id]
+	if !found {
+		d.failf("in group %.64q, %v is not pending or is held already", group.Name, id)
+	}
+	delete(unowned, id)
+	group.Deliver(id, consumer, delivery.At, delivery.Count)
 }

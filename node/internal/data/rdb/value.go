@@ -12,15 +12,15 @@ import (
 )
 
 func typeOf(entry *store.Entry, format flavor.Format) byte {
-	if entry.Type() == store.TypeStream && format >= withActiveConsumers {
-		return typeStream3
+	if entry.Type() == store.TypeStream {
+		return streamType(entry.Value().(*store.Stream), format)
 	}
 	if entry.Type() == store.TypeHash {
 		return hashType(entry.Value().(*store.Hash), format)
 	}
 	return [...]byte{
 		store.TypeString: typeString, store.TypeList: typeList, store.TypeSet: typeSet,
-		store.TypeZSet: typeZSet, store.TypeStream: typeStream2,
+		store.TypeZSet: typeZSet,
 	}[entry.Type()]
 }
 
@@ -65,6 +65,9 @@ func (d *decoder) value(valueType byte) store.Value {
 	if hash := d.hashWithExpiries(valueType); hash != nil {
 		return hash
 	}
+	if d.config.Flavor.Has(flavor.IdempotentStreams) && (valueType == typeStream4 || valueType == typeStream5) {
+		return d.stream(valueType)
+	}
 	switch valueType {
 	case typeString:
 		return store.String(bytes.Clone(d.bytes()))
@@ -100,10 +103,8 @@ func (d *decoder) value(valueType byte) store.Value {
 		return d.zset(d.packedScores(parseListpack))
 	case typeStream, typeStream2, typeStream3:
 		return d.stream(valueType)
-	case typeModule, typeDraftModule:
-		d.fail(errModule)
 	default:
-		d.failf("unknown value type %d", valueType)
+		d.refuse(valueType)
 	}
 	return nil
 }

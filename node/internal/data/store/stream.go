@@ -4,9 +4,11 @@ import (
 	"iter"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/tidwall/btree"
 
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 )
 
@@ -19,6 +21,8 @@ type Stream struct {
 	MaxDeletedID StreamID
 	// Added counts the entries that there have ever been.
 	Added int64
+	// Producers is nil in a version without idempotent adds.
+	Producers *Producers
 
 	nodes  idTree[StreamNode] // by Base; none is empty
 	groups btree.Map[string, *Group]
@@ -30,6 +34,15 @@ type Stream struct {
 
 // NewStream returns an empty stream.
 func NewStream() *Stream { return &Stream{nodes: newIDTree[StreamNode]()} }
+
+// NewStreamAs returns an empty stream as a node with these directives makes it.
+func NewStreamAs(cfg *config.Config) *Stream {
+	s := NewStream()
+	if cfg.Flavor.Has(flavor.IdempotentStreams) {
+		s.Producers = &Producers{Seconds: int64(cfg.StreamIdmpDuration / time.Second), MaxSize: int64(cfg.StreamIdmpMaxSize)}
+	}
+	return s
+}
 
 // Type implements Value.
 func (*Stream) Type() Type { return TypeStream }
@@ -45,13 +58,13 @@ func (s *Stream) Len() int { return max(s.length+s.miscount, 0) }
 func (s *Stream) SetLen(length int) { s.miscount = length - s.length }
 
 // Size implements Value.
-func (s *Stream) Size() int { return collectionOverhead + s.bytes }
+func (s *Stream) Size() int { return collectionOverhead + s.bytes + s.Producers.size() }
 
 // Clone implements Value.
 func (s *Stream) Clone() Value {
 	clone := NewStream()
 	clone.LastID, clone.MaxDeletedID, clone.Added, clone.length = s.LastID, s.MaxDeletedID, s.Added, s.length
-	clone.miscount = s.miscount
+	clone.miscount, clone.Producers = s.miscount, s.Producers.clone()
 	for node := range s.Nodes() {
 		copied := *node
 		copied.Entries = slices.Clone(node.Entries)
@@ -198,10 +211,14 @@ type Trim struct {
 	// Approximate removes only whole nodes, and no more than Limit entries unless that is 0.
 	Approximate bool
 	Limit       int64
+	References  References
 }
 
 // Trim removes old entries, and returns how many.
 func (s *Stream) Trim(t Trim) (removed int) {
+	if t.References != KeepReferences {
+		return s.trimEach(t)
+	}
 	for node := s.nodes.edge(Head); node != nil; node = s.nodes.edge(Head) {
 		count := len(node.Entries)
 		doomed := int(min(max(int64(s.Len())-t.MaxLen, 0), int64(count)))

@@ -18,6 +18,9 @@ type Group struct {
 
 	stream    *Stream
 	consumers btree.Map[string, *Consumer]
+	// byAge is nil until it is first asked for.
+	byAge *btree.BTreeG[*Delivery]
+	turns uint64
 }
 
 // Consumer is a member of a group. Its times are in Unix milliseconds.
@@ -34,11 +37,22 @@ const NeverActive = -1
 
 // Delivery is an entry that a consumer has yet to acknowledge.
 type Delivery struct {
-	ID       StreamID
+	ID StreamID
+	// Consumer is nil if it has been released, for any consumer to claim.
 	Consumer *Consumer
 	// At is when it was last delivered, in Unix milliseconds.
 	At    int64
 	Count int64
+
+	turn uint64 // orders those of one millisecond
+}
+
+// ConsumerName returns "" if it has been released.
+func (d *Delivery) ConsumerName() string {
+	if d.Consumer == nil {
+		return ""
+	}
+	return d.Consumer.Name
 }
 
 // PendingList holds deliveries in order. It is changed through its group.
@@ -127,19 +141,30 @@ func (g *Group) AddConsumer(name string, seenAt int64) *Consumer {
 func (g *Group) RemoveConsumer(consumer *Consumer) {
 	for delivery := range consumer.Pending.All() {
 		g.Pending.byID.delete(delivery.ID)
+		g.unrank(delivery)
 	}
 	g.stream.bytes -= memberOverhead + len(consumer.Name) + deliveryOverhead*consumer.Pending.Len()
 	g.consumers.Delete(consumer.Name)
 }
 
-// Deliver makes an entry pending for a consumer, and for no other.
+// Deliver makes an entry pending for a consumer, and for no other. With no consumer it is released.
 func (g *Group) Deliver(id StreamID, to *Consumer, at, count int64) *Delivery {
 	g.Acknowledge(id)
 	delivery := &Delivery{ID: id, Consumer: to, At: at, Count: count}
 	g.Pending.byID.set(id, delivery)
-	to.Pending.byID.set(id, delivery)
+	if to != nil {
+		to.Pending.byID.set(id, delivery)
+	}
+	g.rank(delivery)
 	g.stream.bytes += deliveryOverhead
 	return delivery
+}
+
+// Redeliver gives a delivery a new time and count.
+func (g *Group) Redeliver(delivery *Delivery, at, count int64) {
+	g.unrank(delivery)
+	delivery.At, delivery.Count = at, count
+	g.rank(delivery)
 }
 
 // Acknowledge ends a delivery, and reports whether it was pending.
@@ -149,7 +174,10 @@ func (g *Group) Acknowledge(id StreamID) bool {
 		return false
 	}
 	g.Pending.byID.delete(id)
-	delivery.Consumer.Pending.byID.delete(id)
+	if delivery.Consumer != nil {
+		delivery.Consumer.Pending.byID.delete(id)
+	}
+	g.unrank(delivery)
 	g.stream.bytes -= deliveryOverhead
 	return true
 }
@@ -159,10 +187,15 @@ func (g *Group) copyTo(clone *Group) {
 	for consumer := range g.Consumers() {
 		copied := clone.AddConsumer(consumer.Name, consumer.SeenAt)
 		copied.ActiveAt = consumer.ActiveAt
-		for delivery := range consumer.Pending.All() {
-			clone.Deliver(delivery.ID, copied, delivery.At, delivery.Count)
-		}
 	}
+	for delivery := range g.Pending.All() {
+		var to *Consumer
+		if delivery.Consumer != nil {
+			to = clone.Consumer(delivery.Consumer.Name)
+		}
+		clone.Deliver(delivery.ID, to, delivery.At, delivery.Count).turn = delivery.turn
+	}
+	clone.turns = g.turns
 }
 
 func valuesByName[V any](m *btree.Map[string, V]) iter.Seq[V] {

@@ -8,6 +8,7 @@ import (
 	"github.com/shardlab/shardlab/node/internal/base/number"
 	"github.com/shardlab/shardlab/node/internal/base/slotset"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/system/config"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 	"github.com/shardlab/shardlab/node/slot"
 )
@@ -19,16 +20,30 @@ type metric struct {
 }
 
 func (h *commands) metrics(c *engine.Call) []metric {
-	all := []metric{
-		{"key-count", func(n int) int64 { return int64(c.Databases().SlotLen(n)) }},
-		{"cpu-usec", func(n int) int64 { return h.stats.bySlot[n].time.Microseconds() }},
-		{"network-bytes-in", func(n int) int64 { return h.stats.bySlot[n].bytesIn }},
-		{"network-bytes-out", func(n int) int64 { return h.stats.bySlot[n].bytesOut }},
+	enabled := c.Config.ClusterSlotStats
+	all := []metric{{"key-count", func(n int) int64 { return int64(c.Databases().SlotLen(n)) }}}
+	if enabled.Has(config.SlotMemory) {
+		all = append(all, metric{"memory-bytes", func(n int) int64 { return slotBytes(c, n) }})
 	}
-	if !c.Config.ClusterSlotStatsEnabled {
-		return all[:1]
+	if enabled.Has(config.SlotCPU) {
+		all = append(all, metric{"cpu-usec", func(n int) int64 { return h.stats.bySlot[n].time.Microseconds() }})
+	}
+	if enabled.Has(config.SlotNetwork) {
+		all = append(all,
+			metric{"network-bytes-in", func(n int) int64 { return h.stats.bySlot[n].bytesIn }},
+			metric{"network-bytes-out", func(n int) int64 { return h.stats.bySlot[n].bytesOut }})
 	}
 	return all
+}
+
+// slotBytes is the sum of what MEMORY USAGE gives for a slot's keys.
+func slotBytes(c *engine.Call, n int) (bytes int64) {
+	for _, keys := range c.Databases().All() {
+		for key, entry := range keys.Slot(n) {
+			bytes += int64(len(key) + entry.Size())
+		}
+	}
+	return bytes
 }
 
 // slotStats is CLUSTER SLOT-STATS SLOTSRANGE first last, and
@@ -97,7 +112,10 @@ func slotsInOrder(c *engine.Call, served slotset.Set, metrics []metric) ([]int, 
 			return nil, resp.Error("ERR Multiple filters of the same type are disallowed.")
 		}
 	}
-	of := metrics[at].of
-	slots := slices.SortedStableFunc(served.All(), func(a, b int) int { return direction * cmp.Compare(of(a), of(b)) })
+	figures := make([]int64, slot.Count)
+	for n := range served.All() {
+		figures[n] = metrics[at].of(n)
+	}
+	slots := slices.SortedStableFunc(served.All(), func(a, b int) int { return direction * cmp.Compare(figures[a], figures[b]) })
 	return slots[:min(len(slots), int(limit))], nil
 }

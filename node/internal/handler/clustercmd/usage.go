@@ -1,11 +1,13 @@
 package clustercmd
 
 import (
+	"errors"
 	"maps"
 	"time"
 
 	"github.com/shardlab/shardlab/node/internal/base/slotset"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/system/config"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 	"github.com/shardlab/shardlab/node/slot"
 )
@@ -31,11 +33,18 @@ func NewSlotStats(e *engine.Engine, replicas Replicas) *SlotStats {
 	s := &SlotStats{engine: e, bySlot: map[int]usage{}, queuedSlot: engine.NoSlot, lastSlot: engine.NoSlot}
 	e.Hooks.AfterCommand.Add(s.countCommand)
 	e.Hooks.Effects.Add(func(effects engine.Effects) {
-		if e.Config.ClusterSlotStatsEnabled && effects.Session != nil {
+		if e.Config.ClusterSlotStats.Has(config.SlotNetwork) && effects.Session != nil {
 			s.add(s.lastSlot, usage{bytesOut: int64(len(effects.Stream) * replicas.OnlineReplicas(0))})
 		}
 	})
 	e.Hooks.StatsReset.Add(func() { clear(s.bySlot) })
+	e.OnConfigChange(func(before *config.Config) error {
+		histograms, _ := before.Get("key-memory-histograms")
+		if (e.Config.ClusterSlotStats &^ before.ClusterSlotStats).Has(config.SlotMemory) && histograms != "yes" {
+			return errors.New("memory tracking cannot be enabled at runtime")
+		}
+		return nil
+	})
 	return s
 }
 
@@ -46,13 +55,13 @@ func (s *SlotStats) Forget(slots slotset.Set) {
 
 // CountShardMessage counts a message that some subscribers were sent.
 func (s *SlotStats) CountShardMessage(channel, message string, receivers int) {
-	if s.engine.Config.ClusterSlotStatsEnabled {
+	if s.engine.Config.ClusterSlotStats.Has(config.SlotNetwork) {
 		s.add(slot.Of(channel), usage{bytesOut: int64(receivers) * requestSize("smessage", channel, message)})
 	}
 }
 
 func (s *SlotStats) countCommand(c *engine.Call) {
-	if !c.Config.ClusterSlotStatsEnabled {
+	if !c.Config.ClusterSlotStats.Has(config.SlotCPU | config.SlotNetwork) {
 		return
 	}
 	if c.Outer != nil {

@@ -27,6 +27,7 @@ func classOf(value store.Value) config.KeyspaceEvents {
 // empty, and replies with its length.
 func Store(c *engine.Call, event, key string, result store.Value) {
 	if result.Len() > 0 {
+		c.Overwriting(key, result.Type()).Notify()
 		c.Put(key, result)
 		Changed(c, event, key, result, 1)
 	} else if c.Delete(key) {

@@ -41,7 +41,7 @@ func get(e *engine.Engine, c *engine.Call) error {
 		pattern = strings.ToLower(pattern)
 		for _, d := range config.Directives() {
 			for _, name := range c.Config.NamesOf(d) {
-				if !d.Is(config.Hidden) && glob.Match(pattern, name) {
+				if !d.As(c.Config.Flavor).Is(config.Hidden) && glob.Match(pattern, name) {
 					list(name, value(e, d))
 				}
 			}

@@ -57,12 +57,14 @@ func rename(c *engine.Call) error {
 	moves := from != to && (!onlyIfFree || c.Write(to) == nil)
 	if moves {
 		value, at, access := entry.Value(), entry.ExpireAt(), entry.Access
+		overwrite := c.Overwriting(to, entry.Type())
 		c.Delete(from)
 		c.Delete(to)
 		c.Put(to, value).Access = access
 		c.Keyspace().SetExpiry(to, at)
 		c.Changed(config.NotifyGeneric, "rename_from", from)
 		c.Changed(config.NotifyGeneric, "rename_to", to)
+		overwrite.Notify()
 	}
 	if onlyIfFree {
 		c.Reply.Flag(moves)
@@ -85,10 +87,12 @@ func copyKey(c *engine.Call) error {
 	copies := entry != nil && (!holds(c, target, to) || replace)
 	if copies {
 		c.In(target, func() {
+			overwrite := c.Overwriting(to, entry.Type())
 			c.Delete(to)
 			c.Put(to, entry.Value().Clone())
 			c.Keyspace().SetExpiry(to, entry.ExpireAt())
 			c.Changed(config.NotifyGeneric, "copy_to", to)
+			overwrite.Notify()
 		})
 	}
 	c.Reply.Flag(copies)

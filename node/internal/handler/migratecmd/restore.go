@@ -85,6 +85,7 @@ func restore(e *engine.Engine, c *engine.Call) error {
 	}
 
 	c.Reply.OK()
+	overwrite := c.Overwriting(key, value.Type())
 	replaced := opts.replace && c.Delete(key)
 	if at != 0 && c.AlreadyPast(at) {
 		if replaced {
@@ -98,6 +99,7 @@ func restore(e *engine.Engine, c *engine.Call) error {
 		c.Keyspace().SetExpiry(key, at)
 	}
 	c.Changed(config.NotifyGeneric, "restore", key)
+	overwrite.Notify()
 	if at != 0 && !opts.absolute {
 		effect := slices.Concat(c.Args, []string{"ABSTTL"})
 		effect[2] = strconv.FormatInt(at, 10)
@@ -115,6 +117,8 @@ func decode(c *engine.Call, payload string) (store.Value, error) {
 		return nil, resp.Errorf("ERR Unsupported foreign data type: %d", byte(foreign))
 	case errors.Is(err, rdb.ErrFooter):
 		return nil, resp.Error("ERR DUMP payload version or checksum are wrong")
+	case errors.Is(err, rdb.ErrNotBuilt):
+		return nil, resp.Errorf("ERR Bad data format: %v", err)
 	case err != nil:
 		c.Logf(config.LogNotice, "Refusing the RESTORE payload for %.64q: %v", c.Args[1], err)
 		return nil, resp.Error("ERR Bad data format")

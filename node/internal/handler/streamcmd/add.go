@@ -47,6 +47,7 @@ func (id newID) after(last store.StreamID, now int64) (store.StreamID, error) {
 
 type addRequest struct {
 	trimming
+	origin    origin
 	mustExist bool
 	id        newID
 	fields    []string
@@ -58,11 +59,16 @@ func parseAdd(c *engine.Call) (req addRequest, err error) {
 		switch used, err = req.parseOption(c, i); {
 		case used > 0:
 			i += used - 1
+		case isOrigin(c, i):
+			used, err = req.origin.parse(c, i)
+			i += used - 1
 		case c.Is(i, "nomkstream"):
 			req.mustExist = true
 		default:
 			req.id, err = parseNewID(c.Args[i])
-			req.fields = c.Args[i+1:]
+			if req.fields = c.Args[i+1:]; err == nil && req.origin.given() && !req.id.anyMillis && !c.Obeying() {
+				err = resp.Error("ERR syntax error, IDMP/IDMPAUTO can be used only with auto-generated IDs")
+			}
 		}
 	}
 	if err = cmp.Or(err, req.settle(c)); err != nil {
@@ -94,15 +100,19 @@ func add(c *engine.Call) error {
 		c.Reply.Null()
 		return nil
 	}
-	s, err := engine.UpsertAs(c, key, store.NewStream)
+	s, err := engine.UpsertAs(c, key, func() *store.Stream { return store.NewStreamAs(c.Config) })
 	if err != nil {
 		return err
+	}
+	if req.origin.given() && req.answerDuplicate(c, s) {
+		return nil
 	}
 	id, err := req.id.after(s.LastID, c.Now())
 	if err != nil {
 		return err
 	}
 	s.Append(id, req.fields, c.Config)
+	req.origin.record(c, s, id)
 	c.Changed(config.NotifyStream, "xadd", key)
 	if req.chosen && s.Trim(req.Trim) > 0 {
 		c.Notify(config.NotifyStream, "xtrim", key)
@@ -111,7 +121,7 @@ func add(c *engine.Call) error {
 	idText := id.String()
 	c.Reply.Bulk(idText)
 	if req.id.anySeq || req.Approximate {
-		c.Propagate(slices.Concat([]string{"XADD", key}, req.effect(s), []string{idText}, req.fields)...)
+		c.Propagate(slices.Concat([]string{"XADD", key}, req.origin.option, req.effect(s), []string{idText}, req.fields)...)
 	}
 	return nil
 }

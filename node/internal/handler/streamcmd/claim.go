@@ -6,6 +6,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
@@ -32,7 +33,7 @@ func claimArgument(c *engine.Call, i int, what string) (int64, error) {
 }
 
 func (t claimTerms) allow(delivery *store.Delivery, now int64) bool {
-	return t.minIdle <= 0 || now-delivery.At >= t.minIdle
+	return t.minIdle <= 0 || delivery.Consumer == nil || now-delivery.At >= t.minIdle
 }
 
 // take gives the visitor an entry that has been delivered so many times before.
@@ -40,7 +41,7 @@ func (t claimTerms) take(v *visit, id store.StreamID, count int64) {
 	if t.count >= 0 {
 		count = t.count
 	} else if !t.justID {
-		count++
+		count = v.oneMore(count)
 	}
 	v.deliver(id, t.at, count)
 }
@@ -132,6 +133,9 @@ func claim(c *engine.Call) error {
 	}
 	if len(claimed) > 0 {
 		v.knownLastID = group.LastID // each claim has carried it
+	}
+	if len(claimed) > 0 && c.Has(flavor.ReleasedDeliveries) {
+		c.Wake(c.Args[1]) // they may have become idle enough for a consumer that waits to claim
 	}
 	req.write(c.Reply, claimed)
 	return nil

@@ -5,6 +5,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
@@ -34,6 +35,13 @@ func parseGroupOptions(c *engine.Call) (opts groupOptions, err error) {
 	return opts, err
 }
 
+func (opts groupOptions) entriesRead(c *engine.Call, s *store.Stream) int64 {
+	if c.Has(flavor.BoundedEntriesRead) {
+		return min(opts.read, s.Added)
+	}
+	return opts.read
+}
+
 func createGroup(c *engine.Call) error {
 	key := c.Args[2]
 	opts, err := parseGroupOptions(c)
@@ -57,7 +65,7 @@ func createGroup(c *engine.Call) error {
 		return err
 	}
 	if s == nil {
-		s = store.NewStream()
+		s = store.NewStreamAs(c.Config)
 		c.Put(key, s)
 		c.Invalidate(key)
 	}
@@ -65,7 +73,7 @@ func createGroup(c *engine.Call) error {
 	if group == nil {
 		return resp.Error("BUSYGROUP Consumer Group name already exists")
 	}
-	group.LastID, group.Read = lastID, opts.read
+	group.LastID, group.Read = lastID, opts.entriesRead(c, s)
 	bookkeepingChanged(c, "xgroup-create", key)
 	c.Reply.OK()
 	return nil
@@ -103,7 +111,7 @@ func setGroupID(c *engine.Call) error {
 			return err
 		}
 	}
-	group.LastID, group.Read = lastID, opts.read
+	group.LastID, group.Read = lastID, opts.entriesRead(c, s)
 	bookkeepingChanged(c, "xgroup-setid", c.Args[2])
 	c.Reply.OK()
 	return nil

@@ -32,7 +32,7 @@ func streamInfo(c *engine.Call) error {
 	limit := int64(defaultLimit)
 	switch {
 	case len(c.Args) == 3:
-		writeBriefInfo(c.Reply, s)
+		writeBriefInfo(c.Reply, s, c.Now())
 		return nil
 	case len(c.Args) == 4 && c.Is(3, "full"):
 	case len(c.Args) == 6 && c.Is(3, "full") && c.Is(4, "count"):
@@ -43,13 +43,16 @@ func streamInfo(c *engine.Call) error {
 		err = c.SubcommandError()
 	}
 	if err == nil {
-		fullInfo{limit, c.Config.Flavor}.writeStream(c.Reply, s)
+		fullInfo{limit, c.Now(), c.Config.Flavor}.writeStream(c.Reply, s)
 	}
 	return err
 }
 
 // writeStreamFacts starts a map, which the caller ends with so many more fields.
-func writeStreamFacts(w *resp.Writer, s *store.Stream, more int) {
+func writeStreamFacts(w *resp.Writer, s *store.Stream, now int64, more int) {
+	if s.Producers != nil {
+		more += producerFacts
+	}
 	w.Map(7 + more)
 	named(w, "length").Int(s.Len())
 	named(w, "radix-tree-keys").Int(s.NodeCount())
@@ -58,10 +61,13 @@ func writeStreamFacts(w *resp.Writer, s *store.Stream, more int) {
 	writeID(named(w, "max-deleted-entry-id"), s.MaxDeletedID)
 	named(w, "entries-added").Int64(s.Added)
 	writeID(named(w, "recorded-first-entry-id"), s.FirstID())
+	if s.Producers != nil {
+		writeProducerFacts(w, s.Producers, now)
+	}
 }
 
-func writeBriefInfo(w *resp.Writer, s *store.Stream) {
-	writeStreamFacts(w, s, 3)
+func writeBriefInfo(w *resp.Writer, s *store.Stream, now int64) {
+	writeStreamFacts(w, s, now, 3)
 	named(w, "groups").Int(s.GroupCount())
 	writeEdge(named(w, "first-entry"), s, store.Head)
 	writeEdge(named(w, "last-entry"), s, store.Tail)
@@ -77,30 +83,34 @@ func writeEdge(w *resp.Writer, s *store.Stream, end store.End) {
 
 // fullInfo writes XINFO STREAM FULL. Its limit bounds each list of entries or deliveries.
 type fullInfo struct {
-	limit   int64
-	version flavor.Flavor
+	limit, now int64
+	version    flavor.Flavor
 }
 
 func (f fullInfo) writeStream(w *resp.Writer, s *store.Stream) {
-	writeStreamFacts(w, s, 2)
+	writeStreamFacts(w, s, f.now, 2)
 	writeEach(named(w, "entries"), s.Range(store.StreamID{}, store.MaxStreamID(), store.Head), f.limit, writeEntry)
 	writeEach(named(w, "groups"), s.Groups(), 0, f.writeGroup)
 }
 
 func (f fullInfo) writeGroup(w *resp.Writer, group *store.Group) {
-	w.Map(7)
+	releases := f.version.Has(flavor.ReleasedDeliveries)
+	beginMap(w, 7, releases)
 	named(w, "name").Bulk(group.Name)
 	writeProgress(w, group, f.version)
 	named(w, "pel-count").Int(group.Pending.Len())
+	if releases {
+		named(w, "nacked-count").Int(len(group.Released()))
+	}
 	writeEach(named(w, "pending"), group.Pending.All(), f.limit, func(w *resp.Writer, delivery *store.Delivery) {
 		writeDelivery(w, delivery, delivery.At)
 	})
 	writeEach(named(w, "consumers"), group.Consumers(), 0, f.writeConsumer)
 }
 
-// beginConsumer starts a map of some fields, and of one more if it tells when the consumer was served.
-func beginConsumer(w *resp.Writer, fields int, activity bool) {
-	if activity {
+// beginMap starts a map of some fields, and of one more if the version has it.
+func beginMap(w *resp.Writer, fields int, oneMore bool) {
+	if oneMore {
 		fields++
 	}
 	w.Map(fields)
@@ -108,7 +118,7 @@ func beginConsumer(w *resp.Writer, fields int, activity bool) {
 
 func (f fullInfo) writeConsumer(w *resp.Writer, consumer *store.Consumer) {
 	activity := f.version.Has(flavor.ActiveConsumers)
-	beginConsumer(w, 4, activity)
+	beginMap(w, 4, activity)
 	named(w, "name").Bulk(consumer.Name)
 	named(w, "seen-time").Int64(consumer.SeenAt)
 	if activity {
@@ -168,7 +178,7 @@ func consumersInfo(c *engine.Call) error {
 		if inactive != store.NeverActive {
 			inactive = c.Now() - consumer.ActiveAt
 		}
-		beginConsumer(w, 3, c.Has(flavor.ActiveConsumers))
+		beginMap(w, 3, c.Has(flavor.ActiveConsumers))
 		named(w, "name").Bulk(consumer.Name)
 		named(w, "pending").Int(consumer.Pending.Len())
 		named(w, "idle").Int64(max(c.Now()-consumer.SeenAt, 0))

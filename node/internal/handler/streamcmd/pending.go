@@ -83,10 +83,15 @@ func (q pendingQuery) answer(w *resp.Writer, group *store.Group, now int64) {
 		if int64(n) >= q.count || q.high.Before(delivery.ID) || w.Full() {
 			break
 		}
-		if idle := now - delivery.At; q.minIdle == 0 || idle >= q.minIdle {
+		switch idle := now - delivery.At; {
+		case delivery.Consumer == nil:
+			writeDelivery(w, delivery, -1)
+		case q.minIdle == 0 || idle >= q.minIdle:
 			writeDelivery(w, delivery, max(idle, 0))
-			n++
+		default:
+			continue
 		}
+		n++
 	}
 	w.ArrayAt(start, n)
 }
@@ -95,7 +100,7 @@ func (q pendingQuery) answer(w *resp.Writer, group *store.Group, now int64) {
 func writeDelivery(w *resp.Writer, delivery *store.Delivery, millis int64) {
 	w.Array(4)
 	writeID(w, delivery.ID)
-	w.Bulk(delivery.Consumer.Name)
+	w.Bulk(delivery.ConsumerName())
 	w.Int64(millis)
 	w.Int64(delivery.Count)
 }

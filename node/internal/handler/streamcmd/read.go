@@ -48,7 +48,10 @@ func (req *readRequest) block(c *engine.Call, sources []source) error {
 			req.ids[i] = sources[i].after.String()
 		}
 	}
-	return c.Block(engine.KeyWait{Keys: req.keys, Type: store.TypeStream, WakeOnDelete: req.grouped, Timeout: req.timeout})
+	return c.Block(engine.KeyWait{
+		Keys: req.keys, Type: store.TypeStream, WakeOnDelete: req.grouped, Timeout: req.timeout,
+		RetryIn: req.untilClaimable(sources, c.Now()),
+	})
 }
 
 // serve writes a stream's part of the reply, and reports whether it has one.
@@ -75,19 +78,37 @@ func (req *readRequest) serveGroup(c *engine.Call, src source, effects *budget) 
 		})
 		return true
 	}
-	entries := entriesAfter(src.stream, src.group.LastID)
-	if entries == nil {
+	idle, entries := req.claimable(src, c.Now()), entriesAfter(src.stream, src.group.LastID)
+	if entries == nil && idle == nil {
 		return false
 	}
 	v.meet()
 	writeKey(c.Reply, src.key)
-	writeEach(c.Reply, within(effects, entries), req.count, func(w *resp.Writer, entry store.StreamEntry) {
-		if src.group.Advance(entry.ID, c.Config.Flavor); !req.noAck {
-			v.deliver(entry.ID, c.Now(), 1)
+	start := c.Reply.Len()
+	n := v.claimAll(src.stream, idle)
+	if entries != nil {
+		for entry := range within(effects, entries) {
+			if n > 0 && (int64(n) == req.count || c.Reply.Full()) {
+				break
+			}
+			req.deliverNew(v, entry)
+			n++
 		}
-		writeEntry(w, entry)
-	})
+	}
+	c.Reply.ArrayAt(start, n)
 	return true
+}
+
+func (req *readRequest) deliverNew(v *visit, entry store.StreamEntry) {
+	c := v.call
+	if v.group.Advance(entry.ID, c.Config.Flavor); !req.noAck {
+		v.deliver(entry.ID, c.Now(), 1)
+	}
+	if req.claims {
+		writeClaimed(c.Reply, entry, 0, 0)
+	} else {
+		writeEntry(c.Reply, entry)
+	}
 }
 
 // redeliver writes an entry of the consumer's history. One that has been deleted has no fields.
@@ -99,8 +120,7 @@ func (v *visit) redeliver(w *resp.Writer, s *store.Stream, delivery *store.Deliv
 		w.NullArray()
 		return
 	}
-	delivery.At = v.call.Now()
-	delivery.Count++
+	v.group.Redeliver(delivery, v.call.Now(), v.oneMore(delivery.Count))
 	v.propagate(delivery)
 	writeEntry(w, entry)
 }

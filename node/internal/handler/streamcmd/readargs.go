@@ -1,6 +1,8 @@
 package streamcmd
 
 import (
+	"cmp"
+
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/store"
 	"github.com/shardlab/shardlab/node/internal/flavor"
@@ -13,6 +15,8 @@ type readRequest struct {
 	group, consumer string
 	noAck           bool
 	count           int64
+	claims          bool
+	minIdle         int64
 	blocks          bool
 	timeout         int64
 	// keys and ids are parts of the call's arguments.
@@ -39,6 +43,9 @@ func parseRead(c *engine.Call) (req readRequest, err error) {
 			i += 2
 			named, req.group, req.consumer = true, rest[0], rest[1]
 			err = req.needsGroup("GROUP")
+		case c.Is(i, "claim") && len(rest) > 0 && c.Config.Flavor.HasOption("xreadgroup", "claim"):
+			i++
+			err = cmp.Or(req.needsGroup("CLAIM"), req.parseClaim(c, i))
 		case c.Is(i, "noack"):
 			req.noAck = true
 			err = req.needsGroup("NOACK")

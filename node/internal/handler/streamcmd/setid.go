@@ -39,9 +39,9 @@ func setID(c *engine.Call) error {
 	if err != nil {
 		return err
 	}
-	s, err := writeStream(c, c.Args[1])
-	if s == nil {
-		return cmp.Or[error](err, resp.ErrNoSuchKey)
+	s, err := existingStream(c)
+	if err != nil {
+		return err
 	}
 	switch top, _ := s.Edge(store.Tail); {
 	case req.lastID.Before(s.MaxDeletedID):

@@ -17,6 +17,8 @@ func Register(e *engine.Engine) {
 		"xlen": length, "xrange": rangeFrom(store.Head), "xrevrange": rangeFrom(store.Tail),
 		"xread": read, "xreadgroup": read,
 		"xack": ack, "xpending": pending, "xclaim": claim, "xautoclaim": autoClaim,
+		"xdelex": deleteWithReferences, "xackdel": ackAndDelete, "xnack": release,
+		"xcfgset": configureProducers, "xidmprecord": recordMessage,
 		"xgroup|create": createGroup, "xgroup|setid": setGroupID, "xgroup|destroy": destroyGroup,
 		"xgroup|createconsumer": createConsumer, "xgroup|delconsumer": deleteConsumer,
 		"xinfo|stream": streamInfo, "xinfo|groups": groupsInfo, "xinfo|consumers": consumersInfo,

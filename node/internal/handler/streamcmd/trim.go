@@ -14,11 +14,15 @@ import (
 type trimming struct {
 	store.Trim
 	chosen, limited bool
+	references      referenceOption
 }
 
 // parseOption returns how many arguments from i on are a trimming option.
 func (t *trimming) parseOption(c *engine.Call, i int) (used int, err error) {
 	switch {
+	case t.references.parse(c, i):
+		t.References = t.references.choice
+		return 1, nil
 	case i+1 >= len(c.Args):
 		return 0, nil
 	case c.Is(i, "limit"):
@@ -68,7 +72,11 @@ func (t *trimming) effect(s *store.Stream) []string {
 	if !t.chosen {
 		return nil
 	}
-	return []string{"MAXLEN", "=", strconv.Itoa(s.Len())}
+	options := []string{"MAXLEN", "=", strconv.Itoa(s.Len())}
+	if t.references.word != "" {
+		options = append(options, t.references.word)
+	}
+	return options
 }
 
 func trim(c *engine.Call) error {

@@ -1,6 +1,7 @@
 package streamcmd
 
 import (
+	"math"
 	"strconv"
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
@@ -56,8 +57,20 @@ func (v *visit) deliver(id store.StreamID, at, count int64) {
 // forget drops the delivery of an entry that has been deleted. A replica does the
 // same when it is told to claim it.
 func (v *visit) forget(delivery *store.Delivery) {
-	v.group.Acknowledge(delivery.ID)
-	v.propagate(delivery)
+	if v.group.Acknowledge(delivery.ID); delivery.Consumer != nil {
+		v.propagate(delivery)
+		return
+	}
+	v.call.Dirty()
+	v.emit("XACK", v.key, v.group.Name, delivery.ID.String())
+}
+
+// oneMore returns the count of deliveries after another.
+func (v *visit) oneMore(count int64) int64 {
+	if count == math.MaxInt64 && v.call.Has(flavor.ReleasedDeliveries) {
+		return count
+	}
+	return count + 1
 }
 
 func (v *visit) propagate(d *store.Delivery) {

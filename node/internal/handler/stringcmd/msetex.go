@@ -7,6 +7,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/base/number"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
@@ -14,11 +15,15 @@ import (
 // msetEx stores its keys even if their expiry has passed, unlike SET.
 func msetEx(c *engine.Call) error {
 	n, ok := number.ParseInt(c.Args[1])
+	badCount, tooFew := resp.Error("ERR invalid numkeys value or out of range"), resp.ErrSyntax
+	if c.Has(flavor.RedisConditions) {
+		badCount, tooFew = "ERR invalid numkeys value", "ERR wrong number of key-value pairs"
+	}
 	if !ok || n < 1 || n > math.MaxInt32 {
-		return resp.Error("ERR invalid numkeys value or out of range")
+		return badCount
 	}
 	if n > int64(len(c.Args)-2)/2 {
-		return resp.ErrSyntax
+		return tooFew
 	}
 	pairs := c.Args[2 : 2+2*n]
 	opts, err := parseOptions(c, 2+len(pairs))
@@ -37,14 +42,14 @@ func msetEx(c *engine.Call) error {
 	}
 	for pair := range slices.Chunk(pairs, 2) {
 		key, value := pair[0], pair[1]
-		if opts.lifetime == "keepttl" {
-			c.UpsertString(key, value)
-			c.Changed(config.NotifyString, "set", key)
-			continue
-		}
-		put(c, key, value)
-		if at != 0 {
+		if replace(c, key, value); opts.lifetime != "keepttl" {
 			c.Keyspace().SetExpiry(key, at)
+		}
+		if at != 0 && c.Has(flavor.RedisConditions) {
+			c.Notify(config.NotifyGeneric, "expire", key)
+		}
+		c.Changed(config.NotifyString, "set", key)
+		if at != 0 && !c.Has(flavor.RedisConditions) {
 			c.Notify(config.NotifyGeneric, "expire", key)
 		}
 	}

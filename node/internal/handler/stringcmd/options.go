@@ -4,13 +4,14 @@ import (
 	"strings"
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
 // options are those of SET, MSETEX and GETEX. Each field holds one choice among
 // several, which may be repeated but not changed.
 type options struct {
-	condition string // nx, xx or ifeq
+	condition string // nx, xx or a comparison
 	lifetime  string // ex, px, exat, pxat, keepttl or persist
 	get       bool
 	// expected is what the condition compares the value with.
@@ -33,7 +34,7 @@ func parseOptions(c *engine.Call, from int) (options, error) {
 		case writes && word == "keepttl", !writes && word == "persist":
 		case writes && (word == "nx" || word == "xx"):
 			choice = &opts.condition
-		case isSet && word == "ifeq" && i+1 < len(c.Args) && opts.condition == "" && c.HasOption(word):
+		case isSet && isComparison(word) && i+1 < len(c.Args) && c.HasOption(word) && (opts.condition == "" || c.Has(flavor.RedisConditions)):
 			i++
 			choice, opts.expected = &opts.condition, c.Args[i]
 		case isSet && word == "get":
@@ -80,10 +81,14 @@ func (o options) allows(c *engine.Call, key string) (bool, error) {
 	switch o.condition {
 	case "":
 		return true, nil
-	case "ifeq":
-		return holds(c, key, o.expected)
+	case "nx", "xx":
+		return (c.Write(key) != nil) == (o.condition == "xx"), nil
 	}
-	return (c.Write(key) != nil) == (o.condition == "xx"), nil
+	entry, err := Checked(c.Write(key))
+	if err != nil {
+		return false, err
+	}
+	return compare(entry, o.condition, o.expected)
 }
 
 // holds reports whether a key is a string with that value.

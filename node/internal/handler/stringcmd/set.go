@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/data/store"
 	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 )
@@ -52,7 +53,7 @@ func setWith(c *engine.Call, value string, opts options) error {
 		c.Notify(config.NotifyGeneric, "expire", key)
 		c.Propagate("SET", key, value, "PXAT", strconv.FormatInt(at, 10))
 	case opts.lifetime == "keepttl":
-		c.UpsertString(key, value)
+		replace(c, key, value)
 		c.Changed(config.NotifyString, "set", key)
 		c.Propagate("SET", key, value, "KEEPTTL")
 	default:
@@ -64,8 +65,14 @@ func setWith(c *engine.Call, value string, opts options) error {
 	return nil
 }
 
+// replace stores a string under a key, which keeps its expiry.
+func replace(c *engine.Call, key, value string) *store.Entry {
+	c.Overwriting(key, store.TypeString).Notify()
+	return c.UpsertString(key, value)
+}
+
 func put(c *engine.Call, key, value string) {
-	if c.UpsertString(key, value).ExpireAt() != 0 {
+	if replace(c, key, value).ExpireAt() != 0 {
 		c.Keyspace().SetExpiry(key, 0)
 	}
 	c.Changed(config.NotifyString, "set", key)

@@ -12,7 +12,7 @@ func Register(e *engine.Engine) {
 	e.Handle(map[string]engine.Handler{
 		"get": get, "mget": mget, "getdel": getDel, "getex": getEx,
 		"set": set, "setnx": msetNX, "getset": getSet, "mset": mset, "msetnx": msetNX,
-		"msetex": msetEx, "delifeq": delIfEq,
+		"msetex": msetEx, "delifeq": delIfEq, "delex": delEx, "digest": digest, "increx": incrEx,
 		"setex": setExpiring(engine.Seconds), "psetex": setExpiring(engine.Milliseconds),
 		"incr": incr, "decr": decr, "incrby": incrBy, "decrby": decrBy, "incrbyfloat": incrByFloat,
 		"strlen": strlen, "append": appendTo, "setrange": setRange, "getrange": getRange, "substr": getRange,

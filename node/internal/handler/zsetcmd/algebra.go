@@ -80,9 +80,7 @@ func (op operation) parse(c *engine.Call, storing bool) (req combination, err er
 			err = req.setWeights(following)
 			i += len(req.sources)
 		case c.Is(i, "aggregate") && op != difference && len(following) > 0:
-			if req.aggregate = aggregates[strings.ToLower(following[0])]; req.aggregate == nil {
-				err = resp.ErrSyntax
-			}
+			err = req.setAggregate(c, strings.ToLower(following[0]))
 			i++
 		case c.Is(i, "withscores") && !storing:
 			req.withScores = true
@@ -91,6 +89,21 @@ func (op operation) parse(c *engine.Call, storing bool) (req combination, err er
 		}
 	}
 	return req, err
+}
+
+// setAggregate takes COUNT as the sum in which every score is 1.
+func (req *combination) setAggregate(c *engine.Call, name string) error {
+	counts := name == "count" && c.HasOption(name)
+	for i := range req.sources {
+		req.sources[i].unscored = counts
+	}
+	if counts {
+		name = "sum"
+	}
+	if req.aggregate = aggregates[name]; req.aggregate == nil {
+		return resp.ErrSyntax
+	}
+	return nil
 }
 
 func (req combination) setWeights(args []string) error {

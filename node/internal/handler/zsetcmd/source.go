@@ -14,6 +14,8 @@ type source struct {
 	zset   *store.ZSet
 	set    *store.Set
 	weight float64
+	// unscored has every member count as 1, as those of a plain set do.
+	unscored bool
 }
 
 // readSources parses "numkeys key..." from argument i on.
@@ -67,7 +69,7 @@ func (s source) All() iter.Seq[string] {
 
 // weighted returns the score of one of its members, times the weight.
 func (s source) weighted(member string) float64 {
-	if score, found := s.zset.Score(member); found {
+	if score, found := s.zset.Score(member); found && !s.unscored {
 		return score * s.weight
 	}
 	return s.weight

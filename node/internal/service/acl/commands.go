@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/shardlab/shardlab/node/internal/core/command"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
@@ -66,13 +65,13 @@ func withFile(act func() error) engine.Handler {
 
 func cat(c *engine.Call) error {
 	if len(c.Args) == 2 {
-		c.Reply.Strings(command.AllCategories.Names()...)
+		c.Reply.Strings(c.Table().Categories.Names()...)
 		return nil
 	}
 	if len(c.Args) > 3 {
 		return c.SubcommandError()
 	}
-	category := categoryNamed(c.Args[2])
+	category := c.Table().Category(c.Args[2])
 	if category == 0 {
 		return resp.Errorf("ERR Unknown category '%.128s'", c.Args[2])
 	}

@@ -126,7 +126,7 @@ func (s *selector) addCommand(allow bool, name string) error {
 func parseCommandRule(table *command.Table, allow bool, name string) (commandRule, error) {
 	rule := commandRule{allow: allow, name: name, spec: table.Named(name)}
 	if category, ok := strings.CutPrefix(name, "@"); ok {
-		rule.category = categoryNamed(category)
+		rule.category = table.Category(category)
 	}
 	if rule.spec != nil || rule.category != 0 {
 		return rule, nil
@@ -146,13 +146,6 @@ func parseCommandRule(table *command.Table, allow bool, name string) (commandRul
 		return rule, errUnknownCommand
 	}
 	return rule, nil
-}
-
-func categoryNamed(name string) command.Categories {
-	if i := slices.Index(command.AllCategories.Names(), strings.ToLower(name)); i >= 0 {
-		return 1 << i
-	}
-	return 0
 }
 
 func (s *selector) describeCommands() string {

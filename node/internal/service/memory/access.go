@@ -48,7 +48,9 @@ func frequency(e *engine.Engine, access uint32) int {
 }
 
 func touch(e *engine.Engine, access uint32, fresh bool) uint32 {
-	if !e.Config.MaxMemoryPolicy.LFU() {
+	if policy := e.Config.MaxMemoryPolicy; policy.LRM() && !fresh {
+		return access
+	} else if !policy.LFU() {
 		return uint32(e.Lately() / 1000)
 	}
 	if fresh {
@@ -60,4 +62,14 @@ func touch(e *engine.Engine, access uint32, fresh bool) uint32 {
 		counter++
 	}
 	return FrequentAccess(e, counter)
+}
+
+// noteChange is what counts as a use under an LRM policy.
+func noteChange(e *engine.Engine, key string) {
+	if !e.Config.MaxMemoryPolicy.LRM() {
+		return
+	}
+	if entry := e.Keyspace.Find(key); entry != nil {
+		entry.Access = touch(e, entry.Access, true)
+	}
 }

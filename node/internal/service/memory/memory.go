@@ -6,6 +6,7 @@ package memory
 import (
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 )
 
@@ -24,6 +25,9 @@ type accountant struct {
 func Register(e *engine.Engine) {
 	a := &accountant{engine: e}
 	e.Hooks.Touch = func(access uint32, fresh bool) uint32 { return touch(e, access, fresh) }
+	if e.Config.Flavor.Has(flavor.EvictionByWrites) {
+		e.Hooks.KeyChanged.Add(func(key string) { noteChange(e, key) })
+	}
 	e.Hooks.MakeRoom = a.makeRoom
 	// A lower limit takes effect without waiting for the next request.
 	evictSoon := e.Process.NewTimer(e.Process.KeyClock, func() {

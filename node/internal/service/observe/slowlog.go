@@ -42,13 +42,13 @@ func (l *commandLog) record(c *engine.Call, amount int64, maxLen int) {
 		return
 	}
 	client := c.Origin().Session
-	l.entries = append(l.entries, loggedCall{l.nextID, c.Now() / 1000, amount, abridge(c.ShownArgs()), client.Addr(), client.Name})
+	args := abridge(c.ShownArgs(), c.Config.SlowlogMaxArgs, c.Config.SlowlogMaxArgBytes)
+	l.entries = append(l.entries, loggedCall{l.nextID, c.Now() / 1000, amount, args, client.Addr(), client.Name})
 	l.entries = l.entries[max(len(l.entries)-maxLen, 0):]
 	l.nextID++
 }
 
-func abridge(args []string) []string {
-	const maxArgs, maxBytes = 32, 128
+func abridge(args []string, maxArgs, maxBytes int) []string {
 	if len(args) > maxArgs {
 		args = append(slices.Clone(args[:maxArgs-1]), fmt.Sprintf("... (%d more arguments)", len(args)-maxArgs+1))
 	}

@@ -34,7 +34,7 @@ type Hub struct {
 func New(e *engine.Engine) *Hub {
 	h := &Hub{engine: e, channels: newRegistry(""), patterns: newRegistry("p"), shards: newRegistry("s")}
 	h.register()
-	e.Hooks.Notify = h.notify
+	e.Hooks.Notify, e.Hooks.NotifyFields = h.notify, h.notifyFields
 	e.Hooks.SlotLost.Add(h.dropSlot)
 	e.Hooks.SessionReset.Add(func(s *engine.Session) {
 		for _, r := range []*registry{h.channels, h.patterns, h.shards} {

@@ -111,6 +111,8 @@ type Config struct {
 	ZSetMaxListpackValue   int64
 	StreamNodeMaxEntries   int
 	StreamNodeMaxBytes     int64
+	StreamIdmpDuration     time.Duration
+	StreamIdmpMaxSize      int
 	HLLSparseMaxBytes      int64
 
 	// Persistence.
@@ -126,6 +128,7 @@ type Config struct {
 	AppendDirname            string
 	AppendFsync              FsyncPolicy
 	AOFLoadTruncated         bool
+	AOFCorruptTailMax        int64 // aof-load-corrupt-tail-max-size
 	AutoAOFRewritePercentage int
 	AutoAOFRewriteMinSize    int64
 
@@ -170,7 +173,7 @@ type Config struct {
 	ClusterAllowPubSubShardWhenDown bool
 	ClusterBlacklistTTL             time.Duration
 	ClusterLinkSendbufLimit         int64
-	ClusterSlotStatsEnabled         bool
+	ClusterSlotStats                SlotMetrics
 	ClusterPreferredEndpointType    EndpointType
 	ClusterAnnounceIP               string
 	ClusterAnnounceClientIPv4       string
@@ -185,10 +188,18 @@ type Config struct {
 	ClusterSlotMigrationLogMaxLen   int
 	SlotMigrationMaxFailoverBytes   int64 // -1 is no limit
 
+	// Redis's atomic slot migration.
+	SlotMigrationMaxLag        int64
+	SlotMigrationPauseTimeout  time.Duration
+	SlotMigrationDrainTimeout  time.Duration
+	SlotMigrationArchivedTasks int
+
 	// Monitoring. A negative SlowlogLogSlowerThan turns the slow log off.
 	SlowlogLogSlowerThan           time.Duration
 	SlowlogMaxLen                  int
 	LargeRequests, LargeReplies    SizeLog
+	SlowlogMaxArgs                 int
+	SlowlogMaxArgBytes             int
 	LatencyMonitorThreshold        time.Duration
 	LatencyTracking                bool
 	LatencyTrackingInfoPercentiles []float64

@@ -79,7 +79,7 @@ func (d *Directive) Names() []string {
 func (d *Directive) Is(t Trait) bool { return d.traits&t != 0 }
 
 // Get returns its value in c, as CONFIG GET shows it.
-func (d *Directive) Get(c *Config) string { return d.get(c) }
+func (d *Directive) Get(c *Config) string { return d.As(c.Flavor).get(c) }
 
 // Set gives it a value in c, or leaves c alone and returns the reason that
 // CONFIG SET gives.

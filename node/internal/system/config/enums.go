@@ -85,15 +85,17 @@ const (
 	VolatileLFU
 	VolatileRandom
 	VolatileTTL
+	VolatileLRM
 	AllKeysLRU
 	AllKeysLFU
 	AllKeysRandom
+	AllKeysLRM
 	NoEviction
 )
 
 var evictionPolicies = []string{
-	"volatile-lru", "volatile-lfu", "volatile-random", "volatile-ttl",
-	"allkeys-lru", "allkeys-lfu", "allkeys-random", "noeviction",
+	"volatile-lru", "volatile-lfu", "volatile-random", "volatile-ttl", "volatile-lrm",
+	"allkeys-lru", "allkeys-lfu", "allkeys-random", "allkeys-lrm", "noeviction",
 }
 
 func (p EvictionPolicy) String() string { return evictionPolicies[p] }
@@ -101,8 +103,11 @@ func (p EvictionPolicy) String() string { return evictionPolicies[p] }
 // LFU reports whether keys are ranked by how often they are used.
 func (p EvictionPolicy) LFU() bool { return p == VolatileLFU || p == AllKeysLFU }
 
+// LRM reports whether keys are ranked by when they were last modified.
+func (p EvictionPolicy) LRM() bool { return p == VolatileLRM || p == AllKeysLRM }
+
 // Volatile reports whether only keys with an expiry may go.
-func (p EvictionPolicy) Volatile() bool { return p <= VolatileTTL }
+func (p EvictionPolicy) Volatile() bool { return p <= VolatileLRM }
 
 // Permission says which clients may take a dangerous action.
 type Permission uint8
@@ -180,9 +185,10 @@ const (
 	LoadFromDisk DisklessLoad = iota
 	LoadDisklessIfEmpty
 	LoadAndSwap
+	LoadAfterFlush
 )
 
-var disklessLoads = []string{"disabled", "on-empty-db", "swapdb"}
+var disklessLoads = []string{"disabled", "on-empty-db", "swapdb", "flushdb"}
 
 // ShutdownFlags are the options of the SHUTDOWN that a signal stands for.
 type ShutdownFlags uint8
@@ -198,32 +204,3 @@ const (
 )
 
 var shutdownFlags = []string{"save", "nosave", "now", "force", "safe", "failover"}
-
-// KeyspaceEvents is a set of the classes and channels of notify-keyspace-events.
-type KeyspaceEvents uint16
-
-// The members, in the order of their letters in keyspaceLetters.
-const (
-	NotifyGeneric KeyspaceEvents = 1 << iota
-	NotifyString
-	NotifyList
-	NotifySet
-	NotifyHash
-	NotifyZSet
-	NotifyExpired
-	NotifyEvicted
-	NotifyStream
-	NotifyModule
-	NotifyNew
-	NotifyKeyspace
-	NotifyKeyevent
-	NotifyKeyMiss
-
-	// NotifyAll is what the letter A stands for.
-	NotifyAll = NotifyNew - 1
-)
-
-const keyspaceLetters = "g$lshzxetdnKEm"
-
-// Has reports whether any of the classes is in the set.
-func (e KeyspaceEvents) Has(classes KeyspaceEvents) bool { return e&classes != 0 }

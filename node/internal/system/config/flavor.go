@@ -35,8 +35,12 @@ func (c *Config) Lookup(name string) *Directive {
 	if !c.Flavor.HasDirective(strings.ToLower(name)) {
 		return nil
 	}
-	d := Lookup(name)
-	if d != nil && d.variant != nil && d.hasVariant(c.Flavor) {
+	return Lookup(name).As(c.Flavor)
+}
+
+// As returns the directive as a version has it.
+func (d *Directive) As(f flavor.Flavor) *Directive {
+	if d != nil && d.variant != nil && d.hasVariant(f) {
 		return d.variant
 	}
 	return d

@@ -155,33 +155,6 @@ func (flags ShutdownFlags) String() string {
 	return strings.Join(names, " ")
 }
 
-var keyspaceEvents = word(func(s string) (KeyspaceEvents, error) {
-	var events KeyspaceEvents
-	for _, letter := range s {
-		switch i := strings.IndexRune(keyspaceLetters, letter); {
-		case letter == 'A':
-			events |= NotifyAll
-		case i >= 0:
-			events |= 1 << i
-		default:
-			return 0, refusal("Invalid event class character. Use 'Ag$lshzxeKEtmdn'.")
-		}
-	}
-	return events, nil
-}, func(events KeyspaceEvents) string {
-	var letters []byte
-	if events&NotifyAll == NotifyAll {
-		letters = append(letters, 'A')
-		events &^= NotifyAll
-	}
-	for i := range len(keyspaceLetters) {
-		if events.Has(1 << i) {
-			letters = append(letters, keyspaceLetters[i])
-		}
-	}
-	return string(letters)
-})
-
 var percentiles = list(func(words []string) ([]float64, error) {
 	var values []float64
 	for _, w := range words {

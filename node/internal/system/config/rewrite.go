@@ -78,6 +78,7 @@ func (c *Config) linesFor(name string) (lines []string, ours bool) {
 }
 
 func (c *Config) directiveLines(d *Directive) []string {
+	d = d.As(c.Flavor)
 	names, value := c.NamesOf(d), d.Get(c)
 	switch {
 	case len(names) == 0:

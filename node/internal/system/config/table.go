@@ -38,7 +38,7 @@ var effective = []*Directive{
 	field("client-query-buffer-limit", "1gb", size(1<<20, maxLong), func(c *Config) *int64 { return &c.ClientQueryBufferLimit }),
 	field("client-output-buffer-limit", "normal 0 0 0 replica 256mb 64mb 60 pubsub 32mb 8mb 60", bufferLimits, func(c *Config) *OutputBufferLimits { return &c.ClientOutputBufferLimit }),
 	field("tracking-table-max-keys", "1000000", count(0, maxLong), func(c *Config) *int { return &c.TrackingTableMaxKeys }),
-	field("notify-keyspace-events", "", keyspaceEvents, func(c *Config) *KeyspaceEvents { return &c.NotifyKeyspaceEvents }),
+	notifications(),
 	field("busy-reply-threshold lua-time-limit", "5000", duration(time.Millisecond, 0, maxLong), func(c *Config) *time.Duration { return &c.BusyReplyThreshold }),
 
 	// Security.
@@ -71,7 +71,7 @@ var effective = []*Directive{
 	// Memory.
 	field("maxmemory", "0", size(0, maxLong), func(c *Config) *int64 { return &c.MaxMemory }),
 	field("maxmemory-clients", "0", sizeOrPercent, func(c *Config) *Share { return &c.MaxMemoryClients }),
-	field("maxmemory-policy", "noeviction", enum[EvictionPolicy](evictionPolicies...), func(c *Config) *EvictionPolicy { return &c.MaxMemoryPolicy }),
+	evictionPolicy(),
 	field("maxmemory-samples", "5", count(1, 64), func(c *Config) *int { return &c.MaxMemorySamples }),
 	field("replica-ignore-maxmemory slave-ignore-maxmemory", "yes", yesNo, func(c *Config) *bool { return &c.ReplicaIgnoreMaxMemory }),
 	field("import-mode", "no", yesNo, func(c *Config) *bool { return &c.ImportMode }),
@@ -92,6 +92,8 @@ var effective = []*Directive{
 	field("zset-max-listpack-value zset-max-ziplist-value", "64", size(0, maxLong), func(c *Config) *int64 { return &c.ZSetMaxListpackValue }),
 	field("stream-node-max-entries", "100", count(0, maxLong), func(c *Config) *int { return &c.StreamNodeMaxEntries }),
 	field("stream-node-max-bytes", "4096", size(0, maxLong), func(c *Config) *int64 { return &c.StreamNodeMaxBytes }),
+	field("stream-idmp-duration", "100", duration(time.Second, 1, MaxIdmpSeconds), func(c *Config) *time.Duration { return &c.StreamIdmpDuration }),
+	field("stream-idmp-maxsize", "100", count(1, MaxIdmpSize), func(c *Config) *int { return &c.StreamIdmpMaxSize }),
 	field("hll-sparse-max-bytes", "3000", size(0, maxLong), func(c *Config) *int64 { return &c.HLLSparseMaxBytes }),
 
 	// Persistence.
@@ -107,6 +109,7 @@ var effective = []*Directive{
 	field("appenddirname", "appendonlydir", baseName("appenddirname", "dirname"), func(c *Config) *string { return &c.AppendDirname }, Immutable),
 	field("appendfsync", "everysec", enum[FsyncPolicy](fsyncPolicies...), func(c *Config) *FsyncPolicy { return &c.AppendFsync }),
 	field("aof-load-truncated", "yes", yesNo, func(c *Config) *bool { return &c.AOFLoadTruncated }),
+	field("aof-load-corrupt-tail-max-size", "0", integer(0, maxLong), func(c *Config) *int64 { return &c.AOFCorruptTailMax }),
 	field("auto-aof-rewrite-percentage", "100", count(0, maxInt), func(c *Config) *int { return &c.AutoAOFRewritePercentage }),
 	field("auto-aof-rewrite-min-size", "64mb", size(0, maxLong), func(c *Config) *int64 { return &c.AutoAOFRewriteMinSize }),
 	field("rdb-key-save-delay", "0", duration(time.Microsecond, minInt, maxInt), func(c *Config) *time.Duration { return &c.RDBKeySaveDelay }, Hidden),
@@ -129,7 +132,7 @@ var effective = []*Directive{
 	field("repl-diskless-sync", "yes", yesNo, func(c *Config) *bool { return &c.ReplDisklessSync }),
 	field("repl-diskless-sync-delay", "5", duration(time.Second, 0, maxInt), func(c *Config) *time.Duration { return &c.ReplSyncDelay }),
 	field("repl-diskless-sync-max-replicas", "0", count(0, maxInt), func(c *Config) *int { return &c.ReplSyncMaxReplicas }),
-	field("repl-diskless-load", "disabled", enum[DisklessLoad](disklessLoads...), func(c *Config) *DisklessLoad { return &c.ReplDisklessLoad }, NotWhileLoading),
+	disklessLoad(),
 	field("loading-process-events-interval-bytes", "2097152", count(1024, maxInt), func(c *Config) *int { return &c.QuietLoadBytes }, Hidden),
 	field("min-replicas-to-write min-slaves-to-write", "0", count(0, maxInt), func(c *Config) *int { return &c.MinReplicasToWrite }),
 	field("min-replicas-max-lag min-slaves-max-lag", "10", duration(time.Second, 0, maxInt), func(c *Config) *time.Duration { return &c.MinReplicasMaxLag }),
@@ -153,7 +156,7 @@ var effective = []*Directive{
 	field("cluster-allow-pubsubshard-when-down", "yes", yesNo, func(c *Config) *bool { return &c.ClusterAllowPubSubShardWhenDown }),
 	field("cluster-blacklist-ttl", "60", duration(time.Second, 0, maxLong), func(c *Config) *time.Duration { return &c.ClusterBlacklistTTL }),
 	field("cluster-link-sendbuf-limit", "0", size(0, maxLong), func(c *Config) *int64 { return &c.ClusterLinkSendbufLimit }),
-	field("cluster-slot-stats-enabled", "no", yesNo, func(c *Config) *bool { return &c.ClusterSlotStatsEnabled }),
+	slotStats(),
 	field("cluster-preferred-endpoint-type", "ip", enum[EndpointType](endpointTypes...), func(c *Config) *EndpointType { return &c.ClusterPreferredEndpointType }),
 	field("cluster-announce-ip", "", announcedIP, func(c *Config) *string { return &c.ClusterAnnounceIP }),
 	field("cluster-announce-client-ipv4", "", ipAddress("IPv4", netip.Addr.Is4), func(c *Config) *string { return &c.ClusterAnnounceClientIPv4 }),
@@ -167,6 +170,10 @@ var effective = []*Directive{
 	field("cluster-announce-client-tls-port", "0", port, func(c *Config) *int { return &c.ClusterAnnounceClientTLSPort }),
 	field("cluster-slot-migration-log-max-len", "1000", count(0, maxLong), func(c *Config) *int { return &c.ClusterSlotMigrationLogMaxLen }),
 	field("slot-migration-max-failover-repl-bytes", "0", sizeOrNone, func(c *Config) *int64 { return &c.SlotMigrationMaxFailoverBytes }),
+	field("cluster-slot-migration-handoff-max-lag-bytes", "1mb", size(0, maxLong), func(c *Config) *int64 { return &c.SlotMigrationMaxLag }),
+	field("cluster-slot-migration-write-pause-timeout", "10000", duration(time.Millisecond, 0, maxLong), func(c *Config) *time.Duration { return &c.SlotMigrationPauseTimeout }),
+	field("cluster-slot-migration-sync-buffer-drain-timeout", "60000", duration(time.Millisecond, 0, maxLong), func(c *Config) *time.Duration { return &c.SlotMigrationDrainTimeout }, Hidden),
+	field("cluster-slot-migration-max-archived-tasks", "32", count(1, maxInt), func(c *Config) *int { return &c.SlotMigrationArchivedTasks }, Hidden),
 
 	// Monitoring.
 	field("commandlog-execution-slower-than slowlog-log-slower-than", "10000", duration(time.Microsecond, -1, maxLong), func(c *Config) *time.Duration { return &c.SlowlogLogSlowerThan }),
@@ -175,6 +182,8 @@ var effective = []*Directive{
 	field("commandlog-large-request-max-len", "128", count(0, maxLong), func(c *Config) *int { return &c.LargeRequests.MaxLen }),
 	field("commandlog-reply-larger-than", "1048576", integer(-1, maxLong), func(c *Config) *int64 { return &c.LargeReplies.AtLeast }),
 	field("commandlog-large-reply-max-len", "128", count(0, maxLong), func(c *Config) *int { return &c.LargeReplies.MaxLen }),
+	field("slowlog-entry-max-argc", "32", count(2, maxInt), func(c *Config) *int { return &c.SlowlogMaxArgs }),
+	field("slowlog-entry-max-string-len", "128", count(1, maxLong), func(c *Config) *int { return &c.SlowlogMaxArgBytes }),
 	field("latency-monitor-threshold", "0", duration(time.Millisecond, 0, maxLong), func(c *Config) *time.Duration { return &c.LatencyMonitorThreshold }),
 	field("latency-tracking", "yes", yesNo, func(c *Config) *bool { return &c.LatencyTracking }),
 	field("latency-tracking-info-percentiles", "50 99 99.9", percentiles, func(c *Config) *[]float64 { return &c.LatencyTrackingInfoPercentiles }),

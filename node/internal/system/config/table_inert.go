@@ -37,7 +37,9 @@ var withoutEffect = []*Directive{
 	inert("min-string-size-avoid-copy-reply-threaded", "65536", count(0, maxInt), Hidden),
 	inert("io-threads-do-reads", "yes", yesNo, Immutable),
 	inert("events-per-io-thread", "2", count(0, maxInt)),
-	inert("prefetch-batch-max-size", "16", count(0, 128)),
+	inert("prefetch-batch-max-size", "16", count(0, 128)).
+		unless(with(flavor.HiddenPrefetch), inert("prefetch-batch-max-size", "16", count(0, 128), Hidden)),
+	inert("lookahead", "16", count(1, maxInt)),
 	inert("server-cpulist server_cpulist", "", text, Immutable),
 	inert("bio-cpulist bio_cpulist", "", text, Immutable),
 	inert("aof-rewrite-cpulist aof_rewrite_cpulist", "", text, Immutable),
@@ -82,6 +84,7 @@ var withoutEffect = []*Directive{
 	inert("disable-thp", "yes", yesNo, Immutable),
 	inert("lazyfree-lazy-user-del", "yes", yesNo),
 	inert("lazyfree-lazy-user-flush", "yes", yesNo),
+	inert("key-memory-histograms", "no", yesNo),
 	inert("list-compress-depth", "0", count(0, maxInt)),
 	inert("maxmemory-eviction-tenacity", "10", count(0, 100)),
 
@@ -101,6 +104,15 @@ var withoutEffect = []*Directive{
 	inert("replica-lazy-flush slave-lazy-flush", "yes", yesNo),
 	inert("replica-ignore-disk-write-errors", "no", yesNo),
 	inert("propagation-error-behavior", "ignore", enum[uint8]("ignore", "panic", "panic-on-replicas")),
+	inert("repl-rdb-channel", "yes", yesNo, Hidden),
+	inert("replica-full-sync-buffer-limit", "0", size(0, maxLong)),
+
+	// What is not built.
+	inert("array-slice-size", "4096", count(256, 65536)),
+	inert("array-sparse-kmax", "10", count(0, 256)),
+	inert("array-sparse-kmin", "5", count(0, 256)),
+	inert("vset-force-single-threaded-execution", "no", yesNo),
+	inert("cluster-compatibility-sample-ratio", "0", count(0, 100)),
 }
 
 // retired are directives of older servers that a file may still hold.

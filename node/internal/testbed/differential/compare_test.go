@@ -62,6 +62,8 @@ func canonical(args []string, v resp.Value) resp.Value {
 			}
 			return entry
 		})
+	case name == "XREADGROUP" && has(args, "CLAIM"):
+		return canonical([]string{"XPENDING", "", "", ""}, canonical([]string{name}, v))
 	case strings.HasPrefix(name, "X"):
 		return rewrite(without(v, "idle inactive"), func(v resp.Value) resp.Value {
 			if unixMillis.MatchString(v.Text) {

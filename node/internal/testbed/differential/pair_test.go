@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/testbed/enginetest"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
@@ -35,6 +36,9 @@ type session struct {
 // newSession empties the real server and starts a new shard, and gives both the directives.
 func (r *reference) newSession(t *testing.T, protocol string, directives map[string]string) *session {
 	directives["notify-keyspace-events"] = "EAn"
+	if r.as.Has(flavor.EventDetails) {
+		directives["notify-keyspace-events"] += "oc"
+	}
 	run := &session{reference: r, shard: startShard(t, r.as, directives), t: t, protocol: protocol}
 	run.client, run.listener = run.connect(), run.connect()
 	run.client.theirs.must("FLUSHALL")

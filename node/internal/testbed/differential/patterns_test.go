@@ -22,7 +22,7 @@ var element = ` {a|b|c|d|e|f|g|1|2|3|10|-7|70000|5000000000|01|1.5|""|"\x00\xff"
 func families() [][]string {
 	return [][]string{
 		stringPatterns(), listPatterns(), hashPatterns(), setPatterns(), sortedSetPatterns(), streamPatterns(),
-		bitmapPatterns(), hyperLogLogPatterns(), geoPatterns(), sortPatterns(),
+		bitmapPatterns(), hyperLogLogPatterns(), geoPatterns(), sortPatterns(), streamControlPatterns(), conditionalPatterns(),
 	}
 }
 
@@ -101,7 +101,7 @@ func sortedSetPatterns() []string {
 		lexKey, byLex = " @lex", " {-|+|-|+|{[|(}{a|c|f|1|}}"
 		limit         = " {||LIMIT" + count + count + "}"
 		sources       = " 2" + key + " @{z1|z2|set1|none}"
-		weights       = " {|WEIGHTS {1|0|-2|inf} {3|0.5}} {|AGGREGATE {SUM|MIN|MAX}}"
+		weights       = " {|WEIGHTS {1|0|-2|inf} {3|0.5}} {|AGGREGATE {SUM|MIN|MAX|COUNT}}"
 		ranged        = "{" + key + index + index + "|" + key + byScore + byScore + " BYSCORE" + limit + "|" + lexKey + byLex + byLex + " BYLEX" + limit + "} {|REV}"
 	)
 	add := "ZADD" + key + score + element + score + element
@@ -158,7 +158,7 @@ func bitmapPatterns() []string {
 		"SET" + key + ` {""|12|"\xff\xff\xff\xff\xff\xff\xff\xff\xff"|"\x00\x00\x00\x00\x00\x00\x00\x00\x00\x01"}`,
 		"BITCOUNT" + key + " {|" + offset + "}", "BITCOUNT" + key + offset + offset + " {|BIT|BYTE|BIT BIT}",
 		"BITPOS" + key + " {0|1|2} {|" + offset + "}", "BITPOS" + key + " {0|1}" + offset + offset + " {|BIT|BYTE|WORD}",
-		"BITOP {AND|OR|XOR|NOT|NAND} @b3 @{b1|b2|none} {|@b2|@b3|@b1 @none}",
+		"BITOP {AND|OR|XOR|NOT|NAND|DIFF|DIFF1|ANDOR|ONE} @b3 @{b1|b2|none} {|@b2|@b3|@b1 @none}",
 		"BITFIELD" + key + write, "BITFIELD" + key + write + write + " GET" + field, "BITFIELD_RO" + key + " {GET" + field + "|SET u8 0 1|GET|}",
 	}
 }
@@ -210,6 +210,6 @@ func waitPatterns() []string {
 	return []string{
 		"{BLPOP|BRPOP} @l3 @l2 0", "BLMOVE @l3 @{l1|l3|any} LEFT RIGHT 0", "BLMPOP 0 2 @l2 @l3 RIGHT COUNT 2",
 		"BZPOPMAX @z3 @z2 0", "BZMPOP 0 1 @z3 MIN COUNT 2", "XREAD BLOCK 0 STREAMS @x1 $",
-		"XREADGROUP GROUP g {ann|bob} BLOCK 0 STREAMS @{x1|x2} >",
+		"XREADGROUP GROUP g {ann|bob} BLOCK 0 STREAMS @{x1|x2} >", "XREADGROUP GROUP g bob BLOCK 0 CLAIM 999999999 STREAMS @x1 >",
 	}
 }

@@ -177,7 +177,11 @@ func decodeExtension(e *Extensions, b []byte) (rest []byte, err error) {
 	case extNodename:
 		e.Names.Nodename = string(beforeNUL(body))
 	case extClientIPv4:
-		e.Names.ClientIPv4 = string(beforeNUL(body))
+		if len(body) == idSize && ID(body).valid() { // no address is like that
+			e.Secret = ID(body)
+		} else {
+			e.Names.ClientIPv4 = string(beforeNUL(body))
+		}
 	case extClientIPv6:
 		e.Names.ClientIPv6 = string(beforeNUL(body))
 	case extForgotten:

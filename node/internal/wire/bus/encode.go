@@ -118,5 +118,8 @@ func appendExtensions(dst []byte, e *Extensions) (all []byte, count uint16) {
 	if !e.Shard.IsZero() {
 		copy(add(extShard, idSize), e.Shard[:])
 	}
+	if !e.Secret.IsZero() {
+		copy(add(extSecret, idSize), e.Secret[:])
+	}
 	return dst, count
 }

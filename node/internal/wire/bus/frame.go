@@ -119,6 +119,8 @@ type Extensions struct {
 	Names     Names
 	Forgotten []Ban
 	Shard     ID
+	// Secret is what the nodes of Redis 8 log in to each other with.
+	Secret ID
 }
 
 // Names are what a node goes by, besides its ID and address.

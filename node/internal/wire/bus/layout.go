@@ -84,6 +84,9 @@ const (
 	extClientIPv6
 )
 
+// extSecret is Redis 8's use of a number that Valkey uses too.
+const extSecret = extClientIPv4
+
 // putBitmap sets the slots' bits. Slot 0 is the lowest bit of the first byte.
 func putBitmap(bitmap []byte, slots slotset.Set) {
 	for _, r := range slots {
