@@ -92,6 +92,8 @@ const (
 	ScriptRouteReasons
 	// ScriptClock gives scripts os.clock.
 	ScriptClock
+	// DatabaseRights lets an ACL say which databases a user may use.
+	DatabaseRights
 	// SanitizeByDefault gives a new ACL user the flag sanitize-payload.
 	SanitizeByDefault
 

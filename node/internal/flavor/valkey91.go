@@ -42,6 +42,7 @@ var valkey91 = version{
 			ClientFilters, ZoneInHello, ScriptEngines, UsersByURI,
 			FieldExpiry,
 			ClusterDatabases,
+			DatabaseRights,
 		},
 	},
 	drops: traits{directives: "dynamic-hz events-per-io-thread io-threads-do-reads", features: []Feature{OneClusterDatabase}},

@@ -79,8 +79,16 @@ func (c *Call) CheckDatabase(number int) error {
 	return ErrNoSuchDatabase
 }
 
-// DatabaseAfter returns the database that a session is in after a call that has yet to run.
-func (c *Call) DatabaseAfter(before int) int {
+// NextDatabase returns the one that the session's next command will run in, even if that is queued.
+func (s *Session) NextDatabase() int {
+	if s.tx.open {
+		return s.tx.database
+	}
+	return s.Database
+}
+
+// databaseAfter returns the database that a session is in after a call that has yet to run.
+func (c *Call) databaseAfter(before int) int {
 	if c.Spec.Name == "select" {
 		if number, err := c.IntBetween(1, 0, int64(c.Config.DatabaseCount())-1); err == nil {
 			return int(number)

@@ -66,7 +66,7 @@ func (e *Engine) route(c *Call, flags command.Flags) error {
 			}
 		}
 		if len(calls) > 1 {
-			r.database = call.DatabaseAfter(r.database)
+			r.database = call.databaseAfter(r.database)
 		}
 		if (r.state.Migrating || r.state.Importing) && call.crossesDatabases(r.database) {
 			return ErrTryAgain // the key that it would write may be on the other node

@@ -16,7 +16,9 @@ type transaction struct {
 	queue   []*Call
 	size    int
 	demands demands
-	refused bool // a command could not be queued
+	// database is the one that the queue's SELECTs lead to.
+	database int
+	refused  bool // a command could not be queued
 	// watched tells, for each key, whether it had already expired when it was
 	// watched. The deletion of such a key is no change.
 	watched map[numberedKey]bool
@@ -52,7 +54,7 @@ func multi(c *Call) error {
 	if c.Session.tx.open { // Only where MULTI lacks the flag NoMulti.
 		return resp.Error("ERR MULTI calls can not be nested")
 	}
-	c.Session.tx.open = true
+	c.Session.tx.open, c.Session.tx.database = true, c.Session.Database
 	c.Session.tx.dropQueue()
 	c.Reply.OK()
 	return nil
@@ -136,6 +138,7 @@ func neverQueued(spec *command.Spec) bool {
 }
 
 func (s *Session) enqueue(c *Call) {
+	s.tx.database = c.databaseAfter(s.tx.database)
 	if tx := &s.tx; !tx.refused && !tx.spoilt {
 		needs := c.demands()
 		tx.demands.some |= needs.some

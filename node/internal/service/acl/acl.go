@@ -102,12 +102,12 @@ func userOf(c *engine.Call) *user { return c.Origin().Session.User.(*user) }
 // Authorize implements engine.Access.
 func (d *directory) Authorize(c *engine.Call) error {
 	u := userOf(c)
-	denied := u.check(c.Spec, c.Args)
+	denied := u.check(c, c.Spec, c.Args)
 	if denied.reason == allowed {
 		return nil
 	}
 	object := c.Spec.Name
-	if denied.reason != deniedCommand {
+	if denied.arg != 0 {
 		object = c.Args[denied.arg]
 	}
 	d.log.add(c, denied.reason, object, u.name)
@@ -118,9 +118,10 @@ func (d *directory) Authorize(c *engine.Call) error {
 	case c.Outer != nil:
 		return resp.Error("NOPERM ACLs rules changed between the moment the transaction was accumulated and the EXEC call. " +
 			"This command is no longer allowed for the following reason: " + map[reason]string{
-			deniedCommand: "no permission to execute the command or subcommand",
-			deniedKey:     "no permission to touch the specified keys",
-			deniedChannel: "no permission to access one of the channels used as arguments",
+			deniedDatabase: "no permission",
+			deniedCommand:  "no permission to execute the command or subcommand",
+			deniedKey:      "no permission to touch the specified keys",
+			deniedChannel:  "no permission to access one of the channels used as arguments",
 		}[denied.reason])
 	}
 	return resp.Error("NOPERM " + explanation)
@@ -128,14 +129,14 @@ func (d *directory) Authorize(c *engine.Call) error {
 
 // Allows implements engine.Access.
 func (d *directory) Allows(c *engine.Call) bool {
-	return userOf(c).check(c.Spec, c.Args).reason == allowed
+	return userOf(c).check(c, c.Spec, c.Args).reason == allowed
 }
 
 // ReadsAnyKey implements engine.Access.
 func (d *directory) ReadsAnyKey(c *engine.Call) bool {
 	return slices.ContainsFunc(userOf(c).selectors, func(s selector) bool {
 		readsAll := func(rule keyRule) bool { return rule.pattern == "*" && rule.access&read != 0 }
-		return (s.allKeys || slices.ContainsFunc(s.keys, readsAll)) && s.check(c.Spec, c.Args).reason == allowed
+		return (s.allKeys || slices.ContainsFunc(s.keys, readsAll)) && s.check(c, c.Spec, c.Args).reason == allowed
 	})
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/base/glob"
 	"github.com/shardlab/shardlab/node/internal/core/command"
+	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/flavor"
 )
 
@@ -15,6 +16,7 @@ type reason uint8
 
 const (
 	allowed reason = iota
+	deniedDatabase
 	deniedCommand
 	deniedKey
 	deniedAuth
@@ -24,19 +26,19 @@ const (
 )
 
 func (r reason) String() string {
-	return [...]string{"", "command", "key", "auth", "channel", "tls-cert"}[r]
+	return [...]string{"", "database", "command", "key", "auth", "channel", "tls-cert"}[r]
 }
 
 type denial struct {
 	reason reason
-	arg    int // the key or channel
+	arg    int // the key, channel or database, or 0
 }
 
-// check returns the denial of the selector that came closest, unless one allows the call.
-func (u *user) check(spec *command.Spec, args []string) denial {
+// check returns the denial of the selector that came closest, unless one allows a command in the place of a call.
+func (u *user) check(c *engine.Call, spec *command.Spec, args []string) denial {
 	var closest denial
 	for i := range u.selectors {
-		d := u.selectors[i].check(spec, args)
+		d := u.selectors[i].check(c, spec, args)
 		if d.reason == allowed {
 			return d
 		}
@@ -56,13 +58,22 @@ func (d denial) explain(u *user, spec *command.Spec, args []string, verbose bool
 	switch {
 	case d.reason == deniedCommand:
 		return fmt.Sprintf("%s has no permissions to run the '%s' command", who, spec.Name)
+	case d.reason == deniedDatabase && verbose:
+		return fmt.Sprintf("%s has no permissions to access database %s", who, args[d.arg])
+	case d.reason == deniedDatabase:
+		return "No permissions to access database"
 	case verbose:
 		return fmt.Sprintf("%s has no permissions to access the '%s' %s", who, args[d.arg], d.reason)
 	}
 	return "No permissions to access a " + d.reason.String()
 }
 
-func (s *selector) check(spec *command.Spec, args []string) denial {
+func (s *selector) check(c *engine.Call, spec *command.Spec, args []string) denial {
+	if s.databases.limited {
+		if d := s.databases.check(c, spec, args); d.reason != allowed {
+			return d
+		}
+	}
 	if !s.allowsCommand(spec, args) && !spec.Flags.Any(command.NoAuth) {
 		return denial{reason: deniedCommand}
 	}

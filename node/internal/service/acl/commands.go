@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
@@ -147,7 +148,7 @@ func (d *directory) getUser(c *engine.Call) error {
 		w.Null()
 		return nil
 	}
-	w.Map(6)
+	w.Map(3 + selectorFields(c))
 	w.Bulk("flags")
 	w.Set(len(u.flags()))
 	for _, flag := range u.flags() {
@@ -159,16 +160,26 @@ func (d *directory) getUser(c *engine.Call) error {
 	w.Bulk("selectors")
 	w.Array(len(u.selectors) - 1)
 	for _, s := range u.selectors[1:] {
-		w.Map(3)
+		w.Map(selectorFields(c))
 		writeSelector(w, &s)
 	}
 	return nil
+}
+
+func selectorFields(c *engine.Call) int {
+	if c.Has(flavor.DatabaseRights) {
+		return 4
+	}
+	return 3
 }
 
 func writeSelector(w *resp.Writer, s *selector) {
 	w.Field("commands", s.describeCommands())
 	w.Field("keys", strings.Join(s.describeKeys(), " "))
 	w.Field("channels", strings.Join(s.describeChannels(), " "))
+	if s.flavor.Has(flavor.DatabaseRights) {
+		w.Field("databases", s.databases.String())
+	}
 }
 
 func (d *directory) dryRun(c *engine.Call) error {
@@ -182,7 +193,7 @@ func (d *directory) dryRun(c *engine.Call) error {
 	case err != nil:
 		return err
 	}
-	if denied := u.check(spec, args); denied.reason != allowed {
+	if denied := u.check(c, spec, args); denied.reason != allowed {
 		c.Reply.Bulk(denied.explain(u, spec, args, true))
 	} else {
 		c.Reply.OK()

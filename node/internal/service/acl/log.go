@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
@@ -94,4 +95,7 @@ func (l *denialLog) info(i *engine.Info) {
 	i.Int64("acl_access_denied_key", l.totals[deniedKey])
 	i.Int64("acl_access_denied_channel", l.totals[deniedChannel])
 	i.Int64("acl_access_denied_tls_cert", l.totals[deniedCertificate])
+	if i.Flavor.Has(flavor.DatabaseRights) {
+		i.Int64("acl_access_denied_db", l.totals[deniedDatabase])
+	}
 }

@@ -1,6 +1,7 @@
 package acl
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -19,6 +20,7 @@ type selector struct {
 	channels    []string
 	allKeys     bool
 	allChannels bool
+	databases   databaseRights
 }
 
 // commandRule allows or forbids a category, a command, or a command with a given first argument.
@@ -69,6 +71,9 @@ func (s *selector) apply(rule string) error {
 	case "":
 		return errSyntax
 	default:
+		if isDatabaseRule(word) && s.flavor.Has(flavor.DatabaseRights) {
+			return s.databases.apply(word)
+		}
 		switch rule[0] {
 		case '~', '%':
 			return s.addKeys(rule)
@@ -183,5 +188,8 @@ func (s *selector) String() string {
 	if !s.allChannels {
 		words = append(words, "resetchannels")
 	}
-	return strings.Join(append(append(words, s.describeChannels()...), s.describeCommands()), " ")
+	if words = append(words, s.describeChannels()...); s.flavor.Has(flavor.DatabaseRights) {
+		words = append(words, cmp.Or(s.databases.String(), "resetdbs"))
+	}
+	return strings.Join(append(words, s.describeCommands()), " ")
 }
