@@ -2,20 +2,23 @@ package node
 
 import (
 	"bufio"
+	"cmp"
 	"context"
+	"fmt"
 	"io"
+	"math"
 
 	"github.com/shardlab/shardlab/node/host"
-	"github.com/shardlab/shardlab/node/internal/core/command"
 	"github.com/shardlab/shardlab/node/internal/data/rdb"
 	"github.com/shardlab/shardlab/node/internal/durability/datafile"
 )
 
 // StoredKey is a key in a snapshot. Its Value is a string's own, unless Dumped
 // says that it is as DUMP gives it. ExpireAt is in Unix milliseconds, or 0.
+// Database is the number of the one that it is in.
 type StoredKey = rdb.Key
 
-// FileCommand is a command in a file: its Name, its Args, the Keys among them, and its Place.
+// FileCommand is a command in a file: its Name, its Args, the Keys among them, its Place and its Database.
 type FileCommand = datafile.Command
 
 // ReadSnapshot reads an RDB as a node with this Config would, but keeps nothing: it calls
@@ -32,17 +35,17 @@ func (c Config) ReadSnapshot(source *bufio.Reader, each func(StoredKey) error) (
 // ReadCommands reads commands as valkey-cli takes them, in text or in RESP, and calls each with those
 // that change something. It fails, with the place, at one that a node with this Config would not know.
 func (c Config) ReadCommands(source io.Reader, each func(FileCommand) error) error {
-	return datafile.Read(command.Of(c.values.Flavor), source, each)
+	return datafile.Read(&c.values, source, each)
 }
 
 // StartScratch starts a server of this Config's version that is in no cluster, and
-// has no port and no files. Only [Node.Connect] reaches it.
+// has every database, no port and no files. Only [Node.Connect] reaches it.
 func (c Config) StartScratch(keyClock host.Clock) (*Node, error) {
 	scratch, err := DefaultConfigAs(c.As())
 	if err != nil {
 		return nil, err
 	}
-	scratch.values.Port, scratch.values.Save = 0, nil
+	scratch.values.Port, scratch.values.Save, scratch.values.Databases = 0, nil, math.MaxInt32
 	return Start(scratch, Env{KeyClock: keyClock, Disk: host.Memory()})
 }
 
@@ -55,10 +58,18 @@ func (c Config) CompactAOF(ctx context.Context, keyClock host.Clock, path string
 	defer n.Kill()
 	defer context.AfterFunc(ctx, n.Kill)()
 	var image *Image
-	if !n.process.Do(func() { err = n.server.files.ReplayForeign(path) }) {
+	var lacking error
+	if !n.process.Do(func() {
+		err = n.server.files.ReplayForeign(path)
+		for number := range n.server.engine.Databases.All() {
+			if !c.values.HasDatabase(number) {
+				lacking = fmt.Errorf("%s: it leaves keys in %w", path, c.values.LackingDatabase(int64(number)))
+			}
+		}
+	}) {
 		err = errEnded
 	}
-	if err == nil {
+	if err = cmp.Or(err, lacking); err == nil {
 		image, err = n.Capture()
 	}
 	if err == nil {

@@ -11,7 +11,7 @@ type (
 	// Imported counts what [Sandbox.Import] has loaded: Keys and function Libraries
 	// from snapshots and AOFs, less the Expired, and Commands from files of them.
 	Imported = importer.Result
-	// KeyInfo describes a Key: its Type, TTLMillis, Size in bytes, Slot and Node.
+	// KeyInfo describes a Key: its Type, TTLMillis, Size in bytes, Slot, Node and Database.
 	KeyInfo = inventory.Key
 	// TopKeys has the largest Keys, and the Slots and hash Tags with the most keys.
 	TopKeys = inventory.Top

@@ -192,7 +192,7 @@ func TestImportNamesWhatIsWrongAndLoadsNothing(t *testing.T) {
 		"HSET h f v g\n":                       "line 1: a server would answer this HSET with ERR wrong number",
 		"SET a 1 # why\n":                      "line 1: a server would answer this SET with ERR syntax error",
 		"SET a \"open\n":                       "line 1: a quote is not closed",
-		"SELECT 1\n":                           "line 1: a cluster has only database 0",
+		"SELECT 1\n":                           "line 1: it uses database 1, and there is only database 0: use --as valkey-9.1, and set cluster-databases to 2",
 		"\nMULTI\nSET a 1\n":                   "line 2: this MULTI has no EXEC",
 		"SHUTDOWN\n":                           "line 1: SHUTDOWN manages a server",
 		"BLPOP q 0\n":                          "line 1: BLPOP could wait for ever",

@@ -97,6 +97,23 @@ func TestCLIFollowsRedirectsWithTheSandboxsLogin(t *testing.T) {
 	_ = subscriber.Wait()
 }
 
+func TestCLITakesItsDatabaseAlongAndKeysNamesIt(t *testing.T) {
+	t.Parallel()
+	l := upLab(t, "--as", "valkey-9.1", "--set", "cluster-databases=3")
+	script := "SELECT 1\nSET foo one\nSELECT 3\nSET bar one\nMULTI\nSET bar again\nSELECT 2\nEXEC\nSET foo two\nRESET\nSET foo zero\n"
+	if out, _, code := l.piped(script, "cli"); code != 1 || strings.Count(out, "ERR") != 1 {
+		t.Errorf("got %d and %q, where only SELECT 3 should fail", code, out)
+	}
+	var got []string
+	for line := range strings.Lines(l.run("keys")) {
+		columns := strings.Fields(line)
+		got = append(got, columns[0]+" "+columns[len(columns)-1])
+	}
+	if want := "KEY DB, foo 0, bar 1, foo 1, foo 2"; strings.Join(got, ", ") != want {
+		t.Errorf("got %q, want %s", got, want)
+	}
+}
+
 func TestCLIsPromptCompletesRecallsAndOutlivesAReset(t *testing.T) {
 	t.Parallel()
 	l := upLab(t)

@@ -30,7 +30,7 @@ const layers = `
 	node/internal/testbed
 
 	sandbox/internal/failure sandbox/internal/inflight sandbox/internal/ranges sandbox/internal/report sandbox/internal/together sandbox/internal/feed
-	sandbox/internal/words sandbox/internal/clock sandbox/internal/home sandbox/internal/logs sandbox/internal/control sandbox/internal/inputs sandbox/internal/table
+	sandbox/internal/database sandbox/internal/words sandbox/internal/clock sandbox/internal/home sandbox/internal/logs sandbox/internal/control sandbox/internal/inputs sandbox/internal/table
 	sandbox/internal/status sandbox/internal/network sandbox/internal/certs sandbox/internal/folder sandbox/internal/wait
 	sandbox/internal/curtain sandbox/internal/settings sandbox/internal/survey sandbox/internal/tap sandbox/internal/reshard
 	sandbox/internal/saved sandbox/internal/state sandbox/internal/record

@@ -3,6 +3,7 @@ package action
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strconv"
 	"time"
 
@@ -64,8 +65,16 @@ func bindKeys(flags *pflag.FlagSet) call {
 
 func keyRows(heading string, keys []inventory.Key) [][]string {
 	rows := [][]string{{heading, "TYPE", "TTL", "SIZE", "SLOT", "NODE"}}
+	numbered := slices.ContainsFunc(keys, func(k inventory.Key) bool { return k.Database != 0 })
+	if numbered {
+		rows[0] = append(rows[0], "DB")
+	}
 	for _, k := range keys {
-		rows = append(rows, []string{input.Join([]string{k.Key}), k.Type, timeToLive(k.TTLMillis), words.Bytes(k.Size), strconv.Itoa(k.Slot), strconv.Itoa(k.Node)})
+		row := []string{input.Join([]string{k.Key}), k.Type, timeToLive(k.TTLMillis), words.Bytes(k.Size), strconv.Itoa(k.Slot), strconv.Itoa(k.Node)}
+		if numbered {
+			row = append(row, strconv.Itoa(k.Database))
+		}
+		rows = append(rows, row)
 	}
 	return rows
 }

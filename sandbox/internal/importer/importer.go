@@ -170,6 +170,7 @@ func (r *run) load(ctx context.Context, s *source) (loaded Result, err error) {
 
 // put replaces a key.
 func (r *run) put(k node.StoredKey) error {
+	r.use(k.Database)
 	if !k.Dumped && k.ExpireAt == 0 {
 		return r.set(k.Name, k.Value)
 	}
@@ -183,6 +184,7 @@ func (r *run) put(k node.StoredKey) error {
 
 // route sends a command of a file to where its keys are.
 func (r *run) route(ctx context.Context, c node.FileCommand) error {
+	r.use(c.Database)
 	isScript := c.Name == "eval" || c.Name == "evalsha" || c.Name == "fcall"
 	switch {
 	case c.Name == "set" && len(c.Args) == 3, c.Name == "mset" && len(c.Args)%2 == 1:
@@ -211,6 +213,9 @@ func (r *run) route(ctx context.Context, c node.FileCommand) error {
 	}
 	first := slot.Of(c.Keys[0])
 	if slices.ContainsFunc(c.Keys[1:], func(key string) bool { return slot.Of(key) != first }) {
+		if c.Name == "copy" {
+			return r.copyAcrossSlots(c)
+		}
 		return r.acrossSlots(ctx, c)
 	}
 	return r.send(first, c)

@@ -114,6 +114,33 @@ func (r *run) acrossSlots(ctx context.Context, c node.FileCommand) error {
 	return nil
 }
 
+// copyAcrossSlots is acrossSlots for COPY, whose second key may be in another database.
+func (r *run) copyAcrossSlots(c node.FileCommand) error {
+	from, to, target, replace := c.Args[1], c.Args[2], c.Database, false
+	for i := 3; i < len(c.Args); i++ {
+		switch option := strings.ToUpper(c.Args[i]); {
+		case option == "REPLACE":
+			replace = true
+		case option == "DB" && i+1 < len(c.Args):
+			i++
+			target, _ = strconv.Atoi(c.Args[i]) // The file's reader has checked it.
+		default:
+			r.refusals.add(r.file, c, node.Reply{Type: node.ErrorReply, Text: "ERR syntax error"})
+			return nil
+		}
+	}
+	seen, err := r.ask(slot.Of(from), [][]string{{"DUMP", from}, {"PEXPIRETIME", from}})
+	if err != nil || seen[0].Type != node.StringReply {
+		return err
+	}
+	if r.use(target); !replace {
+		if taken, err := r.ask(slot.Of(to), [][]string{{"EXISTS", to}}); err != nil || taken[0].Int > 0 {
+			return err
+		}
+	}
+	return r.send(slot.Of(to), node.FileCommand{Args: putBack(to, seen), Place: c.Place})
+}
+
 // putBack returns the command that makes a key as the replies to DUMP and PEXPIRETIME describe it.
 func putBack(key string, seen []node.Reply) []string {
 	if seen[0].Type != node.StringReply {

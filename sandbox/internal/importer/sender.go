@@ -13,6 +13,7 @@ import (
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/node/slot"
+	"github.com/shardlab/shardlab/sandbox/internal/database"
 	"github.com/shardlab/shardlab/sandbox/internal/survey"
 )
 
@@ -39,6 +40,8 @@ type sender struct {
 	// file is the one being loaded. It changes only while no batch is under way.
 	file     string
 	refusals refusals
+	// database is the one that the primaries' lanes have selected.
+	database int
 
 	// gathered has each slot's waiting keys and values, each after its length. With no
 	// pointers in them, they cost the garbage collector nothing.
@@ -125,7 +128,16 @@ func (s *sender) deliver(l *lane, batch []node.FileCommand) error {
 // stopsEverything reports whether an error is about the node, and not about one command.
 func stopsEverything(reply node.Reply) bool {
 	code, _, _ := strings.Cut(reply.Text, " ")
-	return slices.Contains([]string{"MOVED", "ASK", "TRYAGAIN", "CLUSTERDOWN", "READONLY", "OOM", "MISCONF", "NOREPLICAS", "LOADING", "BUSY"}, code)
+	// After a SELECT that has failed, keys would go into the wrong database.
+	return reply.Text == "ERR DB index is out of range" || slices.Contains([]string{"MOVED", "ASK", "TRYAGAIN", "CLUSTERDOWN", "READONLY", "OOM", "MISCONF", "NOREPLICAS", "LOADING", "BUSY"}, code)
+}
+
+// use has what follows go to a database.
+func (s *sender) use(number int) {
+	if number != s.database {
+		s.database = number
+		_ = s.broadcast(node.FileCommand{Args: database.Select(number)}, false) // The next call tells of a failure.
+	}
 }
 
 // set gives a key a string that does not expire.

@@ -14,6 +14,7 @@ import (
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/slot"
+	"github.com/shardlab/shardlab/sandbox/internal/database"
 	"github.com/shardlab/shardlab/sandbox/internal/failure"
 	"github.com/shardlab/shardlab/sandbox/internal/report"
 	"github.com/shardlab/shardlab/sandbox/internal/survey"
@@ -31,6 +32,8 @@ type Key struct {
 	Slot int   `json:"slot"`
 	// Node is the port of the primary that holds it.
 	Node int `json:"node"`
+	// Database is the number of the one that it is in.
+	Database int `json:"database"`
 }
 
 // MarshalJSON adds key_base64 for a key that is not UTF-8, which JSON cannot hold.
@@ -60,7 +63,7 @@ type Lister struct {
 	Connect  func(port int) (*node.Client, error)
 }
 
-// List returns the keys that match a pattern, by name. If some primary cannot
+// List returns the keys that match a pattern, by database and name. If some primary cannot
 // be asked, it returns those of the others together with an error.
 func (l *Lister) List(ctx context.Context, to report.Audience, pattern string) ([]Key, error) {
 	if l.Life.Err() != nil {
@@ -89,9 +92,9 @@ func (l *Lister) List(ctx context.Context, to report.Audience, pattern string) (
 		}
 	}
 	keys := append([]Key{}, slices.Concat(found...)...)
-	slices.SortFunc(keys, func(a, b Key) int { return strings.Compare(a.Key, b.Key) })
+	slices.SortFunc(keys, func(a, b Key) int { return cmp.Or(a.Database-b.Database, strings.Compare(a.Key, b.Key)) })
 	// SCAN may give a key twice, and one that is being moved may be seen at both ends.
-	return slices.CompactFunc(keys, func(a, b Key) bool { return a.Key == b.Key }), cmp.Or(context.Cause(ctx), errors.Join(errs...))
+	return slices.CompactFunc(keys, func(a, b Key) bool { return a.Key == b.Key && a.Database == b.Database }), cmp.Or(context.Cause(ctx), errors.Join(errs...))
 }
 
 func (l *Lister) listNode(ctx context.Context, to report.Audience, n *survey.Node, pattern string) (keys []Key, err error) {
@@ -109,12 +112,33 @@ func (l *Lister) listNode(ctx context.Context, to report.Audience, n *survey.Nod
 		}
 		return replies, err
 	}
+	info, err := ask(database.Inquiry())
+	if err != nil {
+		return nil, err
+	}
+	for _, number := range database.InUse(info[0]) {
+		more, err := listDatabase(n, number, pattern, ask)
+		if err != nil {
+			return nil, err
+		}
+		keys = append(keys, more...)
+	}
+	return keys, nil
+}
+
+// asker sends commands to one node, over one connection.
+type asker func(commands ...[]string) ([]node.Reply, error)
+
+func listDatabase(n *survey.Node, number int, pattern string, ask asker) (keys []Key, err error) {
+	if _, err := ask(database.Select(number)); err != nil {
+		return nil, err
+	}
 	for cursor := "0"; ; {
 		page, err := ask([]string{"SCAN", cursor, "MATCH", pattern, "COUNT", strconv.Itoa(pageSize)})
 		if err != nil {
 			return nil, err
 		}
-		more, err := describe(n, page[0].Items[1].Items, ask)
+		more, err := describe(n, number, page[0].Items[1].Items, ask)
 		if err != nil {
 			return nil, err
 		}
@@ -127,7 +151,7 @@ func (l *Lister) listNode(ctx context.Context, to report.Audience, n *survey.Nod
 const pageSize = 1000
 
 // describe leaves out the keys that have gone since they were named.
-func describe(n *survey.Node, names []node.Reply, ask func(...[]string) ([]node.Reply, error)) (keys []Key, err error) {
+func describe(n *survey.Node, number int, names []node.Reply, ask asker) (keys []Key, err error) {
 	if len(names) == 0 {
 		return nil, nil
 	}
@@ -149,7 +173,7 @@ func describe(n *survey.Node, names []node.Reply, ask func(...[]string) ([]node.
 	for i, name := range names {
 		answer := func(question int) node.Reply { return replies[(3*i+question+1)*step-1] }
 		if kind, ttl, size := answer(0), answer(1), answer(2); size.Type == node.IntegerReply && kind.Err() == nil && ttl.Int >= -1 {
-			keys = append(keys, Key{Key: name.Text, Type: kind.Text, TTLMillis: ttl.Int, Size: size.Int, Slot: slot.Of(name.Text), Node: n.Port})
+			keys = append(keys, Key{Key: name.Text, Type: kind.Text, TTLMillis: ttl.Int, Size: size.Int, Slot: slot.Of(name.Text), Node: n.Port, Database: number})
 		}
 	}
 	return keys, nil

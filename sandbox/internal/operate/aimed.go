@@ -9,8 +9,10 @@ import (
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/slot"
+	"github.com/shardlab/shardlab/sandbox/internal/database"
 	"github.com/shardlab/shardlab/sandbox/internal/ranges"
 	"github.com/shardlab/shardlab/sandbox/internal/report"
+	"github.com/shardlab/shardlab/sandbox/internal/reshard"
 	"github.com/shardlab/shardlab/sandbox/internal/survey"
 	"github.com/shardlab/shardlab/sandbox/internal/wait"
 )
@@ -33,14 +35,33 @@ func (o *Operator) MoveKeysAway(ctx context.Context, port int, keys []string) (f
 	}
 	t := task{Operator: o}
 	finish = func(ctx context.Context) error { return o.FinishReshard(ctx, t.to) }
-	migrate := []string{"MIGRATE", o.Network.Loopback().String(), strconv.Itoa(to), "", "0", "5000", "REPLACE", "AUTH2", node.AdminUser, o.AdminKey, "KEYS"}
-	if _, err = t.do(ctx, from, append(migrate, keys...)...); err == nil {
+	if err = t.migrateKeys(ctx, from, to, keys); err == nil {
 		err = t.awaitReplica(ctx, from, port)
 	}
 	if err != nil {
 		return nil, errors.Join(err, finish(ctx))
 	}
 	return finish, nil
+}
+
+// migrateKeys moves the keys of some names, in whichever databases they are.
+func (t task) migrateKeys(ctx context.Context, from, to int, keys []string) error {
+	conn, err := t.connect(from)
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	info, err := conn.Pipeline(ctx, [][]string{database.Inquiry()})
+	if err != nil {
+		return err
+	}
+	for _, number := range database.InUse(info[0]) {
+		migrate := append(reshard.Migrate(t.Network.Loopback().String(), to, number, t.AdminKey), keys...)
+		if _, err := conn.Pipeline(ctx, [][]string{database.Select(number), migrate}); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // moveAway returns the primaries at the ends of the move, or zeros if there was none to make.

@@ -141,7 +141,7 @@ func (m *Mover) persist(ctx context.Context, pass func() (done bool, err error))
 }
 
 // lastingRefusal matches what no failover or end of a fault mends, as MIGRATE passes it on too.
-var lastingRefusal = regexp.MustCompile(`\b(OOM|MISCONF|NOAUTH|NOPERM|WRONGPASS)\b`)
+var lastingRefusal = regexp.MustCompile(`\b(OOM|MISCONF|NOAUTH|NOPERM|WRONGPASS|DB index is out of range)\b`)
 
 // Return is Move for a way back. A primary that loses its last slot becomes a
 // replica, and could not be given the slot again. So for as long as it takes,

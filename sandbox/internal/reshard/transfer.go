@@ -9,6 +9,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/shardlab/shardlab/node"
+	"github.com/shardlab/shardlab/sandbox/internal/database"
 )
 
 const (
@@ -28,19 +29,24 @@ type transfer struct {
 	cluster        Cluster
 	leg            leg
 	source, target []*client // by lane
-	migrate        []string  // the command, up to its keys
-	keys           *int      // counts those moved
+	host, adminKey string
+	database       int  // that the source's first lane has selected
+	keys           *int // counts those moved
 }
 
 func (m *Mover) newTransfer(ctx context.Context, l leg) *transfer {
-	t := &transfer{ctx: ctx, cluster: m.Cluster, leg: l, keys: &m.keys}
+	t := &transfer{ctx: ctx, cluster: m.Cluster, leg: l, host: m.Host, adminKey: m.AdminKey, keys: &m.keys}
 	for range min(lanes, len(l.slots)) {
 		t.source, t.target = append(t.source, m.connect(l.source.Port)), append(t.target, m.connect(l.target.Port))
 	}
+	return t
+}
+
+// Migrate returns the command that moves keys of a database to a node, up to those keys.
+func Migrate(host string, port, database int, adminKey string) []string {
 	// An interrupted MIGRATE can leave a key on both nodes. Clients have been
 	// using the source's, so that one replaces the other.
-	t.migrate = []string{"MIGRATE", m.Host, strconv.Itoa(l.target.Port), "", "0", migrateTimeout, "REPLACE", "AUTH2", node.AdminUser, m.AdminKey, "KEYS"}
-	return t
+	return []string{"MIGRATE", host, strconv.Itoa(port), "", strconv.Itoa(database), migrateTimeout, "REPLACE", "AUTH2", node.AdminUser, adminKey, "KEYS"}
 }
 
 func (t *transfer) close() {
@@ -55,13 +61,37 @@ func (t *transfer) move(slots []int) error {
 	if err := t.open(slots); err != nil {
 		return err
 	}
-	for left := slots; len(left) > 0; {
-		var err error
-		if left, err = t.moveKeys(left, func(int) int { return keysPerMigrate }); err != nil {
+	err := t.inEachDatabase(func() (err error) {
+		for left := slots; len(left) > 0 && err == nil; {
+			left, err = t.moveKeys(left, func(int) int { return keysPerMigrate })
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return t.cluster.Irrevocably(t.leg.source.Port, t.leg.target.Port, func() error { return t.handOver(slots) })
+}
+
+// inEachDatabase runs a step with the source's first lane and MIGRATE turned to each
+// database that holds keys. The slots must be open: only then can their keys reach no other.
+func (t *transfer) inEachDatabase(step func() error) error {
+	info, err := t.source[0].do(t.ctx, database.Inquiry()...)
+	if err != nil {
+		return err
+	}
+	for _, number := range database.InUse(info) {
+		if number != t.database {
+			if _, err := t.source[0].do(t.ctx, database.Select(number)...); err != nil {
+				return err
+			}
+			t.database = number
+		}
+		if err := step(); err != nil {
 			return err
 		}
 	}
-	return t.cluster.Irrevocably(t.leg.source.Port, t.leg.target.Port, func() error { return t.handOver(slots) })
+	return nil
 }
 
 // handOver gives the target slots whose keys it has, if that is still safe.
@@ -79,19 +109,21 @@ func (t *transfer) handOver(slots []int) error {
 	return err
 }
 
-// moveHalf opens slots and moves half of each one's keys.
+// moveHalf opens slots and moves half of each one's keys, in each database.
 func (t *transfer) moveHalf(slots []int) error {
 	if err := t.open(slots); err != nil {
 		return err
 	}
-	counts, err := t.source[0].pipeline(t.ctx, forSlots(slots, func(slot int) []string {
-		return []string{"CLUSTER", "COUNTKEYSINSLOT", strconv.Itoa(slot)}
-	}))
-	if err != nil {
+	return t.inEachDatabase(func() error {
+		counts, err := t.source[0].pipeline(t.ctx, forSlots(slots, func(slot int) []string {
+			return []string{"CLUSTER", "COUNTKEYSINSLOT", strconv.Itoa(slot)}
+		}))
+		if err != nil {
+			return err
+		}
+		_, err = t.moveKeys(slots, func(slot int) int { return int(counts[slices.Index(slots, slot)].Int+1) / 2 })
 		return err
-	}
-	_, err = t.moveKeys(slots, func(slot int) int { return int(counts[slices.Index(slots, slot)].Int+1) / 2 })
-	return err
+	})
 }
 
 func (t *transfer) open(slots []int) error {
@@ -134,7 +166,7 @@ func (t *transfer) moveKeys(slots []int, limit func(slot int) int) (unfinished [
 		// These are not pipelined: if the target cannot be reached, each would
 		// hold up the source for the whole timeout.
 		for keys := range slices.Chunk(list.Items, keysPerMigrate) {
-			command := t.migrate
+			command := Migrate(t.host, t.leg.target.Port, t.database, t.adminKey)
 			for _, key := range keys {
 				command = append(command, key.Text)
 			}

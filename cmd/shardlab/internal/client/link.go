@@ -9,6 +9,8 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/shardlab/shardlab/node"
@@ -20,7 +22,8 @@ const dialLimit = 10 * time.Second
 // link is a connection that has logged in.
 type link struct {
 	*node.Client
-	conn net.Conn
+	conn     net.Conn
+	database int
 }
 
 func dial(ctx context.Context, s sandbox.Control, n sandbox.NodeStatus) (*link, error) {
@@ -43,7 +46,7 @@ func dial(ctx context.Context, s sandbox.Control, n sandbox.NodeStatus) (*link, 
 	} else if err != nil {
 		return nil, fmt.Errorf("cannot reach %d: %w", n.Port, err)
 	}
-	l := &link{node.NewClient(conn), conn}
+	l := &link{Client: node.NewClient(conn), conn: conn}
 	if access.User == "" && access.Password == "" {
 		return l, nil
 	}
@@ -52,6 +55,17 @@ func dial(ctx context.Context, s sandbox.Control, n sandbox.NodeStatus) (*link, 
 		return nil, fmt.Errorf("cannot log in to %d: %w", n.Port, err)
 	}
 	return l, nil
+}
+
+// doIn sends a command, after the SELECT that it needs. If that is refused, so is the command.
+func (l *link) doIn(ctx context.Context, database int, args []string) (node.Reply, error) {
+	if database != l.database && !strings.EqualFold(args[0], "auth") && !strings.EqualFold(args[0], "select") {
+		if reply, err := l.Do(ctx, "SELECT", strconv.Itoa(database)); err != nil {
+			return reply, err
+		}
+		l.database = database
+	}
+	return l.Do(ctx, args...)
 }
 
 // addressOf goes by a node's own address on its machine, where what it announces need

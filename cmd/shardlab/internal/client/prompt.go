@@ -30,6 +30,18 @@ func Piped(stream io.Reader) Lines {
 	})
 }
 
+// promptOf has the form of valkey-cli's, as in "30001[2](TX)> ".
+func promptOf(s *Session) string {
+	text := fmt.Sprint(s.Port())
+	if s.Database() != 0 {
+		text += fmt.Sprintf("[%d]", s.Database())
+	}
+	if s.InTransaction() {
+		text += "(TX)"
+	}
+	return text + "> "
+}
+
 // Prompt returns the lines that are typed on the terminal, with history and completion.
 func Prompt(s *Session, keys func(ctx context.Context, prefix string) []string) Lines {
 	screen := term.NewTerminal(struct {
@@ -48,9 +60,7 @@ func Prompt(s *Session, keys func(ctx context.Context, prefix string) []string) 
 			}
 			return head + line[at:], len(head), true
 		}
-		if screen.SetPrompt(fmt.Sprint(s.Port(), "> ")); s.InTransaction() {
-			screen.SetPrompt(fmt.Sprint(s.Port(), "(TX)> "))
-		}
+		screen.SetPrompt(promptOf(s))
 		if width, height, err := term.GetSize(int(os.Stdout.Fd())); err == nil && width > 0 {
 			_ = screen.SetSize(width, height) // It only redraws.
 		}

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -28,6 +29,8 @@ type Session struct {
 	at     sandbox.NodeStatus
 	links  map[int]*link
 	used   time.Time
+	// database is the one that was last selected, on whichever node.
+	database int
 	// tx is nil outside a transaction.
 	tx *transaction
 }
@@ -35,7 +38,7 @@ type Session struct {
 // transaction follows redirects until it has queued a command, by opening again where it is sent.
 type transaction struct {
 	port   int
-	queued bool
+	queued [][]string
 }
 
 // Begin chooses the node with a name, or the first that runs if that is empty.
@@ -50,6 +53,9 @@ func (s *Session) Begin(ctx context.Context, name string) (err error) {
 
 // Port returns that of the node that gets the next command.
 func (s *Session) Port() int { return s.at.Port }
+
+// Database returns the number of the one that gets the next command.
+func (s *Session) Database() int { return s.database }
 
 // InTransaction reports whether commands are being queued.
 func (s *Session) InTransaction() bool { return s.tx != nil }
@@ -93,22 +99,38 @@ func (s *Session) Do(ctx context.Context, args []string) (reply node.Reply, err 
 			s.used = time.Time{}
 		}
 	}()
-	if s.tx != nil && s.tx.queued {
+	if s.tx != nil && s.tx.queued != nil {
 		reply, err = s.send(ctx, s.at, args)
 	} else {
 		reply, err = sandbox.FollowRedirects(s.status, s.at, args, func(to sandbox.NodeStatus, args ...string) (node.Reply, error) {
 			return s.hop(ctx, to, args)
 		})
 	}
+	s.followSelect(args, reply)
 	switch command := strings.ToUpper(args[0]); {
 	case command == "EXEC" || command == "DISCARD" || command == "RESET":
 		s.tx = nil
 	case s.tx != nil:
-		s.tx.queued = true
+		s.tx.queued = append(s.tx.queued, args)
 	case command == "MULTI" && reply.Type == node.StatusReply:
 		s.tx = &transaction{port: s.at.Port}
 	}
 	return reply, err
+}
+
+// followSelect notes the database that a command has left its connection in.
+func (s *Session) followSelect(args []string, reply node.Reply) {
+	switch command := strings.ToUpper(args[0]); {
+	case command == "EXEC" && s.tx != nil && len(reply.Items) == len(s.tx.queued):
+		for i, queued := range s.tx.queued {
+			s.followSelect(queued, reply.Items[i])
+		}
+	case command == "SELECT" && reply.Text == "OK":
+		s.database, _ = strconv.Atoi(args[1]) // The node has taken it for a number.
+		s.links[s.at.Port].database = s.database
+	case command == "RESET" && reply.Text == "RESET":
+		s.database, s.links[s.at.Port].database = 0, 0
+	}
 }
 
 func (s *Session) hop(ctx context.Context, to sandbox.NodeStatus, args []string) (node.Reply, error) {
@@ -144,7 +166,7 @@ func (s *Session) send(ctx context.Context, to sandbox.NodeStatus, args []string
 		s.links[to.Port] = l
 	}
 	s.at = to
-	reply, err := l.Do(ctx, args...)
+	reply, err := l.doIn(ctx, s.database, args)
 	if _, answered := errors.AsType[node.ReplyError](err); answered || err == nil {
 		return reply, nil
 	}

@@ -64,7 +64,7 @@ func TestBadFilesAreRefusedWithTheCause(t *testing.T) {
 		{"REDIS0055" + unchecked, "version 55, which no server"},
 		{"REDIS0010\xff12345678", "wrong checksum"},
 		{"REDIS0010\x00\x01k\x00\x00\x01k\x00" + unchecked, `at byte 17: duplicate key "k"`},
-		{"REDIS0010\xfe\x10\x00\x01k\x00" + unchecked, "in database 16, and this node has only databases 0 to 15: set databases to 17 or more"},
+		{"REDIS0010\xfe\x10\x00\x01k\x00" + unchecked, "in database 16, and there are only databases 0 to 15: set databases to 17 or more"},
 		{"REDIS0010\x14\x01k\x01x" + unchecked, `key "k": damaged listpack`},
 		{"REDIS0010\xf7" + unchecked, "modules are not supported"},
 	} {

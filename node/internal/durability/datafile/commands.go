@@ -5,10 +5,13 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/shardlab/shardlab/node/input"
+	"github.com/shardlab/shardlab/node/internal/base/number"
 	"github.com/shardlab/shardlab/node/internal/core/command"
+	"github.com/shardlab/shardlab/node/internal/system/config"
 )
 
 // Command is one that changes what a server holds.
@@ -18,14 +21,19 @@ type Command struct {
 	// Args and Keys last until the next command is read.
 	Args, Keys []string
 	Place      Place
+	// Database is the one that the file has selected.
+	Database int
 }
 
 type reader struct {
-	table *command.Table
-	each  func(Command) error
+	config *config.Config
+	table  *command.Table
+	each   func(Command) error
 	// queue has the commands since MULTI. It is nil outside a transaction.
 	queue  []Command
 	opened Place
+	// database follows the SELECTs, and databaseAtMulti is what DISCARD goes back to.
+	database, databaseAtMulti int
 
 	found []command.Key
 	keys  []string
@@ -33,8 +41,8 @@ type reader struct {
 
 // Read calls each with the commands that change something. Those of a transaction
 // come one by one, once it is whole. An error of the file begins with its place.
-func Read(table *command.Table, source io.Reader, each func(Command) error) error {
-	r, s := reader{table: table, each: each}, scanner{source: input.NewReader(source)}
+func Read(cfg *config.Config, source io.Reader, each func(Command) error) error {
+	r, s := reader{config: cfg, table: command.Of(cfg.Flavor), each: each}, scanner{source: input.NewReader(source)}
 	for {
 		args, at, err := s.next()
 		switch {
@@ -64,9 +72,11 @@ func (r *reader) take(args []string, at Place) error {
 		return fmt.Errorf("%v: %w", at, err)
 	case spec == nil:
 	case spec.Name == "multi":
-		r.queue, r.opened = []Command{}, at
+		r.queue, r.opened, r.databaseAtMulti = []Command{}, at, r.database
 	case spec.Name == "discard":
-		r.queue = nil
+		r.queue, r.database = nil, r.databaseAtMulti
+	case spec.Name == "select":
+		r.database, _ = strconv.Atoi(args[1]) // refusal has checked it
 	case spec.Name == "exec":
 		queue := r.queue
 		r.queue = nil
@@ -77,9 +87,9 @@ func (r *reader) take(args []string, at Place) error {
 		}
 	case !changes(spec):
 	case r.queue != nil:
-		r.queue = append(r.queue, Command{spec.Name, slices.Clone(args), slices.Clone(r.keysOf(spec, args)), at})
+		r.queue = append(r.queue, Command{spec.Name, slices.Clone(args), slices.Clone(r.keysOf(spec, args)), at, r.database})
 	default:
-		return r.each(Command{spec.Name, args, r.keysOf(spec, args), at})
+		return r.each(Command{spec.Name, args, r.keysOf(spec, args), at, r.database})
 	}
 	return nil
 }
@@ -112,8 +122,18 @@ func (r *reader) resolve(args []string) (*command.Spec, error) {
 func (r *reader) refusal(spec *command.Spec, args []string) error {
 	switch name := spec.Name; {
 	case name == "set": // It is most of most files.
-	case name == "select" && args[1] != "0", name == "move", name == "swapdb":
-		return errors.New("a cluster has only database 0")
+	case name == "select":
+		return r.checkDatabase(args[1])
+	case name == "move":
+		return r.checkDatabase(args[2])
+	case name == "copy":
+		for i := 4; i < len(args); i++ {
+			if strings.EqualFold(args[i-1], "db") {
+				return r.checkDatabase(args[i])
+			}
+		}
+	case name == "swapdb":
+		return errors.New("a cluster cannot swap databases")
 	case name == "multi" && r.queue != nil:
 		return errors.New("there is a MULTI within a transaction")
 	case (name == "exec" || name == "discard") && r.queue == nil:
@@ -124,6 +144,16 @@ func (r *reader) refusal(spec *command.Spec, args []string) error {
 	case slices.Contains([]string{"save", "bgsave", "bgrewriteaof", "lastsave", "config|get", "config|rewrite", "acl|list"}, name):
 	case spec.Flags.Any(command.Admin) && !changes(spec), name == "migrate":
 		return fmt.Errorf("%s manages a server, and loads no data: send it with call or cli", strings.ToUpper(strings.Replace(name, "|", " ", 1)))
+	}
+	return nil
+}
+
+func (r *reader) checkDatabase(digits string) error {
+	switch n, ok := number.ParseInt(digits); {
+	case !ok:
+		return fmt.Errorf("%.20q is not the number of a database", digits)
+	case n < 0 || n >= int64(r.config.DatabaseCount()):
+		return fmt.Errorf("it uses %w", r.config.LackingDatabase(n))
 	}
 	return nil
 }

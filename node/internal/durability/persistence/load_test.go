@@ -70,7 +70,7 @@ func TestADamagedFileIsNamedAndLeftUntouched(t *testing.T) {
 		{files: aofOf(good + "junk" + good), culprit: increment, because: "no command starts at byte 27"},
 		{files: aofOf(good + "*1\r\n$x\r\n" + good), culprit: increment, because: "the command at byte 27 is malformed"},
 		{files: aofOf(good + commands("frobnicate")), culprit: increment, because: "at byte 27: ERR unknown command 'frobnicate'"},
-		{files: aofOf(commands("select 16") + good), culprit: increment, because: "database 16, and this node has only databases 0 to 15"},
+		{files: aofOf(commands("select 16") + good), culprit: increment, because: "database 16, and there are only databases 0 to 15"},
 		{files: aofOf(commands("config set dbfilename x")), culprit: increment, because: "cannot be replayed"},
 		{files: aofOf(good[:9], good), culprit: increment, because: "ends in the middle"},
 		{files: aofOf(good[:9]), directive: "aof-load-truncated no", culprit: increment, because: "aof-load-truncated is off"},

@@ -22,9 +22,9 @@ func (c *Config) HasDatabase(number int) bool { return 0 <= number && number < c
 
 // LackingDatabase names a database that the node lacks, and says how to get it.
 func (c *Config) LackingDatabase(number int64) error {
-	lacking := fmt.Sprintf("database %d, and this node has only database 0", number)
+	lacking := fmt.Sprintf("database %d, and there is only database 0", number)
 	if count := c.DatabaseCount(); count > 1 {
-		lacking = fmt.Sprintf("database %d, and this node has only databases 0 to %d", number, count-1)
+		lacking = fmt.Sprintf("database %d, and there are only databases 0 to %d", number, count-1)
 	}
 	switch {
 	case number < 0 || number >= maxInt:
