@@ -63,6 +63,7 @@ var valkey91 = version{
 		{Commands: "geosearchstore", Syntax: "destination:key source:key " + searchOfAnyShape + " [STOREDIST]"},
 	},
 	rewordings: []rewording{
+		{"This Redis command is not allowed", "This Valkey command is not allowed"},
 		{"one of BYRADIUS and BYBOX", "one of BYRADIUS, BYBOX and BYPOLYGON"},
 	},
 	writes: 80, reads: 11,

@@ -43,6 +43,15 @@ func (s *Spec) amend(a flavor.Amendment) {
 	}
 }
 
+// NamesIn is Names in a version's words.
+func (f Flags) NamesIn(version flavor.Flavor) []string {
+	names := f.Names()
+	if i := slices.Index(names, "skip_slowlog"); i >= 0 && version.HasCommand("commandlog") {
+		names[i] = "skip_commandlog"
+	}
+	return names
+}
+
 // edited applies changes such as "+this -that" to a list.
 func edited(words []string, changes string) []string {
 	for change := range strings.FieldsSeq(changes) {

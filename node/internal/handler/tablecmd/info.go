@@ -3,6 +3,7 @@ package tablecmd
 import (
 	"github.com/shardlab/shardlab/node/internal/core/command"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
@@ -16,16 +17,16 @@ func info(c *engine.Call) error {
 		if spec == nil {
 			c.Reply.Null()
 		} else {
-			writeInfo(c.Reply, spec)
+			writeInfo(c.Reply, spec, c.Config.Flavor)
 		}
 	}
 	return nil
 }
 
-func writeInfo(w *resp.Writer, spec *command.Spec) {
+func writeInfo(w *resp.Writer, spec *command.Spec, version flavor.Flavor) {
 	w.Array(10)
 	w.IntField(spec.Name, int64(spec.Arity))
-	writeWords(w, "", spec.Flags.Names())
+	writeWords(w, "", spec.Flags.NamesIn(version))
 	first, last, step := keyRange(spec.Keys)
 	w.Int(first)
 	w.Int(last)
@@ -49,7 +50,7 @@ func writeInfo(w *resp.Writer, spec *command.Spec) {
 	}
 	w.Array(len(spec.Subcommands))
 	for i := range spec.Subcommands {
-		writeInfo(w, &spec.Subcommands[i])
+		writeInfo(w, &spec.Subcommands[i], version)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/lua/interp"
 	"github.com/shardlab/shardlab/node/internal/lua/stdlib"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
@@ -63,9 +64,13 @@ func describe(failure *interp.Error) string {
 }
 
 // failureReply returns the reply for a script that did not reach its end.
-func failureReply(failure *interp.Error, name string) error {
+func failureReply(failure *interp.Error, name string, version flavor.Flavor) error {
 	text := line(describe(failure))
-	if failure.Line > 0 {
+	switch {
+	case failure.Line <= 0:
+	case version.Has(flavor.ScriptEngines):
+		text = fmt.Sprintf("%s script: on %s:%d.", text, failure.Chunk, failure.Line)
+	default:
 		text = fmt.Sprintf("%s script: %s, on %s:%d.", text, name, failure.Chunk, failure.Line)
 	}
 	t, _ := failure.Value.(*lua.LTable)

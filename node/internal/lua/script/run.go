@@ -73,7 +73,7 @@ func (h *host) execute(c *engine.Call, p *program, keyCount int) error {
 
 	result, failure := p.call(r.pollRun, stringList(c.Args[3:3+keyCount]), stringList(c.Args[3+keyCount:]))
 	if failure != nil {
-		return failureReply(failure, p.name)
+		return failureReply(failure, p.name, c.Config.Flavor)
 	}
 	return r.reply(result)
 }
