@@ -131,6 +131,36 @@ func TestScriptsLoseTheirEnvironmentsUnlessAllowed(t *testing.T) {
 	n.Run("config set lua-enable-insecure-api yes => OK \n" + script + ` => "function"`)
 }
 
+func TestErrorsAreInValkey91sWords(t *testing.T) {
+	n := startValkey91(t)
+	n.Run(`
+		eval "error('x')" 0                      => -ERR user_script:1: x script: on @user_script:1.
+		eval "return redis.pcall('acl', 'x')" 0  => -ERR unknown subcommand 'x'. Try ACL HELP.
+		eval "return redis.pcall('multi')" 0     => -ERR This Valkey command is not allowed from script
+		eval "#!js\nreturn 1" 0                  => -ERR Could not find scripting engine 'js'
+		eval "#!LUA\nreturn 1" 0                 => 1
+		script debug no js                       => -ERR No scripting engine found with name 'js' to enable debug
+		function load "#!lua name=a\nfor i=1,2 do server.register_function('f', function() end) end" => -ERR Function already exists in the library
+		multi                                    => OK
+		client reply off                         => -ERR Command 'client|reply' not allowed inside a transaction`)
+}
+
+func TestHelloGivesTheZone(t *testing.T) {
+	if reply := startValkey91(t, "availability-zone a").Do("hello"); !strings.HasSuffix(reply, `"availability_zone" "a"]`) {
+		t.Errorf("got %s", reply)
+	}
+}
+
+func TestSearchingAPolygon(t *testing.T) {
+	const notched = "bypolygon 5 0 0 4 0 4 4 2 1 0 4"
+	startValkey91(t).Run(`
+		geoadd g 2 0.5 low 2 3 notch 3.9 3 right 5 1 outside => 4
+		geosearch g ` + notched + ` asc              => ["low" "right"]
+		geosearch g frommember low ` + notched + `   => -ERR syntax error
+		geosearch g bypolygon 3 0 0 1 1              => -ERR GEOSEARCH BYPOLYGON must have at least 3 vertices
+		geosearch g frommember none byradius 1 m     => -ERR member none does not exist`)
+}
+
 func TestAHashSeedGivesNodesOneOrder(t *testing.T) {
 	order := func(n *nodetest.Node) string {
 		n.Run("sadd s a b c d e f g h i j k l m n o p q r s t => 20")

@@ -89,8 +89,7 @@ func (k *KeySpec) locate(args []string) (first, last int, ok bool) {
 	case k.Counted:
 		count, ok := number.ParseInt(args[first])
 		step := max(k.Step, 1)
-		last = first + 1 + (int(count)-1)*step
-		return first + 1, last, ok && count >= 0 && count < int64(len(args)) && last < len(args)
+		return first + 1, first + int(count)*step, ok && count >= 0 && count <= int64((len(args)-first-1)/step)
 	case k.Last >= 0:
 		last = first + k.Last
 	case k.Limit > 0:

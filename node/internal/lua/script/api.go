@@ -63,6 +63,7 @@ func (r *run) perform(args []string, allowAll bool) (failed bool) {
 	*nested = *r.caller.Nested(r.session, spec, args)
 	nested.Slot = engine.NoSlot
 	switch {
+	case spec == nil && r.caller.Has(flavor.ScriptEngines) && e.Table.Named(args[0]) != nil: // The error names the subcommand.
 	case spec == nil:
 		err = resp.Error("ERR Unknown command called from script")
 	case err != nil:

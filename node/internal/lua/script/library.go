@@ -15,6 +15,8 @@ import (
 type library struct {
 	name, source string
 	functions    []*function
+	// misnamed is the first complaint about a function's name, while it loads.
+	misnamed string
 }
 
 type function struct {
@@ -166,6 +168,8 @@ func (h *host) compileLibrary(source string, timed bool) (*library, error) {
 	switch {
 	case failure != nil:
 		return nil, resp.Errorf("ERR Error registering functions: %s", line(describe(failure)))
+	case l.misnamed != "":
+		return nil, resp.Error("ERR " + l.misnamed)
 	case len(l.functions) == 0:
 		return nil, resp.Error("ERR No functions registered")
 	}

@@ -1,6 +1,8 @@
 package script
 
 import (
+	"cmp"
+	"slices"
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
@@ -26,17 +28,19 @@ func (h *host) registerFunction(c interp.Call) int {
 	default:
 		fail(c, "wrong number of arguments to server.register_function")
 	}
-	if !validName(f.name) {
-		if h.engine.Config.Flavor.Has(flavor.ScriptEngines) {
-			fail(c, "Function"+nameRule)
-		}
-		fail(c, "Library"+nameRule)
-	}
 	c.Work(len(l.functions))
-	for _, other := range l.functions {
-		if strings.EqualFold(other.name, f.name) {
-			fail(c, "Function already exists in the library")
+	// Where Lua is one engine of several, names are checked once it has run.
+	switch checksLater := h.engine.Config.Flavor.Has(flavor.ScriptEngines); {
+	case !validName(f.name) && checksLater:
+		l.misnamed = cmp.Or(l.misnamed, "Function"+nameRule)
+	case !validName(f.name):
+		fail(c, "Library"+nameRule)
+	case slices.ContainsFunc(l.functions, func(other *function) bool { return strings.EqualFold(other.name, f.name) }):
+		const taken = "Function already exists in the library"
+		if !checksLater {
+			fail(c, taken)
 		}
+		l.misnamed = cmp.Or(l.misnamed, taken)
 	}
 	l.functions = append(l.functions, f)
 	return 0
