@@ -101,6 +101,8 @@ func (r *run) route(c *engine.Call) error {
 	}
 	switch {
 	case err == nil:
+	case c.Has(flavor.ScriptEngines):
+		return engineRouteError(c, err)
 	case errors.Is(err, engine.ErrDownForWrite):
 		return resp.Error("ERR Script attempted to execute a write command while the cluster is down and readonly")
 	case errors.Is(err, engine.ErrClusterDown):
@@ -126,4 +128,15 @@ func (r *run) route(c *engine.Call) error {
 		return resp.Error("ERR Script attempted to access keys that do not hash to the same slot")
 	}
 	return nil
+}
+
+// engineRouteError is in the words that a script hears where Lua is one engine of several.
+func engineRouteError(c *engine.Call, err error) error {
+	switch {
+	case errors.Is(err, engine.ErrDownForWrite):
+		return resp.Errorf("ERR Can not execute a write command '%s' while the cluster is down and readonly", c.Spec.Name)
+	case errors.Is(err, engine.ErrClusterDown):
+		return resp.Errorf("ERR Can not execute a command '%s' while the cluster is down", c.Spec.Name)
+	}
+	return resp.Error("ERR Attempted to access a non local key in a cluster node")
 }

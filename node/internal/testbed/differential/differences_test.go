@@ -15,6 +15,8 @@ type difference struct {
 	what string
 	// avoid picks commands that are not sent, and avoidInScript those that no script is to call.
 	avoid, avoidInScript func(args []string) bool
+	// avoidNested picks those that neither a transaction nor a script is to hold.
+	avoidNested func(args []string) bool
 	// reconcile rewrites a pair of replies so that this difference is gone.
 	reconcile func(*exchange)
 	// unheard picks notifications, as "event key", that are not compared.

@@ -105,6 +105,10 @@ func (s *session) avoids(args []string) bool {
 	return slices.ContainsFunc(s.differences, func(d difference) bool { return d.avoid != nil && d.avoid(args) })
 }
 
+func (s *session) avoidsNested(args []string) bool {
+	return slices.ContainsFunc(s.differences, func(d difference) bool { return d.avoidNested != nil && d.avoidNested(args) })
+}
+
 func (s *session) avoidsInScript(args []string) bool {
 	return slices.ContainsFunc(s.differences, func(d difference) bool { return d.avoidInScript != nil && d.avoidInScript(args) })
 }

@@ -33,5 +33,8 @@ func startReference(t *testing.T, program realserver.Program) *reference {
 	if !r.same {
 		r.differences = append(r.differences, fromRedis()...)
 	}
+	if r.as == flavor.Valkey91 {
+		r.differences = append(r.differences, fromValkey91()...)
+	}
 	return r
 }

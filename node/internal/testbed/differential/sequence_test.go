@@ -87,7 +87,7 @@ func (q *sequence) next() []string {
 // nextNested returns a command for a transaction or a script, where SPOP could not be made up for.
 func (q *sequence) nextNested() []string {
 	for {
-		if args := q.next(); args[0] != "SPOP" {
+		if args := q.next(); args[0] != "SPOP" && !q.avoidsNested(args) {
 			return args
 		}
 	}
