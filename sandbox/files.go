@@ -18,7 +18,7 @@ func (s *Sandbox) Export(ctx context.Context, out string) error {
 }
 
 // Export is [Sandbox.Export] for the stopped sandbox in a directory.
-func Export(dir, out string) error { return export.Stopped(dir, out) }
+func Export(dir, out string) error { return export.Stopped(nobody, dir, out) }
 
 // Clean deletes a stopped sandbox's files and no others, and then its
 // directory if it made that and nothing is left in it. It succeeds if there is

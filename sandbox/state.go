@@ -44,7 +44,7 @@ func (s *Sandbox) DeleteState(_ context.Context, name string) error {
 }
 
 // RunStopped is [Control.Run] for the stopped sandbox in a directory. That takes
-// the actions save and reset, and answers any other with [ErrNotRunning].
+// the actions save, reset and export, and answers any other with [ErrNotRunning].
 func RunStopped(ctx context.Context, dir string, args []string, report func(Report)) error {
 	return action.RunStopped(ctx, dir, args, report)
 }

@@ -25,11 +25,7 @@ func exportVerb() *cobra.Command {
 		if !isNotRunning(err) {
 			return err
 		}
-		if err := sandbox.Export(sandboxDir(cmd), out); err != nil {
-			return err
-		}
-		say("Exported to %s. Run valkey-server valkey.conf in each node's folder.", out)
-		return nil
+		return runAction(cmd.Context(), stopped(sandboxDir(cmd)), actionLine(cmd, out)...)
 	}
 	return cmd
 }

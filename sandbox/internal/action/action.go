@@ -50,6 +50,8 @@ type Action struct {
 	outlastsReset bool
 	// needsNoNodes marks an action that a stopped sandbox takes too.
 	needsNoNodes bool
+	// onFiles, if set, is what an action does to a stopped sandbox in place of its usual work.
+	onFiles func(to report.Audience, dir string, args []string) error
 
 	minArgs, maxArgs int
 	// complete offers candidates for the argument that follows args. It may be nil.

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/sandbox/internal/export"
 	"github.com/shardlab/shardlab/sandbox/internal/report"
 	"github.com/shardlab/shardlab/sandbox/internal/status"
 )
@@ -42,6 +43,7 @@ func clusterActions() []Action {
 		bind: noFlags(func(ctx context.Context, to report.Audience, p *Parts, args []string) error {
 			return p.Exporter.Export(ctx, to, args[0])
 		}),
+		onFiles: func(to report.Audience, dir string, args []string) error { return export.Stopped(to, dir, args[0]) },
 	}}
 }
 

@@ -120,6 +120,9 @@ func RunStopped(ctx context.Context, dir string, args []string, hear func(report
 	if err != nil {
 		return err
 	}
+	if r.action.onFiles != nil {
+		return r.action.onFiles(report.Audience{Hear: hear}, dir, r.flags.Args())
+	}
 	if !r.action.needsNoNodes {
 		return failure.ErrNotRunning
 	}

@@ -1,9 +1,14 @@
 package export
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"maps"
 	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/sandbox/internal/certs"
@@ -60,12 +65,27 @@ func (e *Exporter) Export(ctx context.Context, to report.Audience, out string) e
 	if err := e.write(out, nodes, e.Fleet.HoldStill); err != nil {
 		return err
 	}
-	to.Say("exported %s to %s; stop the sandbox, and in each folder run: valkey-server %s", input.Plural(len(nodes), "node"), out, configFile)
+	to.Say("exported %s to %s; stop the sandbox, and in each folder run: %s", input.Plural(len(nodes), "node"), out, bootCommand(nodes))
 	return nil
 }
 
+// bootCommand says what to run in the nodes' folders: the program of most, and then the exceptions.
+func bootCommand(nodes []settings.Stored) string {
+	ports := map[string][]string{}
+	for _, n := range nodes {
+		product, _, _ := strings.Cut(n.Setup.Config.As(), "-")
+		line := product + "-server " + configFile
+		ports[line] = append(ports[line], strconv.Itoa(n.Setup.Place.Port))
+	}
+	lines := slices.SortedFunc(maps.Keys(ports), func(a, b string) int { return cmp.Or(len(ports[b])-len(ports[a]), cmp.Compare(a, b)) })
+	for i := 1; i < len(lines); i++ {
+		lines[i] = fmt.Sprintf("(for %s: %s)", strings.Join(ports[lines[i]], ", "), lines[i])
+	}
+	return strings.Join(lines, " ")
+}
+
 // Stopped exports the stopped sandbox in a directory.
-func Stopped(dir, out string) error {
+func Stopped(to report.Audience, dir, out string) error {
 	s, err := saved.Settings(dir)
 	if err != nil {
 		return err
@@ -93,7 +113,11 @@ func Stopped(dir, out string) error {
 		}
 		n.Disk = n.Setup.DiskIn(h.Dir)
 	}
-	return e.write(out, nodes, func(f func() error) error { return f() })
+	if err := e.write(out, nodes, func(f func() error) error { return f() }); err != nil {
+		return err
+	}
+	to.Say("Exported to %s. Run %s in each node's folder.", out, bootCommand(nodes))
+	return nil
 }
 
 func (e *Exporter) write(out string, nodes []settings.Stored, holdStill func(func() error) error) (err error) {
