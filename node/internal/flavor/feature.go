@@ -16,6 +16,13 @@ const (
 	ListpackCollections
 	// FieldExpiry lets the fields of a hash expire one by one.
 	FieldExpiry
+	// ValkeyFieldExpiry is Valkey's dialect of that. It has its own syntax, errors and notifications, keeps
+	// such a hash in a table, and hides an expired field from every command, none of which deletes it.
+	ValkeyFieldExpiry
+	// OptionsAfterFields lets HEXPIRE's condition stand on either side of its fields.
+	OptionsAfterFields
+	// FloatsKeepTTL says that HINCRBYFLOAT is propagated as HSETEX with KEEPTTL.
+	FloatsKeepTTL
 	// ActiveConsumers have a time at which they were last served, and are created
 	// whenever they are named.
 	ActiveConsumers

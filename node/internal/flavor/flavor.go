@@ -94,6 +94,8 @@ type Amendment struct {
 	Commands string
 	// Arity is 0 if it is the same.
 	Arity int
+	// Since is the release that brought them, if that is another.
+	Since string
 	// Flags, Tips and FirstKey, the flags of the first key, are words to add and
 	// to take away, as in "+noscript -blocking".
 	Flags, Tips, FirstKey string

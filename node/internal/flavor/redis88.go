@@ -16,7 +16,9 @@ var redis88 = version{
 			"slowlog-entry-max-string-len stream-idmp-duration stream-idmp-maxsize tls-auth-clients-user vset-force-single-threaded-execution " +
 			"cluster-slot-migration-max-archived-tasks cluster-slot-migration-sync-buffer-drain-timeout prefetch-batch-max-size repl-rdb-channel",
 		clientFields: "tot-net-in tot-net-out tot-cmds",
+		infoFields:   "expired_subkeys_active",
 		features: []Feature{
+			OptionsAfterFields, FloatsKeepTTL,
 			IdempotentStreams, ReleasedDeliveries, BoundedEntriesRead, SharedSecret,
 			EventDetails, EvictionByWrites, FlushingLoad, ChosenSlotMetrics, HiddenPrefetch, SetDropsExpired, RedisConditions,
 		},

@@ -26,7 +26,7 @@ var valkey91 = version{
 	adds: traits{
 		commands: fieldExpiryCommands + "hgetdel hgetex hsetex delifeq msetex client|import-source commandlog clusterscan " +
 			"cluster|cancelslotmigrations cluster|flushslot cluster|getslotmigrations cluster|migrateslots cluster|syncslots",
-		options: clientFilterOptions +
+		options: clientFilterOptions + "hsetex:nx hsetex:xx " +
 			"set:ifeq bgsave:cancel geosearch:bypolygon geosearchstore:bypolygon shutdown:safe shutdown:failover",
 		directives: "active-defrag-cycle-us cluster-announce-client-port cluster-announce-client-tls-port cluster-config-save-behavior " +
 			"cluster-databases cluster-manual-failover-timeout cluster-slot-migration-log-max-len commandlog-execution-slower-than " +
@@ -35,18 +35,28 @@ var valkey91 = version{
 			"rdma-completion-vector rdma-port rdma-rx-size repl-mptcp slot-migration-max-failover-repl-bytes tls-auth-clients-user " +
 			"tls-auto-reload-interval cluster-message-gossip-perc io-threads-always-active lua-enable-insecure-api lua-enable-deprecated-api " +
 			"min-io-threads-avoid-copy-reply min-string-size-avoid-copy-reply min-string-size-avoid-copy-reply-threaded",
-		infoFields:   "valkey_release_stage clients_hz paused_reason paused_actions paused_timeout_milliseconds acl_access_denied_tls_cert tls cluster_info scriptingengines",
+		infoFields: "expired_fields keys_with_volatile_items " +
+			"valkey_release_stage clients_hz paused_reason paused_actions paused_timeout_milliseconds acl_access_denied_tls_cert tls cluster_info scriptingengines",
 		clientFields: "capa",
 		features: []Feature{
 			ResizableThreads, PastExpiryExpires, EarlyExpiryChecks, LastingGaps, NamedRefusals, StrictLineEnds, JoinedQuotes,
 			ClientFilters, ZoneInHello, ScriptEngines, UsersByURI,
-			FieldExpiry,
+			FieldExpiry, ValkeyFieldExpiry,
 			ClusterDatabases,
 			DatabaseRights,
 		},
 	},
 	drops: traits{directives: "dynamic-hz events-per-io-thread io-threads-do-reads", features: []Feature{OneClusterDatabase}},
 	amendments: []Amendment{
+		{Commands: fieldExpiryCommands + "hgetex hsetex", Since: "9.0.0"},
+		{Commands: "hgetdel", Since: "9.1.0"},
+		{Commands: "hexpire hexpireat hpexpire hpexpireat", Flags: "-denyoom"},
+		{Commands: "hgetex", FirstKey: "-update"},
+		{
+			Commands: "hsetex", FirstKey: "-update +insert",
+			Syntax: "key [NX | XX] [FNX | FXX] [EX seconds:integer | PX milliseconds:integer | EXAT unix-time-seconds:unix-time | " +
+				"PXAT unix-time-milliseconds:unix-time | KEEPTTL] (FIELDS numfields:integer (field value)...)",
+		},
 		{
 			Commands: "client|caching client|capa client|getname client|getredir client|id client|no-evict client|no-touch " +
 				"client|reply client|setinfo client|setname select",

@@ -34,7 +34,7 @@ func (s *Spec) amend(a flavor.Amendment) {
 	if a.Arity != 0 {
 		s.Arity = a.Arity
 	}
-	s.Syntax = cmp.Or(a.Syntax, s.Syntax)
+	s.Syntax, s.Since = cmp.Or(a.Syntax, s.Syntax), cmp.Or(a.Since, s.Since)
 	s.Tips = edited(s.Tips, a.Tips)
 	s.Flags = editedBits(s.Flags, Flags.Names, a.Flags)
 	if a.FirstKey != "" {

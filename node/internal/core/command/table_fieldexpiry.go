@@ -1,7 +1,10 @@
 package command
 
 func fieldExpirySpecs() []Spec {
-	const fields = " (FIELDS numfields:integer field...)"
+	const (
+		fields = " (FIELDS numfields:integer field...)"
+		times  = "EX seconds:integer | PX milliseconds:integer | EXAT unix-time-seconds:unix-time | PXAT unix-time-milliseconds:unix-time"
+	)
 	setter := func(name, time, summary string) Spec {
 		return Spec{
 			Name: name, Arity: -6, Since: "7.4.0", Flags: Write | DenyOOM | Fast, Categories: CatHash,
@@ -31,6 +34,24 @@ func fieldExpirySpecs() []Spec {
 			Name: "hpersist", Arity: -5, Since: "7.4.0", Flags: Write | Fast, Categories: CatHash,
 			Summary: "Keeps fields from expiring.",
 			Syntax:  "key" + fields,
+			Keys:    []KeySpec{{Flags: RW | Update, Index: 1}},
+		},
+		{
+			Name: "hgetdel", Arity: -5, Since: "8.0.0", Flags: Write | Fast, Categories: CatHash,
+			Summary: "Returns fields and deletes them.",
+			Syntax:  "key" + fields,
+			Keys:    []KeySpec{{Flags: RW | Access | Delete, Index: 1}},
+		},
+		{
+			Name: "hgetex", Arity: -5, Since: "8.0.0", Flags: Write | Fast, Categories: CatHash,
+			Summary: "Returns fields and changes when they expire.",
+			Syntax:  "key [" + times + " | PERSIST]" + fields,
+			Keys:    []KeySpec{{Flags: RW | Access | Update, Index: 1}},
+		},
+		{
+			Name: "hsetex", Arity: -6, Since: "8.0.0", Flags: Write | DenyOOM | Fast, Categories: CatHash,
+			Summary: "Sets fields and when they expire.",
+			Syntax:  "key [FNX | FXX] [" + times + " | KEEPTTL] (FIELDS numfields:integer (field value)...)",
 			Keys:    []KeySpec{{Flags: RW | Update, Index: 1}},
 		},
 	}

@@ -1,8 +1,11 @@
 package engine
 
 import (
+	"slices"
+
 	"github.com/shardlab/shardlab/node/internal/core/command"
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 )
 
@@ -18,10 +21,21 @@ func (c *Call) FieldExpired(hash *store.Hash, name string) bool {
 	return at != 0 && !c.Obeying() && c.Now() > at && !c.engine.importing()
 }
 
+// ExpiredFields returns all of a hash's fields whose time has passed.
+func (c *Call) ExpiredFields(hash *store.Hash) []string {
+	if hash.Volatile() == 0 {
+		return nil
+	}
+	if names := hash.ExpiringBefore(c.Now(), hash.Len()); names != nil && c.FieldExpired(hash, names[0]) {
+		return names
+	}
+	return nil // The session may be one that sees them all.
+}
+
 // ExpireFields deletes those of some fields whose time has passed, if this node
-// may. It returns the hash, or nil if that has gone with them.
+// may, which as Valkey it does not. It returns the hash, or nil if that has gone with them.
 func (c *Call) ExpireFields(key string, hash *store.Hash, names ...string) *store.Hash {
-	if hash.Volatile() == 0 || !c.engine.deletesExpired(c.Spec.Flags.Any(command.Write)) {
+	if hash.Volatile() == 0 || c.Has(flavor.ValkeyFieldExpiry) || !c.engine.deletesExpired(c.Spec.Flags.Any(command.Write)) {
 		return hash
 	}
 	var due []string
@@ -39,18 +53,24 @@ func (c *Call) ExpireFields(key string, hash *store.Hash, names ...string) *stor
 	return hash
 }
 
+// CountExpiredFields adds to INFO's figure, for fields that a command has deleted itself.
+func (c *Call) CountExpiredFields(n int) { c.engine.Stats.ExpiredFields += int64(n) }
+
 func (e *Engine) expireFields(key string, hash *store.Hash, names []string) {
 	e.Atomically(func() {
 		e.Keyspace.Modify(key)
-		for _, name := range names {
-			if hash.Remove(name) {
-				e.Stats.ExpiredFields++
-			}
-		}
+		names = slices.DeleteFunc(names, func(name string) bool { return !hash.Remove(name) })
+		e.Stats.ExpiredFields += int64(len(names))
 		e.Invalidate(key)
-		e.Notify(config.NotifyHash, "hexpired", key)
-		e.DeleteIfEmpty(key, hash)
 		e.Emit(Everywhere, append([]string{"HDEL", key}, names...)...)
+		if e.Config.Flavor.Has(flavor.ValkeyFieldExpiry) {
+			if e.Notify(config.NotifyExpired, "hexpired", key); hash.Len() == 0 {
+				e.Emit(Everywhere, DeleteCommand(e.Config.LazyExpire), key)
+			}
+		} else {
+			e.NotifyFields("hexpired", key, names)
+		}
+		e.DeleteIfEmpty(key, hash)
 	})
 }
 
@@ -64,6 +84,7 @@ func (e *Engine) expireDueFields() {
 		hash := e.Keyspace.Find(key).Value().(*store.Hash)
 		due := hash.ExpiringBefore(e.Now(), left)
 		e.expireFields(key, hash, due)
+		e.Stats.FieldsExpiredUnasked += int64(len(due))
 		left -= max(len(due), 1)
 	}
 }

@@ -19,6 +19,7 @@ type Stats struct {
 	Reads, Writes                    int64
 	BytesIn, BytesOut                int64
 	Hits, Misses                     int64
+	FieldsExpiredUnasked             int64
 	Expired, ExpiredFields           int64
 	QueryLimitDisconnections         int64
 	OutputLimitDisconnections        int64

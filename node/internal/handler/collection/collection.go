@@ -49,7 +49,7 @@ type Removable interface {
 	Remove(name string) bool
 }
 
-// Remove is the handler of HDEL, SREM and ZREM.
+// Remove is the handler of SREM and ZREM.
 func Remove[V Removable](c *engine.Call) error {
 	key, removed := c.Args[1], 0
 	value, err := engine.WriteAs[V](c, key)

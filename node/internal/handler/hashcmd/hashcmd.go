@@ -11,7 +11,7 @@ import (
 // Register binds the handlers.
 func Register(e *engine.Engine) {
 	sampler := collection.Sampler[*store.Hash, store.Field]{
-		Name: nameOf, Option: "withvalues", Tidy: expireAll,
+		Name: nameOf, Option: "withvalues", Tidy: withoutExpired,
 		WriteValue: func(w *resp.Writer, field store.Field) { w.Bulk(field.Value) },
 	}
 	scanner := collection.Scanner[*store.Hash, store.Field]{
@@ -22,7 +22,7 @@ func Register(e *engine.Engine) {
 	}
 	e.Handle(map[string]engine.Handler{
 		"hset": set, "hmset": set, "hsetnx": setNX, "hincrby": incrBy, "hincrbyfloat": incrByFloat,
-		"hdel": collection.Remove[*store.Hash], "hlen": collection.Len[*store.Hash],
+		"hdel": del, "hlen": collection.Len[*store.Hash],
 		"hget": reading(get), "hmget": reading(mget), "hexists": reading(exists), "hstrlen": reading(strlen),
 		"hgetall": reading(listing(parts{names: true, values: true})),
 		"hkeys":   reading(listing(parts{names: true})), "hvals": reading(listing(parts{values: true})),
@@ -31,7 +31,7 @@ func Register(e *engine.Engine) {
 		"hexpireat": expire(engine.UnixSeconds), "hpexpireat": expire(engine.UnixMilliseconds),
 		"httl": tellExpiry(engine.Seconds), "hpttl": tellExpiry(engine.Milliseconds),
 		"hexpiretime": tellExpiry(engine.UnixSeconds), "hpexpiretime": tellExpiry(engine.UnixMilliseconds),
-		"hpersist": persist,
+		"hpersist": persist, "hgetdel": getDel, "hgetex": getEx, "hsetex": setEx,
 	})
 }
 

@@ -17,29 +17,9 @@ func reading(reply func(*engine.Call, *store.Hash) error) engine.Handler {
 	}
 }
 
-// live returns a field's value, unless it is missing or has expired.
-func live(c *engine.Call, hash *store.Hash, name string) (value string, found bool) {
-	if c.FieldExpired(hash, name) {
-		return "", false
-	}
-	return hash.Get(name)
-}
-
 // ownField is live for the call's own field, which it deletes if that has expired.
 func ownField(c *engine.Call, hash *store.Hash) (value string, found bool) {
 	return live(c, c.ExpireFields(c.Args[1], hash, c.Args[2]), c.Args[2])
-}
-
-// expired returns the fields whose time has passed.
-func expired(c *engine.Call, hash *store.Hash) []string {
-	if hash.Volatile() == 0 || c.Obeying() {
-		return nil
-	}
-	return hash.ExpiringBefore(c.Now(), hash.Len())
-}
-
-func expireAll(c *engine.Call, hash *store.Hash) *store.Hash {
-	return c.ExpireFields(c.Args[1], hash, expired(c, hash)...)
 }
 
 func get(c *engine.Call, hash *store.Hash) error {
@@ -48,13 +28,19 @@ func get(c *engine.Call, hash *store.Hash) error {
 		if c.Reply.Full() {
 			return resp.ErrTooLarge
 		}
-		if value, found := live(c, hash, name); found {
-			c.Reply.Bulk(value)
-		} else {
-			c.Reply.Null()
-		}
+		replyWithField(c, hash, name)
 	}
 	return nil
+}
+
+func replyWithField(c *engine.Call, hash *store.Hash, name string) (found bool) {
+	value, found := live(c, hash, name)
+	if found {
+		c.Reply.Bulk(value)
+	} else {
+		c.Reply.Null()
+	}
+	return found
 }
 
 func mget(c *engine.Call, hash *store.Hash) error {
@@ -80,7 +66,7 @@ type parts struct{ names, values bool }
 // listing makes the reply that has all fields that have not expired.
 func listing(with parts) func(*engine.Call, *store.Hash) error {
 	return func(c *engine.Call, hash *store.Hash) error {
-		hidden := len(expired(c, hash))
+		hidden := len(c.ExpiredFields(hash))
 		if with.names && with.values {
 			c.Reply.Map(hash.Len() - hidden)
 		} else {

@@ -2,51 +2,15 @@ package keycmd
 
 import (
 	"strconv"
-	"strings"
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/handler/lifetime"
 	"github.com/shardlab/shardlab/node/internal/system/config"
-	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
-
-type conditions struct{ nx, xx, gt, lt bool }
-
-func parseConditions(words []string) (conditions, error) {
-	var c conditions
-	for _, word := range words {
-		switch strings.ToLower(word) {
-		case "nx":
-			c.nx = true
-		case "xx":
-			c.xx = true
-		case "gt":
-			c.gt = true
-		case "lt":
-			c.lt = true
-		default:
-			return c, resp.Errorf("ERR Unsupported option %s", word)
-		}
-	}
-	switch {
-	case c.nx && (c.xx || c.gt || c.lt):
-		return c, resp.Error("ERR NX and XX, GT or LT options at the same time are not compatible")
-	case c.gt && c.lt:
-		return c, resp.Error("ERR GT and LT options at the same time are not compatible")
-	}
-	return c, nil
-}
-
-// allow treats a key without an expiry, 0, as one that expires last of all.
-func (c conditions) allow(current, wanted int64) bool {
-	if current == 0 {
-		return !c.xx && !c.gt
-	}
-	return !c.nx && (!c.gt || wanted > current) && (!c.lt || wanted < current)
-}
 
 func expire(unit engine.TimeUnit) engine.Handler {
 	return func(c *engine.Call) error {
-		only, err := parseConditions(c.Args[3:])
+		only, err := lifetime.ParseConditions(c.Args[3:]...)
 		if err != nil {
 			return err
 		}
@@ -56,7 +20,7 @@ func expire(unit engine.TimeUnit) engine.Handler {
 		}
 		key := c.Args[1]
 		entry := c.Write(key)
-		applies := entry != nil && only.allow(entry.ExpireAt(), at)
+		applies := entry != nil && only.Allow(entry.ExpireAt(), at)
 		c.Reply.Flag(applies)
 		switch {
 		case !applies:

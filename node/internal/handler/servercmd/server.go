@@ -51,8 +51,10 @@ func addServerInfo(e *engine.Engine) {
 	e.AddInfo("keyspace", func(i *engine.Info) {
 		for number, keys := range e.Databases.All() {
 			counts := fmt.Sprintf("keys=%d,expires=%d,avg_ttl=%d", keys.Len(), keys.Volatile(), averageTTL(e, keys))
-			if i.Flavor.HasInfoField("subexpiry") {
-				counts += fmt.Sprint(",subexpiry=", keys.VolatileHashes())
+			for _, name := range []string{"subexpiry", "keys_with_volatile_items"} {
+				if i.Flavor.HasInfoField(name) {
+					counts += fmt.Sprintf(",%s=%d", name, keys.VolatileHashes())
+				}
 			}
 			i.Text(fmt.Sprint("db", number), counts)
 		}

@@ -22,6 +22,8 @@ func addStatsInfo(e *engine.Engine) {
 		i.Linef("instantaneous_output_kbps:%.2f", float64(traffic.perSecond.out)/1024)
 		i.Int64("rejected_connections", stats.RejectedConnections)
 		i.Int64("expired_subkeys", stats.ExpiredFields)
+		i.Int64("expired_subkeys_active", stats.FieldsExpiredUnasked)
+		i.Int64("expired_fields", stats.ExpiredFields)
 		i.Int64("expired_keys", stats.Expired)
 		i.Int64("keyspace_hits", stats.Hits)
 		i.Int64("keyspace_misses", stats.Misses)

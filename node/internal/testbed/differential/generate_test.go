@@ -132,5 +132,5 @@ func (g *generator) spoil(args []string) []string {
 // make a key expire between one server's answer and the other's, or be a cursor.
 func strayNumberMatters(name string) bool {
 	return strings.HasPrefix(name, "BL") || strings.HasPrefix(name, "BR") || strings.HasPrefix(name, "BZ") ||
-		slices.Contains(strings.Fields("SCAN HSCAN SSCAN ZSCAN SET MSETEX SETEX PSETEX GETEX EXPIRE PEXPIRE HEXPIRE HPEXPIRE RESTORE XREAD XREADGROUP XCLAIM XAUTOCLAIM XPENDING INCREX XCFGSET"), name)
+		slices.Contains(strings.Fields("SCAN HSCAN SSCAN ZSCAN SET MSETEX SETEX PSETEX GETEX EXPIRE PEXPIRE HEXPIRE HPEXPIRE HGETEX HSETEX RESTORE XREAD XREADGROUP XCLAIM XAUTOCLAIM XPENDING INCREX XCFGSET"), name)
 }

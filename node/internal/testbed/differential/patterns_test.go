@@ -71,10 +71,16 @@ func listPatterns() []string {
 func hashPatterns() []string {
 	const key = " @{h1|h1|h2}"
 	fields := " FIELDS {1" + element + "|2" + element + element + "|3 a b c}"
+	pairs := " FIELDS {1" + element + element + "|2" + element + element + element + element + "|5 a 1 b 2 c 3 d 4 a 5}"
+	const times = "{EX {100000|0|-1}|PX {200000000|0}|EXAT {1|4000000000|4200000000}|PXAT {1|4100000000123|70368744177664}}"
 	return []string{
 		"{HEXPIREAT" + key + " {4000000000|4200000000|1}|HPEXPIREAT" + key + " {4000000000000|4100000000123|0|70368744177664}} {||NX|XX|GT|LT}" + fields,
 		"{HEXPIRE" + key + " {100000|0|-1}|HPEXPIRE" + key + " {200000000|9223372036854775807}} {|NX|XX}" + fields,
-		"{HTTL|HPTTL|HEXPIRETIME|HPEXPIRETIME|HPERSIST}" + key + fields, "OBJECT ENCODING" + key,
+		"HEXPIREAT" + key + " {4000000000|4200000000|1} {|NX|XX|XX GT|GT LT|LT LT}" + fields + " {||XX|GT}",
+		"HGETEX" + key + " {|PERSIST|" + times + "|" + times + "}" + fields + " {|||||PERSIST|" + times + "}",
+		"HSETEX" + key + " {||||NX|XX} {||FNX|FXX} {|KEEPTTL|" + times + "|" + times + "}" + pairs + " {|||||FXX|" + times + "}",
+		"{HGETEX" + key + " " + times + " " + times + fields + "|HSETEX" + key + " {FNX|FXX|KEEPTTL} {FNX|FXX|KEEPTTL}" + pairs + "}",
+		"{HTTL|HPTTL|HEXPIRETIME|HPEXPIRETIME|HPERSIST|HGETDEL}" + key + fields, "OBJECT ENCODING" + key,
 		"{HSET|HSET|HMSET}" + key + element + element + element + element, "HSETNX" + key + element + element,
 		"{HGET|HEXISTS|HSTRLEN}" + key + element, "{HMGET|HDEL}" + key + element + element, "{HLEN|HKEYS|HVALS|HGETALL}" + key,
 		"HINCRBY" + key + element + " {1|-5|9223372036854775807}", "HINCRBYFLOAT" + key + element + " {0.1|-2.5|3e3}",
