@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/core/command"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/rdb"
 	"github.com/shardlab/shardlab/node/internal/flavor"
@@ -50,8 +51,8 @@ func (w *lackWatch) check(c *engine.Call) {
 	}
 	switch c.Origin().Session.Kind {
 	case engine.Primary:
-		if _, others := lacked(w.engine.Config.Flavor, c.Args); c.Spec == nil || others != nil {
-			w.noteUnapplied(c.Args)
+		if _, others := lacked(w.engine.Config.Flavor, c.Args); c.Spec == nil || others != nil || c.Spec.Flags.Any(command.Unbuilt) {
+			w.noteUnapplied(c)
 		}
 	case engine.Client, engine.Control:
 		// A redirect or a refused login says nothing about the arguments.
@@ -113,15 +114,19 @@ func (w *lackWatch) note(what string, others flavor.Choice) {
 	w.seen[i].Count++
 }
 
-func (w *lackWatch) noteUnapplied(args []string) {
-	p := w.engine.Process
+func (w *lackWatch) noteUnapplied(c *engine.Call) {
+	p, args := w.engine.Process, c.Args
 	what, others := lacked(p.Config.Flavor, args)
 	what = cmp.Or(what, fmt.Sprintf("%.40q", strings.ToUpper(args[0])))
 	if slices.Contains(w.unapplied, what) || len(w.unapplied) == maxUnapplied {
 		return
 	}
 	w.unapplied = append(w.unapplied, what)
-	text := fmt.Sprintf("%d passes over %s from its primary, which %v lacks, so their data may differ", p.Port(), what, p.Config.Flavor)
+	why := p.Config.Flavor.String() + " lacks"
+	if c.Spec != nil && c.Spec.Flags.Any(command.Unbuilt) {
+		why = "shardlab does not implement"
+	}
+	text := fmt.Sprintf("%d passes over %s from its primary, which %s, so their data may differ", p.Port(), what, why)
 	if others != nil {
 		text += ": " + others.Advice()
 	}

@@ -50,6 +50,8 @@ const (
 	SetDropsExpired
 	// RedisConditions lets SET repeat a comparison, and has MSETEX answer and notify in Redis's way.
 	RedisConditions
+	// ShortCoordinates are written as other doubles are, not with 17 decimals.
+	ShortCoordinates
 	// ScanChecksType says that SCAN refuses a TYPE that there is not.
 	ScanChecksType
 	// StrictCursors refuses an empty cursor, and takes a space before one.
@@ -101,6 +103,8 @@ const (
 	ScriptClock
 	// DatabaseRights lets an ACL say which databases a user may use.
 	DatabaseRights
+	// MarkedJSONArrays lets cjson tell an empty array from an empty object, by a metatable.
+	MarkedJSONArrays
 	// SanitizeByDefault gives a new ACL user the flag sanitize-payload.
 	SanitizeByDefault
 

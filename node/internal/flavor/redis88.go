@@ -1,5 +1,9 @@
 package flavor
 
+import (
+	"slices"
+)
+
 var redis88 = version{
 	product: "Redis", major: 8, minor: 8, after: Redis74,
 	adds: traits{
@@ -15,16 +19,17 @@ var redis88 = version{
 			"cluster-slot-stats-enabled key-memory-histograms lookahead replica-full-sync-buffer-limit slowlog-entry-max-argc " +
 			"slowlog-entry-max-string-len stream-idmp-duration stream-idmp-maxsize tls-auth-clients-user vset-force-single-threaded-execution " +
 			"cluster-slot-migration-max-archived-tasks cluster-slot-migration-sync-buffer-drain-timeout prefetch-batch-max-size repl-rdb-channel",
-		clientFields: "tot-net-in tot-net-out tot-cmds",
-		infoFields:   "expired_subkeys_active",
+		clientFields: "tot-net-in tot-net-out tot-cmds omem-shared omem-unshared io-thread read-events avg-pipeline-len-sum avg-pipeline-len-cnt",
+		infoFields:   "threads hotkeys keysizes acl_access_denied_tls_cert expired_keys_active expired_subkeys_active used_memory_peak_time slowlog_commands_count",
 		features: []Feature{
 			OptionsAfterFields, FloatsKeepTTL,
 			IdempotentStreams, ReleasedDeliveries, BoundedEntriesRead, SharedSecret,
 			EventDetails, EvictionByWrites, FlushingLoad, ChosenSlotMetrics, HiddenPrefetch, SetDropsExpired, RedisConditions,
+			ShortCoordinates, MarkedJSONArrays,
 		},
 	},
 	drops:    traits{directives: "io-threads-do-reads"},
-	defaults: redisDefaults, amendments: inRedis88, rewordings: redisWords,
+	defaults: redisDefaults, amendments: inRedis88, rewordings: slices.Concat(redisWords, redis88Words),
 	writes: 14, reads: 14,
 }
 
@@ -34,4 +39,9 @@ var inRedis88 = []Amendment{
 	{Commands: "hexpire hexpireat hpexpire hpexpireat", Flags: "-denyoom"},
 	{Commands: "httl hpttl", Tips: "+nondeterministic_output"},
 	{Commands: "psubscribe ssubscribe subscribe", Flags: "+denyoom"},
+}
+
+var redis88Words = []rewording{
+	{"', with args beginning with: " + theEnd, "'"},
+	{"an ID or '$' must", "an ID, '+', or '$' must"},
 }

@@ -5,11 +5,18 @@ import "strings"
 // rewording is a phrase of an error as the handlers have it, and as a version does.
 type rewording struct{ usual, own string }
 
+// theEnd closes a phrase that counts only at the end of a text.
+const theEnd = "\x00"
+
 // Reword returns the text of an error as the version has it. A text that passes
 // twice, as one from a script does, changes once.
 func (f Flavor) Reword(text string) string {
 	for _, r := range versions[f].rewordings {
-		if strings.Contains(text, r.usual) && !strings.Contains(text, r.own) {
+		if usual, last := strings.CutSuffix(r.usual, theEnd); last {
+			if start, found := strings.CutSuffix(text, usual); found {
+				return start + r.own
+			}
+		} else if strings.Contains(text, r.usual) && !strings.Contains(text, r.own) {
 			return strings.Replace(text, r.usual, r.own, 1)
 		}
 	}

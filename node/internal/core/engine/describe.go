@@ -35,11 +35,12 @@ func (s *Session) Describe() string {
 		events = "rw"
 	}
 	line := fmt.Sprintf("id=%d addr=%s laddr=%s fd=%d name=%s age=%d idle=%d flags=%s capa=%s db=%d sub=%d psub=%d ssub=%d "+
-		"multi=%d watch=%d qbuf=%d qbuf-free=%d argv-mem=0 multi-mem=%d rbs=0 rbp=0 obl=%d oll=%d omem=%d tot-mem=%d "+
-		"events=%s cmd=%s user=%s redir=%d resp=%d lib-name=%s lib-ver=%s tot-net-in=%d tot-net-out=%d tot-cmds=%d",
+		"multi=%d watch=%d qbuf=%d qbuf-free=%d argv-mem=0 multi-mem=%d rbs=0 rbp=0 obl=%d oll=%d omem=%d omem-shared=0 omem-unshared=%d tot-mem=%d "+
+		"events=%s cmd=%s user=%s redir=%d resp=%d lib-name=%s lib-ver=%s io-thread=0 tot-net-in=%d tot-net-out=%d tot-cmds=%d "+
+		"read-events=0 avg-pipeline-len-sum=0 avg-pipeline-len-cnt=0",
 		s.ID, s.Addr(), local, s.ID, s.Name, now/1000-s.Created/1000, now/1000-s.LastActive/1000, s.Flags(), s.Capabilities(), s.Database,
 		s.Subscriptions.Channels, s.Subscriptions.Patterns, s.Subscriptions.Shards,
-		queued, len(tx.watched), len(s.input), cap(s.input)-len(s.input), tx.size, s.Out.Len(), min(backlog, 1), backlog, s.Memory(),
+		queued, len(tx.watched), len(s.input), cap(s.input)-len(s.input), tx.size, s.Out.Len(), min(backlog, 1), backlog, backlog, s.Memory(),
 		events, last, user, redirect, protocol, s.LibName, s.LibVersion, s.BytesIn, s.BytesOut, s.Commands)
 	return strings.Join(slices.DeleteFunc(strings.Split(line, " "), func(field string) bool {
 		name, _, _ := strings.Cut(field, "=")

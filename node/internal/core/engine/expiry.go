@@ -114,6 +114,7 @@ func (e *Engine) expireDue() {
 		if entry == nil || !e.expiresActively() || !e.Expired(entry) {
 			return
 		}
+		e.Stats.ExpiredActively++
 		e.expire(key)
 	}
 }

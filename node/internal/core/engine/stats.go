@@ -21,6 +21,7 @@ type Stats struct {
 	Hits, Misses                     int64
 	FieldsExpiredUnasked             int64
 	Expired, ExpiredFields           int64
+	ExpiredActively                  int64
 	QueryLimitDisconnections         int64
 	OutputLimitDisconnections        int64
 	ErrorReplies                     int64
@@ -28,12 +29,33 @@ type Stats struct {
 	Errors map[string]int64
 	// ByCommand is indexed by Spec.ID.
 	ByCommand []CommandStats
+	// Slow is keyed by Spec.ID.
+	Slow map[int]SlowCalls
 }
 
 // CommandStats count the calls of one command.
 type CommandStats struct {
 	Calls, Rejected, Failed int64
 	Time                    time.Duration
+}
+
+// SlowCalls count the calls of one command that entered the slow log.
+type SlowCalls struct {
+	Count        int64
+	Sum, Longest time.Duration
+}
+
+// Plus returns the two together.
+func (s SlowCalls) Plus(more SlowCalls) SlowCalls {
+	return SlowCalls{s.Count + more.Count, s.Sum + more.Sum, max(s.Longest, more.Longest)}
+}
+
+// CountSlow counts a call that has entered the slow log.
+func (s *Stats) CountSlow(c *Call) {
+	if s.Slow == nil {
+		s.Slow = map[int]SlowCalls{}
+	}
+	s.Slow[c.Spec.ID] = s.Slow[c.Spec.ID].Plus(SlowCalls{1, c.Duration, c.Duration})
 }
 
 // ResetStats is CONFIG RESETSTAT.

@@ -16,6 +16,11 @@ import (
 // it does if its writer died.
 var ErrTorn = errors.New("it ends in the middle of a command or a transaction")
 
+// MalformedError says where a file holds something that is not a command.
+type MalformedError string
+
+func (e MalformedError) Error() string { return string(e) }
+
 // Entry is an annotation or a unit of change.
 type Entry struct {
 	// Note is an annotation, with its leading '#'.
@@ -93,11 +98,11 @@ func (r *Reader) item() (note string, args []string, err error) {
 				return string(unread[:end+1]), nil, nil
 			}
 		case unread[0] != '*':
-			return "", nil, fmt.Errorf("no command starts at byte %d", r.offset)
+			return "", nil, MalformedError(fmt.Sprintf("no command starts at byte %d", r.offset))
 		default:
 			request, ok, err := r.parser.Parse(unread, resp.Limits{MaxBulk: math.MaxInt64})
 			if err != nil || ok && (len(request.Args) == 0 || !strings.HasSuffix(request.Raw, "\r\n")) {
-				return "", nil, fmt.Errorf("the command at byte %d is malformed", r.offset)
+				return "", nil, MalformedError(fmt.Sprintf("the command at byte %d is malformed", r.offset))
 			}
 			if ok {
 				r.consume(len(request.Raw))

@@ -55,6 +55,23 @@ func TestATornTailIsTrimmedLoggedAndKeptAside(t *testing.T) {
 	}
 }
 
+func TestASmallDamagedTailIsTrimmedIfThatIsAllowed(t *testing.T) {
+	t.Parallel()
+	whole := commands("set a 1")
+	directives := []string{"as redis-8.8", "appendonly yes", "aof-load-corrupt-tail-max-size 40"}
+	n := bootFrom(t, aofOf(whole+"junk"), directives...)
+	if n.Run(`get a => "1"`); n.Disk.Files()[fmt.Sprint(increment, ".torn-at-", len(whole))] != "junk" {
+		t.Errorf("the files are %q", n.Disk.Files())
+	}
+	for tail, want := range map[string]string{
+		strings.Repeat("j", 41): "no command starts", commands("arset a 0 x"): "ARSET, which shardlab does not implement",
+	} {
+		if err := nodetest.New(t, nodetest.DiskWith(aofOf(whole+tail)), directives...).Boot(); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("the tail %q gives %v, want %s", tail, err, want)
+		}
+	}
+}
+
 func TestADamagedFileIsNamedAndLeftUntouched(t *testing.T) {
 	t.Parallel()
 	good, dump := commands("set a 1"), snapshotOf(t, "set key precious")

@@ -55,6 +55,13 @@ func passAOFBothWays(t *testing.T, program realserver.Program) {
 	// All types are in the base, which is a snapshot, and again in the commands that follow it.
 	fill := func() {
 		n.Run(nodetest.Sample)
+		if program.As.Has(flavor.IdempotentStreams) {
+			n.Run(`xadd once 4000000000000-1 a 1
+				xcfgset once idmp-maxsize 5
+				xadd once idmp p i * a 2
+				xgroup create once g 0
+				xnack once g fatal ids 1 4000000000000-1 force`)
+		}
 		if program.As.Has(flavor.FieldExpiry) {
 			n.Run(`hset few a 1 b 2
 				hset many a 1 b 2 c 3
@@ -87,6 +94,11 @@ func passAOFBothWays(t *testing.T, program realserver.Program) {
 		theirs.Must("incr", "theirs")
 		theirs.Kill()
 
-		bootFrom(t, readDir(t, dir), as, "appendonly yes").WantDigest(n.Digest())
+		back := bootFrom(t, readDir(t, dir), as, "appendonly yes")
+		back.WantDigest(n.Digest())
+		if program.As.Has(flavor.IdempotentStreams) {
+			back.Run(`xadd once idmp p i * a 2 => "4000000000000-2"
+				xpending once g - + 9 => [["4000000000000-1" "" -1 9223372036854775807]]`)
+		}
 	}
 }

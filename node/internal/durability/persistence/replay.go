@@ -38,9 +38,13 @@ func (p *Persistence) replay(paths []string) (*replay, error) {
 		if p.process.Exited() {
 			return nil, context.Canceled // The file is not torn: its reader has been stopped.
 		}
-		if errors.Is(err, aof.ErrTorn) && !slices.ContainsFunc(paths[i+1:], p.mayHoldData) {
+		last := err != nil && !slices.ContainsFunc(paths[i+1:], p.mayHoldData)
+		if last && errors.As(err, new(aof.MalformedError)) && p.mayDropTail(name, whole) {
+			return r, p.trim(name, whole, "was damaged at its end")
+		}
+		if last && errors.Is(err, aof.ErrTorn) {
 			if p.config.AOFLoadTruncated {
-				return r, p.trim(name, whole)
+				return r, p.trim(name, whole, "ended in the middle of a command or a transaction")
 			}
 			err = fmt.Errorf("%w, and aof-load-truncated is off", err)
 		}
@@ -61,6 +65,12 @@ func (p *Persistence) beginReplay() (r *replay, finish func()) {
 		e.Loading = wasLoading
 		r.session.Close()
 	}
+}
+
+// mayDropTail applies aof-load-corrupt-tail-max-size.
+func (p *Persistence) mayDropTail(name string, whole int64) bool {
+	size, err := aof.Size(p.dir.Disk, name)
+	return err == nil && size-whole <= p.config.AOFCorruptTailMax
 }
 
 func (p *Persistence) mayHoldData(name string) bool {
@@ -124,6 +134,8 @@ func (r *replay) apply(entry aof.Entry) error {
 			if err := r.session.Apply(args...); err != nil {
 				return cmp.Or(r.lacking, fmt.Errorf("it selects %.20q, which is no database", args[1]))
 			}
+		case spec.Flags.Any(command.Unbuilt):
+			return fmt.Errorf("it has %s, %w", strings.ToUpper(spec.Name), rdb.ErrNotBuilt)
 		case !r.engine.Handles(spec) || !replayable(spec):
 			return fmt.Errorf("the command '%s' cannot be replayed", spec.Name)
 		default:
@@ -147,7 +159,7 @@ func replayable(spec *command.Spec) bool {
 }
 
 // trim cuts off a torn tail. A damaged length looks just like one, so the tail is kept aside.
-func (p *Persistence) trim(name string, whole int64) error {
+func (p *Persistence) trim(name string, whole int64, why string) error {
 	disk, aside := p.dir.Disk, fmt.Sprintf("%s.torn-at-%d", name, whole)
 	file, err := disk.OpenFile(name, os.O_RDWR)
 	if err != nil {
@@ -167,6 +179,6 @@ func (p *Persistence) trim(name string, whole int64) error {
 	if err != nil {
 		return fmt.Errorf("cannot trim the AOF's torn tail: %w", err)
 	}
-	p.logf(config.LogWarning, "Trimmed %d bytes off %s, which ended in the middle of a command or a transaction. They are in %s", cut, name, aside)
+	p.logf(config.LogWarning, "Trimmed %d bytes off %s, which %s. They are in %s", cut, name, why, aside)
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
@@ -21,10 +22,31 @@ func (h *commands) registerDebug(e *engine.Engine) {
 		Arity: 3, Usage: "<0|1>", Run: h.disableRandomPing,
 		Summary: "With 1, stop pinging a random node each second.",
 	})
+	if e.Config.Flavor.Has(flavor.SharedSecret) {
+		e.HandleDebug("internal_secret", engine.DebugCommand{
+			Arity: 2, Run: h.hashSecret, Summary: "Give the CRC16 of the secret that nodes log in to each other with.",
+		})
+	}
 	e.HandleDebug("clusterlink", engine.DebugCommand{
 		Arity: 5, Usage: "KILL <to|from|all> <node-id>", Run: h.killLinks,
 		Summary: "Close the bus link to a node, the one from it, or both.",
 	})
+}
+
+func (h *commands) hashSecret(c *engine.Call) error {
+	c.Reply.Int(int(crc16(h.State().Secret())))
+	return nil
+}
+
+// crc16 is the XMODEM sum, all 16 bits of it, where a key's slot has only 14.
+func crc16(text string) (sum uint16) {
+	for _, b := range []byte(text) {
+		sum ^= uint16(b) << 8
+		for range 8 {
+			sum = sum<<1 ^ sum>>15*0x1021
+		}
+	}
+	return sum
 }
 
 func (h *commands) dropFrames(c *engine.Call) error {

@@ -10,6 +10,7 @@ import (
 	"github.com/shardlab/shardlab/node/internal/base/number"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/handler/zsetcmd"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
@@ -65,7 +66,7 @@ func dist(c *engine.Call) (err error) {
 	return err
 }
 
-func position(c *engine.Call) error { return eachMember(c, writePoint, c.Reply.NullArray) }
+func position(c *engine.Call) error { return eachMember(c, pointWriter(c), c.Reply.NullArray) }
 
 func hash(c *engine.Call) error {
 	return eachMember(c, func(w *resp.Writer, p point) { w.Bulk(p.geohash()) }, c.Reply.Null)
@@ -122,6 +123,18 @@ func parseUnit(name string) (float64, error) {
 
 func writeDistance(w *resp.Writer, distance float64) {
 	w.Bulk(strconv.FormatFloat(math.RoundToEven(distance*1e4)/1e4, 'f', 4, 64))
+}
+
+// pointWriter returns how the node's version writes a point.
+func pointWriter(c *engine.Call) func(*resp.Writer, point) {
+	if !c.Has(flavor.ShortCoordinates) {
+		return writePoint
+	}
+	return func(w *resp.Writer, p point) {
+		w.Array(2)
+		w.Double(p.lon)
+		w.Double(p.lat)
+	}
 }
 
 func writePoint(w *resp.Writer, p point) {

@@ -24,6 +24,7 @@ type query struct {
 	anyWillDo bool
 
 	withDist, withHash, withCoord bool
+	writePoint                    func(*resp.Writer, point)
 
 	targetAt  int // the argument that names the key to store in, or 0
 	storeDist bool
@@ -51,7 +52,7 @@ func (q *query) parseOptions(c *engine.Call, i int, own optionParser) (err error
 		case c.Is(i, "withhash"):
 			q.withHash = true
 		case c.Is(i, "withcoord"):
-			q.withCoord = true
+			q.withCoord, q.writePoint = true, pointWriter(c)
 		case c.Is(i, "any"):
 			q.anyWillDo = true
 		case c.Is(i, "asc"):

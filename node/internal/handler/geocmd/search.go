@@ -115,6 +115,6 @@ func (q *query) write(w *resp.Writer, m match) {
 		w.Int64(int64(m.Score))
 	}
 	if q.withCoord {
-		writePoint(w, pointOf(m.Score))
+		q.writePoint(w, pointOf(m.Score))
 	}
 }

@@ -19,16 +19,22 @@ func Register(e *engine.Engine) {
 	addServerInfo(e)
 	addClientInfo(e)
 	addStatsInfo(e)
+	if e.Config.Flavor.HasInfoField("keysizes") {
+		e.AddInfo("threads", func(i *engine.Info) {
+			i.Linef("io_thread_0:clients=%d,reads=%d,writes=%d", len(e.Sessions()), e.Stats.Reads, e.Stats.Writes)
+		})
+		e.AddInfo("keysizes", func(i *engine.Info) { writeKeySizes(i, e.Databases) })
+	}
 	addCertificateInfo(e)
 }
 
 // The sections of INFO. A version's row lists those that only some have among its fields.
 var (
 	sectionTitles = []string{
-		"Server", "TLS", "Clients", "Memory", "Persistence", "Stats", "Replication", "CPU", "Modules",
-		"Commandstats", "Errorstats", "Latencystats", "Cluster", "Cluster Info", "Scripting Engines", "Keyspace",
+		"Server", "TLS", "Clients", "Memory", "Persistence", "Threads", "Stats", "Replication", "CPU", "Hotkeys", "Modules",
+		"Commandstats", "Errorstats", "Latencystats", "Cluster", "Cluster Info", "Scripting Engines", "Keyspace", "Keysizes",
 	}
-	unusualSections = []string{"tls", "commandstats", "latencystats", "cluster_info", "scriptingengines"}
+	unusualSections = []string{"tls", "commandstats", "latencystats", "cluster_info", "scriptingengines", "keysizes"}
 )
 
 func sectionName(title string) string {

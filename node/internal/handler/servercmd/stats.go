@@ -1,6 +1,7 @@
 package servercmd
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -25,6 +26,7 @@ func addStatsInfo(e *engine.Engine) {
 		i.Int64("expired_subkeys_active", stats.FieldsExpiredUnasked)
 		i.Int64("expired_fields", stats.ExpiredFields)
 		i.Int64("expired_keys", stats.Expired)
+		i.Int64("expired_keys_active", stats.ExpiredActively)
 		i.Int64("keyspace_hits", stats.Hits)
 		i.Int64("keyspace_misses", stats.Misses)
 		i.Int64("total_error_replies", stats.ErrorReplies)
@@ -32,13 +34,15 @@ func addStatsInfo(e *engine.Engine) {
 		i.Int64("total_writes_processed", stats.Writes)
 		i.Int64("client_query_buffer_limit_disconnections", stats.QueryLimitDisconnections)
 		i.Int64("client_output_buffer_limit_disconnections", stats.OutputLimitDisconnections)
+		writeSlowTotals(i, stats)
 	})
 	e.AddInfo("commandstats", func(i *engine.Info) {
 		for id, calls := range stats.ByCommand {
 			if calls != (engine.CommandStats{}) {
 				usec := calls.Time.Microseconds()
-				i.Linef("cmdstat_%s:calls=%d,usec=%d,usec_per_call=%.2f,rejected_calls=%d,failed_calls=%d",
-					e.Table.All()[id].Name, calls.Calls, usec, float64(usec)/float64(max(calls.Calls, 1)), calls.Rejected, calls.Failed)
+				i.Linef("cmdstat_%s:calls=%d,usec=%d,usec_per_call=%.2f,rejected_calls=%d,failed_calls=%d%s",
+					e.Table.All()[id].Name, calls.Calls, usec, float64(usec)/float64(max(calls.Calls, 1)), calls.Rejected, calls.Failed,
+					slowFields(i, stats.Slow[id]))
 			}
 		}
 	})
@@ -49,6 +53,28 @@ func addStatsInfo(e *engine.Engine) {
 		}
 	})
 }
+
+func writeSlowTotals(i *engine.Info, stats *engine.Stats) {
+	if !i.Flavor.HasInfoField("slowlog_commands_count") {
+		return
+	}
+	var all engine.SlowCalls
+	for _, slow := range stats.Slow {
+		all = all.Plus(slow)
+	}
+	i.Int64("slowlog_commands_count", all.Count)
+	i.Text("slowlog_commands_time_ms_max", milliseconds(all.Longest))
+	i.Text("slowlog_commands_time_ms_sum", milliseconds(all.Sum))
+}
+
+func slowFields(i *engine.Info, slow engine.SlowCalls) string {
+	if slow.Count == 0 || !i.Flavor.HasInfoField("slowlog_commands_count") {
+		return ""
+	}
+	return fmt.Sprintf(",slowlog_count=%d,slowlog_time_ms_sum=%s,slowlog_time_ms_max=%s", slow.Count, milliseconds(slow.Sum), milliseconds(slow.Longest))
+}
+
+func milliseconds(d time.Duration) string { return fmt.Sprintf("%.2f", d.Seconds()*1000) }
 
 // meter turns counters into rates. Its timer runs only while there is traffic.
 type meter struct {

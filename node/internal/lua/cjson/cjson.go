@@ -9,6 +9,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/lua/interp"
 )
 
@@ -20,6 +21,9 @@ func (null) String() string       { return "userdata: (nil)" }
 
 // maxDepth bounds the Go stack, whatever depth a script asks for.
 const maxDepth = 10_000
+
+// arrayField in a metatable makes its table an array, even an empty one.
+const arrayField = "__is_cjson_array"
 
 // The values of a switch.
 const (
@@ -37,20 +41,32 @@ type settings struct {
 	encodeInvalid, decodeInvalid           int // numbers that JSON lacks
 	precision                              int
 	keepBuffer                             int // only reported: there is no buffer to keep
+	markArrays                             int
+	// arrayMark is the metatable of a decoded array, or nil in a version without one.
+	arrayMark *lua.LTable
 }
 
 // Open returns a table of the library, with settings of its own.
-func Open(vm *interp.VM) *lua.LTable {
+func Open(vm *interp.VM, f flavor.Flavor) *lua.LTable {
+	var mark *lua.LTable
+	if f.Has(flavor.MarkedJSONArrays) {
+		mark = interp.Record(arrayField, lua.LTrue)
+		vm.Freeze(mark)
+	}
+	return open(vm, mark)
+}
+
+func open(vm *interp.VM, arrayMark *lua.LTable) *lua.LTable {
 	s := &settings{
 		sparseRatio: 2, sparseSafe: 10, encodeDepth: 1000, decodeDepth: 1000,
-		decodeInvalid: on, precision: interp.Digits, keepBuffer: on,
+		decodeInvalid: on, precision: interp.Digits, keepBuffer: on, arrayMark: arrayMark,
 	}
 	t := vm.Define(interp.NewTable(0, 0), interp.Library{
 		"encode": s.encode, "decode": s.decode,
 		"new": func(c interp.Call) int {
 			const size = 4 << 10
 			c.Reserve(size)
-			return c.Return(Open(vm))
+			return c.Return(open(vm, arrayMark))
 		},
 		"encode_sparse_array": accessor(toggle(&s.sparseConvert),
 			integer(&s.sparseRatio, 0, math.MaxInt32), integer(&s.sparseSafe, 0, math.MaxInt32)),
@@ -61,6 +77,9 @@ func Open(vm *interp.VM) *lua.LTable {
 		"encode_invalid_numbers":  accessor(toggle(&s.encodeInvalid, "null")),
 		"decode_invalid_numbers":  accessor(toggle(&s.decodeInvalid)),
 	})
+	if arrayMark != nil {
+		vm.Define(t, interp.Library{"decode_array_with_array_mt": accessor(toggle(&s.markArrays))})
+	}
 	t.RawSetString("null", null{})
 	t.RawSetString("_NAME", lua.LString("cjson"))
 	t.RawSetString("_VERSION", lua.LString("2.1.0"))

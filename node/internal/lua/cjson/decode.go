@@ -9,6 +9,7 @@ import (
 type decoder struct {
 	scanner
 	maxDepth int
+	settings *settings
 }
 
 func (s *settings) decode(c interp.Call) int {
@@ -17,7 +18,7 @@ func (s *settings) decode(c interp.Call) int {
 	if len(input) >= 2 && (input[0] == 0 || input[1] == 0) {
 		c.Fail("JSON parser does not support UTF-16 or UTF-32")
 	}
-	d := decoder{scanner{call: c, input: input, lenient: s.decodeInvalid == on}, min(s.decodeDepth, maxDepth)}
+	d := decoder{scanner{call: c, input: input, lenient: s.decodeInvalid == on}, min(s.decodeDepth, maxDepth), s}
 	value := d.value(d.next(), 0)
 	d.expect(d.next(), theEnd, "the end")
 	return c.Return(value)
@@ -44,6 +45,9 @@ func (d *decoder) value(t token, depth int) lua.LValue {
 	}
 	table := interp.NewTable(1, 1)
 	if t.kind == arrayStart {
+		if d.settings.markArrays == on {
+			table.Metatable = d.settings.arrayMark
+		}
 		d.list(arrayEnd, "comma or array end", func(t token) { table.Append(d.value(t, depth+1)) })
 		return table
 	}

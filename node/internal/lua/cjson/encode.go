@@ -40,7 +40,9 @@ func (e *encoder) value(value lua.LValue, depth int) {
 		if depth++; depth > min(e.encodeDepth, maxDepth) {
 			e.call.Fail("Cannot serialise, excessive nesting (%d)", depth)
 		}
-		if length := e.arrayLength(value); length > 0 {
+		if e.arrayMark != nil && lua.LVAsBool(e.call.Metafield(value, arrayField)) {
+			e.array(value, value.Len(), depth)
+		} else if length := e.arrayLength(value); length > 0 {
 			e.array(value, length, depth)
 		} else {
 			e.object(value, depth)
@@ -118,7 +120,8 @@ func (e *encoder) arrayLength(t *lua.LTable) int {
 }
 
 func (e *encoder) array(t *lua.LTable, length, depth int) {
-	separator := "["
+	e.out.Add("[")
+	separator := ""
 	for i := range length {
 		e.out.Add(separator)
 		e.value(interp.GetAt(t, i+1), depth)

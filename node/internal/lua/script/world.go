@@ -76,7 +76,7 @@ func (h *host) open(vm *interp.VM, globals *lua.LTable) (api *lua.LTable) {
 		}
 	}
 	globals.RawSetString("bit", bitlib.Open(vm))
-	globals.RawSetString("cjson", cjson.Open(vm))
+	globals.RawSetString("cjson", cjson.Open(vm, h.engine.Config.Flavor))
 	globals.RawSetString("cmsgpack", cmsgpack.Open(vm))
 	globals.RawSetString("struct", structlib.Open(vm))
 

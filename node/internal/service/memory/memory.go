@@ -16,6 +16,7 @@ const baseline = 128 << 10
 type accountant struct {
 	engine  *engine.Engine
 	peak    int
+	peakAt  int64
 	evicted int64
 
 	evictedClients int64
@@ -41,7 +42,11 @@ func Register(e *engine.Engine) {
 		}
 		return nil
 	})
-	e.AtTurnEnd(engine.Tidy, func() { a.peak = max(a.peak, a.used()) })
+	e.AtTurnEnd(engine.Tidy, func() {
+		if used := a.used(); used > a.peak {
+			a.peak, a.peakAt = used, e.Lately()
+		}
+	})
 	e.AtTurnEnd(engine.Tidy, a.evictClients)
 	e.Hooks.StatsReset.Add(func() { a.evicted, a.evictedClients = 0, 0 })
 	e.AddInfo("memory", a.info)

@@ -20,6 +20,7 @@ func (a *accountant) info(i *engine.Info) {
 	ReportSize(i, "used_memory", int64(used))
 	ReportSize(i, "used_memory_rss", processMemory())
 	ReportSize(i, "used_memory_peak", int64(peak))
+	i.Int64("used_memory_peak_time", a.peakAt/1000)
 	i.Linef("used_memory_peak_perc:%.2f%%", percent(used, peak))
 	i.Int("used_memory_overhead", baseline)
 	i.Int("used_memory_startup", baseline)

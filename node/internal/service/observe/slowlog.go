@@ -28,7 +28,9 @@ func registerSlowlog(e *engine.Engine) {
 	l := &commandLog{}
 	e.Hooks.AfterCommand.Add(func(c *engine.Call) {
 		if threshold := c.Config.SlowlogLogSlowerThan; threshold >= 0 && c.Duration >= threshold {
-			l.record(c, c.Duration.Microseconds(), c.Config.SlowlogMaxLen)
+			if l.record(c, c.Duration.Microseconds(), c.Config.SlowlogMaxLen); isLogged(c) {
+				e.Stats.CountSlow(c)
+			}
 		}
 	})
 	e.Handle(map[string]engine.Handler{"slowlog|get": l.get, "slowlog|len": l.count, "slowlog|reset": l.reset})
@@ -37,8 +39,12 @@ func registerSlowlog(e *engine.Engine) {
 	}
 }
 
+func isLogged(c *engine.Call) bool {
+	return !c.Spec.Flags.Any(command.SkipSlowlog) && c.Session.Kind != engine.Loader
+}
+
 func (l *commandLog) record(c *engine.Call, amount int64, maxLen int) {
-	if c.Spec.Flags.Any(command.SkipSlowlog) || c.Session.Kind == engine.Loader {
+	if !isLogged(c) {
 		return
 	}
 	client := c.Origin().Session
@@ -50,7 +56,7 @@ func (l *commandLog) record(c *engine.Call, amount int64, maxLen int) {
 
 func abridge(args []string, maxArgs, maxBytes int) []string {
 	if len(args) > maxArgs {
-		args = append(slices.Clone(args[:maxArgs-1]), fmt.Sprintf("... (%d more arguments)", len(args)-maxArgs+1))
+		return append(abridge(slices.Clone(args[:maxArgs-1]), maxArgs, maxBytes), fmt.Sprintf("... (%d more arguments)", len(args)-maxArgs+1))
 	}
 	for i, arg := range args {
 		if args[i] = strings.Clone(arg[:min(len(arg), maxBytes)]); len(arg) > maxBytes {

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/handler/clientcmd"
 	"github.com/shardlab/shardlab/node/internal/handler/configcmd"
 	"github.com/shardlab/shardlab/node/internal/handler/stringcmd"
@@ -61,4 +62,21 @@ func TestKeyspaceNotifications(t *testing.T) {
 	sub.Run(`SUBSCRIBE __keyspace@0__:k __keyevent@0__:set`)
 	s.Run("SET k unheard\nCONFIG SET notify-keyspace-events KE$\nSET k v EX 5")
 	sub.Run(`=> ["message" "__keyspace@0__:k" "set"] ["message" "__keyevent@0__:set" "k"]`)
+}
+
+func TestNotificationsThatNameFields(t *testing.T) {
+	s := enginetest.NewAs(t, flavor.Redis88, configcmd.Register, func(e *engine.Engine) { pubsub.New(e) })
+	sub := s.Connect()
+	sub.Run("PSUBSCRIBE *")
+	for letters, want := range map[string]string{
+		"hS": `"__subkeyspace@0__:k" "hset|1:a,2:bc"]`,
+		"hT": `"__subkeyevent@0__:hset" "1:k|1:a,2:bc"]`,
+		"hI": `"__subkeyspaceitem@0__:k\na" "hset"] ["pmessage" "*" "__subkeyspaceitem@0__:k\nbc" "hset"]`,
+		"hV": `"__subkeyspaceevent@0__:hset|k" "1:a,2:bc"]`,
+		"hK": `"__keyspace@0__:k" "hset"]`,
+	} {
+		s.Run("CONFIG SET notify-keyspace-events " + letters)
+		s.Turn(func() { s.Engine.NotifyFields("hset", "k", []string{"a", "bc"}) })
+		sub.Run(`=> ["pmessage" "*" ` + want)
+	}
 }

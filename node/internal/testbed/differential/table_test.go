@@ -13,7 +13,9 @@ import (
 
 func leftOut(command string) bool {
 	name, _, _ := strings.Cut(command, "|")
-	return among(name, "lolwut pfdebug pfselftest")
+	// The real commands of vector sets are a module's, which describes them in its own way.
+	const vectorSets = "vadd vcard vdim vemb vgetattr vinfo vismember vlinks vrandmember vrange vrem vsetattr vsim"
+	return among(strings.ToLower(name), "lolwut pfdebug pfselftest "+vectorSets)
 }
 
 // table returns what COMMAND says of each command and subcommand, by the name of each part.
@@ -56,7 +58,7 @@ func compareCommandTables(t *testing.T, program realserver.Program) {
 		}
 	}
 	for name := range ours {
-		if theirs[name] == nil && (s.same || !among(name, addedSinceRedis)) {
+		if theirs[name] == nil && theirs[strings.ToUpper(name)] == nil && (s.same || !among(name, addedSinceRedis)) {
 			t.Errorf("%s is not a command of the real server", name)
 		}
 	}
