@@ -2,7 +2,6 @@ package store
 
 import (
 	"iter"
-	"math/bits"
 	"math/rand/v2"
 
 	"github.com/cespare/xxhash/v2"
@@ -12,27 +11,33 @@ import (
 // sampled at random. Its order follows from a seed and from what was done to it,
 // so a seeded run repeats it. The zero value is empty.
 //
-// A bucket is chosen by the top bits of the hash, so buckets are in hash order
-// at every size. A cursor is therefore just a hash, "go on from here", and it
-// stays valid however the table is resized between calls.
+// A key's hash is its position. The items lie in the order of their positions,
+// each in the cell that its position scales to or in the first free one after that.
+// A cursor is therefore just a position, "go on from here", and it stays valid
+// however the table is resized between calls. Neither a resize nor a lookup reads
+// any item but the one that is wanted.
 type Dict[V any] struct {
-	buckets []*Item[V] // a power of two of them
+	// positions has 0 where items has nil. The last cell is always such a gap.
+	positions []uint32
+	items     []*Item[V]
 	// salt multiplies each hash. It starts as the node's seed.
-	salt  uint64
-	count int
+	salt uint64
+	// homes is how many cells positions scale to. The rest take what runs over.
+	homes, count int32
 }
 
-const minBuckets = 4
+const minHomes = 4
 
 // Len returns the number of keys.
-func (d *Dict[V]) Len() int { return d.count }
+func (d *Dict[V]) Len() int { return int(d.count) }
 
 // Find returns the item for a key, or nil.
 func (d *Dict[V]) Find(key string) *Item[V] {
 	if d.count == 0 {
 		return nil
 	}
-	return *d.link(key)
+	_, item := d.search(key, d.position(key))
+	return item
 }
 
 // Insert returns the item for a key, adding one with a zero value if needed.
@@ -43,20 +48,28 @@ func (d *Dict[V]) Insert(key string) (item *Item[V], added bool) {
 
 // insert is Insert that also returns the memory that newItem leaves beside a new key.
 func (d *Dict[V]) insert(key string, room int) (item *Item[V], beside []byte, added bool) {
-	if d.buckets == nil {
+	if d.homes == 0 {
 		// With one salt for all, a table that is filled in the order of another
-		// would crowd its first buckets.
+		// would crowd its first cells.
 		d.salt = d.salt ^ xxhash.Sum64String(key) | 1
-		d.buckets = make([]*Item[V], minBuckets)
+		d.resize(minHomes)
 	}
-	link := d.link(key)
-	if *link != nil {
-		return *link, nil, false
+	position := d.position(key)
+	cell, item := d.search(key, position)
+	if item != nil {
+		return item, nil, false
 	}
+	gap := cell
+	for d.positions[gap] != 0 {
+		gap++
+	}
+	copy(d.positions[cell+1:], d.positions[cell:gap])
+	copy(d.items[cell+1:], d.items[cell:gap])
 	item, beside = newItem[V](key, room)
-	*link = item
-	if d.count++; d.count > len(d.buckets) {
-		d.resize(2 * len(d.buckets))
+	d.fill(cell, position, item)
+	d.keepLastGap(gap)
+	if d.count++; d.count > d.homes-d.homes/5 {
+		d.resize(d.homes + d.homes/2)
 	}
 	return item, beside, true
 }
@@ -66,14 +79,16 @@ func (d *Dict[V]) Delete(key string) *Item[V] {
 	if d.count == 0 {
 		return nil
 	}
-	link := d.link(key)
-	item := *link
+	cell, item := d.search(key, d.position(key))
 	if item == nil {
 		return nil
 	}
-	*link, item.next = item.next, nil
-	if d.count--; len(d.buckets) > minBuckets && d.count < len(d.buckets)/8 {
-		d.resize(len(d.buckets) / 2)
+	for ; d.positions[cell+1] != 0 && d.home(d.positions[cell+1]) <= cell; cell++ {
+		d.fill(cell, d.positions[cell+1], d.items[cell+1])
+	}
+	d.fill(cell, 0, nil)
+	if d.count--; d.count < d.homes/8 {
+		d.resize(max(d.homes/4, minHomes))
 	}
 	return item
 }
@@ -81,87 +96,85 @@ func (d *Dict[V]) Delete(key string) *Item[V] {
 // All yields every item. No key may be added or deleted meanwhile.
 func (d *Dict[V]) All() iter.Seq[*Item[V]] {
 	return func(yield func(*Item[V]) bool) {
-		for _, item := range d.buckets {
-			for ; item != nil; item = item.next {
-				if !yield(item) {
-					return
-				}
+		for _, item := range d.items {
+			if item != nil && !yield(item) {
+				return
 			}
 		}
 	}
 }
 
-// Scan visits whole buckets, from the cursor on, until it has seen count items.
-// It returns the next cursor. A scan from 0 until 0 comes back visits, at least
-// once, every key that was present throughout. visit may not add or delete keys.
+// Scan visits about count items from the cursor on, and returns the next cursor.
+// A scan from 0 until 0 comes back visits every key that was present throughout,
+// and none twice. visit may not add or delete keys.
 func (d *Dict[V]) Scan(cursor uint32, count int, visit func(*Item[V])) (next uint32) {
-	if d.count == 0 {
-		return 0
-	}
-	shift := d.shift()
-	for i := int(cursor >> shift); i < len(d.buckets); i++ {
-		if count <= 0 {
-			return uint32(i) << shift
+	var last uint32
+	for cell := d.home(cursor); cell < len(d.positions); cell++ {
+		position := d.positions[cell]
+		if position == 0 || position < cursor {
+			continue
 		}
-		for item := d.buckets[i]; item != nil; item = item.next {
-			visit(item)
-			count--
+		if count <= 0 && position != last { // a cursor cannot part keys that share a position
+			return position
 		}
+		visit(d.items[cell])
+		count, last = count-1, position
 	}
 	return 0
 }
 
 // Random returns an item, or nil if there is none.
-func (d *Dict[V]) Random(random *rand.Rand) *Item[V] {
-	if d.count == 0 {
-		return nil
+func (d *Dict[V]) Random(random *rand.Rand) (item *Item[V]) {
+	for item == nil && d.count > 0 {
+		item = d.items[random.IntN(len(d.items))]
 	}
-	// Drawing a depth too, and trying again on a miss, gives an item in a chain
-	// the same chance as one that is alone. Longer chains than this are rare.
-	const fairDepth = 4
-	for {
-		head := d.buckets[random.IntN(len(d.buckets))]
-		length := 0
-		for item := head; item != nil; item = item.next {
-			length++
+	return item
+}
+
+// search returns the key's cell and item, or else the cell where it belongs and nil.
+func (d *Dict[V]) search(key string, position uint32) (cell int, item *Item[V]) {
+	for cell = d.first(position); d.positions[cell] == position; cell++ {
+		if item := d.items[cell]; item.Key() == key {
+			return cell, item
 		}
-		depth := random.IntN(max(length, fairDepth))
-		if depth >= length {
-			continue
-		}
-		for range depth {
-			head = head.next
-		}
-		return head
+	}
+	return cell, nil
+}
+
+// first returns the first cell that may have a position.
+func (d *Dict[V]) first(position uint32) (cell int) {
+	cell = d.home(position)
+	for d.positions[cell] != 0 && d.positions[cell] < position {
+		cell++
+	}
+	return cell
+}
+
+func (d *Dict[V]) position(key string) uint32 { return uint32(xxhash.Sum64String(key)*d.salt>>32) | 1 }
+
+func (d *Dict[V]) home(position uint32) int { return int(uint64(position) * uint64(d.homes) >> 32) }
+
+func (d *Dict[V]) fill(cell int, position uint32, item *Item[V]) {
+	d.positions[cell], d.items[cell] = position, item
+}
+
+func (d *Dict[V]) keepLastGap(filled int) {
+	if filled == len(d.positions)-1 {
+		d.positions, d.items = append(d.positions, 0), append(d.items, nil)
 	}
 }
 
-// link returns the pointer that holds the key's item, or the nil that ends its chain.
-func (d *Dict[V]) link(key string) **Item[V] {
-	link := d.bucket(key)
-	for *link != nil && (*link).Key() != key {
-		link = &(*link).next
-	}
-	return link
-}
-
-func (d *Dict[V]) bucket(key string) **Item[V] {
-	return &d.buckets[d.position(key)>>d.shift()]
-}
-
-// position is where a key lies in the table's order, as a cursor counts.
-func (d *Dict[V]) position(key string) uint32 { return uint32(xxhash.Sum64String(key) * d.salt >> 32) }
-
-func (d *Dict[V]) shift() int { return 32 - bits.TrailingZeros(uint(len(d.buckets))) }
-
-func (d *Dict[V]) resize(size int) {
-	old := d.buckets
-	d.buckets = make([]*Item[V], size)
-	for _, item := range old {
-		for item != nil {
-			next, bucket := item.next, d.bucket(item.Key())
-			item.next, *bucket = *bucket, item
-			item = next
+func (d *Dict[V]) resize(homes int32) {
+	const mostOverrun = 32
+	positions, items := d.positions, d.items
+	room := homes + min(homes/2, mostOverrun)
+	d.homes, d.positions, d.items = homes, make([]uint32, homes+1, room), make([]*Item[V], homes+1, room)
+	cell := -1
+	for i, position := range positions {
+		if position != 0 {
+			cell = max(d.home(position), cell+1)
+			d.fill(cell, position, items[i])
+			d.keepLastGap(cell)
 		}
 	}
 }

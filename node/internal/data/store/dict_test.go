@@ -79,15 +79,26 @@ func TestDictPicksFairly(t *testing.T) {
 	for range keys * each {
 		dict.Random(random).Value++
 	}
-	// Each table hashes differently, and now and then one has a long chain, whose
-	// keys lose out a little. Ignoring chains would put most keys outside this band.
-	outliers := 0
 	for item := range dict.All() {
 		if item.Value < each*3/4 || item.Value > each*5/4 {
-			outliers++
+			t.Errorf("%s was picked %d times, want about %d", item.Key(), item.Value, each)
 		}
 	}
-	if outliers > keys/4 {
-		t.Errorf("%d of %d keys were picked far more or less often than the rest", outliers, keys)
+}
+
+// Among this many keys, some share a position.
+func TestDictScansEachOfManyKeysOnce(t *testing.T) {
+	const keys = 200_000
+	var dict store.Dict[int]
+	for i := range keys {
+		dict.Insert(strconv.Itoa(i))
+	}
+	for cursor := uint32(0); ; {
+		if cursor = dict.Scan(cursor, 1, func(item *store.Item[int]) { item.Value++ }); cursor == 0 {
+			break
+		}
+	}
+	for i := range keys {
+		equal(t, "the visits to a key", dict.Delete(strconv.Itoa(i)).Value, 1)
 	}
 }

@@ -13,12 +13,11 @@ import (
 // and the collector has one object and no pointer for the bytes. So an Item must
 // come from newItem, and is never copied.
 type Item[V any] struct {
-	Value V // first, as Entry finds its room from its own address
-	next  *Item[V]
+	Value V
 }
 
 const (
-	longestTail = 232
+	longestTail = 240
 	// keyElsewhere stands for the length of a key that fits no tail.
 	keyElsewhere = math.MaxUint8
 )
@@ -48,25 +47,27 @@ func newItem[V any](key string, room int) (item *Item[V], beside []byte) {
 	if size > longestTail {
 		size = used
 	}
-	// With the 24 bytes of an entry's item, each of these fills one of Go's size classes.
+	// With the 16 bytes of an entry's item, each of these fills one of Go's size classes.
 	var tail []byte
 	switch {
-	case size <= 8:
-		item, tail = withTail[V, [8]byte]()
-	case size <= 24:
-		item, tail = withTail[V, [24]byte]()
-	case size <= 40:
-		item, tail = withTail[V, [40]byte]()
-	case size <= 56:
-		item, tail = withTail[V, [56]byte]()
-	case size <= 72:
-		item, tail = withTail[V, [72]byte]()
-	case size <= 104:
-		item, tail = withTail[V, [104]byte]()
-	case size <= 136:
-		item, tail = withTail[V, [136]byte]()
-	case size <= 168:
-		item, tail = withTail[V, [168]byte]()
+	case size <= 16:
+		item, tail = withTail[V, [16]byte]()
+	case size <= 32:
+		item, tail = withTail[V, [32]byte]()
+	case size <= 48:
+		item, tail = withTail[V, [48]byte]()
+	case size <= 64:
+		item, tail = withTail[V, [64]byte]()
+	case size <= 80:
+		item, tail = withTail[V, [80]byte]()
+	case size <= 96:
+		item, tail = withTail[V, [96]byte]()
+	case size <= 128:
+		item, tail = withTail[V, [128]byte]()
+	case size <= 160:
+		item, tail = withTail[V, [160]byte]()
+	case size <= 192:
+		item, tail = withTail[V, [192]byte]()
 	case size <= longestTail:
 		item, tail = withTail[V, [longestTail]byte]()
 	default:

@@ -21,7 +21,7 @@ type Keyspace struct {
 	// fieldExpiries has the first expiry of each hash that has one.
 	fieldExpiries deadlines[*Item[Entry]]
 	// prefetched is never read. Adding to it keeps the compiler from dropping Prefetch.
-	prefetched byte
+	prefetched uint32
 }
 
 const pageSlots = 128

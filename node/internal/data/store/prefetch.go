@@ -7,29 +7,33 @@ const PrefetchBatch = 16
 
 // Prefetch brings into the processor's cache what looking up the keys will read.
 //
-// In a large table a lookup is mostly waiting: for its bucket, and then for each
+// In a large table a lookup is mostly waiting: for its cell, and then for the
 // item. Here no read depends on the one before it, so the waits overlap.
 func (k *Keyspace) Prefetch(keys []string) {
-	var bucketArray [PrefetchBatch]**Item[Entry]
-	buckets := bucketArray[:0]
+	type lookup struct {
+		dict     *Dict[Entry]
+		position uint32
+	}
+	var room [PrefetchBatch]lookup
+	lookups := room[:0]
 	for _, key := range keys {
 		if dict := k.dict(slot.Of(key)); dict != nil && dict.count > 0 {
-			buckets = append(buckets, dict.bucket(key))
+			lookups = append(lookups, lookup{dict, dict.position(key)})
+		}
+	}
+	for _, l := range lookups {
+		home := l.dict.home(l.position)
+		if k.prefetched += l.dict.positions[home]; l.dict.items[home] == nil {
+			k.prefetched++
 		}
 	}
 	var items [PrefetchBatch]*Item[Entry]
-	for i, bucket := range buckets {
-		items[i] = *bucket
+	for i, l := range lookups {
+		items[i] = l.dict.items[l.dict.first(l.position)]
 	}
-	const usualDepth = 2
-	for range usualDepth {
-		for i, item := range &items {
-			if item != nil {
-				if key := item.Key(); key != "" {
-					k.prefetched += key[len(key)-1]
-				}
-				items[i] = item.next
-			}
+	for _, item := range items[:len(lookups)] {
+		if item != nil {
+			k.prefetched += item.Value.Access
 		}
 	}
 }

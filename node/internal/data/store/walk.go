@@ -40,13 +40,11 @@ func (w *walk[V]) note(item *Item[V], what change) {
 // step passes about that many items, and reports whether it has reached the end.
 // It then stands at the start again, for another Dict.
 func (w *walk[V]) step(d *Dict[V], count int) (seen int, done bool) {
-	// A table that has shrunk since the last step has passed items in the first bucket.
-	shrunk := w.from<<(32-d.shift()) != 0
 	w.from = d.Scan(w.from, count, func(item *Item[V]) {
 		seen++
 		if _, settled := w.settled[item]; settled {
 			delete(w.settled, item)
-		} else if !shrunk || !w.passed(d, item) {
+		} else {
 			w.visit(item)
 		}
 	})
