@@ -8,7 +8,7 @@ import (
 )
 
 // Effects are the commands that repeat one unit of change, encoded as requests.
-// The bytes are valid only while the listener runs.
+// The bytes are for reading, and valid only while the listener runs.
 type Effects struct {
 	// AOF is for the append-only file, and Stream for the replicas. Either may be
 	// empty. Stream is so on a replica, which passes on its primary's bytes instead.
@@ -81,22 +81,23 @@ func (e *Engine) Dirty() { e.Stats.Changes++ }
 
 // Emit adds an effect on the current database to the current unit of change.
 func (e *Engine) Emit(to Destination, args ...string) {
-	e.emit(to, func(dst []byte) []byte { return resp.AppendRequest(dst, args...) })
+	e.emit(to, "", args)
 }
 
 // MuteEffects keeps effects from the given destinations, until it is called with none.
 func (e *Engine) MuteEffects(to Destination) { e.effects.muted = to }
 
-func (e *Engine) emit(to Destination, encode func([]byte) []byte) {
+// emit takes a request that is encoded already, or else its arguments.
+func (e *Engine) emit(to Destination, raw string, args []string) {
 	if e.running != nil && e.running.Session.Kind == Loader {
 		return
 	}
 	to &^= e.effects.muted
 	if to&ToAOF != 0 {
-		e.effects.aof.add(e.database, encode)
+		e.effects.aof.add(e.database, raw, args)
 	}
 	if to&ToReplicas != 0 && !e.replica {
-		e.effects.stream.add(e.database, encode)
+		e.effects.stream.add(e.database, raw, args)
 	}
 }
 
@@ -109,12 +110,8 @@ func (e *Engine) recordEffects(c *Call) {
 	if !c.Session.Kind.Obeyed() && c.Spec.Name != "migrate" {
 		e.effects.writes++
 	}
-	switch {
-	case c.propagated:
-	case c.raw != "":
-		e.emit(Everywhere, func(dst []byte) []byte { return append(dst, c.raw...) })
-	default:
-		e.Emit(Everywhere, c.Args...)
+	if !c.propagated {
+		e.emit(Everywhere, c.raw, c.Args)
 	}
 }
 
@@ -135,39 +132,4 @@ func (e *Engine) commitEffects(by *Session) {
 		pending.stream.reset()
 	}
 	pending.writes = 0
-}
-
-// batch holds commands behind a MULTI, which is left off if there is only one.
-type batch struct {
-	buf      []byte
-	commands int
-	in       Selection
-}
-
-const multiRequest, execRequest = "*1\r\n$5\r\nMULTI\r\n", "*1\r\n$4\r\nEXEC\r\n"
-
-func (b *batch) add(database int, encode func([]byte) []byte) {
-	if b.commands++; b.commands == 1 {
-		b.buf, b.in = append(b.buf[:0], multiRequest...), Selection{database, database}
-	} else if database != b.in.Last {
-		b.buf, b.in.Last = appendSelect(b.buf, database), database
-	}
-	b.buf = encode(b.buf)
-}
-
-func (b *batch) seal() []byte {
-	switch b.commands {
-	case 0:
-		return nil
-	case 1:
-		return b.buf[len(multiRequest):]
-	}
-	return append(b.buf, execRequest...)
-}
-
-func (b *batch) reset() {
-	const keep = 64 << 10
-	if b.commands = 0; cap(b.buf) > keep {
-		b.buf = nil
-	}
 }

@@ -26,9 +26,9 @@ func (s *Session) Receive(data []byte) {
 		e.Process.Logf(config.LogWarning, "Dropping the client at %s: it sent more than client-query-buffer-limit", s.Addr())
 		s.Close()
 	case len(s.input) == 0:
-		s.input = append(s.input, s.runRequests(data)...)
+		s.input = append(s.input, s.runRequests(data, (*resp.Parser).Parse)...)
 	default:
-		s.input = append(s.input, data...)
+		s.input = s.parser.Append(s.input, data)
 		s.runInput()
 	}
 }
@@ -40,13 +40,15 @@ func (s *Session) runInput() {
 	if s.executing {
 		return // a script that overran has yielded, and its own client sent more
 	}
-	if s.input = s.runRequests(s.input); len(s.input) == 0 {
+	if s.input = s.runRequests(s.input, (*resp.Parser).ParseOwn); len(s.input) == 0 {
 		s.input = nil
 	}
 }
 
+type parseMethod func(*resp.Parser, []byte, resp.Limits) (resp.Request, bool, error)
+
 // runRequests runs requests until one is incomplete or has to wait, and returns the rest.
-func (s *Session) runRequests(data []byte) (rest []byte) {
+func (s *Session) runRequests(data []byte, parse parseMethod) (rest []byte) {
 	e := s.engine
 	ahead := 0 // bytes of the data whose keys have been prefetched
 	s.findInterceptor()
@@ -58,7 +60,7 @@ func (s *Session) runRequests(data []byte) (rest []byte) {
 			s.wakeLater() // the stream must not be answered BUSY
 			break
 		}
-		req, ok, err := s.parser.Parse(data, s.limits())
+		req, ok, err := parse(&s.parser, data, s.limits())
 		if err != nil {
 			s.hangUp(err)
 		}

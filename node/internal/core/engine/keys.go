@@ -59,7 +59,11 @@ func (e *Engine) Upsert(key string) *store.Entry {
 // UpsertString stores a copy of a string under a key, which keeps its expiry.
 func (e *Engine) UpsertString(key, value string) *store.Entry {
 	entry := e.upsert(key, len(value))
-	entry.SetString(value)
+	if c := e.running; len(value) >= store.Huge && c != nil && c.raw != "" && len(value) > len(c.raw)/2 {
+		entry.ShareString(value) // which is most of its request
+	} else {
+		entry.SetString(value)
+	}
 	return entry
 }
 

@@ -29,6 +29,11 @@ func deflate[S string | []byte](z *deflater, s S) []byte {
 	if z == nil || len(s) <= longestPlain {
 		return nil
 	}
+	// Finding out that a long string gains nothing would take long, and as much memory again.
+	const sample = 64 << 10
+	if len(s) > 4*sample && deflate(z, s[:sample]) == nil && deflate(z, s[len(s)/2:][:sample]) == nil {
+		return nil
+	}
 	hashBits := min(bits.Len(uint(len(s))), mostHashBits)
 	z.seen = slices.Grow(z.seen[:0], 1<<hashBits)[:1<<hashBits]
 	clear(z.seen)

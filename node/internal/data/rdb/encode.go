@@ -62,10 +62,16 @@ func (e *Encoder) Select(database int) {
 
 // Key adds a key. It suits Keyspace.Snapshot.
 func (e *Encoder) Key(key string, entry *store.Entry) {
+	e.head(key, entry)
+	e.buf = appendValue(e.buf, entry, e.format, e.z)
+}
+
+// head adds all that comes before a key's value.
+func (e *Encoder) head(key string, entry *store.Entry) {
 	if at := entry.ExpireAt(); at != 0 {
 		e.buf = appendMillis(append(e.buf, opExpireMillis), at)
 	}
-	e.buf = appendValue(appendString(append(e.buf, typeOf(entry, e.format)), key, e.z), entry, e.format, e.z)
+	e.buf = appendString(append(e.buf, typeOf(entry, e.format)), key, e.z)
 }
 
 // Drain returns the bytes added since it was last called. The caller may keep them.

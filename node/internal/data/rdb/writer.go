@@ -25,10 +25,22 @@ func appendMillis(dst []byte, at int64) []byte {
 	return binary.LittleEndian.AppendUint64(dst, uint64(at))
 }
 
+func appendPackedHead(dst []byte, packed, plain int) []byte {
+	return appendLength(appendLength(append(dst, stringLZF), packed), plain)
+}
+
+// appendStringHead is appendString for a long string, which leaves the body to its caller.
+func appendStringHead(dst, s []byte, z *deflater) (head, body []byte) {
+	if packed := deflate(z, s); packed != nil {
+		return appendPackedHead(dst, len(packed), len(s)), packed
+	}
+	return appendLength(dst, len(s)), s
+}
+
 // appendString writes the shortest form that it may: with a nil z, none that is compressed.
 func appendString[S string | []byte](dst []byte, s S, z *deflater) []byte {
 	if packed := deflate(z, s); packed != nil {
-		return append(appendLength(appendLength(append(dst, stringLZF), len(packed)), len(s)), packed...)
+		return append(appendPackedHead(dst, len(packed), len(s)), packed...)
 	}
 	switch n, isInt := number.ParseInt(s); {
 	case !isInt || n != int64(int32(n)):

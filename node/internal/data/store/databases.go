@@ -107,28 +107,35 @@ func (d *Databases) sum(of func(*Keyspace) int) (total int) {
 }
 
 // Snapshots is a [Snapshot] of each database, all of one moment.
-type Snapshots struct {
-	left    []*Snapshot
-	visited int
+type Snapshots struct{ left []numberedSnapshot }
+
+type numberedSnapshot struct {
+	*Snapshot
+	database int
 }
 
-// Snapshot is [Keyspace.Snapshot] for all databases. A change has its slot
+// Snapshot is [Keyspace.Snapshot] for all databases. A change has its key
 // visited at once, so the keys of one database need not come together.
 func (d *Databases) Snapshot(visit func(database int, key string, entry *Entry)) *Snapshots {
 	s := &Snapshots{}
 	for number, keys := range d.All() {
-		s.left = append(s.left, keys.Snapshot(func(key string, entry *Entry) {
-			s.visited++
-			visit(number, key, entry)
-		}))
+		snapshot := keys.Snapshot(func(key string, entry *Entry) { visit(number, key, entry) })
+		s.left = append(s.left, numberedSnapshot{snapshot, number})
 	}
 	return s
 }
 
+// Pace is [Snapshot.Pace].
+func (s *Snapshots) Pace(f func(database int, key string, frozen *Entry)) {
+	for _, each := range s.left {
+		each.Pace(func(key string, frozen *Entry) { f(each.database, key, frozen) })
+	}
+}
+
 // Step is [Snapshot.Step].
 func (s *Snapshots) Step(keys int) (done bool) {
-	for until := s.visited + keys; len(s.left) > 0; s.left = s.left[1:] {
-		if !s.left[0].Step(until - s.visited) {
+	for ; len(s.left) > 0; s.left = s.left[1:] {
+		if !s.left[0].Step(keys) {
 			return false
 		}
 	}

@@ -31,7 +31,7 @@ func freeze(key string, entry *Entry) freezing {
 		if value.large() != nil {
 			twin := &Hash{}
 			if x := value.expiries(); x != nil {
-				twin.more = &hashMore{expiries: &fieldExpiries{x.clone(), true}}
+				twin.more = &hashMore{expiries: &fieldExpiries{deadlines: x.clone(), compact: true, frozen: true}}
 			}
 			frozen.hold(twin)
 			f.step, f.stop = flatten(value.large(), &twin.small, func(item *Item[string]) (string, bool) { return item.Value, true })

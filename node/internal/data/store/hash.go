@@ -45,7 +45,7 @@ func (h *Hash) Encoding() string {
 	switch {
 	case h.more == nil:
 		return "listpack"
-	case h.large() == nil:
+	case h.large() == nil && !h.more.expiries.frozen:
 		return "listpackex"
 	}
 	return "hashtable"
@@ -77,7 +77,7 @@ func (h *Hash) Clone() Value {
 		twin.more = &hashMore{table: *h.more.clone()}
 	}
 	if x := h.expiries(); x != nil {
-		twin.more.expiries = &fieldExpiries{x.clone(), x.compact}
+		twin.more.expiries = &fieldExpiries{deadlines: x.clone(), compact: x.compact}
 	}
 	return twin
 }

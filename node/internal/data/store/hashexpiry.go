@@ -13,6 +13,8 @@ type fieldExpiries struct {
 	// compact says that the fields are still in Hash.small. Those that expire then
 	// come first, the soonest of them first, as in Redis's listpackex.
 	compact bool
+	// frozen says that they are there only as the copy of a large hash.
+	frozen bool
 }
 
 // deadlineOverhead is what a field's expiry takes up.

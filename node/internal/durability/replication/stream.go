@@ -1,6 +1,7 @@
 package replication
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/shardlab/shardlab/node/event"
@@ -137,8 +138,10 @@ func (r *Replication) feedCommand(args ...string) { r.feed(resp.AppendRequest(ni
 func (r *Replication) feed(p []byte) {
 	r.record.Offset += int64(len(p))
 	if r.backlog != nil {
-		r.backlog.add(p)
-		r.backlog.trim(r.config.ReplBacklogSize)
+		for piece := range slices.Chunk(p, blockSize) { // so that a long one goes round in the same blocks
+			r.backlog.add(piece)
+			r.backlog.trim(r.config.ReplBacklogSize)
+		}
 	}
 	if len(r.replicas) > 0 && !r.doomed {
 		r.unsent = append(r.unsent, p...)

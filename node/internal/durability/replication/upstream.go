@@ -177,15 +177,11 @@ func (r *Replication) linkUp(conn *process.Conn, from *origin, early []byte) {
 	r.process.OnChange()
 
 	r.followDatabase(session)
-	var raw []byte
 	session.OnApplied = func(applied string) {
-		if raw = append(raw[:0], applied...); u == r.primary {
+		if u == r.primary {
 			r.selected.Database = session.Database
-			r.feed(raw)
+			r.feed(resp.View(applied))
 			r.losses.received(r.record.Offset)
-		}
-		if cap(raw) > blockSize {
-			raw = nil
 		}
 	}
 	deliver := func(p []byte) {

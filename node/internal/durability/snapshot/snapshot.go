@@ -17,6 +17,7 @@ import (
 	"github.com/shardlab/shardlab/node/internal/data/store"
 	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/system/process"
 )
 
 // keysPerTurn keeps a turn to a fraction of a millisecond.
@@ -28,12 +29,20 @@ type Snapshot struct {
 	encoder *rdb.Encoder
 	walk    *store.Snapshots
 	delay   time.Duration
+	// huge are the values that the walk has frozen, and that have yet to be encoded.
+	huge []hugeKey
 	// Small reports whether it can be taken in one turn.
 	Small bool
 	// Keys is how many it holds, and Written how many have been encoded.
 	Keys, Written int
 	// Unfit says why the format that was asked for cannot hold the data. Such a snapshot can only be stopped.
 	Unfit error
+}
+
+type hugeKey struct {
+	database int
+	name     string
+	frozen   *store.Entry
 }
 
 // Take starts a snapshot of all the node's data. Call it between units of
@@ -57,6 +66,10 @@ func Of(e *engine.Engine, databases *store.Databases, header rdb.Header) *Snapsh
 		s.encoder.Select(database)
 		s.encoder.Key(key, entry)
 	})
+	s.walk.Pace(func(database int, key string, frozen *store.Entry) {
+		s.Written++
+		s.huge = append(s.huge, hugeKey{database, key, frozen})
+	})
 	return s
 }
 
@@ -77,15 +90,20 @@ func (s *Snapshot) checkFit(databases *store.Databases, format flavor.Format) {
 
 // Bytes returns the whole RDB within this turn.
 func (s *Snapshot) Bytes() []byte {
-	s.walk.Step(math.MaxInt)
-	return s.encoder.Finish()
+	whole, _ := s.step(math.MaxInt)
+	return whole
 }
 
 // Step returns the next part of the RDB, which is one turn's work.
 func (s *Snapshot) Step() (part []byte, done bool) { return s.step(keysPerTurn) }
 
 func (s *Snapshot) step(keys int) (part []byte, done bool) {
-	if s.walk.Step(keys) {
+	done = s.walk.Step(keys)
+	for _, key := range s.huge {
+		s.encoder.Select(key.database)
+		s.encoder.Key(key.name, key.frozen)
+	}
+	if s.huge = nil; done {
 		return s.encoder.Finish(), true
 	}
 	return s.encoder.Drain(), false
@@ -101,12 +119,15 @@ func (s *Snapshot) Stream(ctx context.Context, w io.Writer) error {
 	if s.delay > 0 {
 		keys = 1
 	}
+	out := rdb.NewOutput(w, s.encoder, process.InBackground)
+	var part []byte
 	for done, delayed := false, 0; !done; {
-		var part []byte
+		var huge []hugeKey
 		var written int
-		if !p.Do(func() {
-			part, done = s.step(keys)
-			written = s.Written
+		if !p.DoInBackground(func() {
+			done = s.walk.Step(keys)
+			part, huge, written = s.encoder.Cut(part, s.huge != nil), s.huge, s.Written
+			s.huge = nil
 		}) {
 			return context.Canceled
 		}
@@ -114,11 +135,19 @@ func (s *Snapshot) Stream(ctx context.Context, w io.Writer) error {
 			return err
 		}
 		delayed = written
-		if _, err := w.Write(part); err != nil {
+		if err := write(out, part, huge); err != nil {
 			return err
 		}
 	}
-	return nil
+	return out.Finish()
+}
+
+func write(out *rdb.Output, part []byte, huge []hugeKey) error {
+	err := out.Write(part)
+	for i := 0; i < len(huge) && err == nil; i++ {
+		err = out.Key(huge[i].database, huge[i].name, huge[i].frozen)
+	}
+	return err
 }
 
 // Load reads an RDB, dawdling as key-load-delay asks. It keeps expired keys: a

@@ -110,7 +110,7 @@ func restore(e *engine.Engine, c *engine.Call) error {
 
 // decode answers with the words that clients match, and leaves the cause in the log.
 func decode(c *engine.Call, payload string) (store.Value, error) {
-	value, err := rdb.Restore([]byte(payload), c.Config)
+	value, err := rdb.Restore(resp.View(payload), c.Config)
 	var foreign rdb.ForeignTypeError
 	switch {
 	case errors.As(err, &foreign):

@@ -17,12 +17,14 @@ type Conn struct {
 	process *Process
 	direct  tryWriter
 
-	mu       sync.Mutex
-	queue    []byte
-	inFlight int  // bytes that the writer has taken from the queue
-	writing  bool // a goroutine is draining the queue
-	closing  bool
+	mu      sync.Mutex
+	queue   [][]byte
+	queued  int  // bytes in the queue, or taken from it by the writer
+	writing bool // a goroutine is draining the queue
+	closing bool
 }
+
+const queueBlock = 256 << 10
 
 // tryWriter is a socket that can take what fits without blocking, which saves
 // handing the bytes to a goroutine.
@@ -87,7 +89,15 @@ func (c *Conn) Send(p []byte) {
 	if len(p) == 0 {
 		return
 	}
-	c.queue = append(c.queue, p...)
+	// One array for all would be copied whenever it grew.
+	for c.queued += len(p); len(p) > 0; {
+		if n := len(c.queue); n == 0 || len(c.queue[n-1]) == queueBlock {
+			c.queue = append(c.queue, nil)
+		}
+		last := &c.queue[len(c.queue)-1]
+		n := min(len(p), queueBlock-len(*last))
+		*last, p = append(*last, p[:n]...), p[n:]
+	}
 	if !c.writing {
 		c.writing = c.process.Go(c.drain)
 	}
@@ -97,7 +107,7 @@ func (c *Conn) Send(p []byte) {
 func (c *Conn) Queued() int {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return len(c.queue) + c.inFlight
+	return c.queued
 }
 
 // Close closes the socket now, dropping what is queued.
@@ -126,21 +136,20 @@ func (c *Conn) ResetWhenSent() {
 }
 
 func (c *Conn) abort() {
-	c.closing, c.queue = true, nil
+	c.closing, c.queue, c.queued = true, nil, 0
 	c.process.Release(c.socket)
 }
 
 func (c *Conn) drain(context.Context) {
-	const chunk = 256 << 10
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	for len(c.queue) > 0 {
-		part := c.queue[:min(len(c.queue), chunk)]
-		c.queue, c.inFlight = c.queue[len(part):], len(part)
+		part := c.queue[0]
+		c.queue[0], c.queue = nil, c.queue[1:]
 		c.mu.Unlock()
 		_, err := c.Write(part)
 		c.mu.Lock()
-		if c.inFlight = 0; err != nil {
+		if c.queued = max(c.queued-len(part), 0); err != nil {
 			c.abort()
 		}
 	}

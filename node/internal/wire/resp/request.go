@@ -3,6 +3,7 @@ package resp
 import (
 	"bytes"
 	"math"
+	"unsafe"
 
 	"github.com/shardlab/shardlab/node/internal/base/number"
 )
@@ -16,6 +17,9 @@ type Request struct {
 	Raw    string
 	Inline bool
 }
+
+// View returns the bytes of a request, or of a part of one, without a copy. They must not be changed.
+func View(s string) []byte { return unsafe.Slice(unsafe.StringData(s), len(s)) }
 
 // Limits bound a request.
 type Limits struct {
@@ -41,6 +45,8 @@ const (
 type Parser struct {
 	offset  int // where the next header starts; 0 between requests
 	missing int // arguments still to come
+	// awaited is where the argument ends that is only partly there.
+	awaited int
 	spans   []span
 	args    []string
 }
@@ -51,6 +57,29 @@ type span struct{ start, end int }
 // it. If ok is false, call again with the same input and more after it. An
 // error is the reply to send before hanging up.
 func (p *Parser) Parse(input []byte, limits Limits) (req Request, ok bool, err error) {
+	return p.parse(input, limits, false)
+}
+
+// ParseOwn is Parse for a buffer from Append, whose bytes are never written again.
+// A request that takes up most of it is then not copied.
+func (p *Parser) ParseOwn(input []byte, limits Limits) (req Request, ok bool, err error) {
+	return p.parse(input, limits, true)
+}
+
+// Append adds to the input that Parse has found incomplete. It makes room for a long
+// argument in a few large steps, none of them much ahead of what has arrived.
+func (p *Parser) Append(input, more []byte) []byte {
+	const step = 8
+	if size, needed := p.awaited+maxLine, len(input)+len(more); needed > cap(input) && p.awaited > max(needed, maxLine) {
+		for size/step > needed {
+			size /= step
+		}
+		input = append(make([]byte, 0, size), input...)
+	}
+	return append(input, more...)
+}
+
+func (p *Parser) parse(input []byte, limits Limits, own bool) (req Request, ok bool, err error) {
 	if len(input) == 0 {
 		return Request{}, false, nil
 	}
@@ -67,7 +96,7 @@ func (p *Parser) Parse(input []byte, limits Limits) (req Request, ok bool, err e
 			return Request{}, false, err
 		}
 	}
-	return p.finish(input), true, nil
+	return p.finish(input, own), true, nil
 }
 
 func (p *Parser) begin(input []byte, limits Limits) (ok bool, err error) {
@@ -107,6 +136,7 @@ func (p *Parser) argument(input []byte, limits Limits) (ok bool, err error) {
 	case limits.Unauthenticated && length > maxUnauthenticatedBulk:
 		return false, protocolError("unauthenticated bulk length")
 	case length > int64(len(input)-start-2):
+		p.awaited = start + int(min(length, math.MaxInt32))
 		return false, nil
 	}
 	end := start + int(length)
@@ -117,15 +147,20 @@ func (p *Parser) argument(input []byte, limits Limits) (ok bool, err error) {
 	return true, nil
 }
 
-// finish copies the request once. The arguments are parts of that copy.
-func (p *Parser) finish(input []byte) Request {
-	raw := string(input[:p.offset])
+// finish copies the request once at most. The arguments are parts of it.
+func (p *Parser) finish(input []byte, own bool) Request {
+	var raw string
+	if own && p.offset > maxLine && p.offset > cap(input)/2 {
+		raw = unsafe.String(&input[0], p.offset)
+	} else {
+		raw = string(input[:p.offset])
+	}
 	clear(p.args)
 	args := p.args[:0]
 	for _, s := range p.spans {
 		args = append(args, raw[s.start:s.end])
 	}
-	p.offset, p.spans, p.args = 0, p.spans[:0], args
+	p.offset, p.awaited, p.spans, p.args = 0, 0, p.spans[:0], args
 	if len(args) > maxReusedArgs || len(raw) > maxLine {
 		p.spans, p.args = nil, nil
 	}
