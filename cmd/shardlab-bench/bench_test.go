@@ -14,10 +14,14 @@ import (
 
 func TestRowsSayHowManyTimesBetterWeAre(t *testing.T) {
 	var out strings.Builder
+	round := func(start time.Duration, rate float64) []figure {
+		return []figure{timeFigure("start", start), {"rate", rate, perSecond}}
+	}
+	alone := memoryFigure("alone", 3<<19)
 	printRows(&out,
-		[]figure{timeFigure("start", 3*time.Second), {"rate", 50, perSecond}},
-		[]figure{timeFigure("start", 12500*time.Microsecond), {"rate", 40, perSecond}, memoryFigure("alone", 3<<19)})
-	const want = "| start | 3000 ms | 12.5 ms | 240 | | rate | 50.0 k/s | 40.0 k/s | 0.800 | | alone | | 1.50 MB | |"
+		[][]figure{round(3*time.Second, 50), round(3*time.Second, 50)},
+		[][]figure{append(round(10*time.Millisecond, 30), alone), append(round(15*time.Millisecond, 50), alone)})
+	const want = "| start | 3000 ms | 12.5 ms | 240 | 200–300 | | rate | 50.0 k/s | 40.0 k/s | 0.800 | 0.600–1.00 | | alone | | 1.50 MB | | |"
 	if got := strings.Join(strings.Fields(out.String()), " "); got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
@@ -67,10 +71,10 @@ func TestMeasuresRun(t *testing.T) {
 	testkit.NeedPrograms(t, "redis-server")
 	var out strings.Builder
 	b := bench{server: "redis-server", runs: 1, rounds: 1, duration: time.Millisecond, nodes: 6, keys: 100, nodeTimeout: 5 * time.Second, descriptors: 1024, victims: 1}
-	if err := b.run(t.Context(), []string{"idle", "stall", "survive"}, &out); err != nil {
+	if err := b.run(t.Context(), []string{"idle", "stall", "big", "survive"}, &out); err != nil {
 		t.Fatal(err)
 	}
-	if rows := strings.Count(out.String(), "\n") - 2; rows != 2+3+6 {
+	if rows := strings.Count(out.String(), "\n") - 2; rows != 2+3+5+6 {
 		t.Errorf("%d rows:\n%s", rows, &out)
 	}
 }

@@ -38,7 +38,7 @@ func (b *bench) growthAt(ctx context.Context, c *cluster, keys int) ([]figure, e
 	if err != nil {
 		return nil, err
 	}
-	figures := []figure{memoryFigure("memory with replicas", u.memory)}
+	figures := []figure{memoryFigure("memory at rest", u.memory), memoryFigure("peak memory by then", u.peak)}
 	for _, step := range []struct {
 		name string
 		run  func() (time.Duration, error)
@@ -64,17 +64,17 @@ func (b *bench) growthAt(ctx context.Context, c *cluster, keys int) ([]figure, e
 	return figures, nil
 }
 
-// fill writes small keys, and waits until the replicas have them.
+// fill writes keys with values of 32 bytes, and waits until the replicas have them.
 func (c *cluster) fill(ctx context.Context, shards []shard, keys int) error {
 	const batchSize = 1000
 	for _, s := range shards {
 		var batch [][]string
 		for n := range keys {
 			if key := "key:" + strconv.Itoa(n); s.serves(key) {
-				batch = append(batch, []string{"SET", key, "value:" + strconv.Itoa(n)})
+				batch = append(batch, []string{"SET", key, fmt.Sprintf("value:%026d", n)})
 			}
 			if n == keys-1 {
-				batch = append(batch, []string{"WAIT", "1", "0"})
+				batch = append(batch, awaitReplica)
 			} else if len(batch) < batchSize {
 				continue
 			}

@@ -1,6 +1,6 @@
 // Command shardlab-bench measures shardlab beside real servers, in one run and
 // by the same checks from outside, and prints the ratios. It needs Linux, and
-// redis-server, redis-cli and redis-benchmark on PATH.
+// valkey-server with its redis-cli and redis-benchmark.
 package main
 
 import (
@@ -39,6 +39,7 @@ func measures() []measure {
 		{name: "crash", summary: "from a primary's crash to the first accepted write", run: measureCrash},
 		{name: "growth", summary: "memory, reshard, full sync and restart at a tenth of --keys, and at all", run: measureGrowth},
 		{name: "stall", summary: "the longest wait for PING while --keys keys are saved and synced", run: measureStall},
+		{name: "big", summary: "a huge string, a huge hash and a crowded slot, sized by --keys", run: measureBig},
 		{name: "explore", summary: "what one run costs explore: a fresh cluster, a fault and a process", run: measureExplore},
 		{name: "survive", summary: "--nodes nodes under ulimit -n: stay idle, then lose --victims primaries at once", run: measureSurvival, alone: true},
 	}
@@ -77,7 +78,7 @@ func newCommand() *cobra.Command {
 	}
 	var b bench
 	flags := cmd.Flags()
-	flags.StringVar(&b.server, "server", "redis-server", "the real server")
+	flags.StringVar(&b.server, "server", defaultServer(), "the real server")
 	flags.StringVar(&b.shardlab, "shardlab", "", "the shardlab binary (default: build it)")
 	flags.IntVar(&b.runs, "runs", 5, "how many starts, and crashes, a median is taken of")
 	flags.IntVar(&b.rounds, "rounds", 1, "how often the two sides take turns at each measure; a figure is the median")
@@ -125,9 +126,9 @@ func (b *bench) run(ctx context.Context, names []string, out io.Writer) error {
 }
 
 // compare has the sides take turns, so that a machine whose speed drifts is fair to both.
-func (b *bench) compare(ctx context.Context, m measure) (theirs, ours []figure, err error) {
-	var theirRounds, ourRounds [][]figure
+func (b *bench) compare(ctx context.Context, m measure) (theirRounds, ourRounds [][]figure, err error) {
 	for range b.rounds {
+		var theirs, ours []figure
 		if !m.alone && !b.skipReal {
 			if theirs, err = m.run(ctx, b, realSide{b.server}); err != nil {
 				return nil, nil, fmt.Errorf("%s on %s: %w", m.name, b.server, err)
@@ -138,7 +139,7 @@ func (b *bench) compare(ctx context.Context, m measure) (theirs, ours []figure, 
 		}
 		theirRounds, ourRounds = append(theirRounds, theirs), append(ourRounds, ours)
 	}
-	return medianFigures(theirRounds), medianFigures(ourRounds), nil
+	return theirRounds, ourRounds, nil
 }
 
 // output runs a program, and returns what it printed or an error that shows it.

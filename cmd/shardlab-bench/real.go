@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"syscall"
 )
@@ -13,6 +14,23 @@ import (
 // realSide runs a process for each node, with the settings of create-cluster and
 // no delay before a diskless sync.
 type realSide struct{ server string }
+
+// defaultServer is Valkey 9.1 where .ci/run installs it, or else the one on the PATH.
+func defaultServer() string {
+	if path, err := exec.LookPath(filepath.Join(os.Getenv("SHARDLAB_REAL_SERVERS"), "valkey-9.1", "bin", "valkey-server")); err == nil {
+		return path
+	}
+	return "valkey-server"
+}
+
+// tool returns a client program that came with a server, or else the one on the PATH.
+func tool(server, name string) string {
+	path, _ := exec.LookPath(server)
+	if beside, err := exec.LookPath(filepath.Join(filepath.Dir(path), name)); err == nil {
+		return beside
+	}
+	return name
+}
 
 func (r realSide) launch(ctx context.Context, c *cluster) error {
 	saved := c.servers != nil
@@ -39,7 +57,7 @@ func (r realSide) launch(ctx context.Context, c *cluster) error {
 			return err
 		}
 	}
-	_, err := output(exec.CommandContext(ctx, "redis-cli", append(create, "--cluster-replicas", "1", "--cluster-yes")...))
+	_, err := output(exec.CommandContext(ctx, tool(r.server, "redis-cli"), append(create, "--cluster-replicas", "1", "--cluster-yes")...))
 	return err
 }
 
@@ -72,8 +90,8 @@ func (realSide) crash(_ context.Context, c *cluster, ports ...int) (err error) {
 	return err
 }
 
-func (realSide) reshard(ctx context.Context, _ *cluster, from, to shard, slots int) error {
-	_, err := output(exec.CommandContext(ctx, "redis-cli", "--cluster", "reshard", address(from.primary),
+func (r realSide) reshard(ctx context.Context, _ *cluster, from, to shard, slots int) error {
+	_, err := output(exec.CommandContext(ctx, tool(r.server, "redis-cli"), "--cluster", "reshard", address(from.primary),
 		"--cluster-from", from.id, "--cluster-to", to.id, "--cluster-slots", fmt.Sprint(slots), "--cluster-yes"))
 	return err
 }

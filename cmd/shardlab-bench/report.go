@@ -55,22 +55,30 @@ func advantage(theirs, ours figure) float64 {
 	return theirs.value / ours.value
 }
 
-const rowFormat = "| %-52s | %18s | %18s | %12s |\n"
+const rowFormat = "| %-52s | %18s | %18s | %12s | %14s |\n"
 
 // printHeading begins a Markdown table.
 func printHeading(out io.Writer) {
-	fmt.Fprintf(out, rowFormat, "Measure", "Real servers", "shardlab", "Times better")
-	fmt.Fprintf(out, rowFormat, "---", "---:", "---:", "---:")
+	fmt.Fprintf(out, rowFormat, "Measure", "Real servers", "shardlab", "Times better", "By round")
+	fmt.Fprintf(out, rowFormat, "---", "---:", "---:", "---:", "---:")
 }
 
-// printRows pairs the figures in order. Theirs may be missing.
-func printRows(out io.Writer, theirs, ours []figure) {
-	for i, f := range ours {
-		peer, ratio := "", ""
+// printRows pairs the figures of some rounds in order. Theirs may be missing.
+func printRows(out io.Writer, theirRounds, ourRounds [][]figure) {
+	theirs := medianFigures(theirRounds)
+	for i, f := range medianFigures(ourRounds) {
+		var peer, ratio, spread string
 		if i < len(theirs) {
 			peer, ratio = theirs[i].String(), threeDigits(advantage(theirs[i], f))
+			var ratios []float64
+			for round := range ourRounds {
+				ratios = append(ratios, advantage(theirRounds[round][i], ourRounds[round][i]))
+			}
+			if len(ratios) > 1 {
+				spread = threeDigits(slices.Min(ratios)) + "–" + threeDigits(slices.Max(ratios))
+			}
 		}
-		fmt.Fprintf(out, rowFormat, f.name, peer, f, ratio)
+		fmt.Fprintf(out, rowFormat, f.name, peer, f, ratio, spread)
 	}
 }
 

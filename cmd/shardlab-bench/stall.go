@@ -44,16 +44,26 @@ func measureStall(ctx context.Context, b *bench, s side) (figures []figure, err 
 // saveAll has every node write an RDB at once, and waits until they have.
 func (c *cluster) saveAll(ctx context.Context) error {
 	for _, port := range c.ports {
+		// A real server forks for one thing at a time.
+		if err := c.awaitPersistence(ctx, port, "aof_rewrite_in_progress:0"); err != nil {
+			return err
+		}
+	}
+	for _, port := range c.ports {
 		if _, err := c.do(ctx, port, "BGSAVE", "SCHEDULE"); err != nil {
 			return err
 		}
 	}
 	for _, port := range c.ports {
-		if err := await(ctx, func() error { return c.says(ctx, port, "rdb_changes_since_last_save:0\r", "INFO", "persistence") }); err != nil {
+		if err := c.awaitPersistence(ctx, port, "rdb_bgsave_in_progress:0"); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (c *cluster) awaitPersistence(ctx context.Context, port int, field string) error {
+	return await(ctx, func() error { return c.says(ctx, port, field, "INFO", "persistence") })
 }
 
 // longestWait pings every node while work runs, and returns the longest that one took to answer.
@@ -62,17 +72,8 @@ func (c *cluster) longestWait(ctx context.Context, work func() error) (time.Dura
 	var probes errgroup.Group
 	longest := make([]time.Duration, len(c.ports))
 	for i, port := range c.ports {
-		probes.Go(func() error {
-			client, err := dial(ctx, port)
-			if err != nil {
-				return err
-			}
-			defer client.Close()
-			for err == nil && rest(working, 5*time.Millisecond) == nil {
-				began := time.Now()
-				_, err = client.Pipeline(ctx, [][]string{{"PING"}}) // LOADING is an answer too
-				longest[i] = max(longest[i], time.Since(began))
-			}
+		probes.Go(func() (err error) {
+			longest[i], err = probe(working, port, "PING")
 			return err
 		})
 	}
@@ -80,4 +81,20 @@ func (c *cluster) longestWait(ctx context.Context, work func() error) (time.Dura
 	finish()
 	err = errors.Join(err, probes.Wait())
 	return slices.Max(longest), err
+}
+
+// probe repeats a command until ctx ends, and returns the longest wait. Any answer will do, such as LOADING.
+func probe(ctx context.Context, port int, command ...string) (longest time.Duration, err error) {
+	patient := context.WithoutCancel(ctx)
+	client, err := dial(patient, port)
+	if err != nil {
+		return 0, err
+	}
+	defer client.Close()
+	for err == nil && rest(ctx, 5*time.Millisecond) == nil {
+		began := time.Now()
+		_, err = client.Pipeline(patient, [][]string{command})
+		longest = max(longest, time.Since(began))
+	}
+	return longest, err
 }

@@ -88,7 +88,7 @@ func measureImport(ctx context.Context, b *bench, s side) ([]figure, error) {
 		return nil, err
 	}
 	nodes, copies := 1, 1
-	load := func(c *cluster) error { return pipe(ctx, c.ports[0], path) }
+	load := func(c *cluster) error { return pipe(ctx, tool(b.server, "redis-cli"), c.ports[0], path) }
 	switch side := s.(type) {
 	case labSide:
 		nodes, copies = smallCluster, 2
@@ -133,13 +133,13 @@ func writeSets(path string, keys int) error {
 	return errors.Join(text.Flush(), file.Close())
 }
 
-func pipe(ctx context.Context, port int, path string) error {
+func pipe(ctx context.Context, client string, port int, path string) error {
 	file, err := os.Open(path)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
-	cmd := exec.CommandContext(ctx, "redis-cli", "-p", strconv.Itoa(port), "--pipe")
+	cmd := exec.CommandContext(ctx, client, "-p", strconv.Itoa(port), "--pipe")
 	cmd.Stdin = file
 	_, err = output(cmd)
 	return err

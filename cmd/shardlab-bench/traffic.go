@@ -40,7 +40,7 @@ func measureTraffic(ctx context.Context, b *bench, s side) (figures []figure, er
 			}
 		}
 		for _, w := range workloads() {
-			more, err := w.measure(ctx, c, b.duration)
+			more, err := w.measure(ctx, tool(b.server, "redis-benchmark"), c, b.duration)
 			if err != nil {
 				return fmt.Errorf("%s: %w", w.name, err)
 			}
@@ -53,11 +53,11 @@ func measureTraffic(ctx context.Context, b *bench, s side) (figures []figure, er
 
 // measure repeats the workload with more requests until it lasts long enough:
 // in cluster mode redis-benchmark keeps time in steps of 250 ms.
-func (w workload) measure(ctx context.Context, c *cluster, atLeast time.Duration) ([]figure, error) {
+func (w workload) measure(ctx context.Context, client string, c *cluster, atLeast time.Duration) ([]figure, error) {
 	for requests := int(atLeast.Seconds()*10_000+100) * min(w.pipeline, 8); ; {
 		var r result
 		u, err := c.during(ctx, func() (err error) {
-			r, err = w.run(ctx, c.ports[0], requests)
+			r, err = w.run(ctx, client, c.ports[0], requests)
 			return err
 		})
 		if err != nil {
@@ -76,9 +76,9 @@ func (w workload) measure(ctx context.Context, c *cluster, atLeast time.Duration
 
 type result struct{ rate, p99 float64 }
 
-func (w workload) run(ctx context.Context, port, requests int) (result, error) {
+func (w workload) run(ctx context.Context, client string, port, requests int) (result, error) {
 	args := fmt.Sprintf("--cluster -p %d -c 50 -r 100000 -n %d -P %d --csv %s", port, requests, w.pipeline, w.command)
-	out, err := output(exec.CommandContext(ctx, "redis-benchmark", strings.Fields(args)...))
+	out, err := output(exec.CommandContext(ctx, client, strings.Fields(args)...))
 	if err != nil {
 		return result{}, err
 	}
