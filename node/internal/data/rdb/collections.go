@@ -31,6 +31,7 @@ func (d *decoder) set(from elements) *store.Set {
 		if !set.Add(member, d.config) {
 			d.failf("duplicate set member %.64q", member)
 		}
+		d.makeRoom(set)
 	}
 	return set
 }
@@ -41,6 +42,7 @@ func (d *decoder) hash(from elements) *store.Hash {
 		if !hash.Set(name, value, d.config) {
 			d.failf("duplicate hash field %.64q", name)
 		}
+		d.makeRoom(hash)
 	}
 	return hash
 }
@@ -53,8 +55,17 @@ func (d *decoder) zset(from scores) *store.ZSet {
 		} else if !zset.Set(member, score, d.config) {
 			d.failf("duplicate sorted set member %.64q", member)
 		}
+		d.makeRoom(zset)
 	}
 	return zset
+}
+
+// makeRoom believes a large collection's count, as far as the input at hand bears it out.
+func (d *decoder) makeRoom(value store.Value) {
+	const large = 1024
+	if value.Len() == large {
+		store.Reserve(value, int(min(d.announced, uint64(len(d.window)/2))))
+	}
 }
 
 // plain reads a count, and then that many groups of strings.
@@ -62,7 +73,7 @@ func (d *decoder) plain(group int) elements {
 	return func(yield func(string) bool) {
 		for range d.counted() {
 			for range group {
-				if !yield(d.string()) {
+				if !yield(d.element()) {
 					return
 				}
 			}
@@ -120,7 +131,7 @@ func (d *decoder) pairs(from elements) iter.Seq2[string, string] {
 func (d *decoder) plainScores(score func() float64) scores {
 	return func(yield func(string, float64) bool) {
 		for range d.counted() {
-			if !yield(d.string(), score()) {
+			if !yield(d.element(), score()) {
 				return
 			}
 		}

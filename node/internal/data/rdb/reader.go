@@ -10,6 +10,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // reader decodes the format's lengths and strings. After its first failure it
@@ -25,8 +26,12 @@ type reader struct {
 	sum    uint64 // of what came before the window
 	// inflatable is how many more bytes compressed strings may expand to.
 	inflatable int
-	scratch    []byte
-	err        error
+	// announced is the last count that was read.
+	announced uint64
+	scratch   []byte
+	// elements is the memory that element cuts its strings from.
+	elements strings.Builder
+	err      error
 }
 
 func (r *reader) fail(err error) {
@@ -98,7 +103,9 @@ func (r *reader) uintFrom(first byte) uint64 {
 // counted reads a count, and yields that many times or until reading fails.
 func (r *reader) counted() iter.Seq[uint64] {
 	return func(yield func(uint64) bool) {
-		for i := range r.uint() {
+		count := r.uint()
+		r.announced = count
+		for i := range count {
 			if r.err != nil || !yield(i) {
 				return
 			}
@@ -140,6 +147,19 @@ func (r *reader) bytes() []byte {
 }
 
 func (r *reader) string() string { return string(r.bytes()) }
+
+// element is string for a caller that keeps only a clone, so that many can share an allocation.
+func (r *reader) element() string {
+	const block = 4 << 10
+	p := r.bytes()
+	if r.elements.Cap()-r.elements.Len() < len(p) {
+		size := max(min(2*r.elements.Cap(), block), len(p))
+		r.elements.Reset()
+		r.elements.Grow(size)
+	}
+	r.elements.Write(p)
+	return r.elements.String()[r.elements.Len()-len(p):]
+}
 
 func (r *reader) compressed() []byte {
 	packed, length := r.uint(), r.uint()

@@ -2,6 +2,7 @@ package store
 
 import (
 	"iter"
+	"math"
 	"math/rand/v2"
 
 	"github.com/cespare/xxhash/v2"
@@ -161,6 +162,13 @@ func (d *Dict[V]) fill(cell int, position uint32, item *Item[V]) {
 func (d *Dict[V]) keepLastGap(filled int) {
 	if filled == len(d.positions)-1 {
 		d.positions, d.items = append(d.positions, 0), append(d.items, nil)
+	}
+}
+
+// reserve makes room for that many keys at once, in a table that has one.
+func (d *Dict[V]) reserve(count int) {
+	if homes := int32(min(count, math.MaxInt32/2)) / 3 * 4; d.count > 0 && homes > d.homes {
+		d.resize(homes)
 	}
 }
 

@@ -54,3 +54,21 @@ func (t *table[V]) clone() *table[V] {
 	}
 	return copied
 }
+
+// Reserve saves a large hash, set or sorted set from growing step by step to that many elements.
+func Reserve(value Value, count int) {
+	switch value := value.(type) {
+	case *Hash:
+		if value.large() != nil {
+			value.large().reserve(count)
+		}
+	case *Set:
+		if value.large != nil {
+			value.large.reserve(count)
+		}
+	case *ZSet:
+		if value.large != nil {
+			value.large.scores.reserve(count)
+		}
+	}
+}

@@ -98,3 +98,29 @@ func TestFlushAllCallsOffABackgroundSave(t *testing.T) {
 	n.AwaitInfo("rdb_bgsave_in_progress:0")
 	wantNames(t, n)
 }
+
+func TestHugeValuesAreSavedAsTheyWere(t *testing.T) {
+	t.Parallel()
+	n := nodetest.Start(t)
+	fill := `eval "for i = 1, 4000 do local long = i .. string.rep('x', 80) redis.call('hset', 'hash', i, long) redis.call('sadd', 'set', long) ` +
+		`redis.call('zadd', 'zset', i, long) redis.call('rpush', 'list', long) redis.call('xadd', 'stream', i, 'f', long) ` +
+		`redis.call('append', 'noise', redis.sha1hex(i) .. redis.sha1hex(long)) end" 0`
+	n.Run("debug populate 3000\nselect 3\n" + fill + "\nsetrange zeros 1000000 x\npexpire hash 100000\nselect 5\ndebug populate 3000\nselect 3")
+	want := n.Digest()
+	awaitHeld, release := hold(t, n, nodetest.Write, "dump.rdb")
+	n.Run("bgsave")
+	awaitHeld()
+	n.Run(`hset hash 1 changed new 1
+		hdel hash 2
+		spop set 100
+		zpopmin zset 100
+		lset list 0 changed
+		xdel stream 7
+		setrange zeros 0 changed
+		rename noise moved
+		setrange moved 0 changed`)
+	release()
+	n.AwaitInfo("rdb_bgsave_in_progress:0")
+	n.Restart()
+	n.WantDigest(want)
+}

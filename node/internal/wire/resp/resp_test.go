@@ -144,3 +144,25 @@ func FuzzRequests(f *testing.F) {
 		_, _ = resp.ReadValue(bufio.NewReader(strings.NewReader(input))) // it must not panic
 	})
 }
+
+func TestALongRequestIsGatheredInAFewStepsAndNotCopied(t *testing.T) {
+	value := strings.Repeat("v", 10<<20)
+	var parser resp.Parser
+	var input []byte
+	arrays, limits := map[*byte]bool{}, resp.Limits{MaxBulk: 1 << 30}
+	for chunk := range slices.Chunk(resp.AppendRequest(nil, "SET", "key", value, "EX", "1"), 64<<10) {
+		input = parser.Append(input, chunk)
+		if arrays[&input[0]] = true; cap(input) > 9*len(input) {
+			t.Fatalf("%d bytes are allocated for %d that have arrived", cap(input), len(input))
+		}
+		if req, ok, err := parser.ParseOwn(input, limits); err != nil {
+			t.Fatal(err)
+		} else if ok {
+			if !slices.Equal(req.Args, []string{"SET", "key", value, "EX", "1"}) || &resp.View(req.Raw)[0] != &input[0] || len(arrays) > 4 {
+				t.Errorf("%d arguments, after %d arrays", len(req.Args), len(arrays))
+			}
+			return
+		}
+	}
+	t.Error("it never ended")
+}
