@@ -36,9 +36,18 @@ func (s *server) startCluster() error {
 	s.hub.Broadcast = func(m pubsub.Message) { driver.Step().Publish(m.Channel, m.Payload, m.Sharded) }
 	s.hub.ShardDelivered = stats.CountShardMessage
 	s.syncOpenSlots(driver)
-	s.shutdown.Save = append(s.shutdown.Save, func(config.ShutdownFlags) error { return driver.Save(cluster.Synced) })
+	s.replication.Cluster = membership{driver}
+	s.shutdown.Save = append(s.shutdown.Save, func(config.ShutdownFlags) error { return driver.SaveAsConfigured(cluster.Synced) })
+	s.shutdown.Votes = func() bool { return driver.State().Myself().Votes() }
+	s.shutdown.HandOver = s.replication.HandOver
 	return nil
 }
+
+// membership is the cluster as replication sees it.
+type membership struct{ *clusternet.Driver }
+
+func (m membership) MyID() string         { return m.State().Myself().ID().String() }
+func (m membership) Knows(id string) bool { return m.State().Lookup(id) != nil }
 
 func (s *server) syncOpenSlots(driver *clusternet.Driver) {
 	s.replication.SyncAux = func() map[string]string {

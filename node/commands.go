@@ -35,6 +35,7 @@ func (s *server) registerCommands() {
 
 	clientcmd.Register(s.engine)
 	debugcmd.Register(s.engine)
+	s.offerRestart()
 	keycmd.Register(s.engine)
 	tablecmd.Register(s.engine)
 	configcmd.Register(s.engine)

@@ -56,6 +56,10 @@ type Env struct {
 	// node's file. It is given the directives that have changed since the start.
 	RewriteConfig func(changed map[string]string) error
 
+	// OnRestart, if set, lets clients use DEBUG RESTART. It is called as the node
+	// shuts down for that, and its owner is to start another after the delay.
+	OnRestart func(delay time.Duration)
+
 	// AdminKey, if set, is the password of AdminUser. It should be long and
 	// random. The node never shows it.
 	AdminKey string

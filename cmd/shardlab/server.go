@@ -53,6 +53,13 @@ func runServer(cmd *cobra.Command, args []string) error {
 		return fmt.Errorf("FATAL CONFIG FILE ERROR: %w", err)
 	}
 	server := standalone.Server{Config: cfg, Version: version(), Notices: notices, Stdout: os.Stdout}
+	server.Reread = func() (node.Config, error) {
+		if slices.Contains(args, "-") {
+			return cfg, nil // standard input has been used up
+		}
+		cfg, _, err := node.ParseArgs(args)
+		return cfg, err
+	}
 	switch daemonize, _ := cfg.Get("daemonize"); {
 	case daemonize == "no":
 		return server.Run(cmd.Context(), nil)

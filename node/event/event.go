@@ -61,6 +61,7 @@ const (
 	Promoted          Kind = "promoted"           // Node became a primary in place of Peer
 	Demoted           Kind = "demoted"            // Node, a primary, became a replica of Peer
 	Following         Kind = "following"          // Node, a replica, now follows Peer
+	Detached          Kind = "detached"           // Node left its primary, Peer, and is a primary with no slots or keys
 	SlotsMoved        Kind = "slots-moved"        // Node learnt that Peer serves Slots
 	UpdateSent        Kind = "update-sent"        // Node corrected Peer's stale claim
 	EpochBumped       Kind = "epoch-bumped"       // Node took a new configEpoch without a vote
@@ -82,7 +83,7 @@ func Kinds() []Kind {
 	return []Kind{
 		Action, Injected, Started, Stopped, Met, Forgot, PFail, Fail, FailCleared,
 		ElectionScheduled, ElectionStarted, ElectionBlocked, VoteGranted, VoteDenied, ElectionExpired,
-		ManualFailover, Promoted, Demoted, Following, SlotsMoved, UpdateSent, EpochBumped, EpochCollision,
+		ManualFailover, Promoted, Demoted, Following, Detached, SlotsMoved, UpdateSent, EpochBumped, EpochCollision,
 		ReplicaMigrated, ReplicaDropped, FullSyncStarted, Synced, StateChanged, WritesRefused, WritesResumed, WritesLost,
 		CommandLacking, WriteSkipped,
 	}

@@ -57,8 +57,11 @@ func (e Event) Reason() string {
 
 func (e Event) whyGranted() string {
 	why := name(e.Grounds.Primary, "its primary") + " is FAIL"
-	if e.Rule == ByCommand {
+	switch e.Rule {
+	case ByCommand:
 		why = "the failover is manual"
+	case Vouched:
+		why = "the candidate holds " + name(e.Grounds.Primary, "its primary") + " to be FAIL"
 	}
 	if last := e.Grounds.LastVoteEpoch; last != nil {
 		why += fmt.Sprintf(" and it last voted in epoch %d", *last)
@@ -79,6 +82,8 @@ func (e Event) whyDenied() string {
 		return fmt.Sprintf("it has not marked %s FAIL", primary)
 	case VotedRecently:
 		return fmt.Sprintf("it voted to replace %s only %s ago", primary, seconds(g.AgeMillis))
+	case JustStarted:
+		return "it has only just started, and may itself have been replaced"
 	case StaleSlots:
 		return fmt.Sprintf("the claim is from epoch %d, and %s serves some of those slots since epoch %d",
 			g.ClaimEpoch, name(g.Owner, "another node"), g.OwnerEpoch)

@@ -6,6 +6,9 @@ type Rule string
 // Failed marks an Action that went on in the background and has ended in an error.
 const Failed Rule = "failed"
 
+// Vouched marks a vote that rests on the candidate's word that its primary has failed.
+const Vouched Rule = "vouched"
+
 // Why a primary refuses its vote.
 const (
 	StaleEpoch       Rule = "stale-epoch"
@@ -14,6 +17,7 @@ const (
 	PrimaryNotFailed Rule = "primary-not-failed"
 	VotedRecently    Rule = "voted-recently"
 	StaleSlots       Rule = "stale-slots"
+	JustStarted      Rule = "just-started"
 )
 
 // Why a node drops a replica.
@@ -78,7 +82,11 @@ const (
 	StaleData   Rule = "stale-data"
 	NoFailover  Rule = "no-failover"
 	RankChanged Rule = "rank-changed"
+	BestRanked  Rule = "best-ranked"
 )
+
+// Overtaken marks an election that is given up because a primary holds its epoch, or a later one.
+const Overtaken Rule = "overtaken"
 
 // Why a node changed its role, or slots their owner.
 const (
@@ -105,13 +113,14 @@ func (k Kind) Rules() []Rule {
 		Action:            {Failed},
 		Met:               {Handshake, Gossip, NewAddress},
 		Forgot:            {ByCommand, Gossip, Handshake, AddressLost},
-		Fail:              {Quorum, FailMessage},
+		Fail:              {Quorum, FailMessage, AddressLost},
 		FailCleared:       {OnlySuspected, NoSlots, NotReplaced},
-		ElectionScheduled: {RankChanged},
+		ElectionScheduled: {RankChanged, BestRanked},
 		ElectionStarted:   {ByCommand},
 		ElectionBlocked:   {StaleData, NoFailover},
-		VoteGranted:       {ByCommand},
-		VoteDenied:        {StaleEpoch, AlreadyVoted, NotAReplica, PrimaryNotFailed, VotedRecently, StaleSlots},
+		ElectionExpired:   {Overtaken, ByCommand},
+		VoteGranted:       {ByCommand, Vouched},
+		VoteDenied:        {StaleEpoch, AlreadyVoted, NotAReplica, PrimaryNotFailed, VotedRecently, StaleSlots, JustStarted},
 		Promoted:          {Elected, Takeover},
 		Demoted:           {LostLastSlot},
 		Following:         {LostLastSlot, SubReplica, ByCommand},

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
@@ -82,8 +83,12 @@ func (s *State) relocate(n *Node, address Address) {
 
 // loseAddress notes that a different node answers at a node's address.
 func (s *State) loseAddress(n *Node) {
-	s.emit(event.Event{Kind: event.Forgot, Peer: n.Port(), Rule: event.AddressLost},
+	s.emitAbout(n, event.Event{Kind: event.Forgot, Rule: event.AddressLost},
 		"no longer knows where node %.8s is: a node with another ID answers at %v", n.id, n.address)
+	// It is never dialled again, so no silence would get it suspected.
+	if s.has(flavor.FailWithoutAddress) && !n.Is(bus.FlagFail) {
+		s.declareFailed(n, event.AddressLost, "it has no address")
+	}
 	n.address = Address{}
 	n.flags |= bus.FlagNoAddress
 	s.closeLink(n.out)

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
@@ -27,6 +28,13 @@ func (s *State) announceSoon() { s.announcement.toAll = true }
 
 func (s *State) announceNow() { s.announcement.toAll, s.announcement.urgent = true, true }
 
+// announceStanding tells of a new configEpoch, or of a new primary to follow.
+func (s *State) announceStanding() {
+	if s.announceSoon(); s.realPace && s.has(flavor.RoleBroadcasts) {
+		s.announceNow()
+	}
+}
+
 func (s *State) introduceSoon(n *Node) {
 	s.announcement.newcomers = append(s.announcement.newcomers, n)
 }
@@ -38,7 +46,7 @@ func (s *State) sendAnnouncements() {
 	}
 	if a.toVoters {
 		a.toVoters = false
-		s.pongTo((*Node).votes)
+		s.pongTo((*Node).Votes)
 	}
 	if !a.toAll && len(a.newcomers) == 0 || !a.urgent && !s.reached(a.notBefore) {
 		return

@@ -33,6 +33,7 @@ type Batch struct {
 	Close []LinkID
 
 	Events []event.Event
+	Log    []LogLine
 	// ViewChanged says that the table, the slot map or cluster_state changed.
 	ViewChanged bool
 	// Deadline is when the next step is due if no input comes before.

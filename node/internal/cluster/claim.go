@@ -3,6 +3,8 @@ package cluster
 import (
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/internal/base/slotset"
+	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/system/logline"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
@@ -72,6 +74,7 @@ func (s *State) applyClaim(claimant *Node, claim bus.Claim) {
 		s.followSuccessor(claimant)
 	case leader == me:
 		s.batch.Lost = append(s.batch.Lost, Loss{To: claimant, Slots: lostByMyShard})
+		s.logIfEmptied(claimant)
 	}
 }
 
@@ -87,6 +90,7 @@ func (s *State) sendUpdate(stale, owner *Node, staleEpoch uint64) {
 	s.emit(event.Event{Kind: event.UpdateSent, Peer: stale.Port(), Epoch: owner.configEpoch, Slots: f.Claim.Slots},
 		"corrects %v with an UPDATE: its claim is from epoch %d, and %v serves %s since epoch %d",
 		stale, staleEpoch, owner, f.Claim.Slots.Describe(), owner.configEpoch)
+	s.logf(config.LogVerbose, logline.UpdateSent, s.InLog(stale), s.InLog(owner))
 }
 
 func (s *State) receiveUpdate(id bus.ID, claim bus.Claim) {

@@ -46,6 +46,9 @@ func (s *State) AppendConfig(dst []byte) []byte {
 		names := n.Names()
 		dst = appendEndpoint(dst, n, n.address.IP, int(n.address.TCPPort))
 		dst = append(append(dst, ','), names.Hostname...)
+		dst = appendField(dst, "availability-zone=", names.Zone)
+		dst = appendPortField(dst, ",client-tls-port=", names.ClientTLSPort)
+		dst = appendPortField(dst, ",client-tcp-port=", names.ClientPort)
 		dst = appendField(dst, "client-ipv6=", names.ClientIPv6)
 		dst = appendField(dst, "client-ipv4=", names.ClientIPv4)
 		dst = appendNumber(dst, ",tls-port=", uint64(n.address.TLSPort))
@@ -63,6 +66,13 @@ func appendField(dst []byte, label, value string) []byte {
 		return dst
 	}
 	return append(append(append(dst, ','), label...), value...)
+}
+
+func appendPortField(dst []byte, label string, port uint16) []byte {
+	if port == 0 {
+		return dst
+	}
+	return appendNumber(dst, label, uint64(port))
 }
 
 func appendNumber(dst []byte, before string, n uint64) []byte {

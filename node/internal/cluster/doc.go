@@ -1,4 +1,4 @@
-// Package cluster is the cluster protocol of Valkey 8.0, as the state machine
+// Package cluster is the cluster protocol of Valkey, as the state machine
 // of one node. It does no I/O and reads no clock, so the same code serves
 // users and runs under a seeded simulator.
 //
@@ -23,6 +23,7 @@
 //	failure.go     PFAIL and FAIL
 //	health.go      cluster_state: coverage, the minority, the rejoin delay
 //	election.go    a replica stands for election
+//	rank.go        how long it waits first
 //	vote.go        a primary votes
 //	manual.go      CLUSTER FAILOVER
 //	reshard.go     CLUSTER SETSLOT
@@ -32,5 +33,6 @@
 //
 // Timers that the specification names have its values. What a real server
 // leaves to its next tick or heartbeat is done at once: see announce.go. On
-// request it is not: see pace.go.
+// request it is not: see pace.go. The rules are those of Valkey 8.0, but where
+// one asks for a named feature of the node's version.
 package cluster

@@ -1,28 +1,23 @@
 package cluster
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/flavor"
+	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/system/logline"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
-// A replica waits before it asks for votes: a fixed time for FAIL to reach the
-// voters, a random time to avoid a split vote, and a time for each replica
-// that has more of the data.
-const (
-	fixedDelay     = 500 * time.Millisecond
-	maxRandomDelay = 500 * time.Millisecond
-	delayPerRank   = time.Second
-
-	minVoteWindow = 2 * time.Second
-)
+const minVoteWindow = 2 * time.Second
 
 // election is this replica's latest bid to replace its primary.
 type election struct {
-	rank     int
+	place
 	startsAt instant
 	// epoch is 0 until the replica has asked for votes.
 	epoch   uint64
@@ -108,44 +103,6 @@ func (s *State) standAside(rule event.Rule) {
 	s.emit(e, "will not stand to replace %v: %s", s.myself.primary, e.Reason())
 }
 
-// rank counts the replicas of the same primary that are better candidates:
-// those with more of its stream, or as much and a smaller ID.
-func (s *State) rank() (rank int) {
-	me := s.myself
-	for _, r := range me.primary.replicas {
-		if !r.Is(bus.FlagNoFailover) && (r.offset > me.offset || r.offset == me.offset && r.id.Compare(me.id) < 0) {
-			rank++
-		}
-	}
-	return rank
-}
-
-func (s *State) scheduleElection() {
-	me, e := s.myself, &s.election
-	*e = election{startsAt: s.now}
-	if s.manual.stage != idle {
-		return // a person chose this replica, so it has no rival to wait for
-	}
-	e.rank = s.rank()
-	jitter := time.Duration(s.random.Elections.Int64N(maxRandomDelay.Milliseconds())) * time.Millisecond
-	e.startsAt = s.paced(s.paced(s.now).add(fixedDelay + jitter + time.Duration(e.rank)*delayPerRank))
-	s.emit(event.Event{Kind: event.ElectionScheduled, Peer: me.primary.Port()},
-		"will stand to replace %v in %s (rank %d, offset %d)", me.primary, seconds(-s.since(e.startsAt)), e.rank, me.offset)
-	s.pongTo(func(n *Node) bool { return n.primary == me.primary }) // they need its offset for their ranks
-}
-
-// reviseRank moves the election if news of a rival's offset has changed the rank.
-func (s *State) reviseRank() {
-	e, rank := &s.election, s.rank()
-	if rank == e.rank {
-		return
-	}
-	e.startsAt = e.startsAt.add(time.Duration(rank-e.rank) * delayPerRank)
-	e.rank = rank
-	s.emit(event.Event{Kind: event.ElectionScheduled, Peer: s.myself.primary.Port(), Rule: event.RankChanged},
-		"now has rank %d, and will stand to replace %v in %s", rank, s.myself.primary, seconds(max(-s.since(e.startsAt), 0)))
-}
-
 func (s *State) requestVotes() {
 	e, primary, manual := &s.election, s.myself.primary, s.manual.stage != idle
 	s.raiseCurrentEpoch(s.currentEpoch + 1)
@@ -153,15 +110,15 @@ func (s *State) requestVotes() {
 	s.saveFirst(Synced)
 	for _, n := range s.nodes {
 		if n.isPeer() {
-			s.send(n.route(), bus.AuthRequest).ForceAck = manual
+			s.send(n.route(), bus.AuthRequest).ForceAck = manual || e.best
 		}
 	}
-	started := event.Event{Kind: event.ElectionStarted, Peer: primary.Port(), Epoch: e.epoch}
+	started := event.Event{Kind: event.ElectionStarted, Epoch: e.epoch}
 	if manual {
 		started.Rule = event.ByCommand
-		s.emit(started, "asks for votes in epoch %d to replace %v (manual failover)", e.epoch, primary)
+		s.emitAbout(primary, started, "asks for votes in epoch %d to replace %v (manual failover)", e.epoch, primary)
 	} else {
-		s.emit(started, "asks for votes in epoch %d to replace %v (rank %d)", e.epoch, primary, e.rank)
+		s.emitAbout(primary, started, "asks for votes in epoch %d to replace %v (rank %d)", e.epoch, primary, e.rank)
 	}
 }
 
@@ -170,7 +127,7 @@ func (s *State) receiveVote(voter *Node, epoch uint64) {
 	switch e := &s.election; {
 	case e.epoch == 0:
 	case epoch < e.epoch:
-	case !voter.votes():
+	case !voter.Votes():
 	case slices.Contains(e.voters, voter.id):
 	default:
 		e.voters = append(e.voters, voter.id)
@@ -183,16 +140,33 @@ func (s *State) expireElection() {
 		return
 	}
 	e.expired = true
-	s.emit(event.Event{Kind: event.ElectionExpired, Peer: s.myself.primary.Port(), Epoch: e.epoch},
+	s.emitAbout(s.myself.primary, event.Event{Kind: event.ElectionExpired, Epoch: e.epoch},
 		"gives up on epoch %d with %d of the %d votes needed, and may try again in %s",
 		e.epoch, len(e.voters), majority(s.Voters()), seconds(-s.since(s.retryAt())))
+}
+
+// yieldElectionTo handles a primary's new configEpoch. An election in that epoch
+// or an earlier one is as good as lost, so there is no use in waiting it out.
+func (s *State) yieldElectionTo(rival *Node) {
+	if epoch := s.election.epoch; epoch != 0 && epoch <= rival.configEpoch && s.has(flavor.RestartedElections) {
+		s.logf(config.LogWarning, logline.ElectionOvertaken, epoch, s.InLog(rival), rival.configEpoch)
+		s.abandonElection(event.Overtaken, fmt.Sprintf("%v holds epoch %d", rival, rival.configEpoch))
+	}
+}
+
+// abandonElection lets the next election be scheduled at once.
+func (s *State) abandonElection(rule event.Rule, reason string) {
+	if epoch := s.election.epoch; epoch != 0 {
+		s.emitAbout(s.myself.Leader(), event.Event{Kind: event.ElectionExpired, Epoch: epoch, Rule: rule}, "gives up on epoch %d: %s", epoch, reason)
+	}
+	s.election = election{}
 }
 
 // winElection takes the election's epoch as configEpoch. No other node can
 // have won it, since each voter has one vote in an epoch.
 func (s *State) winElection() {
 	e, old := s.election, s.myself.primary
-	s.emit(event.Event{Kind: event.Promoted, Peer: old.Port(), Epoch: e.epoch, Rule: event.Elected, Slots: old.slots},
+	s.emitAbout(old, event.Event{Kind: event.Promoted, Epoch: e.epoch, Rule: event.Elected, Slots: old.slots},
 		"wins epoch %d with the votes of %d of %d primaries, and replaces %v", e.epoch, len(e.voters), s.Voters(), old)
 	s.raiseConfigEpoch(s.myself, e.epoch)
 	s.replacePrimary()

@@ -15,8 +15,8 @@ type ballot struct {
 	voter, candidate, rival *member
 }
 
-func newBallot(t *testing.T) ballot {
-	w := formedWorld(t, 3, 4)
+func newBallot(t *testing.T, tweaks ...func(*Settings)) ballot {
+	w := formedWorld(t, 3, 4, tweaks...)
 	w.node(2).verdict(w.node(3), w.node(1))
 	return ballot{w, w.node(2), w.node(4), w.node(7)}
 }
@@ -114,8 +114,8 @@ func TestElectionDelayGrowsWithRank(t *testing.T) {
 		scheduled := w.await(m, event.ElectionScheduled).Time
 		c, _ := m.Candidacy()
 		want(t, "rank", c.Rank, rank)
-		least := fixedDelay + time.Duration(rank)*delayPerRank
-		if delay := c.StartsAt.Sub(scheduled); delay < least || delay >= least+maxRandomDelay {
+		least := longestUnit + time.Duration(rank)*time.Second
+		if delay := c.StartsAt.Sub(scheduled); delay < least || delay >= least+longestUnit {
 			t.Errorf("rank %d waits %v", rank, delay)
 		}
 	}
@@ -223,7 +223,7 @@ func TestManualFailoverAfterALostElectionWaitsOutTheRetryTime(t *testing.T) {
 	w.drop(bus.AuthRequest)
 	force()
 	lost := w.await(m, event.ElectionStarted)
-	w.run(manualFailoverTimeout)
+	w.run(m.settings.ManualFailoverTimeout)
 	w.drop()
 	force()
 	want(t, "wait", w.await(m, event.Promoted).Time.Sub(lost.Time), 4*testTimeout)

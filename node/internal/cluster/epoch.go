@@ -29,7 +29,7 @@ func (s *State) raiseConfigEpoch(n *Node, epoch uint64) {
 // without asking anyone.
 func (s *State) takeNewEpoch() {
 	s.raiseConfigEpoch(s.myself, s.currentEpoch+1)
-	s.announceSoon()
+	s.announceStanding()
 }
 
 // bumpEpoch makes sure that this node's claims beat all others, and reports

@@ -1,10 +1,14 @@
 package cluster
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/flavor"
+	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/system/logline"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
@@ -35,10 +39,10 @@ func (s *State) suspectIfSilent(n *Node) {
 	}
 	s.setSuspected(n, true)
 	s.batch.ViewChanged = true
-	s.emit(event.Event{Kind: event.PFail, Peer: n.Port()},
+	s.emitAbout(n, event.Event{Kind: event.PFail},
 		"suspects %v (PFAIL): no pong for %s", n, seconds(s.since(n.silentSince())))
 	s.failIfAgreed(n)
-	if s.myself.votes() && !n.Is(bus.FlagFail) {
+	if s.myself.Votes() && !n.Is(bus.FlagFail) {
 		s.announcement.toVoters = true
 	}
 }
@@ -59,16 +63,20 @@ func (s *State) excuseSilence(overdue time.Duration) {
 
 // receiveReport notes that a peer cannot reach a node. Only voters are counted.
 func (s *State) receiveReport(from, about *Node) {
-	if !from.votes() {
+	if !from.Votes() || about.Is(bus.FlagFail) && s.has(flavor.ReportsEndAtFail) {
 		return
 	}
-	about.withdrawReport(from)
+	if !about.withdrawReport(from) && s.logs(config.LogVerbose) {
+		s.logf(config.LogVerbose, logline.Reported, s.InLog(from), s.InLog(about))
+	}
 	about.reports = append(about.reports, failureReport{from: from, at: s.now})
 	s.failIfAgreed(about)
 }
 
-func (n *Node) withdrawReport(from *Node) {
+func (n *Node) withdrawReport(from *Node) (found bool) {
+	before := len(n.reports)
 	n.reports = slices.DeleteFunc(n.reports, func(r failureReport) bool { return r.from == from })
+	return len(n.reports) < before
 }
 
 // FailureReports counts the other primaries that have lately reported a node
@@ -79,22 +87,24 @@ func (s *State) FailureReports(n *Node) int {
 	return len(n.reports)
 }
 
-// failIfAgreed turns this node's own suspicion into FAIL if a majority shares
-// it, and tells every node.
+// failIfAgreed turns this node's own suspicion into FAIL if a majority shares it.
 func (s *State) failIfAgreed(n *Node) {
 	if !n.Is(bus.FlagPFail) {
 		return
 	}
 	agreeing, voters := s.FailureReports(n), s.Voters()
-	if s.myself.votes() {
+	if s.myself.Votes() {
 		agreeing++
 	}
-	if agreeing < majority(voters) {
-		return
+	if agreeing >= majority(voters) {
+		s.declareFailed(n, event.Quorum, fmt.Sprintf("%d of %d primaries agree", agreeing, voters))
 	}
+}
+
+// declareFailed marks a node FAIL, and tells every node.
+func (s *State) declareFailed(n *Node, rule event.Rule, reason string) {
 	s.markFailed(n)
-	s.emit(event.Event{Kind: event.Fail, Peer: n.Port(), Rule: event.Quorum},
-		"marks %v FAIL: %d of %d primaries agree", n, agreeing, voters)
+	s.emitAbout(n, event.Event{Kind: event.Fail, Rule: rule}, "marks %v FAIL: %s", n, reason)
 	for _, peer := range s.nodes {
 		if peer.isPeer() {
 			s.send(peer.route(), bus.Fail).About = n.id
@@ -108,6 +118,7 @@ func (s *State) receiveFail(sender *Node, id bus.ID) {
 		s.markFailed(n)
 		s.emit(event.Event{Kind: event.Fail, Peer: n.Port(), Rule: event.FailMessage},
 			"marks %v FAIL: %v says that a majority agrees", n, sender)
+		s.logf(config.LogNotice, logline.FailReceived, s.InLog(sender), s.InLog(n))
 	}
 }
 
@@ -129,7 +140,7 @@ func (s *State) clearFailure(n *Node) {
 		s.emit(cleared(event.OnlySuspected), "no longer suspects %v: it has answered a ping", n)
 	case !n.Is(bus.FlagFail):
 		return
-	case !n.votes():
+	case !n.Votes():
 		s.emit(cleared(event.NoSlots), "clears %v's FAIL: it answers again, and serves no slots", n)
 	case s.since(n.failedAt) > failUndoTimes*s.settings.NodeTimeout:
 		s.emit(cleared(event.NotReplaced), "clears %v's FAIL: it answers again, and no replica has replaced it", n)

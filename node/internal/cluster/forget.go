@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
@@ -72,9 +73,7 @@ func (s *State) Reset(hard, holdsKeys bool) error {
 		return Error("CLUSTER RESET can't be called with master nodes containing keys")
 	}
 	if me.IsReplica() {
-		s.markPrimary(me)
-		s.replicate(nil, false)
-		s.batch.DropAllKeys = true
+		s.becomeEmptyPrimary()
 	}
 	s.emit(event.Event{Kind: event.Forgot, Rule: event.ByCommand}, "forgets every slot and every other node: CLUSTER RESET")
 	s.closeOpenSlots()
@@ -88,6 +87,8 @@ func (s *State) Reset(hard, holdsKeys bool) error {
 	if hard {
 		s.currentEpoch, s.lastVoteEpoch, me.configEpoch = 0, 0, 0
 		s.rename(me, randomID(s.random.IDs))
+	}
+	if hard || s.has(flavor.ResetLeavesShard) {
 		me.shard = randomID(s.random.IDs)
 	}
 	s.changed(me, Synced)

@@ -13,11 +13,11 @@ const (
 	maxClockSkew = 500 * time.Millisecond
 )
 
-// gossipAtRandom describes a tenth of the cluster, and every suspect. Within
+// gossipAtRandom describes part of the cluster, as a rule a tenth, and every suspect. Within
 // the life of a failure report, each node then hears of each other one from
 // most of the primaries.
 func (s *State) gossipAtRandom(to *Node) []bus.Gossip {
-	return s.gossipAboutSome(max(len(s.nodes)/10, minGossip), to)
+	return s.gossipAboutSome(max(len(s.nodes)*s.settings.GossipPercent/100, minGossip), to)
 }
 
 func (s *State) gossipAboutSome(wanted int, to *Node) []bus.Gossip {

@@ -5,6 +5,9 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/flavor"
+	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/system/logline"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
@@ -108,13 +111,37 @@ func (s *State) welcome(n *Node) {
 	}
 }
 
+func (s *State) handshakeTimeout() time.Duration {
+	return max(s.settings.NodeTimeout, minHandshakeTimeout)
+}
+
 func (s *State) expireHandshakes() {
-	timeout := max(s.settings.NodeTimeout, minHandshakeTimeout)
+	timeout := s.handshakeTimeout()
 	for _, n := range slices.Clone(s.handshakes) {
 		if s.reached(n.addedAt.add(timeout)) {
 			s.removeNode(n)
 			s.emit(event.Event{Kind: event.Forgot, Peer: n.Port(), Rule: event.Handshake},
 				"gives up on meeting %v: no pong for %s", n.address, seconds(timeout))
 		}
+	}
+}
+
+// meetAgainIfUnknown mends a handshake that only this side has completed. A peer
+// that answers pings and never dials back does not have this node in its table.
+func (s *State) meetAgainIfUnknown(n *Node) {
+	if n.in != nil || !n.out.isUp() || !n.Is(bus.FlagRepeatedMeet) || n.Is(unreachable|bus.FlagMeet) ||
+		!s.has(flavor.RepeatedMeet) || s.settings.NoDialling || !s.reached(max(n.meetAt, n.out.createdAt).add(s.handshakeTimeout()).onTick()) {
+		return
+	}
+	n.flags, n.meetAt = n.flags|bus.FlagMeet, s.now
+	s.logf(config.LogNotice, logline.MeetingAgain, s.InLog(n))
+	s.sendHeartbeat(n.out, bus.Meet, s.gossipForStranger(n))
+}
+
+// acceptRepeatedMeet handles the MEET of an old peer, which misses this node's
+// link to it. It will recognise a new one.
+func (s *State) acceptRepeatedMeet(l *link, sender *Node) {
+	if s.has(flavor.RepeatedMeet) && l.inbound && s.since(sender.addedAt) > s.handshakeTimeout() {
+		s.closeLink(sender.out)
 	}
 }

@@ -23,6 +23,10 @@ type health struct {
 	inMinority bool
 	// writableAt is the end of the start-up delay or of the rejoin delay.
 	writableAt instant
+	// startedUpAt is the end of the start-up delay alone.
+	startedUpAt instant
+	// reason is the rule that last decided ok.
+	reason event.Rule
 }
 
 // Census counts the voters and their slots.
@@ -47,10 +51,10 @@ func (s *State) Census() (c Census) {
 			c.Failed += slots
 		case n.Is(bus.FlagPFail):
 			c.Suspected += slots
-		case n.votes():
+		case n.Votes():
 			c.Reachable++
 		}
-		if n.votes() {
+		if n.Votes() {
 			c.Voters++
 		}
 	}
@@ -64,6 +68,9 @@ func majority(voters int) int { return voters/2 + 1 }
 
 // OK reports whether cluster_state is ok.
 func (s *State) OK() bool { return s.health.ok }
+
+// startingUp reports whether this primary still waits to hear if it was replaced while it was down.
+func (s *State) startingUp() bool { return !s.health.ok && s.now < s.health.startedUpAt }
 
 // checkHealth decides whether this node serves clients.
 func (s *State) checkHealth() {
@@ -97,6 +104,10 @@ func slotsThat(n int, one, many string) string {
 
 func (s *State) setHealth(rule event.Rule, reason string, counts ...any) {
 	ok := rule == event.Healthy
+	if rule != s.health.reason {
+		s.logHealth(rule)
+		s.health.reason = rule
+	}
 	if ok == s.health.ok {
 		return
 	}

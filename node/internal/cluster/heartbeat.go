@@ -75,6 +75,7 @@ func (s *State) pingIfLinked(n *Node) {
 }
 
 func (s *State) sendHeartbeat(l *link, kind bus.Type, gossip []bus.Gossip) *bus.Frame {
+	s.logHeartbeat(l, kind)
 	f := s.send(l, kind)
 	f.Gossip, f.Extended = gossip, true
 	if !s.settings.Flavor.Has(flavor.ShardIDs) { // Its one extension is the host name, which all servers read.
@@ -96,7 +97,8 @@ func (s *State) extensions() bus.Extensions {
 
 // known leaves out the extensions that this node's version lacks.
 func (s *State) known(ext bus.Extensions) bus.Extensions {
-	has := s.settings.Flavor.Has
+	has := s.has
+	ext.Names = knownNames(s.settings.Flavor, ext.Names)
 	if !has(flavor.ShardIDs) {
 		ext.Shard, ext.Names.Nodename = bus.ID{}, ""
 	}
@@ -111,6 +113,13 @@ func (s *State) known(ext bus.Extensions) bus.Extensions {
 		ext.Names.ClientIPv4 = ""
 	}
 	return ext
+}
+
+func knownNames(f flavor.Flavor, names bus.Names) bus.Names {
+	if !f.Has(flavor.ClientPortsAndZones) {
+		names.ClientPort, names.ClientTLSPort, names.Zone = 0, 0, ""
+	}
+	return names
 }
 
 // answer replies to a PING or a MEET, whose sender may be a stranger.
@@ -131,6 +140,10 @@ func (s *State) answer(l *link, sender *Node, f *bus.Frame) {
 // receiveHeartbeat takes in a peer's PING, PONG or MEET.
 func (s *State) receiveHeartbeat(l *link, sender *Node, f *bus.Frame) {
 	sender.flags.Set(bus.FlagNoFailover, f.Flags.Has(bus.FlagNoFailover))
+	sender.flags &^= bus.FlagMeet
+	if f.Type == bus.Meet {
+		s.acceptRepeatedMeet(l, sender)
+	}
 	if f.Type == bus.Ping && l.inbound {
 		s.relocate(sender, s.senderAddress(l, f))
 	}

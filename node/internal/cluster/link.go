@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
@@ -70,7 +71,10 @@ func (s *State) dropLink(l *link) {
 	switch n := l.node; {
 	case n == nil:
 	case l.inbound:
-		n.in = nil
+		n.in, n.meetAt = nil, s.now
+		if s.has(flavor.RepeatedMeet) {
+			s.wakeAt(s.now.add(s.handshakeTimeout()).onTick())
+		}
 	default:
 		n.out = nil
 		s.batch.ViewChanged = s.batch.ViewChanged || l.up
@@ -111,7 +115,7 @@ func (s *State) keepLinked(n *Node) {
 			s.closeLink(n.out)
 		}
 	}
-	if n.out != nil || !s.reached(s.paced(max(n.redialAt, n.addedAt))) {
+	if n.out != nil || s.settings.NoDialling || !s.reached(s.paced(max(n.redialAt, n.addedAt))) {
 		return
 	}
 	n.out = s.newLink()
@@ -160,6 +164,7 @@ func (s *State) header() bus.Header {
 	}
 	if me.primary != nil {
 		h.Primary = me.primary.id
+		h.Flags.Set(bus.FlagPrimaryFailed, me.primary.Is(bus.FlagFail) && s.has(flavor.QuickElections))
 	}
 	return h
 }

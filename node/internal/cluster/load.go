@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/internal/base/slotset"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 	"github.com/shardlab/shardlab/node/slot"
 )
@@ -17,9 +18,9 @@ import (
 var ErrDamagedConfig = errors.New("damaged cluster config")
 
 // Load returns the state of a node that restarts from its nodes.conf, which
-// Valkey 8 or Redis 7 may have written.
+// any version of the server may have written.
 func Load(config []byte, settings Settings, random Random, now time.Time) (*State, error) {
-	l := loader{State: newState(random, now), tls: settings.TLS, described: map[*Node]bool{}}
+	l := loader{State: newState(random, now), tls: settings.TLS, flavor: settings.Flavor, described: map[*Node]bool{}}
 	s := l.State
 	for i, line := range strings.Split(strings.TrimPrefix(string(config), "\ufeff"), "\n") {
 		if err := l.readLine(strings.Fields(line)); err != nil {
@@ -62,6 +63,7 @@ func (s *State) nodeNamed(name string) (*Node, error) {
 type loader struct {
 	*State
 	tls       bool
+	flavor    flavor.Flavor
 	described map[*Node]bool
 	sawVars   bool
 }
@@ -139,7 +141,7 @@ func (l *loader) readAddress(n *Node, text string) error {
 	case tls == "":
 		tls = port
 	}
-	var errs [3]error
+	var errs [5]error
 	n.address.IP = endpoint[:colon]
 	n.address.TCPPort, errs[0] = parsePort(tcp)
 	n.address.TLSPort, errs[1] = parsePort(tls)
@@ -148,10 +150,13 @@ func (l *loader) readAddress(n *Node, text string) error {
 	}
 
 	names := bus.Names{Nodename: named["nodename"], ClientIPv4: named["client-ipv4"], ClientIPv6: named["client-ipv6"]}
+	names.Zone = named["availability-zone"]
+	names.ClientPort, errs[3] = parsePort(named["client-tcp-port"])
+	names.ClientTLSPort, errs[4] = parsePort(named["client-tls-port"])
 	if len(parts) > 1 {
 		names.Hostname = parts[1]
 	}
-	n.setNames(names)
+	n.setNames(knownNames(l.flavor, names))
 	if shard, ok := named["shard-id"]; ok {
 		if n.shard, ok = bus.ParseID(shard); !ok {
 			return fmt.Errorf("%q is not a shard ID", shard)
@@ -182,6 +187,9 @@ func (l *loader) readFlags(n *Node, text string) error {
 	}
 	if len(n.replicas) > 0 {
 		n.flags |= bus.FlagMigrateTo
+	}
+	if n.Is(bus.FlagNoAddress) && l.flavor.Has(flavor.FailWithoutAddress) {
+		n.flags = n.flags&^bus.FlagPFail | bus.FlagFail
 	}
 	n.failedAt = l.now
 	l.setSuspected(n, n.Is(bus.FlagPFail))

@@ -1,17 +1,16 @@
 package cluster
 
 import (
-	"time"
-
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/flavor"
+	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/system/logline"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
 // A manual failover loses no write. The primary pauses its clients and tells
 // its offset, the replica applies the stream up to there, and only then does
 // it ask for votes.
-
-const manualFailoverTimeout = 5 * time.Second
 
 type manualStage uint8
 
@@ -54,15 +53,15 @@ func (s *State) Failover(mode FailoverMode) error {
 	case mode == Coordinated && (primary.Is(bus.FlagFail) || primary.route() == nil):
 		return Error("Master is down or failed, please use CLUSTER FAILOVER FORCE")
 	}
-	s.manual = manualFailover{endsAt: s.now.add(manualFailoverTimeout)}
+	s.manual = manualFailover{endsAt: s.now.add(s.settings.ManualFailoverTimeout)}
 	switch mode {
 	case Coordinated:
 		s.manual.stage = awaitingOffset
 		s.send(primary.route(), bus.MFStart)
 		s.manualStep(primary, "asks %v to pause its writes for a manual failover", primary)
 	case Force:
-		s.manual.stage = standing
 		s.manualStep(primary, "starts a forced failover, without waiting for %v's stream", primary)
+		s.standByCommand()
 	case Takeover:
 		s.bumpEpoch(event.Takeover, "CLUSTER FAILOVER TAKEOVER")
 		epoch := s.myself.configEpoch
@@ -70,11 +69,19 @@ func (s *State) Failover(mode FailoverMode) error {
 			"replaces %v in epoch %d, with no election", primary, epoch)
 		s.replacePrimary()
 	}
-	// Not even a person's word cuts short the wait that follows an election.
-	if wait := -s.since(s.retryAt()); s.election.epoch != 0 && wait > 0 {
-		s.manualStep(primary, "has stood in epoch %d, and may not ask for votes again for %s", s.election.epoch, seconds(wait))
+	if until := s.BarredUntil(); !until.IsZero() {
+		s.manualStep(primary, "has stood in epoch %d, and may not ask for votes again for %s", s.election.epoch, seconds(until.Sub(s.now.time())))
 	}
 	return nil
+}
+
+// standByCommand lets this replica ask for votes. Unless elections can be
+// restarted, not even a person's word cuts short the wait that follows one.
+func (s *State) standByCommand() {
+	s.manual.stage = standing
+	if s.has(flavor.RestartedElections) {
+		s.abandonElection(event.ByCommand, "CLUSTER FAILOVER has it start again")
+	}
 }
 
 // pauseFor handles MFSTART.
@@ -83,7 +90,7 @@ func (s *State) pauseFor(replica *Node, l *link) {
 		return
 	}
 	s.manual = manualFailover{
-		stage: pausedForReplica, endsAt: s.now.add(manualFailoverTimeout), replica: replica, remindAt: s.now.add(tick),
+		stage: pausedForReplica, endsAt: s.now.add(s.settings.ManualFailoverTimeout), replica: replica, remindAt: s.now.add(tick),
 	}
 	s.batch.ViewChanged = true
 	s.sendHeartbeat(l, bus.Ping, s.gossipAtRandom(replica))
@@ -106,11 +113,12 @@ func (s *State) runManualFailover() {
 		if m.replica != nil {
 			peer = m.replica
 		}
-		s.manualStep(peer, "abandons the manual failover: it did not finish in %s", seconds(manualFailoverTimeout))
+		s.manualStep(peer, "abandons the manual failover: it did not finish in %s", seconds(s.settings.ManualFailoverTimeout))
+		s.logf(config.LogWarning, logline.ManualTimeout)
 		*m, s.batch.ViewChanged = manualFailover{}, true
 	case m.stage == catchingUp && me.offset >= m.offset:
-		m.stage = standing
 		s.manualStep(me.Leader(), "has all of %v's stream, up to offset %d", me.Leader(), m.offset)
+		s.standByCommand()
 	case m.stage == pausedForReplica && s.reached(m.remindAt):
 		m.remindAt = s.now.add(tick)
 		s.wakeAt(m.remindAt)

@@ -32,7 +32,7 @@ func (s *State) considerMigrating() {
 		return
 	}
 	old := s.myself.primary
-	s.emit(event.Event{Kind: event.ReplicaMigrated, Peer: target.Port()},
+	s.emitAbout(target, event.Event{Kind: event.ReplicaMigrated},
 		"moves to %v, which has no working replica, and was first seen without one %s ago: %v has %d",
 		target, seconds(s.since(target.orphanedAt)), old, old.replicasWithout(unreachable))
 	s.follow(target, true)
@@ -41,7 +41,7 @@ func (s *State) considerMigrating() {
 // isOrphan reports whether the node is a working primary that should have a
 // replica and has none.
 func (n *Node) isOrphan() bool {
-	return n.votes() && n.Is(bus.FlagMigrateTo) && !n.Is(bus.FlagFail) && n.replicasWithout(bus.FlagFail) == 0
+	return n.Votes() && n.Is(bus.FlagMigrateTo) && !n.Is(bus.FlagFail) && n.replicasWithout(bus.FlagFail) == 0
 }
 
 // reviewOrphans notes since when each primary has been orphaned. As in Valkey,

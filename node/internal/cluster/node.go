@@ -34,6 +34,8 @@ type Node struct {
 
 	addedAt  instant
 	redialAt instant
+	// meetAt is when its inbound link last went, or it was last sent MEET for want of one.
+	meetAt instant
 	// pingSent is when the oldest unanswered ping was sent, or 0.
 	pingSent     instant
 	pongReceived instant
@@ -124,9 +126,9 @@ func (n *Node) String() string {
 	return name
 }
 
-// votes reports whether the node counts towards a majority: only primaries
+// Votes reports whether the node counts towards a majority: only primaries
 // that serve slots do.
-func (n *Node) votes() bool { return n.IsPrimary() && !n.slots.Empty() }
+func (n *Node) Votes() bool { return n.IsPrimary() && !n.slots.Empty() }
 
 // isPeer reports whether the node is another member, and has told its ID.
 func (n *Node) isPeer() bool { return !n.Is(bus.FlagMyself | bus.FlagHandshake) }

@@ -9,6 +9,8 @@ import (
 
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/internal/base/slotset"
+	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/system/logline"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 	"github.com/shardlab/shardlab/node/slot"
 )
@@ -20,6 +22,15 @@ func (o openSlots) sorted() []int { return slices.Sorted(maps.Keys(o)) }
 
 func (o openSlots) closeWith(n *Node) {
 	maps.DeleteFunc(o, func(_ int, other *Node) bool { return other == n })
+}
+
+func (o openSlots) countWith(n *Node) (count int) {
+	for _, other := range o {
+		if other == n {
+			count++
+		}
+	}
+	return count
 }
 
 func (s *State) closeOpenSlots() {
@@ -39,6 +50,9 @@ func (s *State) redirectOpenSlots(slots slotset.Set, owner *Node) {
 			continue
 		case source.shard == owner.shard:
 			s.importing[n] = owner
+			if source != owner {
+				s.logf(config.LogVerbose, logline.SourceFailedOver, n, s.InLog(owner), owner.shard)
+			}
 		default:
 			delete(s.importing, n)
 		}
@@ -53,6 +67,7 @@ func (s *State) reviewOpenSlots(primary *Node, claim bus.Claim) {
 			(target.configEpoch < claim.ConfigEpoch || target.IsReplica())
 		if replaced && !claim.Slots.Contains(n) {
 			s.migrating[n] = primary
+			s.logf(config.LogVerbose, logline.TargetFailedOver, n, s.InLog(primary), primary.shard)
 			s.changed(s.myself, Synced)
 		}
 	}

@@ -8,8 +8,8 @@ import (
 )
 
 // oldPrimaryWindow returns how long after a manual failover some node still takes the old primary for one.
-func oldPrimaryWindow(t *testing.T, realPace bool, after time.Duration) time.Duration {
-	w := formedWorld(t, 3, 3)
+func oldPrimaryWindow(t *testing.T, realPace bool, after time.Duration, tweaks ...func(*Settings)) time.Duration {
+	w := formedWorld(t, 3, 3, tweaks...)
 	w.realPace = realPace
 	w.run(after)
 	old, heir := w.node(1), w.node(4)

@@ -85,13 +85,15 @@ func (s *State) readHeader(sender *Node, f *bus.Frame) {
 		s.stale = true // the last greeting to be answered releases a save
 	}
 	sender.heardAt = s.now
-	sender.flags.Set(bus.FlagLightHeader, f.Flags.Has(bus.FlagLightHeader))
+	const told = bus.FlagLightHeader | bus.FlagRepeatedMeet | bus.FlagPrimaryFailed
+	sender.flags = sender.flags&^told | f.Flags&told
 	if f.Extended {
 		sender.flags |= bus.FlagExtensions
 	}
 	s.raiseCurrentEpoch(f.CurrentEpoch)
-	if f.Primary.IsZero() {
+	if f.Primary.IsZero() && f.ConfigEpoch > sender.configEpoch {
 		s.raiseConfigEpoch(sender, f.ConfigEpoch)
+		s.yieldElectionTo(sender)
 	}
 	if (f.Offset == 0) != (sender.offset == 0) && sender.IsReplica() {
 		s.batch.ViewChanged = true

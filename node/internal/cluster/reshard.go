@@ -5,6 +5,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/internal/base/slotset"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 )
 
 // SlotAction is what CLUSTER SETSLOT does to a slot.
@@ -44,6 +45,8 @@ func (s *State) CheckSlotChange(c SlotChange) error {
 		return Error("Unknown node " + c.Node)
 	case other == nil:
 		return Error("I don't know about node " + c.Node)
+	case other == s.myself && c.Action != Assign && s.has(flavor.StrictClusterArguments):
+		return Error("Target node is myself")
 	case !other.IsPrimary():
 		return Error("Target node is not a master")
 	case c.Action == Assign && mine && other != s.myself && c.HoldsKeys:
@@ -83,6 +86,8 @@ func (s *State) handOver(slot int, to *Node) {
 	s.assign(slotset.Of(slot), to)
 	if from == leader && leader.slots.Empty() && s.settings.AllowReplicaMigration {
 		s.followSuccessor(to)
+	} else if from == s.myself {
+		s.logIfEmptied(to)
 	}
 	if to == leader && s.importing[slot] != nil {
 		s.finishImport(slot)

@@ -2,6 +2,9 @@ package cluster
 
 import (
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/flavor"
+	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/system/logline"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
@@ -32,9 +35,14 @@ func (s *State) markReplica(n *Node, primaryID bus.ID, epoch uint64) {
 	}
 	if !n.IsReplica() {
 		switch failedOver := n.IsPrimary() && primary != nil && primary.shard == n.shard; {
-		case failedOver && n.votes() && (epoch < n.configEpoch || primary == s.myself):
+		case failedOver && n.Votes() && (epoch < n.configEpoch || primary == s.myself):
 			return // sent before its promotion, and overtaken on its other link
+		case failedOver && epoch < primary.ConfigEpoch() && s.has(flavor.SuccessorEpochs):
+			return
 		case failedOver && epoch >= n.configEpoch && primary != s.myself:
+			if primary.IsReplica() {
+				s.logSuccession(n, primary, epoch)
+			}
 			s.markPrimary(primary)
 			s.raiseConfigEpoch(primary, epoch)
 			n.disowned = n.slots
@@ -80,6 +88,7 @@ func (s *State) leaveChain() {
 	}
 	s.emit(event.Event{Kind: event.Following, Peer: top.Port(), Epoch: top.configEpoch, Rule: event.SubReplica},
 		"now follows %v: its primary %v has become a replica of that node", top, middle)
+	s.logf(config.LogNotice, logline.SubReplica, top.id, middle.id)
 	s.closeOpenSlots()
 	s.follow(top, top.shard != s.myself.shard)
 }
@@ -114,7 +123,7 @@ func (s *State) follow(primary *Node, newShard bool) {
 	s.election, s.manual = election{}, manualFailover{}
 	s.replicate(primary, newShard)
 	s.changed(me, Written)
-	s.announceSoon()
+	s.announceStanding()
 }
 
 // replicate points replication at a primary, or at none.
@@ -158,4 +167,27 @@ func (s *State) Replicate(primary *Node, holdsKeys bool) error {
 	s.follow(primary, true)
 	s.announceNow()
 	return nil
+}
+
+// Detach is CLUSTER REPLICATE NO ONE: a replica becomes a primary with no slots
+// and no keys, in a shard of its own.
+func (s *State) Detach() {
+	me := s.myself
+	if me.IsPrimary() {
+		return
+	}
+	s.emit(event.Event{Kind: event.Detached, Peer: me.Leader().Port()},
+		"leaves %v and drops its keys, to be a primary with no slots: CLUSTER REPLICATE NO ONE", me.Leader())
+	s.batch.Reassigned = s.batch.Reassigned.Union(me.Leader().slots)
+	s.becomeEmptyPrimary()
+	s.closeOpenSlots()
+	s.election, s.manual = election{}, manualFailover{}
+	s.joinShard(me, randomID(s.random.IDs))
+	s.announceNow()
+}
+
+func (s *State) becomeEmptyPrimary() {
+	s.markPrimary(s.myself)
+	s.replicate(nil, false)
+	s.batch.DropAllKeys = true
 }

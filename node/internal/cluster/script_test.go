@@ -15,6 +15,7 @@ import (
 	gocmp "github.com/google/go-cmp/cmp"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 	"github.com/shardlab/shardlab/node/slot"
 )
@@ -27,6 +28,7 @@ var update = flag.Bool("update", false, "rewrite the output in testdata/*.txt")
 //
 //	start N                      start N nodes that do not know each other
 //	form PRIMARIES REPLICAS      start a whole cluster
+//	as VERSION                   have the nodes that start from now on be that version
 //	run 3s                       let time pass
 //	partition PORT..., heal      cut nodes off from the rest
 //	drop TYPE...                 lose frames, until heal
@@ -65,6 +67,7 @@ type script struct {
 	out            strings.Builder
 	dropped, shown []string
 	only           []string
+	version        flavor.Flavor
 }
 
 func (s *script) play(text string) string {
@@ -84,11 +87,16 @@ func (s *script) play(text string) string {
 
 func (s *script) obey(verb string, args []string) {
 	switch verb {
+	case "as":
+		var err error
+		if s.version, err = flavor.Parse(args[0]); err != nil {
+			s.t.Fatal(err)
+		}
 	case "start":
-		s.world = newWorld(s.t, s.number(args[0]))
+		s.world = newWorld(s.t, s.number(args[0]), as(s.version))
 		s.onSend = s.watch
 	case "form":
-		s.world = formedWorld(s.t, s.number(args[0]), s.number(args[1]))
+		s.world = formedWorld(s.t, s.number(args[0]), s.number(args[1]), as(s.version))
 		s.onSend = s.watch
 	case "run":
 		d, err := time.ParseDuration(args[0])
@@ -176,6 +184,9 @@ func (s *script) watch(from *member, send *Send) bool {
 }
 
 func (s *script) tell() {
+	if s.world == nil {
+		return
+	}
 	s.out.WriteString(story(slices.DeleteFunc(s.events, func(e event.Event) bool {
 		return len(s.only) > 0 && !slices.Contains(s.only, strconv.Itoa(e.Node))
 	}), testStart))

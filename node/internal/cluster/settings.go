@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/internal/flavor"
+	"github.com/shardlab/shardlab/node/internal/system/config"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
@@ -21,6 +22,8 @@ type Settings struct {
 	NodeTimeout time.Duration
 	// PingInterval is half the node timeout if it is 0.
 	PingInterval time.Duration
+	// ManualFailoverTimeout is cluster-manual-failover-timeout.
+	ManualFailoverTimeout time.Duration
 	// BanTime is cluster-blacklist-ttl.
 	BanTime time.Duration
 	// ReplicaPingPeriod is repl-ping-replica-period.
@@ -28,15 +31,22 @@ type Settings struct {
 	// ValidityFactor is cluster-replica-validity-factor.
 	ValidityFactor   int
 	MigrationBarrier int
+	// GossipPercent is how much of the cluster a heartbeat describes.
+	GossipPercent int
+	LogLevel      config.LogLevel
 
 	RequireFullCoverage   bool
 	AllowReplicaMigration bool
 	NoFailover            bool
 	// NoRandomPing is DEBUG DISABLE-CLUSTER-RANDOM-PING.
 	NoRandomPing bool
+	// NoDialling is DEBUG DISABLE-CLUSTER-RECONNECTION.
+	NoDialling bool
 	// SkipStartupDelay lets a primary serve as soon as it has started.
 	SkipStartupDelay bool
 }
+
+func (s *State) has(feature flavor.Feature) bool { return s.settings.Flavor.Has(feature) }
 
 // Configure takes new settings into use.
 func (s *State) Configure(settings Settings) {
@@ -47,6 +57,7 @@ func (s *State) Configure(settings Settings) {
 	settings.NodeTimeout = min(settings.NodeTimeout, longestWait)
 	settings.PingInterval = min(settings.PingInterval, longestWait)
 	settings.BanTime = min(settings.BanTime, longestWait)
+	settings.Names = knownNames(settings.Flavor, settings.Names)
 	if settings == s.settings {
 		return
 	}

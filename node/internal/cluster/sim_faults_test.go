@@ -17,7 +17,7 @@ type fault struct {
 
 var faults = []fault{
 	{"crash", func(s *simulation) bool { return s.crash(s.anyNode(isAny), s.span()) }},
-	{"crash of a primary", func(s *simulation) bool { return s.crash(s.anyNode((*Node).votes), s.span()) }},
+	{"crash of a primary", func(s *simulation) bool { return s.crash(s.anyNode((*Node).Votes), s.span()) }},
 	{"crash for the rest of the storm", func(s *simulation) bool { return s.crash(s.anyNode(isAny), s.untilCalm()) }},
 	{"crash after a vote", (*simulation).ambushVoters},
 	{"pause", (*simulation).pause},
@@ -28,6 +28,8 @@ var faults = []fault{
 	{"manual failover", func(s *simulation) bool { return s.failOver(Coordinated) }},
 	{"forced failover", func(s *simulation) bool { return s.failOver(Force) }},
 	{"takeover", func(s *simulation) bool { return s.failOver(Takeover) }},
+	{"shutdown with failover", (*simulation).handOver},
+	{"change of version", (*simulation).changeVersion},
 	{"reshard", (*simulation).reshard},
 	{"change of primary", (*simulation).moveReplica},
 }

@@ -79,5 +79,5 @@ func (s *simulation) disagreement() string {
 func (s *simulation) isTrue(n *Node) bool {
 	truth := s.at(n.Port()).Myself()
 	return !n.Is(unreachable) && n.slots.Equal(truth.slots) && n.Leader().id == truth.Leader().id &&
-		n.shard == truth.shard && n.ConfigEpoch() == truth.ConfigEpoch()
+		(n.shard == truth.shard || !s.sharesShardIDs()) && n.ConfigEpoch() == truth.ConfigEpoch()
 }

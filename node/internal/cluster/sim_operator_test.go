@@ -55,7 +55,7 @@ func (s *simulation) moveReplica() bool {
 // reshard moves a few slots as valkey-cli does, and like it stops at the first
 // error. One reshard runs at a time.
 func (s *simulation) reshard() bool {
-	source, target := s.anyNode((*Node).votes), s.anyNode((*Node).IsPrimary)
+	source, target := s.anyNode((*Node).Votes), s.anyNode((*Node).IsPrimary)
 	if s.resharding || source == nil || source == target {
 		return false
 	}
@@ -111,7 +111,7 @@ func (s *simulation) setSlot(m *member, change SlotChange) bool {
 
 // adopt gives slots that nobody claims to a primary, as valkey-cli --cluster fix does.
 func (s *simulation) adopt(slots slotset.Set) {
-	m := s.anyNode((*Node).votes)
+	m := s.anyNode((*Node).Votes)
 	s.note("%d is told to adopt slots %v", m.port, slots)
 	for slot := range slots.All() {
 		s.setSlot(m, SlotChange{Slot: slot, Action: Assign, Node: m.Myself().id.String()})

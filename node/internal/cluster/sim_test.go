@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
@@ -31,11 +32,15 @@ func TestSimulation(t *testing.T) {
 		spare = s.agenda.spare
 	}
 	t.Logf("seeds %d to %d:\n%v", first, last, total)
-	if *seedRange == "" {
+	if *seedRange == "" && *onlyVersion == "" {
 		for _, kind := range []event.Kind{event.VoteDenied, event.ElectionExpired, event.EpochCollision, event.UpdateSent} {
 			want(t, "some seed has a "+string(kind), total["event "+string(kind)] > 0, true)
 		}
 		want(t, "some seed has the real pace", total[realPaceSeeds] > 0, true)
+		want(t, "some seed has a mix of versions", total[mixedSeeds] > 0, true)
+		for _, version := range flavor.All() {
+			want(t, "some seed is all "+version.String(), total["seeds as "+version.String()] > 0, true)
+		}
 		for _, f := range faults {
 			want(t, "some seed has a "+f.name, total["fault "+f.name] > 0, true)
 		}
@@ -77,8 +82,9 @@ type simulation struct {
 	*world
 	referee
 	weather
-	random  *rand.Rand
-	timeout time.Duration
+	random   *rand.Rand
+	timeout  time.Duration
+	versions flavor.Choice
 	// calmAt is when the last fault ends.
 	calmAt     instant
 	resharding bool
@@ -140,9 +146,12 @@ func (s *simulation) build() {
 	s.timeout = pick(s.random, []time.Duration{time.Second / 2, time.Second, 2 * time.Second, 2 * time.Second, 5 * time.Second})
 	validity, fullCoverage, migration := pick(s.random, []int{0, 1, 10}), !s.oneIn(4), !s.oneIn(4)
 
+	s.versions = s.chooseVersions()
+
 	s.replicate = s.keepInTouch
 	for range nodes {
 		s.add(func(c *Settings) {
+			c.Flavor = pick(s.random, s.versions)
 			c.NodeTimeout, c.ValidityFactor = s.timeout, validity
 			c.RequireFullCoverage, c.AllowReplicaMigration = fullCoverage, migration
 		})
@@ -156,6 +165,9 @@ func (s *simulation) build() {
 	}
 	s.note("%d nodes, %d of them primaries; node timeout %v, validity factor %d, full coverage %t, replica migration %t, real pace %t",
 		nodes, primaries, s.timeout, validity, fullCoverage, migration, s.realPace)
+	for _, m := range s.members {
+		s.note("%d is %v", m.port, m.settings.Flavor)
+	}
 	s.startWeather()
 	s.startReferee()
 }

@@ -81,6 +81,7 @@ func newState(random Random, now time.Time) *State {
 func (s *State) start(settings Settings) {
 	s.myself.flags.Set(bus.FlagLightHeader, settings.Flavor.Has(flavor.LightFrames))
 	s.drawSecret(settings.Flavor)
+	s.myself.flags.Set(bus.FlagRepeatedMeet, settings.Flavor.Has(flavor.RepeatedMeet))
 	s.Configure(settings)
 	s.BeginStartupDelay()
 	s.nextRandom = s.now.add(randomPingPeriod)
@@ -90,7 +91,8 @@ func (s *State) start(settings Settings) {
 // loading its data has heard nothing meanwhile.
 func (s *State) BeginStartupDelay() {
 	if !s.settings.SkipStartupDelay {
-		s.health.writableAt = s.now.add(startupDelay)
+		s.health.startedUpAt = s.now.add(startupDelay)
+		s.health.writableAt = s.health.startedUpAt
 	}
 }
 
@@ -164,6 +166,7 @@ func (s *State) tendPeers() {
 		}
 		s.keepLinked(n)
 		if !n.Is(bus.FlagHandshake) {
+			s.meetAgainIfUnknown(n)
 			s.pingIfDue(n)
 			s.suspectIfSilent(n)
 		}

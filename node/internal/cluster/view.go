@@ -3,6 +3,7 @@ package cluster
 import (
 	"time"
 
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
@@ -29,6 +30,14 @@ func (s *State) Owner(slot int) *Node { return s.slots.owner(slot) }
 
 // Runs returns the slot map.
 func (s *State) Runs() []Run { return s.slots }
+
+// EndOfRun returns the last of the slots from n on that have one owner.
+func (s *State) EndOfRun(n int) int {
+	if s.slots.owner(n) == nil {
+		return n
+	}
+	return s.slots[s.slots.search(n)].Range[1]
+}
 
 // Shards returns the nodes, grouped by shard.
 func (s *State) Shards() [][]*Node {
@@ -61,6 +70,9 @@ type Stats struct {
 // Stats returns the counts since the node started.
 func (s *State) Stats() Stats { return s.stats }
 
+// ResetStats sets them to 0.
+func (s *State) ResetStats() { s.stats = Stats{} }
+
 // CountReceived counts a frame. Receive does so itself: this is for a frame
 // that is thrown away unread.
 func (s *State) CountReceived(kind bus.Type) {
@@ -70,9 +82,9 @@ func (s *State) CountReceived(kind bus.Type) {
 }
 
 // BarredUntil returns when a replica that has asked for votes may ask again, or
-// the zero time if it may now.
+// the zero time if CLUSTER FAILOVER would have it ask now.
 func (s *State) BarredUntil() time.Time {
-	if s.myself.primary == nil || s.election.epoch == 0 || s.reached(s.retryAt()) {
+	if s.myself.primary == nil || s.election.epoch == 0 || s.has(flavor.RestartedElections) || s.reached(s.retryAt()) {
 		return time.Time{}
 	}
 	return s.retryAt().time()
@@ -85,5 +97,5 @@ func (s *State) ManualBid() (c Candidacy, ok bool) {
 		return c, false
 	}
 	ends := s.manual.endsAt.time()
-	return Candidacy{StartsAt: ends.Add(-manualFailoverTimeout), ExpiresAt: ends, Quorum: majority(s.Voters()), Manual: true}, true
+	return Candidacy{StartsAt: ends.Add(-s.settings.ManualFailoverTimeout), ExpiresAt: ends, Quorum: majority(s.Voters()), Manual: true}, true
 }

@@ -41,5 +41,9 @@ func (n *Node) HostnameFor(v Viewer) string {
 // PortFor returns the port at which a client can reach the node.
 func (n *Node) PortFor(v Viewer) int {
 	_, forwarded := n.outside(v)
-	return cmp.Or(forwarded, n.address.ClientPort(v.TLS))
+	announced := n.Names().ClientPort
+	if v.TLS {
+		announced = n.Names().ClientTLSPort
+	}
+	return cmp.Or(forwarded, int(announced), n.address.ClientPort(v.TLS))
 }

@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/flavor"
+	"github.com/shardlab/shardlab/node/internal/system/config"
 	"github.com/shardlab/shardlab/node/slot"
 )
 
@@ -24,6 +26,9 @@ func defaultSettings(port uint16) Settings {
 	return Settings{
 		Address:               Address{TCPPort: port, BusPort: port + BusPortOffset},
 		NodeTimeout:           15 * time.Second,
+		ManualFailoverTimeout: 5 * time.Second,
+		GossipPercent:         10,
+		LogLevel:              config.LogNothing,
 		BanTime:               time.Minute,
 		ReplicaPingPeriod:     10 * time.Second,
 		ValidityFactor:        10,
@@ -32,6 +37,8 @@ func defaultSettings(port uint16) Settings {
 		AllowReplicaMigration: true,
 	}
 }
+
+func as(version flavor.Flavor) func(*Settings) { return func(s *Settings) { s.Flavor = version } }
 
 // world runs states against each other in virtual time.
 type world struct {
@@ -42,6 +49,7 @@ type world struct {
 	agenda  agenda
 	members []*member
 	events  []event.Event
+	log     []LogLine
 	// realPace holds for every member from its next step on.
 	realPace bool
 	// replicate stands in for replication, before each step of a replica.
@@ -199,6 +207,7 @@ func (m *member) step(input func()) {
 		m.stream.Offset = 0
 	}
 	w.events = append(w.events, m.last.Events...)
+	w.log = append(w.log, m.last.Log...)
 	for _, dial := range m.last.Dial {
 		m.dial(dial)
 	}

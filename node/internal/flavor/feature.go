@@ -123,5 +123,47 @@ const (
 	// ReplicaVersions says that a replica tells its primary which release it is.
 	ReplicaVersions
 
+	// QuickElections scale a replica's delay to the node timeout, rank the shards
+	// that have failed, and let the best replica stand at once.
+	QuickElections
+	// RestartedElections begin afresh after a rival's win or a CLUSTER FAILOVER.
+	// A primary may therefore vote about one shard in each new epoch.
+	RestartedElections
+	// NoVotesAtStartup says that a primary does not vote during its start-up delay.
+	NoVotesAtStartup
+	// CorrectedCandidates are sent an UPDATE when their claim is refused as stale.
+	CorrectedCandidates
+	// RepeatedMeet sends MEET again to a peer that answers, and never dials back.
+	RepeatedMeet
+	// FailWithoutAddress marks a node FAIL when another answers at its address.
+	FailWithoutAddress
+	// ReportsEndAtFail says that failure reports are not kept about a node that is FAIL.
+	ReportsEndAtFail
+	// RoleBroadcasts tell every node at once of a new primary to follow, or a new configEpoch.
+	RoleBroadcasts
+	// SuccessorEpochs says that a demotion is old news if its epoch is behind the successor's.
+	SuccessorEpochs
+	// PromotionDropsStrays says that a new primary deletes the keys of other shards' slots.
+	PromotionDropsStrays
+	// ResetLeavesShard gives a node a new shard ID on a soft CLUSTER RESET too.
+	ResetLeavesShard
+	// StrictClusterArguments refuses a slot's move to the node itself, and names a port that is out of range.
+	StrictClusterArguments
+	// ClientPortsAndZones travel in ping extensions 6 to 8, and are told to clients.
+	ClientPortsAndZones
+	// NamedShards says that CLUSTER SHARDS gives each shard's ID.
+	NamedShards
+	// BusStatistics has CLUSTER INFO count failed nodes and the bus's bytes, and
+	// CONFIG RESETSTAT clear its counts.
+	BusStatistics
+	// RedirectedWaiters says that a node that turns to a new primary redirects its
+	// blocked clients, or lets them wait on, and does not hang up on them.
+	RedirectedWaiters
+	// ShutdownHandover says that a replica tells its primary its node ID, by which
+	// SHUTDOWN FAILOVER then calls on it.
+	ShutdownHandover
+	// ExplicitLog says why a cluster is down, and names a node by its address if it has no name.
+	ExplicitLog
+
 	featureCount
 )

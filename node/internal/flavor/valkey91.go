@@ -27,7 +27,7 @@ var valkey91 = version{
 		commands: fieldExpiryCommands + "hgetdel hgetex hsetex delifeq msetex client|import-source commandlog clusterscan " +
 			"cluster|cancelslotmigrations cluster|flushslot cluster|getslotmigrations cluster|migrateslots cluster|syncslots",
 		options: clientFilterOptions + "hsetex:nx hsetex:xx " +
-			"set:ifeq bgsave:cancel geosearch:bypolygon geosearchstore:bypolygon shutdown:safe shutdown:failover",
+			"set:ifeq bgsave:cancel geosearch:bypolygon geosearchstore:bypolygon shutdown:safe shutdown:failover cluster|replicate:no",
 		directives: "active-defrag-cycle-us cluster-announce-client-port cluster-announce-client-tls-port cluster-config-save-behavior " +
 			"cluster-databases cluster-manual-failover-timeout cluster-slot-migration-log-max-len commandlog-execution-slower-than " +
 			"commandlog-large-reply-max-len commandlog-large-request-max-len commandlog-reply-larger-than commandlog-request-larger-than " +
@@ -44,6 +44,9 @@ var valkey91 = version{
 			FieldExpiry, ValkeyFieldExpiry,
 			ClusterDatabases,
 			DatabaseRights,
+			QuickElections, RestartedElections, NoVotesAtStartup, CorrectedCandidates, RepeatedMeet, FailWithoutAddress,
+			ReportsEndAtFail, RoleBroadcasts, SuccessorEpochs, PromotionDropsStrays, ResetLeavesShard, StrictClusterArguments,
+			ClientPortsAndZones, NamedShards, BusStatistics, RedirectedWaiters, ShutdownHandover, ExplicitLog,
 		},
 	},
 	drops: traits{directives: "dynamic-hz events-per-io-thread io-threads-do-reads", features: []Feature{OneClusterDatabase}},
@@ -66,6 +69,7 @@ var valkey91 = version{
 		{Commands: "memory|malloc-stats memory|purge", Flags: "+loading"},
 		{Commands: "script|exists script|flush script|show", Flags: "+stale"},
 		{Commands: "script|debug", Arity: -3, Syntax: "(YES | SYNC | NO) [engine]"},
+		{Commands: "cluster|replicate", Arity: -3, Syntax: "(node-id | NO ONE)"},
 		{Commands: "bgsave", Syntax: "[SCHEDULE | CANCEL]"},
 		{Commands: "client|kill", Syntax: "(ip-port | " + clientFilters + ")"},
 		{Commands: "client|list", Syntax: clientFilters},

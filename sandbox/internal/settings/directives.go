@@ -41,6 +41,7 @@ func reservedDirectives() []string {
 		"cluster-enabled", "cluster-config-file", "cluster-port",
 		"tls-cluster", "tls-replication", "tls-ca-cert-file", "tls-cert-file", "tls-key-file",
 		"cluster-announce-port", "cluster-announce-tls-port", "cluster-announce-bus-port",
+		"cluster-announce-client-port", "cluster-announce-client-tls-port",
 	}
 }
 

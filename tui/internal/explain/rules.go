@@ -18,18 +18,25 @@ var rules = map[cause]string{
 	{event.Fail, event.Quorum}:      "This node suspected the other itself, and within two node timeouts it heard the same from enough primaries to make a majority. It now tells everyone.",
 	{event.Fail, event.FailMessage}: "Another node counted a majority and sent a FAIL frame. Whoever gets one accepts it, even if it can still reach the accused.",
 
-	{event.ElectionScheduled, event.RankChanged}: "It has heard a fellow replica's latest offset, which changes its rank and so its turn.",
+	{event.Fail, event.AddressLost}: "A node without an address is never dialled, so no silence would get it suspected. Valkey 9.1 marks it FAIL at once, so that a replica can take over.",
+
+	{event.ElectionScheduled, event.RankChanged}: "It has heard a fellow replica's latest offset, or in Valkey 9.1 of another shard's failure or recovery, which changes its rank and so its turn.",
+	{event.ElectionScheduled, event.BestRanked}:  "Every fellow replica has told its final offset, none has more, and no other shard is ahead in the queue. In Valkey 9.1 such a replica does not wait at all.",
+	{event.ElectionExpired, event.Overtaken}:     "A primary already holds this epoch or a later one, so the votes have gone elsewhere. In Valkey 9.1 the candidate starts again without waiting.",
+	{event.ElectionExpired, event.ByCommand}:     "In Valkey 9.1, CLUSTER FAILOVER ends an earlier election and the wait that would follow it.",
 	{event.ElectionStarted, event.ByCommand}:     "CLUSTER FAILOVER chose this replica. It has no delay to wait out, and voters accept it although its primary has not failed.",
 	{event.ElectionBlocked, event.StaleData}:     "It lost touch with its primary long before that failed, or never synced, so promoting it would lose too much. cluster-replica-validity-factor sets the limit, and 0 lifts it.",
 	{event.ElectionBlocked, event.NoFailover}:    "cluster-replica-no-failover is set on it, as is done for a standby in another data centre that must never take over by itself.",
 
 	{event.VoteGranted, event.ByCommand}: "The request says that CLUSTER FAILOVER chose this replica, so its primary need not have failed.",
+	{event.VoteGranted, event.Vouched}:   "The request came before the FAIL frame did. In Valkey 9.1 the best replica asks to be taken at its word that its primary has failed.",
 
 	{event.VoteDenied, event.StaleEpoch}:       "The request is for an epoch older than the voter's currentEpoch. Something has happened since, and the candidate has yet to hear of it.",
 	{event.VoteDenied, event.AlreadyVoted}:     "A primary has one vote in each epoch, and this one has given it. That is what keeps an epoch from having two winners.",
 	{event.VoteDenied, event.NotAReplica}:      "In the voter's table the candidate is not a replica of any known primary, so there is nobody for it to replace.",
 	{event.VoteDenied, event.PrimaryNotFailed}: "The voter has not marked the candidate's primary FAIL. A replica cannot unseat a primary on its own word.",
 	{event.VoteDenied, event.VotedRecently}:    "Less than two node timeouts ago it voted to replace the same primary. That candidate gets time to announce its win before a rival can overturn it.",
+	{event.VoteDenied, event.JustStarted}:      "For its first two seconds a primary cannot know whether it was replaced while it was down, so in Valkey 9.1 it does not vote.",
 	{event.VoteDenied, event.StaleSlots}:       "The voter knows a newer owner for some of the slots that the candidate claims. A win would hand them back to a node with old data.",
 
 	{event.Promoted, event.Elected}:  "This replica asked in a fresh epoch and more than half of the primaries voted for it. Each has one vote in an epoch, so nobody else can have won that one, and it becomes the winner's configEpoch.",

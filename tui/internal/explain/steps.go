@@ -53,6 +53,8 @@ func gist(e *event.Event) string {
 		return fmt.Sprintf("primary in epoch %d", e.Epoch)
 	case event.Demoted, event.Following, event.ReplicaMigrated:
 		return fmt.Sprintf("now follows %d", e.Peer)
+	case event.Detached:
+		return fmt.Sprintf("leaves %d", e.Peer)
 	case event.SlotsMoved:
 		return fmt.Sprintf("%d serves %s", e.Peer, ink.SlotsIn(e.Slots, slotsWidth))
 	case event.UpdateSent:

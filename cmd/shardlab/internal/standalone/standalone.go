@@ -12,6 +12,7 @@ import (
 	"os/signal"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/shardlab/shardlab/node"
 )
@@ -24,8 +25,12 @@ type Server struct {
 	Notices []string
 	// Stdout is the log, unless the logfile directive names a file.
 	Stdout io.Writer
+	// Reread returns the directives afresh, for DEBUG RESTART.
+	Reread func() (node.Config, error)
 
 	log logger
+	// restart has the delay, once the node has shut down in order to start again.
+	restart chan time.Duration
 }
 
 // Run serves until the node shuts down. It calls ready, if that is not nil, once
@@ -35,6 +40,8 @@ func (s *Server) Run(ctx context.Context, ready func() error) error {
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	signal.Ignore(syscall.SIGHUP, syscall.SIGPIPE)
 
+	home, _ := os.Getwd() // without it, only a restart fails
+	s.restart = make(chan time.Duration, 1)
 	n, err := s.start()
 	if err != nil {
 		return err
@@ -54,7 +61,30 @@ func (s *Server) Run(ctx context.Context, ready func() error) error {
 			return errors.Join(err, n.Shutdown())
 		}
 	}
-	return s.serve(n, signals)
+	for {
+		if err := s.serve(n, signals); err != nil || len(s.restart) == 0 {
+			return err
+		}
+		select {
+		case <-signals:
+			return nil
+		case <-time.After(<-s.restart):
+		}
+		if n, err = s.startAgain(home); err != nil {
+			return err
+		}
+	}
+}
+
+// startAgain goes back to the directory that the arguments are relative to.
+func (s *Server) startAgain(home string) (n *node.Node, err error) {
+	if err = os.Chdir(home); err == nil {
+		s.Config, err = s.Reread()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot restart: %w", err)
+	}
+	return s.start()
 }
 
 func (s *Server) get(directive string) string {
@@ -75,7 +105,7 @@ func (s *Server) start() (*node.Node, error) {
 	for _, notice := range s.Notices {
 		s.log.notice("Note: %s", notice)
 	}
-	n, err := node.Launch(s.Config, node.Env{Log: s.log})
+	n, err := node.Launch(s.Config, node.Env{Log: s.log, OnRestart: func(delay time.Duration) { s.restart <- delay }})
 	if errors.Is(err, syscall.EADDRINUSE) {
 		s.log.warning("Failed listening on port %s or its bus port", s.get("port"))
 	}

@@ -267,11 +267,15 @@ func dial(t *testing.T, port int) socket {
 	return socket{t, conn, bufio.NewReader(conn)}
 }
 
+func (s socket) send(args ...string) {
+	_, _ = s.conn.Write(resp.AppendRequest(nil, args...)) // a failure shows in the read
+}
+
 // do sends a command, if one is given, and reads the next reply or message.
 func (s socket) do(args ...string) resp.Value {
 	s.t.Helper()
 	if len(args) > 0 {
-		_, _ = s.conn.Write(resp.AppendRequest(nil, args...)) // a failure shows in the read
+		s.send(args...)
 	}
 	reply, err := resp.ReadValue(s.replies)
 	if err != nil {

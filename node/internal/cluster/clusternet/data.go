@@ -1,10 +1,13 @@
 package clusternet
 
 import (
+	"github.com/shardlab/shardlab/node/internal/base/slotset"
 	"github.com/shardlab/shardlab/node/internal/cluster"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/durability/lineage"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/system/logline"
 )
 
 // applyToData carries out the part of a batch that concerns keys and clients.
@@ -20,6 +23,9 @@ func (d *Driver) applyToData(batch *cluster.Batch) {
 		})
 	}
 	if !e.IsReplica() {
+		if batch.Upstream != nil && e.Config.Flavor.Has(flavor.PromotionDropsStrays) {
+			d.reconcileKeys(true)
+		}
 		for n := range batch.DropKeys.All() {
 			d.dropKeys(n)
 		}
@@ -56,9 +62,15 @@ func (d *Driver) changeUpstream(upstream cluster.Upstream) {
 	d.options.Replication.Follow(primary, upstream.DiscardHistory)
 }
 
+func (d *Driver) reconcileKeys(mayBeStale bool) {
+	d.Step().ReconcileKeys(lineage.KeysIn(d.engine.Databases, slotset.Every()).Slots, mayBeStale)
+}
+
 func (d *Driver) dropLostKeys(loss cluster.Loss) {
+	me := d.state.Myself()
 	lost := lineage.KeysIn(d.engine.Databases, loss.Slots)
 	for n := range lost.Slots.All() {
+		d.process.Logf(config.LogNotice, logline.DirtySlot, n, d.state.InLog(me), me.Shard())
 		d.dropKeys(n)
 	}
 	if lost.Count > 0 {

@@ -11,8 +11,8 @@ import (
 	"github.com/shardlab/shardlab/node/internal/base/slotset"
 	"github.com/shardlab/shardlab/node/internal/cluster"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
-	"github.com/shardlab/shardlab/node/internal/durability/lineage"
 	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/system/logline"
 	"github.com/shardlab/shardlab/node/internal/system/process"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
@@ -67,8 +67,11 @@ type Driver struct {
 
 	links        map[cluster.LinkID]*link
 	decoder      bus.Decoder
-	overflows    int
+	traffic      Traffic
 	noRandomPing bool
+	noDialling   bool
+	// quietUntil is when a failure to save nodes.conf may be complained of again.
+	quietUntil time.Time
 }
 
 // Listen binds the bus port. Start must follow in the same turn, which is
@@ -114,8 +117,7 @@ func (d *Driver) Start(options Options) error {
 func (d *Driver) Join() {
 	d.joined = true
 	d.Step().BeginStartupDelay()
-	// A snapshot may be older than a reshard. An AOF cannot be.
-	d.state.ReconcileKeys(lineage.KeysIn(d.engine.Databases, slotset.Every()).Slots, !d.process.Config.AppendOnly)
+	d.reconcileKeys(!d.process.Config.AppendOnly) // A snapshot may be older than a reshard. An AOF cannot be.
 	d.Flush()
 	d.readKept()
 }
@@ -152,12 +154,16 @@ func (d *Driver) Flush() {
 }
 
 func (d *Driver) carryOut(batch *cluster.Batch) {
-	if err := d.Save(batch.Save); err != nil {
+	if err := d.SaveAsConfigured(batch.Save); err != nil {
+		d.process.Logf(config.LogWarning, logline.ConfigFatal)
 		d.process.Exit(err) // to go on could break a promise, such as one vote in an epoch
 		return
 	}
 	for _, e := range batch.Events {
 		d.process.Emit(e)
+	}
+	for _, line := range batch.Log {
+		d.process.Logf(line.Level, "%s", line.Text)
 	}
 	d.applyToData(batch)
 	for _, dial := range batch.Dial {

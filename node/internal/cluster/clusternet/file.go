@@ -7,10 +7,13 @@ import (
 	"fmt"
 	"io/fs"
 	"math/rand/v2"
+	"os"
 	"path"
+	"time"
 
 	"github.com/shardlab/shardlab/node/internal/cluster"
 	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/system/logline"
 )
 
 // load reads nodes.conf. If there is none, the node is a new one.
@@ -44,6 +47,9 @@ func (d *Driver) Save(durability cluster.Durability) error {
 
 	disk, name := d.process.Disk, d.process.Config.ClusterConfigFile
 	if err := d.process.ReplaceFile(name, *buf, durability == cluster.Synced); err != nil {
+		if _, renaming := errors.AsType[*os.LinkError](err); renaming {
+			d.process.Logf(config.LogWarning, logline.ConfigNotRenamed, err)
+		}
 		return fmt.Errorf("cannot save %s: %w", path.Join(disk.Path(), name), err)
 	}
 	d.Saved.Tell()
@@ -57,4 +63,20 @@ func (unguessable) Uint64() uint64 {
 	var word [8]byte
 	_, _ = cryptorand.Read(word[:]) // it never fails
 	return binary.LittleEndian.Uint64(word[:])
+}
+
+// complaintPeriod is how often a node says that it goes on without its file.
+const complaintPeriod = 30 * time.Second
+
+// SaveAsConfigured is Save, but a failure is only logged if cluster-config-save-behavior is best-effort.
+func (d *Driver) SaveAsConfigured(durability cluster.Durability) error {
+	p, err := d.process, d.Save(durability)
+	if err == nil || p.Config.ClusterConfigSaveBehavior != config.SaveBestEffort {
+		return err
+	}
+	if now := p.ProtocolClock.Now(); !now.Before(d.quietUntil) {
+		d.quietUntil = now.Add(complaintPeriod)
+		p.Logf(config.LogWarning, "%s It %v", logline.ConfigNotSaved, err)
+	}
+	return nil
 }

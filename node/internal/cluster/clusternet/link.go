@@ -28,10 +28,10 @@ type link struct {
 // maxKept is about what a socket would hold for a real server that is loading.
 const maxKept = 1 << 20
 
-// Filter throws away incoming frames of one type.
+// Filter throws away incoming frames of one type, or all of them.
 type Filter struct {
-	On   bool
-	Type bus.Type
+	On, All bool
+	Type    bus.Type
 	// CloseLink also closes the link that such a frame came on.
 	CloseLink bool
 }
@@ -97,12 +97,15 @@ func (d *Driver) readKept() {
 }
 
 func (d *Driver) receive(l *link, frame []byte) {
+	kind := bus.TypeOf(frame)
+	d.traffic.Received.add(kind, len(frame))
 	f, err := d.decoder.Decode(frame)
 	switch {
 	case err != nil:
+		d.state.CountReceived(kind)
 		d.process.Logf(config.LogWarning, "Ignoring a frame from %v: %v", l.conn.RemoteAddr(), err)
-	case d.Filter.On && f.Type == d.Filter.Type:
-		d.state.CountReceived(f.Type)
+	case d.Filter.All || d.Filter.On && kind == d.Filter.Type:
+		d.state.CountReceived(kind)
 		if d.Filter.CloseLink {
 			d.CloseLink(l.id)
 		}
@@ -123,6 +126,7 @@ func (d *Driver) send(sends []cluster.Send) {
 	for i := range sends {
 		send, start := &sends[i], len(*buf)
 		*buf = bus.Append(*buf, &send.Frame)
+		d.traffic.Sent.add(send.Frame.Type, len(*buf)-start)
 		if observe := d.options.OnFrame; observe != nil && !observe(d.state, send, len(*buf)-start) {
 			*buf = (*buf)[:start]
 		}
@@ -143,7 +147,7 @@ func (d *Driver) write(id cluster.LinkID, p []byte) {
 	if limit := d.process.Config.ClusterLinkSendbufLimit; limit > 0 && int64(l.conn.Queued()) > limit {
 		d.process.Logf(config.LogWarning, "Closing the bus link with %v: %d unsent bytes pass cluster-link-sendbuf-limit",
 			l.conn.RemoteAddr(), l.conn.Queued())
-		d.overflows++
+		d.traffic.Overflows++
 		d.CloseLink(id)
 	}
 }
@@ -184,6 +188,3 @@ func (d *Driver) TotalBacklog() int {
 	}
 	return total
 }
-
-// Overflows counts the links that were closed for passing cluster-link-sendbuf-limit.
-func (d *Driver) Overflows() int { return d.overflows }

@@ -46,7 +46,10 @@ func compareReplies(t *testing.T, program realserver.Program) {
 		meet 127.0.0.1 x
 		meet 127.0.0.1 1 x
 		meet 127.0.0.1 65000
+		meet 127.0.0.1 70000 1
 		forget nobody
+		replicate no one
+		replicate no two
 		forget ME
 		replicate nobody
 		replicate ME
@@ -60,6 +63,9 @@ func compareReplies(t *testing.T, program realserver.Program) {
 		failover force now
 		setslot 99 migrating ME
 		setslot 1 importing ME
+		setslot 99 importing ME
+		setslot 99 stable
+		setslot 1 migrating ME
 		setslot 1 migrating nobody
 		setslot 1 node nobody
 		setslot 1 node
@@ -83,6 +89,34 @@ func compareReplies(t *testing.T, program realserver.Program) {
 			t.Errorf("%s:\n got %s\nwant %s", strings.TrimSpace(line), got, want)
 		}
 	}
+}
+
+func TestClusterScanAndInfoAreThoseOfARealServer(t *testing.T) {
+	realserver.ForEach(t, func(t *testing.T, program realserver.Program) {
+		if !program.As.HasCommand("clusterscan") {
+			return
+		}
+		theirs, m := program.StartIn(t, t.TempDir(), "--cluster-enabled", "yes"), form(t, 1, 0, "as", program.As.String())[0]
+		theirs.Must("cluster", "addslotsrange", "0", "16383")
+		awaitReal(t, theirs, "cluster_state:ok", "cluster", "info")
+		ours := dial(t, m.port)
+		lines := []string{
+			"0", "x", "0-{06S}", "0-{06S}-x", "0-{06S}-0", "0-{06S}-7 slot 1", "0 slot 1 slot 1", "0 slot x", "0 slot", "0 count 0", "0 type x", "0 novalues",
+			"0 match {a}*", "0 match a", "0-{Qi}-0 match {06S}*", "0-{06S}-0 match {Qi}*", "0 slot 0 match {Qi}*", "0-{06S}-0 slot 0 match {Qi}*",
+		}
+		for n := 0; n < 16384; n += 61 {
+			lines = append(lines, fmt.Sprint("0 slot ", n))
+		}
+		for _, line := range lines {
+			command := strings.Fields("clusterscan " + line)
+			if got, want := enginetest.Format(ours.do(command...)), enginetest.Format(theirs.Do(command...)); got != want {
+				t.Errorf("%s:\n got %s\nwant %s", line, got, want)
+			}
+		}
+		if got, want := m.do("cluster info"), theirs.Must("cluster", "info").Text; got != strings.ReplaceAll(want, "epoch:0", "epoch:1") {
+			t.Errorf("CLUSTER INFO:\n got %s\nwant %s", got, want)
+		}
+	})
 }
 
 func awaitReal(t *testing.T, s *realserver.Server, text string, args ...string) {

@@ -159,6 +159,13 @@ func clusterSpecs() []Spec {
 			},
 		},
 		{
+			Name: "clusterscan", Arity: -2, Since: "9.1.0", Flags: ReadOnly | TouchesArbitraryKeys, Categories: CatKeyspace,
+			Summary: "Walks the keys of the whole cluster, with a cursor that is routed as a key is.",
+			Syntax:  "cursor [MATCH match-pattern:pattern] [COUNT count:integer] [TYPE type] [SLOT slot:integer]",
+			Keys:    []KeySpec{{Flags: NotKey, Index: 1}},
+			Tips:    []string{"nondeterministic_output", "request_policy:special", "response_policy:special"},
+		},
+		{
 			Name: "readonly", Arity: 1, Since: "3.0.0", Flags: Fast | Loading | Stale, Categories: CatConnection,
 			Summary: "Lets this connection read from a replica.",
 		},

@@ -337,7 +337,7 @@ func serverSpecs() []Spec {
 		{
 			Name: "shutdown", Arity: -1, Since: "1.0.0", Flags: Admin | NoScript | Loading | Stale | NoMulti | AllowBusy,
 			Summary: "Saves and stops.",
-			Syntax:  "[[NOSAVE | SAVE] [NOW] [FORCE] | ABORT]",
+			Syntax:  "[[NOSAVE | SAVE] [NOW] [FORCE] [SAFE] [FAILOVER] | ABORT]",
 		},
 		{
 			Name: "slaveof", Arity: 3, Since: "1.0.0", Flags: NoAsyncLoading | Admin | NoScript | Stale,

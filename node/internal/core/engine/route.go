@@ -168,9 +168,13 @@ func moved(topology Topology, at int, s *Session) error {
 func (e *Engine) standaloneRedirect(c *Call, flags command.Flags) error {
 	s := c.Session
 	if e.replica && s.WantsRedirect && (flags.Any(command.Write) || flags.Any(command.ReadOnly) && !s.ReadOnly) {
-		return resp.Errorf("REDIRECT %s:%d", e.Config.ReplicaOf.Host, e.Config.ReplicaOf.Port)
+		return e.redirectToPrimary()
 	}
 	return nil
+}
+
+func (e *Engine) redirectToPrimary() error {
+	return resp.Errorf("REDIRECT %s:%d", e.Config.ReplicaOf.Host, e.Config.ReplicaOf.Port)
 }
 
 // TopologyChanged redirects the clients that are blocked on keys which this node

@@ -3,6 +3,8 @@ package engine
 import (
 	"container/list"
 
+	"github.com/shardlab/shardlab/node/internal/core/command"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/process"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
@@ -96,10 +98,20 @@ func (s *Session) stopWaiting() {
 }
 
 // releaseBlocked answers the blocked clients of a node that turns to a new
-// primary, and hangs up on them.
+// primary, and hangs up on those that it cannot redirect.
 func (e *Engine) releaseBlocked() {
 	const errDemoted resp.Error = "UNBLOCKED force unblock from blocking operation, instance state changed (master -> replica?)"
 	for _, s := range e.blocked.all() {
+		switch {
+		case !e.Config.Flavor.Has(flavor.RedirectedWaiters):
+		case e.Hooks.Topology != nil: // TopologyChanged follows
+			continue
+		case s.ReadOnly && !s.wait.call.Spec.Flags.Any(command.Write):
+			continue
+		case s.WantsRedirect && s.wait.keys != nil:
+			s.Unblock(e.redirectToPrimary())
+			continue
+		}
 		s.Unblock(errDemoted)
 		s.CloseAfterReply()
 	}

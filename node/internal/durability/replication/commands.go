@@ -58,7 +58,8 @@ func (r *Replication) replconf(c *engine.Call) error {
 		return resp.ErrSyntax
 	}
 	for i := 1; i < len(c.Args); i += 2 {
-		// Neither of these two is answered.
+		var err error
+		// Neither of the first two is answered.
 		switch {
 		case c.Is(i, "ack"):
 			r.takeAck(c, i+1)
@@ -68,8 +69,12 @@ func (r *Replication) replconf(c *engine.Call) error {
 				r.primary.ack.due = true
 			}
 			return nil
+		case c.Is(i, "set-cluster-node-id") && c.Has(flavor.ShutdownHandover):
+			err = r.takeNodeID(r.caller(c.Session), c.Args[i+1])
+		default:
+			err = r.caller(c.Session).introduce(c, i)
 		}
-		if err := r.caller(c.Session).introduce(c, i); err != nil {
+		if err != nil {
 			return err
 		}
 	}

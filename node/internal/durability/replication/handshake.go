@@ -29,6 +29,7 @@ type attempt struct {
 	ctx    context.Context
 	config config.Config
 	port   int
+	nodeID string
 
 	conn     *process.Conn
 	in       *bufio.Reader
@@ -118,6 +119,9 @@ func (a *attempt) greet() (*origin, error) {
 	requests = append(requests, []string{"REPLCONF", "capa", "eof", "capa", "psync2", "capa", lineageCapability})
 	if f := a.config.Flavor; f.Has(flavor.ReplicaVersions) {
 		requests = append(requests, []string{"REPLCONF", "version", f.Release()})
+	}
+	if a.nodeID != "" {
+		requests = append(requests, []string{"REPLCONF", "SET-CLUSTER-NODE-ID", a.nodeID})
 	}
 	requests = append(requests, []string{"INFO", "replication"})
 	if err := a.send(requests...); err != nil {

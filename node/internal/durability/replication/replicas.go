@@ -43,6 +43,7 @@ type introduction struct {
 	ip           string
 	port         int
 	majorVersion int
+	nodeID       string
 	// What it can understand.
 	eof, psync2, lineage bool
 	// What it wants.

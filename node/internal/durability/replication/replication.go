@@ -51,6 +51,8 @@ type Replication struct {
 	Synced engine.Listeners[map[string]string]
 	// RealPace must be set before Start. See pace.go.
 	RealPace func() bool
+	// Cluster is nil outside cluster mode.
+	Cluster Membership
 
 	engine  *engine.Engine
 	process *process.Process

@@ -85,7 +85,7 @@ func (r *Replication) connect() {
 	u := r.primary
 	ctx, cancel := context.WithCancel(r.process.Context())
 	u.phase, u.cancel, u.lastHeard = connecting, cancel, r.now()
-	a := &attempt{r: r, link: u, ctx: ctx, config: *r.config, port: r.listeningPort()}
+	a := &attempt{r: r, link: u, ctx: ctx, config: *r.config, port: r.listeningPort(), nodeID: r.idToAnnounce()}
 	r.process.Go(func(context.Context) {
 		if err := a.run(); err != nil {
 			_ = a.turn(func() { r.attemptFailed(err) }) // unless it was called off

@@ -62,6 +62,9 @@ func (h *commands) setSlot(c *engine.Call) error {
 		return err
 	}
 	apply := func(c *engine.Call) error {
+		if c.IsReplica() && c.Session.Kind != engine.Primary {
+			return errSetSlotOnReplica // it was demoted while it waited
+		}
 		change.HoldsKeys = c.Databases().SlotLen(change.Slot) > 0
 		return answer(c, h.Step().SetSlot(change))
 	}

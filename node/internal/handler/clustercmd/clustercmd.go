@@ -8,6 +8,7 @@ import (
 	"github.com/shardlab/shardlab/node/internal/cluster"
 	"github.com/shardlab/shardlab/node/internal/cluster/clusternet"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 	"github.com/shardlab/shardlab/node/slot"
 )
@@ -37,6 +38,10 @@ func Register(e *engine.Engine, d *clusternet.Driver, replicas Replicas, stats *
 	h := &commands{Driver: d, replicas: replicas, stats: stats, order: order(e.Process.Random.Startup.Uint64())}
 	e.Handle(h.handlers())
 	h.registerDebug(e)
+	e.AddInfo("cluster_info", h.writeInfo)
+	if e.Config.Flavor.Has(flavor.BusStatistics) {
+		e.Hooks.StatsReset.Add(d.ResetStats)
+	}
 	e.AddInfo("clients", func(info *engine.Info) { info.Int("cluster_connections", 2*(len(d.State().Nodes())-1)) })
 	e.AddInfo("memory", func(info *engine.Info) { info.Int("mem_cluster_links", d.TotalBacklog()) })
 }
@@ -82,6 +87,7 @@ func (h *commands) handlers() map[string]engine.Handler {
 		"cluster|slaves":                h.listReplicas,
 		"cluster|slot-stats":            h.slotStats,
 		"cluster|slots":                 h.slots,
+		"clusterscan":                   h.scan,
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 func (h *commands) registerDebug(e *engine.Engine) {
 	e.HandleDebug("drop-cluster-packet-filter", engine.DebugCommand{
 		Arity: 3, Usage: "<type>", Run: h.dropFrames,
-		Summary: "Throw away incoming bus frames of a type, given by its number. -1 ends that.",
+		Summary: "Throw away incoming bus frames of a type, given by its number. -2 is every type, and -1 ends that.",
 	})
 	e.HandleDebug("close-cluster-link-on-packet-drop", engine.DebugCommand{
 		Arity: 3, Usage: "<0|1>", Run: h.closeOnDrop,
@@ -27,6 +27,10 @@ func (h *commands) registerDebug(e *engine.Engine) {
 			Arity: 2, Run: h.hashSecret, Summary: "Give the CRC16 of the secret that nodes log in to each other with.",
 		})
 	}
+	e.HandleDebug("disable-cluster-reconnection", engine.DebugCommand{
+		Arity: 3, Usage: "<0|1>", Run: h.disableDialling,
+		Summary: "With 1, open no bus link in place of one that has closed.",
+	})
 	e.HandleDebug("clusterlink", engine.DebugCommand{
 		Arity: 5, Usage: "KILL <to|from|all> <node-id>", Run: h.killLinks,
 		Summary: "Close the bus link to a node, the one from it, or both.",
@@ -54,7 +58,7 @@ func (h *commands) dropFrames(c *engine.Call) error {
 	if err != nil {
 		return err
 	}
-	h.Filter.On, h.Filter.Type = kind >= 0 && kind <= math.MaxUint16, bus.Type(kind)
+	h.Filter.On, h.Filter.All, h.Filter.Type = kind >= 0 && kind <= math.MaxUint16, kind == -2, bus.Type(kind)
 	return answer(c, nil)
 }
 
@@ -73,6 +77,15 @@ func (h *commands) disableRandomPing(c *engine.Call) error {
 		return err
 	}
 	h.SetRandomPing(on == 0)
+	return answer(c, nil)
+}
+
+func (h *commands) disableDialling(c *engine.Call) error {
+	on, err := c.Int(2)
+	if err != nil {
+		return err
+	}
+	h.SetDialling(on == 0)
 	return answer(c, nil)
 }
 

@@ -2,7 +2,6 @@ package clustercmd
 
 import (
 	"github.com/shardlab/shardlab/node/internal/core/engine"
-	"github.com/shardlab/shardlab/node/internal/wire/bus"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
@@ -47,47 +46,6 @@ func (h *commands) countFailureReports(c *engine.Call) error {
 		c.Reply.Int(h.Step().FailureReports(n))
 	}
 	return err
-}
-
-func (h *commands) info(c *engine.Call) error {
-	s := h.State()
-	census, stats := s.Census(), s.Stats()
-	var info engine.Info
-	info.Text("cluster_state", s.ClusterState())
-	info.Int("cluster_slots_assigned", census.Assigned)
-	info.Int("cluster_slots_ok", census.Assigned-census.Suspected-census.Failed)
-	info.Int("cluster_slots_pfail", census.Suspected)
-	info.Int("cluster_slots_fail", census.Failed)
-	info.Int("cluster_known_nodes", len(s.Nodes()))
-	info.Int("cluster_size", census.Voters)
-	info.Linef("cluster_current_epoch:%d", s.CurrentEpoch())
-	info.Linef("cluster_my_epoch:%d", s.Myself().ConfigEpoch())
-	frameCounts(&info, "sent", stats.Sent)
-	frameCounts(&info, "received", stats.Received)
-	info.Int("total_cluster_links_buffer_limit_exceeded", h.Overflows())
-	c.Reply.Text(info.String())
-	return nil
-}
-
-func frameCounts(info *engine.Info, direction string, counts [bus.TypeCount]uint64) {
-	var total uint64
-	for kind, count := range counts {
-		if total += count; count > 0 {
-			info.Linef("cluster_stats_messages_%s_%s:%d", statName(bus.Type(kind)), direction, count)
-		}
-	}
-	info.Linef("cluster_stats_messages_%s:%d", direction, total)
-}
-
-func statName(kind bus.Type) string {
-	switch kind {
-	case bus.AuthRequest:
-		return "auth-req"
-	case bus.PublishShard:
-		return "publishshard"
-	default:
-		return kind.String()
-	}
 }
 
 func (h *commands) links(c *engine.Call) error {

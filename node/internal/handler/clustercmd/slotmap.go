@@ -6,6 +6,7 @@ import (
 	"github.com/shardlab/shardlab/node/internal/base/slotset"
 	"github.com/shardlab/shardlab/node/internal/cluster"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
@@ -47,6 +48,9 @@ func (h *commands) writeSlotsNode(c *engine.Call, n *cluster.Node, viewer cluste
 	if hostname := n.HostnameFor(viewer); preferred != config.EndpointHostname && hostname != "" {
 		others = append(others, "hostname", hostname)
 	}
+	if zone := n.Names().Zone; zone != "" {
+		others = append(others, "availability-zone", zone)
+	}
 	w.Map(len(others) / 2)
 	for _, text := range others {
 		w.Bulk(text)
@@ -62,7 +66,7 @@ func (h *commands) shards(c *engine.Call) error {
 		for _, n := range members {
 			slots = slots.Union(n.Slots())
 		}
-		w.Map(2)
+		start, fields := w.Len(), 2
 		w.Bulk("slots")
 		w.Array(2 * len(slots))
 		for _, r := range slots {
@@ -79,6 +83,11 @@ func (h *commands) shards(c *engine.Call) error {
 				}
 			}
 		}
+		if c.Has(flavor.NamedShards) {
+			w.Field("id", members[0].Shard().String())
+			fields++
+		}
+		w.MapAt(start, fields)
 	}
 	return nil
 }
@@ -113,5 +122,9 @@ func (h *commands) writeShardNode(c *engine.Call, n *cluster.Node, viewer cluste
 	w.Field("role", role)
 	w.IntField("replication-offset", n.Offset())
 	w.Field("health", health)
+	if zone := n.Names().Zone; zone != "" {
+		w.Field("availability-zone", zone)
+		fields++
+	}
 	w.MapAt(start, fields)
 }

@@ -16,21 +16,29 @@ import (
 // rewrite updates the file that the node's own process was started on. That
 // file is the operator's, not on the node's disk, and no client can choose it.
 func rewrite(e *engine.Engine, c *engine.Call) error {
-	save := e.Hooks.RewriteConfig
-	if save == nil && c.Config.File == "" {
+	if e.Hooks.RewriteConfig == nil && c.Config.File == "" {
 		return resp.Error("ERR The server is running without a config file")
-	} else if save == nil {
-		cfg := *c.Config
-		cfg.Dir = e.Process.Disk.Path()
-		save = func() error { return rewriteFile(&cfg) }
 	}
-	if err := save(); err != nil {
+	if err := SaveDirectives(e); err != nil {
 		c.Logf(config.LogWarning, "CONFIG REWRITE failed: %v", err)
 		return resp.Errorf("ERR Rewriting config file: %v", err)
 	}
 	c.Logf(config.LogNotice, "CONFIG REWRITE has saved the directives")
 	c.Reply.OK()
 	return nil
+}
+
+// SaveDirectives does what CONFIG REWRITE does, or nothing if the node has nowhere to save them.
+func SaveDirectives(e *engine.Engine) error {
+	if save := e.Hooks.RewriteConfig; save != nil {
+		return save()
+	}
+	if e.Config.File == "" {
+		return nil
+	}
+	cfg := *e.Config
+	cfg.Dir = e.Process.Disk.Path()
+	return rewriteFile(&cfg)
 }
 
 func rewriteFile(cfg *config.Config) error {

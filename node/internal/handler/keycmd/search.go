@@ -1,11 +1,8 @@
 package keycmd
 
 import (
-	"slices"
-
 	"github.com/shardlab/shardlab/node/internal/base/glob"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
-	"github.com/shardlab/shardlab/node/internal/data/store"
 	"github.com/shardlab/shardlab/node/internal/handler/scan"
 	"github.com/shardlab/shardlab/node/slot"
 )
@@ -41,13 +38,8 @@ func scanKeys(c *engine.Call) error {
 			cursor = uint64(only)
 		}
 	}
-	var found []string
-	next := c.Keyspace().Scan(cursor, last, opts.Count, func(key string, entry *store.Entry) {
-		if opts.Matches(key) && (opts.Type == "" || opts.Type == entry.Type().String()) {
-			found = append(found, key)
-		}
-	})
-	scan.Reply(c, next, slices.DeleteFunc(found, func(key string) bool { return c.Peek(key) == nil }))
+	next, found := scan.Keys(c, cursor, last, opts)
+	scan.Reply(c, next, found)
 	return nil
 }
 

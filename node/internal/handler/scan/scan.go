@@ -1,17 +1,20 @@
-// Package scan has what SCAN, HSCAN, SSCAN and ZSCAN share.
+// Package scan has what SCAN, HSCAN, SSCAN, ZSCAN and CLUSTERSCAN share.
 package scan
 
 import (
 	"cmp"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/shardlab/shardlab/node/internal/base/glob"
+	"github.com/shardlab/shardlab/node/internal/base/number"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/store"
 	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
+	"github.com/shardlab/shardlab/node/slot"
 )
 
 // Cursor parses argument i as a cursor.
@@ -38,6 +41,8 @@ type Options struct {
 	Type string
 	// NamesOnly is HSCAN's NOVALUES or ZSCAN's NOSCORES.
 	NamesOnly bool
+	// Slot is CLUSTERSCAN's SLOT, or engine.NoSlot.
+	Slot int
 
 	call *engine.Call
 }
@@ -49,7 +54,7 @@ func (o Options) Matches(name string) bool {
 
 // Parse parses the options, from argument i on.
 func Parse(c *engine.Call, i int) (Options, error) {
-	opts := Options{Count: 10, Pattern: "*", call: c}
+	opts := Options{Count: 10, Pattern: "*", Slot: engine.NoSlot, call: c}
 	for ; i < len(c.Args); i++ {
 		var err error
 		switch word := strings.ToLower(c.Args[i]); {
@@ -88,7 +93,9 @@ func (o *Options) set(c *engine.Call, word string, i int) error {
 			return resp.ErrSyntax
 		}
 		return err
-	case word == "type" && c.Spec.Name == "scan":
+	case word == "slot" && c.Spec.Name == "clusterscan":
+		return o.setSlot(c.Args[i])
+	case word == "type" && (c.Spec.Name == "scan" || c.Spec.Name == "clusterscan"):
 		o.Type = strings.ToLower(c.Args[i])
 		for t := range store.TypeStream + 1 {
 			if t.String() == o.Type {
@@ -102,6 +109,28 @@ func (o *Options) set(c *engine.Call, word string, i int) error {
 		return resp.Errorf("ERR unknown type name '%s'", c.Args[i])
 	}
 	return resp.ErrSyntax
+}
+
+func (o *Options) setSlot(text string) error {
+	n, ok := number.ParseInt(text)
+	switch {
+	case o.Slot != engine.NoSlot:
+		return resp.Error("ERR SLOT option can only be specified once")
+	case !ok || n < 0 || n >= slot.Count:
+		return resp.Error("ERR Invalid or out of range slot")
+	}
+	o.Slot = int(n)
+	return nil
+}
+
+// Keys takes a step through the keyspace, up to a last slot, and returns the live keys that pass the options.
+func Keys(c *engine.Call, cursor uint64, last int, opts Options) (next uint64, found []string) {
+	next = c.Keyspace().Scan(cursor, last, opts.Count, func(key string, entry *store.Entry) {
+		if opts.Matches(key) && (opts.Type == "" || opts.Type == entry.Type().String()) {
+			found = append(found, key)
+		}
+	})
+	return next, slices.DeleteFunc(found, func(key string) bool { return c.Peek(key) == nil })
 }
 
 // Reply writes the next cursor and what was found.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/system/logline"
 	"github.com/shardlab/shardlab/node/internal/system/process"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
@@ -19,6 +20,10 @@ type Sequence struct {
 	CaughtUp func() bool
 	// Save are the steps that put the node's state on disk.
 	Save []func(config.ShutdownFlags) error
+	// Votes reports whether the node is a primary that serves slots. HandOver has
+	// a replica stand for election. Both are nil outside cluster mode.
+	Votes    func() bool
+	HandOver func()
 
 	engine  *engine.Engine
 	flags   config.ShutdownFlags
@@ -35,6 +40,11 @@ func New(e *engine.Engine) *Sequence {
 	e.AtTurnEnd(engine.Tidy, func() {
 		if s.grace.Pending() && s.CaughtUp() {
 			s.finish()
+		}
+	})
+	e.AddInfo("server", func(info *engine.Info) {
+		if s.grace.Pending() {
+			info.Int64("shutdown_in_milliseconds", s.grace.Left().Milliseconds())
 		}
 	})
 	return s
@@ -56,13 +66,21 @@ func (s *Sequence) Begin(flags config.ShutdownFlags, failed func(error)) {
 
 func (s *Sequence) finish() {
 	s.grace.Stop()
+	if s.flags&(config.ShutdownSafe|config.ShutdownForce) == config.ShutdownSafe && s.Votes != nil && s.Votes() {
+		s.abandon(errors.New("it is a primary that serves slots, so that is not SAFE"))
+		return
+	}
 	for _, save := range s.Save {
 		if err := save(s.flags); err != nil && s.flags&config.ShutdownForce == 0 {
 			s.abandon(err)
 			return
 		}
 	}
+	if s.flags&config.ShutdownFailover != 0 && s.HandOver != nil {
+		s.HandOver()
+	}
 	s.engine.Flush()
+	s.engine.Process.Logf(config.LogWarning, logline.ReadyToExit, s.engine.ServerName())
 	s.engine.Process.Exit(nil)
 }
 
@@ -84,6 +102,8 @@ func (s *Sequence) command(c *engine.Call) error {
 	switch {
 	case err != nil:
 		return err
+	case flags&config.ShutdownFailover != 0 && s.HandOver == nil:
+		return resp.Error("ERR SHUTDOWN FAILOVER is only supported in cluster mode.")
 	case abort && !s.grace.Pending():
 		return resp.Error("ERR No shutdown in progress.")
 	case abort:
@@ -108,9 +128,9 @@ func (s *Sequence) command(c *engine.Call) error {
 }
 
 func parse(c *engine.Call) (flags config.ShutdownFlags, abort bool, err error) {
-	words := []string{"save", "nosave", "now", "force"} // in the order of the flags
+	words := []string{"save", "nosave", "now", "force", "safe", "failover"} // in the order of the flags
 	for i := 1; i < len(c.Args); i++ {
-		if bit := slices.IndexFunc(words, func(word string) bool { return c.Is(i, word) }); bit >= 0 {
+		if bit := slices.IndexFunc(words, func(word string) bool { return c.Is(i, word) && c.HasOption(word) }); bit >= 0 {
 			flags |= 1 << bit
 		} else if c.Is(i, "abort") {
 			abort = true

@@ -6,6 +6,7 @@ import (
 	"crypto/x509"
 	"net"
 	"sync"
+	"time"
 )
 
 // Conn is a socket that dies with its process and that a turn can send on
@@ -22,6 +23,8 @@ type Conn struct {
 	queued  int  // bytes in the queue, or taken from it by the writer
 	writing bool // a goroutine is draining the queue
 	closing bool
+	// drained, if somebody waits for that, is closed when the goroutine ends.
+	drained chan struct{}
 }
 
 const queueBlock = 256 << 10
@@ -110,6 +113,23 @@ func (c *Conn) Queued() int {
 	return c.queued
 }
 
+// AwaitSent waits until the socket has taken what is queued, or has failed, for a
+// limited time on the machine's clock. An exit would drop the queue.
+func (c *Conn) AwaitSent(limit time.Duration) {
+	c.mu.Lock()
+	if c.writing && c.drained == nil {
+		c.drained = make(chan struct{})
+	}
+	drained := c.drained
+	c.mu.Unlock()
+	if drained != nil {
+		select {
+		case <-drained:
+		case <-time.After(limit):
+		}
+	}
+}
+
 // Close closes the socket now, dropping what is queued.
 func (c *Conn) Close() error {
 	c.mu.Lock()
@@ -152,6 +172,10 @@ func (c *Conn) drain(context.Context) {
 		if c.queued = max(c.queued-len(part), 0); err != nil {
 			c.abort()
 		}
+	}
+	if c.drained != nil {
+		close(c.drained)
+		c.drained = nil
 	}
 	if c.queue, c.writing = nil, false; c.closing {
 		c.abort()

@@ -7,14 +7,18 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"strings"
 
 	"github.com/shardlab/shardlab/node/host"
 )
 
 // Locate returns where to find a file that a directive names: on the node's
-// disk, unless the name is absolute. Clients cannot set the directives of files
-// that are written, so they cannot reach beyond the disk.
+// disk, unless the name is absolute or leads out of a real directory. Clients cannot
+// set the directives of files that are written, so they cannot reach beyond the disk.
 func Locate(disk host.Disk, name string) (host.Disk, string) {
+	if strings.HasPrefix(filepath.ToSlash(name), "../") && filepath.IsAbs(disk.Path()) {
+		name = filepath.Join(disk.Path(), name)
+	}
 	if filepath.IsAbs(name) {
 		return host.Dir(filepath.Dir(name)), filepath.Base(name)
 	}

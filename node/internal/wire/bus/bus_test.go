@@ -29,7 +29,7 @@ func examples() []*Frame {
 			Type: Pong, Header: header,
 			Gossip: []Gossip{{idOf("c"), Address{"::1", 30003, 31003, 40003}, FlagPrimary | FlagPFail, 1, 2}},
 			Extensions: Extensions{
-				Names: Names{"one.test", "one", "10.1.1.1", "::2"}, Forgotten: []Ban{{idOf("d"), 60}}, Shard: idOf("e"),
+				Names: Names{Hostname: "one.test", Nodename: "one", ClientIPv4: "10.1.1.1", ClientIPv6: "::2"}, Forgotten: []Ban{{idOf("d"), 60}}, Shard: idOf("e"),
 			},
 		},
 		{Type: Meet, Header: header},
@@ -38,6 +38,8 @@ func examples() []*Frame {
 		{Type: Update, Header: header, About: idOf("c"), Claim: Claim{9, slotset.Set{{63, 128}}}},
 		{Type: Publish, Header: header, Channel: "news", Message: "hello"},
 		{Type: PublishShard, Light: true, Channel: "news", Message: "hello"},
+		{Type: Ping, Header: header, Extensions: Extensions{Names: Names{ClientPort: 6400, ClientTLSPort: 6401, Zone: "east"}}},
+		{Type: Module, Light: true},
 	}
 }
 
@@ -51,6 +53,16 @@ func TestFramesSurviveEncoding(t *testing.T) {
 		if diff := cmp.Diff(want, got, cmpopts.EquateEmpty()); diff != "" {
 			t.Errorf("%v (-want +got):\n%s", want.Type, diff)
 		}
+	}
+}
+
+func TestClientPortsAndZonesAreExtensionsSixToEight(t *testing.T) {
+	b := Append(nil, &Frame{Type: Ping, Extensions: Extensions{Names: Names{ClientPort: 0x1900, ClientTLSPort: 0x1901, Zone: "east"}}})
+	const want = "\x00\x00\x00\x10\x00\x06\x00\x00\x19\x00\x00\x00\x00\x00\x00\x00" +
+		"\x00\x00\x00\x10\x00\x07\x00\x00\x19\x01\x00\x00\x00\x00\x00\x00" +
+		"\x00\x00\x00\x10\x00\x08\x00\x00east\x00\x00\x00\x00"
+	if got := string(b[headerSize:]); got != want {
+		t.Errorf("got %q", got)
 	}
 }
 

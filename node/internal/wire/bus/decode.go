@@ -49,10 +49,13 @@ func (d *Decoder) Decode(b []byte) (*Frame, error) {
 }
 
 func decodeLight(f *Frame, body []byte) error {
-	if !f.Type.IsPublish() {
-		return malformed("a %v frame cannot be light", f.Type)
+	switch {
+	case f.Type.IsPublish():
+		return decodePublish(f, body)
+	case f.Type == Module:
+		return nil
 	}
-	return decodePublish(f, body)
+	return malformed("a %v frame cannot be light", f.Type)
 }
 
 func (d *Decoder) decodeHeader(h *Header, b []byte) (err error) {
@@ -184,6 +187,12 @@ func decodeExtension(e *Extensions, b []byte) (rest []byte, err error) {
 		}
 	case extClientIPv6:
 		e.Names.ClientIPv6 = string(beforeNUL(body))
+	case extClientPort:
+		e.Names.ClientPort, err = decodePort(body)
+	case extClientTLSPort:
+		e.Names.ClientTLSPort, err = decodePort(body)
+	case extZone:
+		e.Names.Zone = string(beforeNUL(body))
 	case extForgotten:
 		if len(body) < idSize+8 {
 			return nil, malformed("a forgotten-node extension is cut short")
@@ -195,7 +204,14 @@ func decodeExtension(e *Extensions, b []byte) (rest []byte, err error) {
 		}
 		e.Shard = ID(body)
 	}
-	return b[length:], nil
+	return b[length:], err
+}
+
+func decodePort(body []byte) (uint16, error) {
+	if len(body) < 2 {
+		return 0, malformed("a port extension is cut short")
+	}
+	return wire.Uint16(body), nil
 }
 
 func (d *Decoder) decodeIP(b []byte) (string, error) {

@@ -106,10 +106,18 @@ func appendExtensions(dst []byte, e *Extensions) (all []byte, count uint16) {
 			copy(add(kind, len(text)+1), text)
 		}
 	}
+	addPort := func(kind extKind, port uint16) {
+		if port != 0 {
+			wire.PutUint16(add(kind, 2), port)
+		}
+	}
 	addText(extHostname, e.Names.Hostname)
 	addText(extNodename, e.Names.Nodename)
 	addText(extClientIPv4, e.Names.ClientIPv4)
 	addText(extClientIPv6, e.Names.ClientIPv6)
+	addPort(extClientPort, e.Names.ClientPort)
+	addPort(extClientTLSPort, e.Names.ClientTLSPort)
+	addText(extZone, e.Names.Zone)
 	for _, ban := range e.Forgotten {
 		body := add(extForgotten, idSize+8)
 		copy(body, ban.ID[:])

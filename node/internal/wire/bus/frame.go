@@ -1,5 +1,5 @@
 // Package bus reads and writes the binary frames that cluster nodes exchange,
-// in the layout of Valkey 8.0. Redis 7.0 speaks a subset of it.
+// in the layout of Valkey 9.1. Older servers speak a subset of it.
 package bus
 
 import (
@@ -127,6 +127,10 @@ type Extensions struct {
 type Names struct {
 	Hostname, Nodename     string
 	ClientIPv4, ClientIPv6 string
+	// Zone is its availability zone.
+	Zone string
+	// ClientPort and ClientTLSPort are told to clients in place of its own ports, unless they are 0.
+	ClientPort, ClientTLSPort uint16
 }
 
 // Ban asks the receiver to forget a node and not to learn of it again for a time.

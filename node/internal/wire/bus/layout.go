@@ -82,6 +82,9 @@ const (
 	extShard
 	extClientIPv4
 	extClientIPv6
+	extClientPort
+	extClientTLSPort
+	extZone
 )
 
 // extSecret is Redis 8's use of a number that Valkey uses too.

@@ -69,6 +69,12 @@ func frameLength(b []byte) (int, error) {
 	return int(length), nil
 }
 
+// TypeOf returns the type of a frame that a Splitter has cut, even if it is malformed.
+func TypeOf(frame []byte) Type {
+	kind, _ := frameType(frame)
+	return kind
+}
+
 func frameType(b []byte) (kind Type, light bool) {
 	word := wire.Uint16(b[atType:])
 	return Type(word &^ lightBit), word&lightBit != 0
