@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/internal/testbed/nodetest"
+	"github.com/shardlab/shardlab/node/internal/wire/resp"
 	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
@@ -44,4 +46,29 @@ func TestValkeySendsAnOlderReplicaAnOlderFormat(t *testing.T) {
 	const why = `key "h" has fields that expire, which RDB version 11 cannot hold: use --as valkey-9.1`
 	testkit.Until(t, "both to say why", func() bool { return strings.Contains(older.Log(), why) && strings.Contains(primary.Log(), why) })
 	older.Run("dbsize => 0")
+}
+
+func TestAnAOFThatRestoresAnotherVersionsPayloadNamesIt(t *testing.T) {
+	t.Parallel()
+	args, _ := resp.SplitArgs("restore h 0 " + valkeyHash)
+	disk := nodetest.DiskWith(nodetest.Files{"appendonly.aof": string(resp.AppendRequest(nil, args...))})
+	const want = `key "h" has version 80, which valkey-8.0 cannot read: use --as valkey-9.1`
+	if err := nodetest.New(t, disk, "appendonly yes").Boot(); err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("got %v, want %q", err, want)
+	}
+}
+
+func TestAReloadLeavesOutExpiredFields(t *testing.T) {
+	t.Parallel()
+	n := nodetest.Start(t, "as valkey-9.1")
+	n.Run(`debug set-active-expire 0
+		hset mixed stays 1
+		hsetex mixed px 5 fields 1 goes 1
+		hsetex gone px 5 fields 2 a 1 b 2`)
+	n.Clock.Advance(time.Second)
+	n.Run(`hlen mixed  => 2
+		debug reload
+		hlen mixed     => 1
+		exists gone    => 0`)
+	n.WantInfo("expired_fields:3", "db0:keys=1,expires=0,avg_ttl=0,keys_with_volatile_items=0")
 }

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"math"
 	"slices"
 
 	"github.com/shardlab/shardlab/node/internal/core/command"
@@ -76,15 +77,30 @@ func (e *Engine) expireFields(key string, hash *store.Hash, names []string) {
 
 // expireDueFields deletes a batch of fields. The end of the turn schedules the next.
 func (e *Engine) expireDueFields() {
-	for left := fieldsPerDeletion; left > 0 && e.expiresActively(); {
+	if e.expiresActively() {
+		e.Stats.FieldsExpiredUnasked += int64(e.expireFirstFields(fieldsPerDeletion))
+	}
+}
+
+// ExpireLoadedFields has a primary delete the expired fields that a snapshot has brought, though active expiry is off.
+func (e *Engine) ExpireLoadedFields() {
+	if e.deletesExpired(false) {
+		e.InEach(func() { e.expireFirstFields(math.MaxInt) })
+	}
+}
+
+// expireFirstFields deletes up to limit fields of the current database, and returns how many.
+func (e *Engine) expireFirstFields(limit int) (count int) {
+	for count < limit {
 		key, at := e.Keyspace.NextFieldToExpire()
 		if at == 0 || e.Now() <= at {
-			return
+			break
 		}
 		hash := e.Keyspace.Find(key).Value().(*store.Hash)
-		due := hash.ExpiringBefore(e.Now(), left)
+		due := hash.ExpiringBefore(e.Now(), min(limit-count, fieldsPerDeletion))
+		count += max(len(due), 1)
 		e.expireFields(key, hash, due)
-		e.Stats.FieldsExpiredUnasked += int64(len(due))
-		left -= max(len(due), 1)
+		e.Keyspace.Settle()
 	}
+	return count
 }

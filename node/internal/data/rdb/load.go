@@ -88,24 +88,16 @@ func (l *loader) version() flavor.Format {
 	case !ok:
 		l.failf("it does not start with %s or %s and a version", redisMagic, valkeyMagic)
 	case !attempts(l.config, version):
-		l.failf("it has %s", l.unreadable(version))
+		l.failf("it has %s", Unreadable(l.config.Flavor, version))
 	}
 	return version
-}
-
-// unreadable describes a version that the node does not read, and says which does.
-func (l *loader) unreadable(version flavor.Format) string {
-	if readers := Readers(version); readers != nil {
-		return fmt.Sprintf("version %d, which %v cannot read: %s", version, l.config.Flavor, readers.Advice())
-	}
-	return fmt.Sprintf("version %d, which no server that shardlab knows can read", version)
 }
 
 // admit refuses a type or an opcode that does not mean here what the node would take it for.
 func (l *loader) admit(version flavor.Format, op byte) bool {
 	switch {
 	case foreign(l.config, version, op) && version > lastShared:
-		l.failf("it has the type or opcode %d of %s", op, l.unreadable(version))
+		l.failf("it has the type or opcode %d of %s", op, Unreadable(l.config.Flavor, version))
 	case foreign(l.config, version, op):
 		l.failf("version %d has no type or opcode %d", version, op)
 	case op == opKeyMetadata && version > lastShared && version < firstValkey:

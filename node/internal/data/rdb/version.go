@@ -42,6 +42,14 @@ func Readers(format flavor.Format) flavor.Choice {
 	return flavor.Where(func(f flavor.Flavor) bool { return f.Reads(format) })
 }
 
+// Unreadable describes a format that a version does not read, and says which does.
+func Unreadable(f flavor.Flavor, format flavor.Format) string {
+	if readers := Readers(format); readers != nil {
+		return fmt.Sprintf("version %d, which %v cannot read: %s", format, f, readers.Advice())
+	}
+	return fmt.Sprintf("version %d, which no server that shardlab knows can read", format)
+}
+
 // foreign reports whether a type or an opcode means in this format what it does not mean to the node.
 func foreign(cfg *config.Config, format flavor.Format, code byte) bool {
 	return cfg.Flavor.Writes() >= firstValkey && format < firstValkey && code >= firstDisputed && code <= lastDisputed

@@ -116,6 +116,7 @@ func (p *Persistence) reload(c *engine.Call) error {
 	if _, err := p.readDump(); err != nil {
 		return resp.Errorf("ERR Error trying to load the RDB dump: %v", err)
 	}
+	p.engine.ExpireLoadedFields()
 	p.keysLoaded = c.Databases().Len()
 	c.Reply.OK()
 	return nil

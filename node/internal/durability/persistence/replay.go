@@ -25,7 +25,7 @@ type replay struct {
 	session *engine.Session
 	record  lineage.Replay
 	units   int
-	// lacking is set once it has named a database that the node lacks.
+	// lacking is set once it has named a database that the node lacks, or held a payload that it cannot read.
 	lacking error
 }
 
@@ -140,7 +140,9 @@ func (r *replay) apply(entry aof.Entry) error {
 			return fmt.Errorf("the command '%s' cannot be replayed", spec.Name)
 		default:
 			changes = true
-			_ = r.session.Apply(args...) // the engine logs it
+			if r.session.Apply(args...) != nil { // the engine logs it
+				r.lacking = cmp.Or(r.lacking, lackedPayload(f, spec, args))
+			}
 		}
 		if r.lacking != nil {
 			return r.lacking
@@ -149,6 +151,17 @@ func (r *replay) apply(entry aof.Entry) error {
 	if changes {
 		r.units++
 		r.record.Unit(entry.Size)
+	}
+	return nil
+}
+
+// lackedPayload returns an error if a command restores a key from another version's format.
+func lackedPayload(f flavor.Flavor, spec *command.Spec, args []string) error {
+	if !strings.HasPrefix(spec.Name, "restore") {
+		return nil
+	}
+	if format, sound := rdb.FormatOf([]byte(args[3])); sound && format > 0 && !f.Reads(format) {
+		return fmt.Errorf("key %.64q has %s", args[1], rdb.Unreadable(f, format))
 	}
 	return nil
 }
