@@ -104,7 +104,7 @@ func (s *server) noteSnapshot() {
 }
 
 func (s *server) noteData() {
-	s.known.keys.Store(int64(s.engine.Databases.Len()))
+	s.known.keys.Store(int64(s.engine.Databases.Visible()))
 	s.known.offset.Store(s.replication.Offset())
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/internal/cluster/clusternet"
+	"github.com/shardlab/shardlab/node/internal/cluster/slotsync"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/durability/persistence"
 	"github.com/shardlab/shardlab/node/internal/durability/replication"
@@ -32,6 +33,8 @@ type server struct {
 	replication   *replication.Replication
 	// cluster is nil when cluster mode is off.
 	cluster *clusternet.Driver
+	// mover is nil too in a version without atomic slot migration.
+	mover *slotsync.Mover
 	// answering is closed, and started set, when clients first get an answer.
 	// loaded is closed when that is no longer LOADING.
 	answering, loaded chan struct{}
@@ -67,6 +70,7 @@ func (s *server) start() error {
 	if err := s.startCluster(); err != nil {
 		return err
 	}
+	s.startMigrations()
 	s.keepKnown()
 	s.informWitness()
 	return s.load(files)

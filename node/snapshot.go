@@ -43,6 +43,8 @@ type Snapshot struct {
 	Slots         []slot.Range
 	// Migrating and Importing give the other node's ID for each open slot.
 	Migrating, Importing map[int]string
+	// Migrations are the atomic ones that a primary takes part in. They open no slot.
+	Migrations []Migration
 	// StraySlots are those in which a primary holds keys, StrayKeys in all,
 	// though it neither serves nor imports them.
 	StraySlots []slot.Range
@@ -106,7 +108,8 @@ func (s *server) snapshot() Snapshot {
 		LinkUp:            e.PrimaryLinkUp,
 		ReplicationOffset: s.replication.Offset(),
 		Unconfirmed:       s.replication.Unconfirmed(),
-		Keys:              e.Databases.Len(),
+		Keys:              e.Databases.Visible(),
+		Migrations:        migrations(s.mover),
 		Clients:           e.SessionCount(),
 		Commands:          e.Stats.ClientCommands,
 		Refusals:          s.tracer.refusalsByClient(),
@@ -138,6 +141,8 @@ func writeRefusal(e *engine.Engine) string {
 		return "writes are paused by CLIENT PAUSE"
 	case e.PausedBy(engine.ByFailover) != engine.NotPaused:
 		return "writes are paused for a failover"
+	case e.PausedBy(engine.ByMigration) != engine.NotPaused:
+		return "writes are paused for the handover of slots"
 	case e.WritesPaused():
 		return "writes are paused for a shutdown"
 	}
@@ -148,7 +153,7 @@ func (s *Snapshot) findStrays(databases *store.Databases) {
 	if s.Role != Primary || databases.Len() == 0 {
 		return
 	}
-	for _, unserved := range (slotset.Set{{0, slot.Count - 1}}).Minus(s.Slots) {
+	for _, unserved := range (slotset.Set{{0, slot.Count - 1}}).Minus(s.Slots).Minus(databases.Hidden()) {
 		for at, keys := range databases.FilledSlots(unserved) {
 			if _, importing := s.Importing[at]; !importing {
 				s.StraySlots = slotset.Append(s.StraySlots, slot.Range{at, at})

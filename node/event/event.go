@@ -23,7 +23,7 @@ type Event struct {
 	// Rule is the rule that applied, where the kind alone does not tell.
 	Rule  Rule         `json:"rule,omitempty"`
 	Slots []slot.Range `json:"slots,omitempty"`
-	// Count is the number of writes in a WritesLost event, or of keys if its rule is SlotLost.
+	// Count is the number of writes in a WritesLost event, or of keys if its rule is SlotLost or it tells of a migration.
 	Count int `json:"count,omitempty"`
 	// Verb and Args are an Action as it could be typed again, with nodes as
 	// ports, such as "failover" and {"30004", "--takeover"}.
@@ -76,6 +76,13 @@ const (
 	CommandLacking    Kind = "command-lacking"    // Node was first sent a command that only other versions have
 	WriteSkipped      Kind = "write-skipped"      // Node does not know a command that its primary, Peer, replicated
 	WritesLost        Kind = "writes-lost"        // Node threw away Count writes that it had acknowledged
+
+	// The steps of an atomic slot migration of Slots between Node and Peer.
+	MigrationStarted Kind = "migration-started" // the source begins to send their keys
+	MigrationSynced  Kind = "migration-synced"  // the target has their snapshot, of Count keys, and follows their writes
+	MigrationPaused  Kind = "migration-paused"  // Node, the source, holds back all writes for the handover
+	MigrationDone    Kind = "migration-done"    // the target serves them, with Count keys
+	MigrationFailed  Kind = "migration-failed"  // Node has given it up
 )
 
 // Kinds returns every kind of event.
@@ -86,5 +93,6 @@ func Kinds() []Kind {
 		ManualFailover, Promoted, Demoted, Following, Detached, SlotsMoved, UpdateSent, EpochBumped, EpochCollision,
 		ReplicaMigrated, ReplicaDropped, FullSyncStarted, Synced, StateChanged, WritesRefused, WritesResumed, WritesLost,
 		CommandLacking, WriteSkipped,
+		MigrationStarted, MigrationSynced, MigrationPaused, MigrationDone, MigrationFailed,
 	}
 }

@@ -42,6 +42,7 @@ func TestEveryRuleBelongsToAKind(t *testing.T) {
 func TestEveryRuleOfAKindWithReasonsHasItsOwnWords(t *testing.T) {
 	for _, kind := range []event.Kind{
 		event.VoteGranted, event.VoteDenied, event.ElectionBlocked, event.FullSyncStarted, event.ReplicaDropped, event.WritesRefused,
+		event.MigrationFailed,
 	} {
 		seen := map[string]bool{"": true}
 		for _, rule := range kind.Rules() {

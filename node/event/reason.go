@@ -30,13 +30,13 @@ type Grounds struct {
 	MinReplicas int `json:"min_replicas,omitempty"`
 	// Command is the one that is lacking or was skipped, such as "HEXPIRE".
 	Command string `json:"command,omitempty"`
-	// Error is the error behind TransferFailed or DiskError.
+	// Error is the error behind TransferFailed, DiskError, Unreachable, Refused or BadStream.
 	Error string `json:"error,omitempty"`
 }
 
 // Reason makes a clause from the rule and the grounds, such as "it has not
 // marked 30001 FAIL". It is empty unless the event is a vote, a refusal, a
-// dropped replica or the start of a full sync. Its wording may change.
+// dropped replica, a failed migration or the start of a full sync. Its wording may change.
 func (e Event) Reason() string {
 	switch e.Kind {
 	case VoteGranted:
@@ -51,6 +51,8 @@ func (e Event) Reason() string {
 		return e.whyDropped()
 	case WritesRefused:
 		return e.whyRefused()
+	case MigrationFailed:
+		return e.whyMigrationFailed()
 	}
 	return ""
 }

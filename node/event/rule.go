@@ -107,6 +107,22 @@ const (
 	Minority  Rule = "minority"
 )
 
+// Why an atomic slot migration failed, beside ByCommand, TimedOut, OutputLimit and OutOfMemory.
+const (
+	Unreachable  Rule = "unreachable"   // the node could not connect to the other
+	Refused      Rule = "refused"       // the other node answered with an error
+	LinkLost     Rule = "link-lost"     // their connection closed
+	BadStream    Rule = "bad-stream"    // the other node sent what could not be applied
+	Flushed      Rule = "flushed"       // the node's data was flushed or replaced
+	OwnerChanged Rule = "owner-changed" // the slots are no longer the source's
+	FailedOver   Rule = "failed-over"   // the target's shard has another primary
+	Restarted    Rule = "restarted"     // the target found the import in its files
+	PauseExpired Rule = "pause-expired" // the source paused its writes, and the target did not take over in time
+)
+
+// Exported marks a step of a migration as the source's. The target's are Imported.
+const Exported Rule = "exported"
+
 // Rules returns the rules that an event of this kind may have, if any.
 func (k Kind) Rules() []Rule {
 	return map[Kind][]Rule{
@@ -133,5 +149,12 @@ func (k Kind) Rules() []Rule {
 		Synced:            {FullSync, PartialSync},
 		StateChanged:      {Healthy, Uncovered, Minority},
 		WritesLost:        {HistoriesParted, HistoryUnknown, PrimaryForgot, NeverSaved, SlotLost},
+		MigrationStarted:  {Exported, Imported},
+		MigrationSynced:   {Exported, Imported},
+		MigrationDone:     {Exported, Imported},
+		MigrationFailed: {
+			ByCommand, TimedOut, OutputLimit, OutOfMemory, Unreachable, Refused, LinkLost, BadStream,
+			Flushed, OwnerChanged, FailedOver, Restarted, PauseExpired,
+		},
 	}[k]
 }

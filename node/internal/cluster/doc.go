@@ -27,6 +27,7 @@
 //	vote.go        a primary votes
 //	manual.go      CLUSTER FAILOVER
 //	reshard.go     CLUSTER SETSLOT
+//	handover.go    the end of an atomic slot migration
 //	migration.go   a spare replica moves to a primary that has none
 //	forget.go      CLUSTER FORGET and CLUSTER RESET
 //	save.go        what must be on disk, and when

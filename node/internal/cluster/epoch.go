@@ -29,6 +29,7 @@ func (s *State) raiseConfigEpoch(n *Node, epoch uint64) {
 // without asking anyone.
 func (s *State) takeNewEpoch() {
 	s.raiseConfigEpoch(s.myself, s.currentEpoch+1)
+	s.disownOffered()
 	s.announceStanding()
 }
 

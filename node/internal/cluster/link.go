@@ -157,7 +157,7 @@ func (s *State) header() bus.Header {
 		Flags:        me.flags,
 		CurrentEpoch: s.currentEpoch,
 		ConfigEpoch:  me.ConfigEpoch(),
-		Slots:        me.Leader().slots,
+		Slots:        s.claimed(),
 		Offset:       me.offset,
 		ClusterDown:  !s.health.ok,
 		Paused:       s.manual.stage == pausedForReplica,

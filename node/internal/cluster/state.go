@@ -3,6 +3,7 @@ package cluster
 import (
 	"time"
 
+	"github.com/shardlab/shardlab/node/internal/base/slotset"
 	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
@@ -25,6 +26,9 @@ type State struct {
 	table
 	slots                slotMap
 	migrating, importing openSlots
+
+	// offered are the slots that an atomic migration is handing over.
+	offered slotset.Set
 
 	links    map[LinkID]*link
 	lastLink LinkID

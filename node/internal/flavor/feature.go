@@ -120,6 +120,11 @@ const (
 	LightFrames
 	// ReplicatedSetSlot has CLUSTER SETSLOT wait until the replicas have applied it.
 	ReplicatedSetSlot
+	// PushedMigration is the atomic slot migration that its source starts, and PulledMigration the one that its target does.
+	PushedMigration
+	PulledMigration
+	// UncheckedPayloads may have 0 for a checksum, as those of a migration do.
+	UncheckedPayloads
 	// ReplicaVersions says that a replica tells its primary which release it is.
 	ReplicaVersions
 

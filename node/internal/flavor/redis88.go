@@ -26,6 +26,7 @@ var redis88 = version{
 			IdempotentStreams, ReleasedDeliveries, BoundedEntriesRead, SharedSecret,
 			EventDetails, EvictionByWrites, FlushingLoad, ChosenSlotMetrics, HiddenPrefetch, SetDropsExpired, RedisConditions,
 			ShortCoordinates, MarkedJSONArrays,
+			PulledMigration, UncheckedPayloads,
 		},
 	},
 	drops:    traits{directives: "io-threads-do-reads"},
@@ -37,6 +38,7 @@ var inRedis88 = []Amendment{
 	{Commands: "multi watch", Flags: "-no_multi"},
 	{Commands: "cluster|count-failure-reports cluster|keyslot cluster|links cluster|replicas cluster|slaves", Flags: "+loading"},
 	{Commands: "hexpire hexpireat hpexpire hpexpireat", Flags: "-denyoom"},
+	{Commands: "cluster|syncslots", Tips: "+nondeterministic_output"},
 	{Commands: "httl hpttl", Tips: "+nondeterministic_output"},
 	{Commands: "psubscribe ssubscribe subscribe", Flags: "+denyoom"},
 }

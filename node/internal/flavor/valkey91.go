@@ -42,6 +42,7 @@ var valkey91 = version{
 			ResizableThreads, PastExpiryExpires, EarlyExpiryChecks, LastingGaps, NamedRefusals, StrictLineEnds, JoinedQuotes,
 			ClientFilters, ZoneInHello, ScriptEngines, UsersByURI,
 			FieldExpiry, ValkeyFieldExpiry,
+			PushedMigration,
 			ClusterDatabases,
 			DatabaseRights,
 			QuickElections, RestartedElections, NoVotesAtStartup, CorrectedCandidates, RepeatedMeet, FailWithoutAddress,

@@ -45,8 +45,14 @@ type Options struct {
 type Driver struct {
 	// Reassigned is told of slots that have changed hands.
 	Reassigned engine.Listeners[slotset.Set]
+	// Reshaped runs when the view has changed, before the keys and the role follow it.
+	Reshaped engine.Signals
 	// Saved runs when nodes.conf has been replaced.
 	Saved engine.Signals
+	// SlotGuard, if set, returns why CLUSTER SETSLOT may not touch a slot.
+	SlotGuard func(slot int) error
+	// MoreInfo adds lines to CLUSTER INFO.
+	MoreInfo engine.Listeners[*engine.Info]
 	// Filter throws away incoming frames, for DEBUG.
 	Filter Filter
 
@@ -164,6 +170,9 @@ func (d *Driver) carryOut(batch *cluster.Batch) {
 	}
 	for _, line := range batch.Log {
 		d.process.Logf(line.Level, "%s", line.Text)
+	}
+	if batch.ViewChanged {
+		d.Reshaped.Tell()
 	}
 	d.applyToData(batch)
 	for _, dial := range batch.Dial {

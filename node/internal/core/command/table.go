@@ -44,6 +44,7 @@ func newTable(f flavor.Flavor) *Table {
 	add("scripting", scriptingSpecs())
 	add("server", serverSpecs())
 	add("server", commandLogSpecs())
+	add("server", trimSlotsSpecs())
 	add("set", setSpecs())
 	add("sorted-set", sortedSetSpecs())
 	add("stream", streamSpecs())

@@ -9,7 +9,7 @@ func clusterSpecs() []Spec {
 		{
 			Name: "cluster", Arity: -2, Since: "3.0.0",
 			Summary: "Inspects and shapes the cluster.",
-			Subcommands: []Spec{
+			Subcommands: append([]Spec{
 				{
 					Name: "cluster|addslots", Arity: -3, Since: "3.0.0", Flags: NoAsyncLoading | Admin | Stale,
 					Summary: "Claims slots that nobody serves.",
@@ -156,7 +156,7 @@ func clusterSpecs() []Spec {
 					Summary: "Lists each range of slots with the nodes that serve it.",
 					Tips:    []string{"nondeterministic_output"},
 				},
-			},
+			}, migrationSpecs()...),
 		},
 		{
 			Name: "clusterscan", Arity: -2, Since: "9.1.0", Flags: ReadOnly | TouchesArbitraryKeys, Categories: CatKeyspace,

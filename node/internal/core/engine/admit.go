@@ -40,7 +40,10 @@ func (c *Call) demands() demands {
 // admit returns why a request may not run, or nil. Where several reasons hold,
 // the order decides which one the client hears, and it is Valkey's.
 func (e *Engine) admit(c *Call) error {
-	if c.Session.Kind.Obeyed() {
+	if kind := c.Session.Kind; kind.Obeyed() {
+		if kind == Importer {
+			return e.importRefusal(c)
+		}
 		return nil
 	}
 	if err := e.permissionRefusal(c); err != nil {
@@ -92,7 +95,9 @@ func (e *Engine) Authorize(c *Call) error {
 	return e.Hooks.Access.Authorize(c)
 }
 
-func (s *Session) trusted() bool { return s.Kind == Control || s.Admin || s.Kind.Obeyed() }
+func (s *Session) trusted() bool {
+	return s.Kind == Control || s.Kind == Exporter || s.Admin || s.Internal || s.Kind.Obeyed()
+}
 
 // MustAuthenticate reports whether the session has yet to log in.
 func (s *Session) MustAuthenticate() bool {

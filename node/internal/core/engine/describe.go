@@ -15,7 +15,7 @@ func (s *Session) Describe() string {
 	if s.Conn != nil {
 		local = s.Conn.LocalAddr().String()
 	}
-	if s.User != nil && !s.Kind.Obeyed() {
+	if s.User != nil && !s.Kind.Obeyed() && !s.Internal {
 		user = s.User.Name()
 	}
 	if s.LastCommand != nil {
@@ -74,6 +74,7 @@ func (s *Session) Flags() string {
 		{'B', s.Tracking.Broadcast}, {'d', s.tx.spoilt}, {'c', s.closing},
 		{'U', s.Conn != nil && s.Conn.LocalAddr().Network() == "unix"},
 		{'r', s.ReadOnly}, {'e', s.NoEvict}, {'T', s.NoTouch}, {'I', s.ImportSource},
+		{s.migrationFlag(Importer), s.Kind == Importer}, {s.migrationFlag(Exporter), s.Kind == Exporter}, {'I', s.Internal},
 	} {
 		if flag.set {
 			flags = append(flags, flag.letter)

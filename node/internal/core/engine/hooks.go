@@ -28,6 +28,8 @@ type Hooks struct {
 	EnoughReplicas func() bool
 	// RewriteConfig does CONFIG REWRITE's work, in place of the node's own file.
 	RewriteConfig func() error
+	// ClusterSecret returns the password of InternalUser, in a cluster that has one.
+	ClusterSecret func() string
 	// Notify publishes a keyspace notification of a class that is turned on, for the current database.
 	Notify func(event, key string)
 	// NotifyFields follows Notify where the event concerns some fields of a hash, and a channel for those is on.
@@ -46,6 +48,8 @@ type Hooks struct {
 	KeyChanged Listeners[string]
 	// Flushed runs when a database has been emptied, or all have been replaced.
 	Flushed Signals
+	// Saving fills in the annex of each snapshot, and Installed is told of that of one which has been loaded.
+	Saving, Installed Listeners[*Annex]
 	// SlotLost is told of each slot that this node's shard stops serving.
 	SlotLost Listeners[int]
 	// SessionReset is told of RESET, and of a session that is closing.

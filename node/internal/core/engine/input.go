@@ -56,6 +56,9 @@ func (s *Session) runRequests(data []byte, parse parseMethod) (rest []byte) {
 		if s.Kind == Primary && e.PausedBy(ByClient) != NotPaused {
 			break // CLIENT PAUSE makes a replica lag
 		}
+		if s.Kind == Importer && e.ImportsPaused() {
+			break
+		}
 		if s.Kind.Obeyed() && e.Busy != nil {
 			s.wakeLater() // the stream must not be answered BUSY
 			break

@@ -161,7 +161,7 @@ func (s *Session) dropForOutput() {
 func (s *Session) outputLimit() config.OutputBufferLimit {
 	limits := &s.engine.Config.ClientOutputBufferLimit
 	switch {
-	case s.Kind == Replica:
+	case s.Kind == Replica || s.Kind == Exporter:
 		limit := limits.Replica
 		if limit.Hard > 0 { // a partial resync may send the whole backlog at once
 			limit.Hard = max(limit.Hard, s.engine.Config.ReplBacklogSize)

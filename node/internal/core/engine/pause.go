@@ -26,6 +26,7 @@ const (
 	ByClient Pauser = iota
 	ByFailover
 	ByShutdown
+	ByMigration
 	pausers
 )
 
@@ -45,9 +46,9 @@ func (e *Engine) SetPause(by Pauser, pause Pause) {
 		e.runnable = append(e.runnable, p.postponed...)
 		p.postponed = nil
 	}
-	if by == ByClient && pause == NotPaused {
+	if pause == NotPaused {
 		for _, s := range e.sessions {
-			if s.Kind == Primary {
+			if s.Kind == Primary && by == ByClient || s.Kind == Importer {
 				s.wakeLater()
 			}
 		}
@@ -59,7 +60,9 @@ func (e *Engine) TimePause(by Pauser, timer *process.Timer) { e.pauses.endedBy[b
 
 // ReportPause adds the strictest pause to INFO. Of several such, it takes the one that ends last.
 func (e *Engine) ReportPause(i *Info) {
-	reasons := [pausers]string{ByClient: "client_pause", ByFailover: "failover_in_progress", ByShutdown: "shutdown_in_progress"}
+	reasons := [pausers]string{
+		ByClient: "client_pause", ByFailover: "failover_in_progress", ByShutdown: "shutdown_in_progress", ByMigration: "slot_migration_in_progress",
+	}
 	p, reason, left := &e.pauses, "none", int64(0)
 	for by, pause := range p.by {
 		if ms := p.endedBy[by].Left().Milliseconds(); pause != NotPaused && pause == p.strictest && ms >= left {

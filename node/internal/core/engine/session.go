@@ -29,11 +29,15 @@ const (
 	Loader
 	// Script makes the calls of a script.
 	Script
+	// Importer carries the keys of an atomic slot migration to this node.
+	Importer
+	// Exporter carries them from this node, and what the target says back.
+	Exporter
 )
 
 // Obeyed reports whether the session's commands were decided elsewhere, so that
 // they are applied without question and without reply.
-func (k Kind) Obeyed() bool { return k == Primary || k == Loader }
+func (k Kind) Obeyed() bool { return k == Primary || k == Loader || k == Importer }
 
 // Conn is a session's connection. *process.Conn is one.
 type Conn interface {
@@ -91,6 +95,8 @@ type Session struct {
 	Monitoring                bool
 	// Admin says that the client has logged in as AdminUser.
 	Admin bool
+	// Internal says that it has logged in as InternalUser, or is this node's end of such a connection.
+	Internal bool
 	// FromNode says that the client is known to be another node.
 	FromNode bool
 	// WantsRedirect is CLIENT CAPA redirect.

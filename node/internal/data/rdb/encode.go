@@ -17,6 +17,8 @@ type Header struct {
 	Aux []Field
 	// Functions are the source texts of the function libraries.
 	Functions []string
+	// Imports were under way when it was made. A format that has no place for them leaves them out.
+	Imports []store.Import
 	// Format, if set, is to be written in place of the node's own.
 	Format flavor.Format
 }
@@ -48,6 +50,9 @@ func NewEncoder(header Header, cfg *config.Config) *Encoder {
 	buf := head(format)
 	for _, field := range header.Aux {
 		buf = appendString(appendString(append(buf, opAux), field.Name, z), field.Value, z)
+	}
+	if format >= firstValkey {
+		buf = appendImports(buf, header.Imports)
 	}
 	buf = appendFunctions(buf, header.Functions, z)
 	return &Encoder{buf: append(buf, opSelectDB, 0), z: z, format: format}

@@ -112,6 +112,8 @@ func (l *loader) record(op byte) {
 		l.contents.Aux = append(l.contents.Aux, Field{Name: l.string(), Value: l.string()})
 	case opFunction:
 		l.contents.Functions = append(l.contents.Functions, l.string())
+	case opSlotImport:
+		l.slotImport()
 	case opSelectDB:
 		l.database = l.uint()
 	case opExpireMillis:

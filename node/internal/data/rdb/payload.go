@@ -98,6 +98,9 @@ func openPayload(payload []byte, cfg *config.Config) reader {
 	if format == 0 && cfg.Flavor.Writes() < firstValkey {
 		format = 1 // Only Valkey's own check has a lower bound.
 	}
+	if len(payload) >= footerSize && cfg.Flavor.Has(flavor.UncheckedPayloads) {
+		sound = sound || binary.LittleEndian.Uint64(payload[len(payload)-8:]) == 0
+	}
 	if !sound || !attempts(cfg, format) {
 		return reader{err: ErrFooter}
 	}

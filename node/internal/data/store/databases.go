@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/shardlab/shardlab/node/internal/base/slotset"
 	"github.com/shardlab/shardlab/node/slot"
 )
 
@@ -14,6 +15,7 @@ import (
 type Databases struct {
 	seed   uint64
 	opened []database // by number
+	hidden slotset.Set
 }
 
 type database struct {
@@ -29,6 +31,7 @@ func (d *Databases) Open(number int) *Keyspace {
 	i, found := d.search(number)
 	if !found {
 		d.opened = slices.Insert(d.opened, i, database{number, NewKeyspace(d.seed)})
+		d.opened[i].keys.hidden = d.hidden
 	}
 	return d.opened[i].keys
 }
@@ -82,12 +85,12 @@ func (d *Databases) FilledSlots(within slot.Range) iter.Seq2[int, int] {
 
 // Without returns the same keyspaces, but for one.
 func (d *Databases) Without(number int) *Databases {
-	return &Databases{d.seed, slices.DeleteFunc(slices.Clone(d.opened), func(db database) bool { return db.number == number })}
+	return &Databases{d.seed, slices.DeleteFunc(slices.Clone(d.opened), func(db database) bool { return db.number == number }), d.hidden}
 }
 
 // Swapped returns the same keyspaces, two of them under each other's number.
 func (d *Databases) Swapped(a, b int) *Databases {
-	swapped := &Databases{d.seed, slices.Clone(d.opened)}
+	swapped := &Databases{d.seed, slices.Clone(d.opened), d.hidden}
 	first, second := swapped.Open(a), swapped.Open(b)
 	i, _ := swapped.search(a)
 	j, _ := swapped.search(b)

@@ -8,7 +8,7 @@ import (
 // SetExpiry sets when a key expires, in Unix milliseconds. 0 means never.
 func (k *Keyspace) SetExpiry(key string, at int64) {
 	if item := k.modify(key); item != nil {
-		k.expiries.set(item, at)
+		k.timetableOf(item).expiries.set(item, at)
 	}
 }
 

@@ -127,7 +127,7 @@ func (k *Keyspace) noteFieldExpiry(item *Item[Entry]) {
 		hash, _ := extra.value.(*Hash)
 		at = hash.FirstExpiry()
 	}
-	if at != 0 || k.fieldExpiries.Len() > 0 {
-		k.fieldExpiries.set(item, at)
+	if at != 0 || k.fieldExpiries.Len() > 0 || k.shelved.fieldExpiries.Len() > 0 {
+		k.timetableOf(item).fieldExpiries.set(item, at)
 	}
 }

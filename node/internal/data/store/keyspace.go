@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math/rand/v2"
 
+	"github.com/shardlab/shardlab/node/internal/base/slotset"
 	"github.com/shardlab/shardlab/node/slot"
 )
 
@@ -16,10 +17,11 @@ type Keyspace struct {
 	count     int
 	size      int
 	open      []*Item[Entry]
-	expiries  expiryHeap
 	snapshots []*Snapshot
-	// fieldExpiries has the first expiry of each hash that has one.
-	fieldExpiries deadlines[*Item[Entry]]
+	timetable
+	// shelved is the timetable of the hidden slots.
+	shelved timetable
+	hidden  slotset.Set
 	// prefetched is never read. Adding to it keeps the compiler from dropping Prefetch.
 	prefetched uint32
 }
@@ -102,8 +104,9 @@ func (k *Keyspace) Delete(key string) bool {
 	p.slots[at%pageSlots].Delete(key)
 	k.begin(item)
 	item.Value.state &^= open // so that Settle does not count it back in
-	k.expiries.set(item, 0)
-	k.fieldExpiries.set(item, 0)
+	times := k.timetableOf(item)
+	times.expiries.set(item, 0)
+	times.fieldExpiries.set(item, 0)
 	p.count--
 	k.count--
 	k.size -= len(key)
@@ -142,7 +145,7 @@ func (k *Keyspace) All() iter.Seq2[string, *Entry] { return k.slots(0, slot.Coun
 func (k *Keyspace) Scan(cursor uint64, last, count int, visit func(string, *Entry)) (next uint64) {
 	at, position := int(cursor%slot.Count), uint32(cursor/slot.Count)
 	for ; at <= last; at, position = at+1, 0 {
-		if k.SlotLen(at) == 0 {
+		if k.SlotLen(at) == 0 || k.hidden.Contains(at) {
 			continue
 		}
 		if count <= 0 {
@@ -163,6 +166,9 @@ func (k *Keyspace) Scan(cursor uint64, last, count int, visit func(string, *Entr
 func (k *Keyspace) Random(random *rand.Rand) (string, *Entry) {
 	if k.count == 0 {
 		return "", nil
+	}
+	if !k.hidden.Empty() {
+		return k.randomVisible(random)
 	}
 	skip := random.IntN(k.count)
 	for _, p := range &k.pages {

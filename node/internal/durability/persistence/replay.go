@@ -168,7 +168,8 @@ func lackedPayload(f flavor.Flavor, spec *command.Spec, args []string) error {
 
 // replayable leaves out what no server logs, and what would act on the node and not its data.
 func replayable(spec *command.Spec) bool {
-	return !spec.Flags.Any(command.Admin) && spec.Name != "migrate" || spec.Name == "pfdebug"
+	return !spec.Flags.Any(command.Admin) && spec.Name != "migrate" ||
+		slices.Contains([]string{"pfdebug", "cluster|flushslot", "cluster|syncslots"}, spec.Name)
 }
 
 // trim cuts off a torn tail. A damaged length looks just like one, so the tail is kept aside.

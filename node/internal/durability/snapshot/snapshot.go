@@ -23,6 +23,9 @@ import (
 // keysPerTurn keeps a turn to a fraction of a millisecond.
 const keysPerTurn = 1000
 
+// taskField is the auxiliary field for [engine.Annex.Task].
+const taskField = "cluster-asm-task"
+
 // Snapshot is a node's data as it was at one moment, on its way out.
 type Snapshot struct {
 	engine  *engine.Engine
@@ -58,6 +61,11 @@ func Of(e *engine.Engine, databases *store.Databases, header rdb.Header) *Snapsh
 		{Name: "redis-bits", Value: strconv.Itoa(strconv.IntSize)},
 		{Name: "ctime", Value: strconv.FormatInt(e.Now()/1000, 10)},
 	}, header.Aux...)
+	var annex engine.Annex
+	e.Hooks.Saving.Tell(&annex)
+	if header.Imports = annex.Imports; annex.Task != "" {
+		header.Aux = append(header.Aux, rdb.Field{Name: taskField, Value: annex.Task})
+	}
 	s := &Snapshot{engine: e, encoder: rdb.NewEncoder(header, e.Config), delay: e.Config.RDBKeySaveDelay, Keys: databases.Len()}
 	s.Small = s.Keys <= keysPerTurn && databases.Size() <= 1<<20 && s.delay <= 0
 	s.checkFit(databases, header.Format)
@@ -175,6 +183,8 @@ func Install(e *engine.Engine, contents *rdb.Contents) error {
 		return err
 	}
 	e.Replace(contents.Databases)
+	task, _ := contents.Get(taskField)
+	e.Hooks.Installed.Tell(&engine.Annex{Imports: contents.Imports, Task: task})
 	return nil
 }
 

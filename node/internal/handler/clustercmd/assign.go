@@ -30,11 +30,11 @@ func assign(c *engine.Call, argsPerRange int, change func(...slot.Range) error) 
 	}
 	var ranges []slot.Range
 	for i := 2; i < len(c.Args); i += argsPerRange {
-		first, err := slotArg(c, i)
+		first, err := SlotArg(c, i)
 		if err != nil {
 			return err
 		}
-		last, err := slotArg(c, i+argsPerRange-1)
+		last, err := SlotArg(c, i+argsPerRange-1)
 		if err != nil {
 			return err
 		}
@@ -61,6 +61,11 @@ func (h *commands) setSlot(c *engine.Call) error {
 	if err != nil {
 		return err
 	}
+	if h.SlotGuard != nil && !c.Obeying() {
+		if err := h.SlotGuard(change.Slot); err != nil {
+			return err
+		}
+	}
 	apply := func(c *engine.Call) error {
 		if c.IsReplica() && c.Session.Kind != engine.Primary {
 			return errSetSlotOnReplica // it was demoted while it waited
@@ -85,7 +90,7 @@ func (h *commands) setSlot(c *engine.Call) error {
 }
 
 func parseSetSlot(c *engine.Call) (change cluster.SlotChange, timeoutMs int64, err error) {
-	if change.Slot, err = slotArg(c, 2); err != nil {
+	if change.Slot, err = SlotArg(c, 2); err != nil {
 		return change, 0, err
 	}
 	change.HoldsKeys = c.Databases().SlotLen(change.Slot) > 0

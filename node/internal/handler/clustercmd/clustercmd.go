@@ -48,13 +48,17 @@ func Register(e *engine.Engine, d *clusternet.Driver, replicas Replicas, stats *
 
 // RegisterDisabled binds them, on a node that is not, to the error that says so.
 func RegisterDisabled(e *engine.Engine) {
-	handlers := new(commands).handlers()
+	e.Handle(Disabled(new(commands).handlers()))
+	e.AddInfo("clients", func(info *engine.Info) { info.Int("cluster_connections", 0) })
+	e.AddInfo("memory", func(info *engine.Info) { info.Int("mem_cluster_links", 0) })
+}
+
+// Disabled has every one of some handlers say that cluster mode is off.
+func Disabled(handlers map[string]engine.Handler) map[string]engine.Handler {
 	for name := range handlers {
 		handlers[name] = func(*engine.Call) error { return errDisabled }
 	}
-	e.Handle(handlers)
-	e.AddInfo("clients", func(info *engine.Info) { info.Int("cluster_connections", 0) })
-	e.AddInfo("memory", func(info *engine.Info) { info.Int("mem_cluster_links", 0) })
+	return handlers
 }
 
 func (h *commands) handlers() map[string]engine.Handler {
@@ -107,7 +111,8 @@ func (h *commands) nodeArg(c *engine.Call, i int) (*cluster.Node, error) {
 	return nil, resp.Errorf("ERR Unknown node %s", c.Args[i])
 }
 
-func slotArg(c *engine.Call, i int) (int, error) {
+// SlotArg parses an argument as a slot.
+func SlotArg(c *engine.Call, i int) (int, error) {
 	n, ok := number.ParseInt(c.Args[i])
 	if !ok || n < 0 || n >= slot.Count {
 		return 0, errBadSlot

@@ -2,6 +2,7 @@ package clustercmd
 
 import (
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 	"github.com/shardlab/shardlab/node/slot"
 )
@@ -19,7 +20,7 @@ func countKeysInSlot(c *engine.Call) error {
 	if n < 0 || n >= slot.Count {
 		return resp.Error("ERR Invalid slot")
 	}
-	c.Reply.Int(c.Keyspace().SlotLen(int(n)))
+	c.Reply.Int(keysShownIn(c, int(n)))
 	return nil
 }
 
@@ -35,7 +36,7 @@ func getKeysInSlot(c *engine.Call) error {
 	if n < 0 || n >= slot.Count || wanted < 0 {
 		return resp.Error("ERR Invalid slot or number of keys")
 	}
-	left := min(wanted, int64(c.Keyspace().SlotLen(int(n))))
+	left := min(wanted, int64(keysShownIn(c, int(n))))
 	c.Reply.Array(int(left))
 	for key := range c.Keyspace().Slot(int(n)) {
 		if left--; left < 0 {
@@ -44,4 +45,12 @@ func getKeysInSlot(c *engine.Call) error {
 		c.Reply.Bulk(key)
 	}
 	return nil
+}
+
+// keysShownIn counts a slot's keys. Redis hides those of an import here too.
+func keysShownIn(c *engine.Call, at int) int {
+	if c.Has(flavor.PulledMigration) && c.Databases().Hidden().Contains(at) {
+		return 0
+	}
+	return c.Keyspace().SlotLen(at)
 }

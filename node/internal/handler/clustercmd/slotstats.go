@@ -75,8 +75,8 @@ func (h *commands) slotStats(c *engine.Call) (err error) {
 }
 
 func slotsInRange(c *engine.Call, served slotset.Set) ([]int, error) {
-	first, errFirst := slotArg(c, 3)
-	last, errLast := slotArg(c, 4)
+	first, errFirst := SlotArg(c, 3)
+	last, errLast := SlotArg(c, 4)
 	if err := cmp.Or(errFirst, errLast); err != nil {
 		return nil, err
 	}

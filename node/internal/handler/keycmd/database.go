@@ -13,7 +13,7 @@ import (
 func confined(c *engine.Call) bool { return c.Config.ClusterEnabled && !c.Has(flavor.ClusterDatabases) }
 
 func dbSize(c *engine.Call) error {
-	c.Reply.Int(c.Keyspace().Len())
+	c.Reply.Int(c.Keyspace().Visible())
 	return nil
 }
 

@@ -14,7 +14,7 @@ func keys(c *engine.Call) error {
 	}
 	start, count := c.Reply.Len(), 0
 	for key, entry := range candidates {
-		if glob.MatchUntil(c.Context(), pattern, key) && !c.Expired(entry) {
+		if glob.MatchUntil(c.Context(), pattern, key) && !c.Expired(entry) && !c.Keyspace().Hides(key) {
 			c.Reply.Bulk(key)
 			count++
 		}
@@ -46,7 +46,7 @@ func scanKeys(c *engine.Call) error {
 func randomKey(c *engine.Call) error {
 	// A replica cannot delete expired keys, so if it has no others it would look for ever.
 	const triesWithoutDeleting = 100
-	for tries := 0; c.Keyspace().Len() > 0; {
+	for tries := 0; c.Keyspace().Visible() > 0; {
 		before := c.Keyspace().Len()
 		key, _ := c.Keyspace().Random(c.Random())
 		if c.Peek(key) != nil || tries == triesWithoutDeleting {

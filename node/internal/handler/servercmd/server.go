@@ -8,6 +8,7 @@ import (
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 )
 
 func addServerInfo(e *engine.Engine) {
@@ -50,7 +51,14 @@ func addServerInfo(e *engine.Engine) {
 	e.AddInfo("cluster", func(i *engine.Info) { i.Flag("cluster_enabled", e.Config.ClusterEnabled) })
 	e.AddInfo("keyspace", func(i *engine.Info) {
 		for number, keys := range e.Databases.All() {
-			counts := fmt.Sprintf("keys=%d,expires=%d,avg_ttl=%d", keys.Len(), keys.Volatile(), averageTTL(e, keys))
+			count := keys.Len()
+			if e.Config.Flavor.Has(flavor.PushedMigration) { // Redis counts the keys of an import here.
+				count = keys.Visible()
+			}
+			if count == 0 {
+				continue
+			}
+			counts := fmt.Sprintf("keys=%d,expires=%d,avg_ttl=%d", count, keys.Volatile(), averageTTL(e, keys))
 			for _, name := range []string{"subexpiry", "keys_with_volatile_items"} {
 				if i.Flavor.HasInfoField(name) {
 					counts += fmt.Sprintf(",%s=%d", name, keys.VolatileHashes())

@@ -32,6 +32,8 @@ func (d *directory) auth(c *engine.Call) error {
 	switch {
 	case len(c.Args) > 3:
 		return resp.ErrSyntax
+	case len(c.Args) == 3 && c.Args[1] == engine.InternalUser && c.Has(flavor.PulledMigration):
+		return c.LogInInternally(c.Args[2])
 	case len(c.Args) == 3:
 		return d.Authenticate(c, c.Args[1], c.Args[2])
 	case d.fallback.noPass:
@@ -42,7 +44,11 @@ func (d *directory) auth(c *engine.Call) error {
 }
 
 func whoAmI(c *engine.Call) error {
-	c.Reply.Bulk(userOf(c).name)
+	if c.Session.Internal {
+		c.Reply.Null()
+	} else {
+		c.Reply.Bulk(userOf(c).name)
+	}
 	return nil
 }
 

@@ -124,7 +124,7 @@ func nextToExpire(databases *store.Databases) (database int, key string, ok bool
 
 // sample draws one of the keys that the policy may evict, each as likely as any other.
 func sample(e *engine.Engine) (database int, key string, entry *store.Entry) {
-	count, draw, random := (*store.Keyspace).Len, (*store.Keyspace).Random, e.Process.Random.Eviction
+	count, draw, random := (*store.Keyspace).Visible, (*store.Keyspace).Random, e.Process.Random.Eviction
 	if e.Config.MaxMemoryPolicy.Volatile() {
 		count, draw = (*store.Keyspace).Volatile, (*store.Keyspace).RandomVolatile
 	}
