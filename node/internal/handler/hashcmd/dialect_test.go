@@ -113,7 +113,7 @@ func FuzzFieldCommands(f *testing.F) {
 		if valkey {
 			as = flavor.Valkey91
 		}
-		if len(args) < 2 || args[0][0] != 'H' {
+		if len(args) < 2 || args[0][0] != 'H' || strings.EqualFold(args[0], "HRANDFIELD") { // whose count may be vast
 			return
 		}
 		s := withExpiredFields(t, as)
