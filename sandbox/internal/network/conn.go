@@ -33,7 +33,7 @@ type conn struct {
 	changed   sync.Cond  // signals anything that a Read or a Write may wait for
 	writing   sync.Mutex // is held through a Write, and taken before the link's lock
 	deadlines *deadlines
-	parked    func() // see Park
+	parked    reader // see Park
 
 	inbox   *bytes.Buffer // has arrived and is not yet read; nil if empty
 	backlog *backlog      // is written and held back by a fault; nil if nothing is

@@ -113,6 +113,10 @@ func TestAStreamSurvivesAnyChangeOfFaults(t *testing.T) {
 	})
 }
 
+type resumer func()
+
+func (f resumer) Resume() { f() }
+
 func TestAParkedReaderIsResumedOnce(t *testing.T) {
 	n := newTestNet(t, Config{InMemory: true})
 	for name, rouse := range map[string]func(near, far net.Conn){
@@ -122,7 +126,7 @@ func TestAParkedReaderIsResumedOnce(t *testing.T) {
 	} {
 		near, far := n.link(n.a, n.b, host.Bus)
 		resumes := 0
-		park := func() bool { return far.(*conn).Park(func() { resumes++ }) }
+		park := func() bool { return far.(*conn).Park(resumer(func() { resumes++ })) }
 		if !park() {
 			t.Fatal("an idle link cannot be parked")
 		}
@@ -225,7 +229,7 @@ func TestAParkingReaderMissesNothing(t *testing.T) {
 func readParked(c *conn) (total int, err error) {
 	resumed, buf := make(chan struct{}, 1), make([]byte, 1000)
 	for n := 0; err == nil; total += n {
-		if c.Park(func() { resumed <- struct{}{} }) {
+		if c.Park(resumer(func() { resumed <- struct{}{} })) {
 			<-resumed
 		}
 		n, err = c.TryRead(buf)

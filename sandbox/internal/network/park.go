@@ -18,16 +18,18 @@ func (c *conn) Parks() bool {
 // its link, and is woken by its peer or by the poller.
 func (c *conn) blocks() bool { return !c.link.inMemory() && !c.socket.taken }
 
-// Park reports true if there is nothing to read, and then calls resume once there
-// may be. resume must not wait, nor use the connection.
-func (c *conn) Park(resume func()) bool {
+// reader is who has parked on a connection. Resume must not wait, nor use the connection.
+type reader = interface{ Resume() }
+
+// Park reports true if there is nothing to read, and then resumes r once there may be.
+func (c *conn) Park(r reader) bool {
 	c.link.Lock()
 	defer c.link.Unlock()
 	c.cameBack()
 	if c.inbox != nil || c.closed || c.gone || !c.drained() || !c.currentDeadlines().read.IsZero() {
 		return false
 	}
-	c.parked = resume
+	c.parked = r
 	return true
 }
 

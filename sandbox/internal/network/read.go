@@ -60,9 +60,9 @@ func (c *conn) cameBack() {
 // wake rouses the reader and the writer.
 func (c *conn) wake() {
 	c.changed.Broadcast()
-	if resume := c.parked; resume != nil {
+	if r := c.parked; r != nil {
 		c.parked = nil
-		resume()
+		r.Resume()
 	}
 }
 

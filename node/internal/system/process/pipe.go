@@ -29,7 +29,7 @@ type pipeEnd struct {
 	pipe   *pipe
 	peer   *pipeEnd
 	inbox  bytes.Buffer
-	parked func()
+	parked reader
 }
 
 func (e *pipeEnd) Write(p []byte) (int, error) {
@@ -64,11 +64,11 @@ func (e *pipeEnd) TryRead(p []byte) (int, error) {
 
 func (*pipeEnd) Parks() bool { return true }
 
-func (e *pipeEnd) Park(resume func()) bool {
+func (e *pipeEnd) Park(r reader) bool {
 	e.pipe.Lock()
 	defer e.pipe.Unlock()
 	if e.idle() {
-		e.parked = resume
+		e.parked = r
 	}
 	return e.idle()
 }
@@ -86,9 +86,9 @@ func (e *pipeEnd) idle() bool { return e.inbox.Len() == 0 && !e.pipe.closed }
 
 func (e *pipeEnd) wake() {
 	e.pipe.changed.Broadcast()
-	if resume := e.parked; resume != nil {
+	if r := e.parked; r != nil {
 		e.parked = nil
-		resume()
+		r.Resume()
 	}
 }
 

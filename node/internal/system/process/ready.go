@@ -12,12 +12,15 @@ import (
 type parker interface {
 	// Parks reports whether the other two methods work.
 	Parks() bool
-	// Park either arranges one call of resume and reports true, or reports false.
+	// Park either arranges one call of Resume and reports true, or reports false.
 	// It also says that the node has dealt with what it read.
-	Park(resume func()) bool
+	Park(reader) bool
 	// TryRead reads what has arrived, which may be nothing.
 	TryRead(p []byte) (n int, err error)
 }
+
+// reader has no name of its own, so that a network can spell it too.
+type reader = interface{ Resume() }
 
 // readyList holds the receivers that have something to read.
 type readyList struct {

@@ -12,7 +12,6 @@ type receiver struct {
 
 	// parker is nil if the connection needs a goroutine of its own.
 	parker parker
-	resume func()
 	// starved says that the last TryRead found nothing.
 	starved bool
 }
@@ -22,23 +21,26 @@ type receiver struct {
 func (c *Conn) Receive(deliver func([]byte), closed func()) {
 	r := &receiver{conn: c, deliver: deliver, closed: closed}
 	if socket, ok := c.Conn.(parker); ok && socket.Parks() {
-		r.parker, r.resume = socket, func() { c.process.enqueue(r) }
+		r.parker = socket
 		r.await()
 	} else {
 		c.process.Go(r.readAlone)
 	}
 }
 
+// Resume has a turn read the socket.
+func (r *receiver) Resume() { r.conn.process.enqueue(r) }
+
 // await arranges for the next read.
 func (r *receiver) await() {
 	switch {
-	case r.parker.Park(r.resume):
+	case r.parker.Park(r):
 	case r.starved:
 		// It can neither read nor park, as when a fault holds its bytes back.
 		r.starved = false
 		r.conn.process.Go(r.readAlone)
 	default:
-		r.resume()
+		r.Resume()
 	}
 }
 
@@ -57,7 +59,7 @@ func (r *receiver) readAlone(context.Context) {
 			return
 		}
 		if r.parker != nil {
-			r.resume()
+			r.Resume()
 			return
 		}
 		if n == len(buf) && n < largestRead {
