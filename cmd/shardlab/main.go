@@ -33,7 +33,7 @@ func main() {
 	root := newRoot()
 	root.SetArgs(args)
 	ctx := interruptible()
-	go heap.TrimWhenCalm(ctx)
+	go heap.Tend(ctx)
 	os.Exit(explain(root.ExecuteContext(ctx)))
 }
 

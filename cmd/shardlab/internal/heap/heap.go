@@ -1,5 +1,6 @@
-// Package heap gives memory back to the system when a burst of work is over.
-// Left alone, Go keeps twice what is in use, and returns the rest over minutes.
+// Package heap paces Go's collector, and gives memory back to the system when a burst
+// of work is over. Left alone, Go lets the heap grow to twice what is in use, and
+// returns the rest over minutes.
 //
 // That is a choice for a whole process, so the library does not make it.
 package heap
@@ -21,10 +22,11 @@ const (
 	leastSlack = 2 << 20
 )
 
-// TrimWhenCalm watches the heap until ctx ends. It sleeps while nothing is collected.
-func TrimWhenCalm(ctx context.Context) {
+// Tend watches the heap until ctx ends. It sleeps while nothing is collected.
+func Tend(ctx context.Context) {
+	var p pacer
 	for {
-		awaitCalmAndTrim(ctx)
+		p.awaitCalmAndTrim(ctx)
 		select {
 		case <-ctx.Done():
 			return
@@ -33,23 +35,29 @@ func TrimWhenCalm(ctx context.Context) {
 	}
 }
 
-func awaitCalmAndTrim(ctx context.Context) {
-	for before := (state{}); ; {
+// awaitCalmAndTrim does not trim under a steady load, whose requests would pay for it.
+func (p *pacer) awaitCalmAndTrim(ctx context.Context) {
+	looks := time.NewTicker(interval)
+	defer looks.Stop()
+	before, collected, burst := read(), nextCollection(), false
+	for {
+		p.set(read().busyPercent())
 		select {
 		case <-ctx.Done():
 			return
-		case <-time.After(interval):
-		}
-		now := read()
-		if !now.calmSince(before) {
+		case <-collected:
+			collected = nextCollection()
+		case <-looks.C:
+			now := read()
+			if calm := now.calmSince(before); now.stillSince(before) || calm && burst {
+				p.set(headroomPercent)
+				now.trim()
+				return
+			} else if !calm {
+				burst = true
+			}
 			before = now
-			continue
 		}
-		if now.worthTrimming() {
-			runtime.GC() // It takes two collections to empty a sync.Pool.
-			debug.FreeOSMemory()
-		}
-		return
 	}
 }
 
@@ -70,7 +78,16 @@ func read() state {
 }
 
 func (s state) calmSince(before state) bool {
-	return s.allocated-before.allocated < max(s.live/calmShare, leastSlack/2)
+	return s.allocated-before.allocated < s.live/calmShare || s.stillSince(before)
+}
+
+func (s state) stillSince(before state) bool { return s.allocated-before.allocated < leastSlack/2 }
+
+func (s state) trim() {
+	if s.worthTrimming() {
+		runtime.GC() // It takes two collections to empty a sync.Pool.
+		debug.FreeOSMemory()
+	}
 }
 
 func (s state) worthTrimming() bool { return s.held > s.live+max(s.live/slackShare, leastSlack) }

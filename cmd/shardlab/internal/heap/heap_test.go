@@ -1,12 +1,9 @@
 package heap
 
 import (
-	"context"
 	"runtime"
 	"runtime/debug"
 	"testing"
-	"testing/synctest"
-	"time"
 )
 
 var burst []byte
@@ -21,12 +18,8 @@ func TestWhatABurstLeftIsGivenBack(t *testing.T) {
 	if s := read(); !s.worthTrimming() {
 		t.Fatalf("%+v is not thought worth trimming", s)
 	}
-	synctest.Test(t, func(t *testing.T) {
-		ctx, cancel := context.WithCancel(t.Context())
-		defer cancel()
-		go awaitCalmAndTrim(ctx)
-		time.Sleep(3 * interval)
-	})
+	t.Setenv("GOGC", "off")
+	new(pacer).awaitCalmAndTrim(t.Context())
 	if s := read(); s.held > size/2 {
 		t.Errorf("it still holds %d bytes", s.held)
 	}
@@ -37,6 +30,14 @@ func TestABusyHeapIsNotCalm(t *testing.T) {
 	for grown, want := range map[uint64]bool{0: true, 1 << 20: true, 20 << 20: false} {
 		if got := (state{allocated: before.allocated + grown, live: before.live}).calmSince(before); got != want {
 			t.Errorf("after %d more bytes, calm is %v", grown, got)
+		}
+	}
+}
+
+func TestASmallBusyHeapGetsMoreHeadroomThanALargeOne(t *testing.T) {
+	for live, want := range map[uint64]int{0: 800, 16 << 20: 200, 1 << 30: 60} {
+		if got := (state{live: live}).busyPercent(); got != want {
+			t.Errorf("%d bytes in use get %d%%, want %d%%", live, got, want)
 		}
 	}
 }
