@@ -145,6 +145,18 @@ func TestErrorsAreInValkey91sWords(t *testing.T) {
 		client reply off                         => -ERR Command 'client|reply' not allowed inside a transaction`)
 }
 
+func TestDoublesAreOnlyDecimal(t *testing.T) {
+	startValkey91(t).Run(`
+		zadd z 0x10 a           => -ERR value is not a valid float
+		zcount z " 1" 2         => -ERR min or max is not a float
+		zunion 1 z weights 0x1  => -ERR weight value is not a float
+		georadius z 0 0 0x1 m   => -ERR need numeric radius
+		rpush l ""              => 1
+		sort l                  => -ERR One or more scores can't be converted into double
+		sort l by none*         => [""]
+		incrbyfloat f 0x10      => "16"`)
+}
+
 func TestHelloGivesTheZone(t *testing.T) {
 	if reply := startValkey91(t, "availability-zone a").Do("hello"); !strings.HasSuffix(reply, `"availability_zone" "a"]`) {
 		t.Errorf("got %s", reply)

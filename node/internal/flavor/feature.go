@@ -92,6 +92,8 @@ const (
 	ScriptEngines
 	// UsersByURI lets a URI in a client's certificate name its user.
 	UsersByURI
+	// DecimalDoubles says that a score, a weight or a coordinate may not be hexadecimal, nor follow a space.
+	DecimalDoubles
 	// ClusterDatabases gives a node in cluster mode as many databases as cluster-databases says.
 	ClusterDatabases
 

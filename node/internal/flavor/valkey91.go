@@ -40,7 +40,7 @@ var valkey91 = version{
 		clientFields: "capa",
 		features: []Feature{
 			ResizableThreads, PastExpiryExpires, EarlyExpiryChecks, LastingGaps, NamedRefusals, StrictLineEnds, JoinedQuotes,
-			ClientFilters, ZoneInHello, ScriptEngines, UsersByURI,
+			ClientFilters, ZoneInHello, ScriptEngines, UsersByURI, DecimalDoubles,
 			FieldExpiry, ValkeyFieldExpiry,
 			PushedMigration,
 			ClusterDatabases,

@@ -23,3 +23,9 @@ func ParseLenient(s string) (f float64, inRange, ok bool) {
 	f, err := strconv.ParseFloat(s, 64)
 	return f, false, ok && !math.IsNaN(f) && !errors.Is(err, strconv.ErrSyntax)
 }
+
+// IsPlain reports whether a number that has parsed is in decimal, with no space before it.
+func IsPlain(s string) bool {
+	s, _, _ = strings.Cut(s, "\x00")
+	return !strings.ContainsAny(s, "xX \t\n\v\f\r")
+}

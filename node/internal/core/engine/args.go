@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/shardlab/shardlab/node/internal/base/number"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
 
@@ -43,11 +44,17 @@ func (c *Call) IntAtLeast(i int, lowest int64, otherwise resp.Error) (int64, err
 
 // Float parses argument i as a double.
 func (c *Call) Float(i int) (float64, error) {
-	f, ok := number.ParseFloat(c.Args[i])
+	f, ok := c.ParseFloat(c.Args[i])
 	if !ok {
 		return 0, resp.ErrNotFloat
 	}
 	return f, nil
+}
+
+// ParseFloat reads a double as the node's version does.
+func (c *Call) ParseFloat(text string) (f float64, ok bool) {
+	f, ok = number.ParseFloat(text)
+	return f, ok && (!c.Has(flavor.DecimalDoubles) || number.IsPlain(text))
 }
 
 const (

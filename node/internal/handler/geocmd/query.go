@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"strings"
 
-	"github.com/shardlab/shardlab/node/internal/base/number"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/store"
 	"github.com/shardlab/shardlab/node/internal/flavor"
@@ -93,9 +92,9 @@ func (q *query) searchOption(c *engine.Call, i int) (operands int, err error) {
 		q.area.center, err = parsePoint(c, i+1)
 		return 2, err
 	case word == "byradius" && following >= 2 && choose(&q.shapeOption, word):
-		return 2, q.parseRadius(c.Args[i+1:])
+		return 2, q.parseRadius(c, c.Args[i+1:])
 	case word == "bybox" && following >= 3 && choose(&q.shapeOption, word):
-		return 3, q.parseBox(c.Args[i+1:])
+		return 3, q.parseBox(c, c.Args[i+1:])
 	case word == "bypolygon" && following >= 2 && c.HasOption(word) && choose(&q.shapeOption, word) && choose(&q.centerOption, word):
 		corners, err := parsePolygon(c, i+1)
 		if err == nil {
@@ -125,8 +124,8 @@ func (q *query) centerOnMember(c *engine.Call, member string) error {
 }
 
 // parseRadius parses "radius unit".
-func (q *query) parseRadius(args []string) (err error) {
-	radius, ok := number.ParseFloat(args[0])
+func (q *query) parseRadius(c *engine.Call, args []string) (err error) {
+	radius, ok := c.ParseFloat(args[0])
 	switch {
 	case !ok:
 		return resp.Error("ERR need numeric radius")
@@ -139,9 +138,9 @@ func (q *query) parseRadius(args []string) (err error) {
 }
 
 // parseBox parses "width height unit".
-func (q *query) parseBox(args []string) (err error) {
-	width, widthOK := number.ParseFloat(args[0])
-	height, heightOK := number.ParseFloat(args[1])
+func (q *query) parseBox(c *engine.Call, args []string) (err error) {
+	width, widthOK := c.ParseFloat(args[0])
+	height, heightOK := c.ParseFloat(args[1])
 	switch {
 	case !widthOK:
 		return resp.Error("ERR need numeric width")

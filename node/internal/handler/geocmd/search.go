@@ -27,7 +27,7 @@ func radius(byMember bool) engine.Handler {
 			radiusAt++
 		}
 		if err == nil && (!byMember || q.zset != nil) {
-			err = q.parseRadius(c.Args[radiusAt:])
+			err = q.parseRadius(c, c.Args[radiusAt:])
 		}
 		if err == nil {
 			err = q.parseOptions(c, radiusAt+2, q.radiusOption)

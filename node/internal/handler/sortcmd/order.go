@@ -107,7 +107,7 @@ func (req *request) weigh(element string, values *fetcher) (weighed, error) {
 		return weighed{element: element, text: weight}, nil
 	}
 	score, inRange, ok := number.ParseLenient(weight)
-	if !ok || !inRange {
+	if !ok || !inRange || found && req.plainWeights && (weight == "" || !number.IsPlain(weight)) {
 		return weighed{}, resp.Error("ERR One or more scores can't be converted into double")
 	}
 	return weighed{element: element, score: score, text: element}, nil

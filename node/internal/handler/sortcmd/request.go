@@ -18,10 +18,12 @@ type request struct {
 	alpha, descending bool
 	limit             collection.Limit
 	targetAt          int // the argument that names the key to store in, or 0
+	// plainWeights refuses a number that is empty, hexadecimal or after a space.
+	plainWeights bool
 }
 
 func parse(c *engine.Call) (req *request, err error) {
-	req = &request{by: itself, limit: collection.NoLimit}
+	req = &request{by: itself, limit: collection.NoLimit, plainWeights: c.Has(flavor.DecimalDoubles)}
 	for i := 2; i < len(c.Args) && err == nil; i++ {
 		switch following := len(c.Args) - i - 1; {
 		case c.Is(i, "asc"), c.Is(i, "desc"):

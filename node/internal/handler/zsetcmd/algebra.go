@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/shardlab/shardlab/node/internal/base/number"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/store"
 	"github.com/shardlab/shardlab/node/internal/handler/collection"
@@ -77,7 +76,7 @@ func (op operation) parse(c *engine.Call, storing bool) (req combination, err er
 	for i += 1 + len(req.sources); i < len(c.Args) && err == nil; i++ {
 		switch following := c.Args[i+1:]; {
 		case c.Is(i, "weights") && op != difference && len(following) >= len(req.sources):
-			err = req.setWeights(following)
+			err = req.setWeights(c, following)
 			i += len(req.sources)
 		case c.Is(i, "aggregate") && op != difference && len(following) > 0:
 			err = req.setAggregate(c, strings.ToLower(following[0]))
@@ -106,10 +105,10 @@ func (req *combination) setAggregate(c *engine.Call, name string) error {
 	return nil
 }
 
-func (req combination) setWeights(args []string) error {
+func (req combination) setWeights(c *engine.Call, args []string) error {
 	for i := range req.sources {
 		var ok bool
-		if req.sources[i].weight, ok = number.ParseFloat(args[i]); !ok {
+		if req.sources[i].weight, ok = c.ParseFloat(args[i]); !ok {
 			return resp.Error("ERR weight value is not a float")
 		}
 	}

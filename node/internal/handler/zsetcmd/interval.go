@@ -7,6 +7,7 @@ import (
 	"github.com/shardlab/shardlab/node/internal/base/number"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/store"
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/handler/collection"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
@@ -51,6 +52,8 @@ func (a axis) parse(c *engine.Call, i int, from store.End) (interval, error) {
 	parseBound, lowest, highest := scoreBound, c.Args[i], c.Args[i+1]
 	if a == byLex {
 		parseBound = lexBound
+	} else if c.Has(flavor.DecimalDoubles) && (!number.IsPlain(lowest) || !number.IsPlain(highest)) {
+		return nil, errBound
 	}
 	if from == store.Tail {
 		lowest, highest = highest, lowest
@@ -68,11 +71,13 @@ func past(order int, edge store.End, exclusive bool) bool {
 	return order > 0 || order == 0 && exclusive == (edge == store.Tail)
 }
 
+const errBound resp.Error = "ERR min or max is not a float"
+
 func scoreBound(text string, edge store.End) (boundary, error) {
 	text, exclusive := strings.CutPrefix(text, "(")
 	bound, _, ok := number.ParseLenient(text)
 	if !ok {
-		return nil, resp.Error("ERR min or max is not a float")
+		return nil, errBound
 	}
 	return func(element store.Scored) bool { return past(cmp.Compare(element.Score, bound), edge, exclusive) }, nil
 }
