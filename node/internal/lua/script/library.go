@@ -51,14 +51,6 @@ func (c catalog) sourceBytes() (total int) {
 	return total
 }
 
-// clone returns a copy to change, so that a change that fails halfway can be dropped.
-func (c catalog) clone() catalog {
-	clone := catalog{map[string]*library{}, map[string]*function{}}
-	maps.Copy(clone.libraries, c.libraries)
-	maps.Copy(clone.byName, c.byName)
-	return clone
-}
-
 func (c catalog) remove(name string) (found bool) {
 	l := c.libraries[name]
 	if l == nil {
@@ -71,27 +63,39 @@ func (c catalog) remove(name string) (found bool) {
 	return true
 }
 
-// with returns the catalog with more libraries, which may take the place of their namesakes.
-func (c catalog) with(libraries []*library, replace bool) (catalog, error) {
-	c = c.clone()
+// add puts in libraries, which may take the place of their namesakes. After an error nothing has changed.
+func (c *catalog) add(libraries []*library, replace bool) error {
+	displaced := map[*function]bool{}
 	for _, l := range libraries {
-		if replace {
-			c.remove(l.name)
-		}
-	}
-	for _, l := range libraries {
-		if c.libraries[l.name] != nil {
-			return catalog{}, resp.Errorf("ERR Library %s already exists", l.name)
-		}
-		c.libraries[l.name] = l
-		for _, f := range l.functions {
-			if c.find(f.name) != nil {
-				return catalog{}, resp.Errorf("ERR Function %s already exists", f.name)
+		if old := c.libraries[l.name]; old != nil && replace {
+			for _, f := range old.functions {
+				displaced[f] = true
 			}
-			c.byName[strings.ToLower(f.name)] = f
 		}
 	}
-	return c, nil
+	added := catalog{map[string]*library{}, map[string]*function{}}
+	for _, l := range libraries {
+		if added.libraries[l.name] != nil || c.libraries[l.name] != nil && !replace {
+			return resp.Errorf("ERR Library %s already exists", l.name)
+		}
+		added.libraries[l.name] = l
+		for _, f := range l.functions {
+			if old := c.find(f.name); added.find(f.name) != nil || old != nil && !displaced[old] {
+				return resp.Errorf("ERR Function %s already exists", f.name)
+			}
+			added.byName[strings.ToLower(f.name)] = f
+		}
+	}
+	if c.libraries == nil {
+		*c = added
+		return nil
+	}
+	for name := range added.libraries {
+		c.remove(name)
+	}
+	maps.Copy(c.libraries, added.libraries)
+	maps.Copy(c.byName, added.byName)
+	return nil
 }
 
 const nameRule = " names can only contain letters, numbers, or underscores(_) and must be at least one character long"
@@ -186,9 +190,9 @@ func (h *host) install(base catalog, sources []string, replace, timed bool) erro
 			return err
 		}
 	}
-	changed, err := base.with(libraries, replace)
+	err := base.add(libraries, replace)
 	if err == nil {
-		h.functions.catalog = changed
+		h.functions.catalog = base
 	}
 	return err
 }
