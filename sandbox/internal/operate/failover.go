@@ -17,11 +17,7 @@ import (
 	"github.com/shardlab/shardlab/sandbox/internal/wait"
 )
 
-// manualFailoverLimit is a little more than the five seconds of protocol time
-// after which a replica gives a manual failover up.
-const manualFailoverLimit = 5500 * time.Millisecond
-
-var errNotPromoted = errors.New("was not promoted within five seconds; the events say why")
+var errNotPromoted = errors.New("was not promoted")
 
 // Consent says whose agreement a failover does without.
 type Consent string
@@ -120,10 +116,11 @@ func unlinked(from, to *survey.Node) bool {
 
 // promote waits until a replica is a primary, and every node that it can reach knows.
 func (t task) promote(ctx context.Context, port int, consent Consent) error {
+	timeout := t.manualFailoverTimeout(ctx, port)
 	if err := t.askToStand(ctx, port, consent); err != nil {
 		return err
 	}
-	limit := t.Clock.Now().Add(manualFailoverLimit)
+	limit := t.Clock.Now().Add(timeout + 500*time.Millisecond)
 	return t.wait.Until(ctx, t.to, func() error {
 		late := t.Clock.Now().After(limit)
 		sv := t.Survey()
@@ -131,7 +128,7 @@ func (t task) promote(ctx context.Context, port int, consent Consent) error {
 		case n.State == status.Down:
 			return wait.Hopeless(fmt.Errorf("%d went down during the failover", port))
 		case n.Role != node.Primary && late:
-			return wait.Hopeless(fmt.Errorf("%d %w", port, errNotPromoted))
+			return wait.Hopeless(fmt.Errorf("%d %w within %v; the events say why", port, errNotPromoted, timeout))
 		case n.Role != node.Primary:
 			return fmt.Errorf("%d has not been promoted", port)
 		case late:
@@ -144,6 +141,17 @@ func (t task) promote(ctx context.Context, port int, consent Consent) error {
 		}
 		return nil
 	})
+}
+
+// manualFailoverTimeout returns the protocol time after which a replica gives a
+// manual failover up. Only some versions have a directive for that.
+func (t task) manualFailoverTimeout(ctx context.Context, port int) time.Duration {
+	if reply, err := t.do(ctx, port, "CONFIG", "GET", "cluster-manual-failover-timeout"); err == nil && len(reply.Items) == 2 {
+		if timeout, err := time.ParseDuration(reply.Items[1].Text + "ms"); err == nil {
+			return timeout
+		}
+	}
+	return 5 * time.Second
 }
 
 // askToStand sends CLUSTER FAILOVER. A replica that has lost an election would
