@@ -187,3 +187,23 @@ func wantMatch(t testing.TB, text string, patterns ...string) {
 	t.Helper()
 	check(t, matches(text, patterns...))
 }
+
+func TestDebugRestartKeepsTheProcessItsDirectivesAndItsID(t *testing.T) {
+	t.Parallel()
+	l := newLab(t)
+	s := l.startFromFile(ourServer, freePorts(), "cluster-enabled yes", "cluster-config-file ../nodes.conf", "enable-debug-command yes")
+	s.Do(t.Context(), "CONFIG", "SET", "maxmemory", "123456789")
+	runID := regexp.MustCompile(`run_id:\w+`)
+	before := runID.FindString(s.Text(t.Context(), "INFO", "server").Val())
+	s.Do(t.Context(), "DEBUG", "RESTART")
+	l.awaitCLI("123456789", s.port, "config", "get", "maxmemory")
+
+	again := l.nodeClient(s.addr)
+	info := again.Text(t.Context(), "INFO", "server").Val()
+	if runID.FindString(info) == before || !strings.Contains(info, fmt.Sprint("process_id:", s.process.Process.Pid)) {
+		t.Errorf("it was %s, and now says\n%s", before, info)
+	}
+	if saved, err := os.ReadFile(filepath.Join(l.dir, "nodes.conf")); again.Text(t.Context(), "CLUSTER", "MYID").Val() != s.id || !strings.Contains(string(saved), s.id) {
+		t.Errorf("it is not the node of %s, %v", saved, err)
+	}
+}

@@ -35,13 +35,23 @@ type vote struct {
 type ballotPaper struct {
 	candidate int
 	// shard is the voter's.
-	shard bus.ID
+	shard shardKey
 }
 
 type win struct {
 	winner int
 	// shards are those of the primaries that voted for it.
-	shards []bus.ID
+	shards []shardKey
+}
+
+// shardKey tells a voter's shard: by its ID, or by its first slot where nodes cannot agree on IDs.
+type shardKey string
+
+func (s *simulation) shardOf(voter *Node) shardKey {
+	if s.sharesShardIDs() || voter.slots.Empty() {
+		return shardKey(voter.shard.String())
+	}
+	return shardKey(fmt.Sprint(voter.slots[0][0]))
 }
 
 // epochFloor is what a node's currentEpoch must not fall below.
@@ -129,7 +139,7 @@ func (s *simulation) checkVote(m *member, ack *Send) {
 	if earlier, voted := s.votes[v]; voted {
 		s.failf("%d votes twice in epoch %d: for %d and for %d", v.voter, v.epoch, earlier.candidate, ack.To)
 	}
-	s.votes[v] = ballotPaper{ack.To, m.Myself().shard}
+	s.votes[v] = ballotPaper{ack.To, s.shardOf(m.Myself())}
 	s.ambush(m)
 }
 
@@ -146,7 +156,7 @@ func (s *simulation) checkWin(m *member) {
 	for _, other := range s.wins[epoch] {
 		// A known hole: see TestShardThatFailsOverDuringAnElectionVotesTwice.
 		shards := slices.Concat(this.shards, other.shards)
-		if slices.SortFunc(shards, bus.ID.Compare); len(slices.Compact(shards)) == len(shards) {
+		if slices.Sort(shards); len(slices.Compact(shards)) == len(shards) {
 			s.failf("%d and %d both win epoch %d", other.winner, m.port, epoch)
 		}
 		s.excuse("a shard votes twice, and an epoch has two winners")

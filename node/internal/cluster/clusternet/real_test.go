@@ -176,6 +176,45 @@ func admitRealServer(t *testing.T, program realserver.Program) {
 	}
 }
 
+func TestShutdownHandsOverToARealServerAndBack(t *testing.T) {
+	realserver.ForEach(t, func(t *testing.T, program realserver.Program) {
+		if !program.As.Has(flavor.ShutdownHandover) {
+			return
+		}
+		theirs := program.StartIn(t, t.TempDir(), "--cluster-enabled", "yes", "--repl-diskless-sync-delay", "0",
+			"--availability-zone", "east", "--cluster-announce-client-port", "6400")
+		theirID := theirs.Must("cluster", "myid").Text
+		settings := []string{"as", program.As.String(), "shutdown-on-sigterm", "failover", "cluster-node-timeout", "600000"}
+		c := form(t, 3, 0, settings...)
+		c[1].ok("config set availability-zone west cluster-announce-client-port 6401")
+		theirs.Must("cluster", "meet", "127.0.0.1", strconv.Itoa(c[0].port))
+		awaitReal(t, theirs, "cluster_state:ok", "cluster", "info")
+		awaitReal(t, theirs, "OK", "cluster", "replicate", c[0].id())
+		awaitReal(t, theirs, "MOVED 7365 127.0.0.1:6401", "get", "{c}")
+		awaitReal(t, theirs, "west", "cluster", "slots")
+		for _, m := range c {
+			m.await(theirID, "cluster replicas %s", c[0].id())
+		}
+		c[0].ok("set hello ours")
+		c[0].want("1", "wait 1 0")
+		if err := c[0].Shutdown(); err != nil {
+			t.Fatal(err)
+		}
+		awaitReal(t, theirs, "ours", "get", "hello")
+		c[1].await("[127.0.0.1 6400 "+theirID+" [availability-zone east]]]", "cluster slots")
+
+		back := startOn(t, c[0].disk, settings...)
+		for _, m := range c[1:] {
+			m.await(fmt.Sprint(":", back.port, "@"), "cluster replicas %s", theirID)
+			back.await("direction from node "+m.id(), "cluster links")
+		}
+		theirs.Must("set", "hello", "theirs")
+		awaitReal(t, theirs, "1", "wait", "1", "100")
+		dial(t, theirs.Port).send("shutdown", "nosave", "failover")
+		back.await("theirs", "get hello")
+	})
+}
+
 func TestConfigPassesToARealServerAndBack(t *testing.T) {
 	t.Parallel()
 	m := form(t, 1, 0)[0]
