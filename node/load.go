@@ -45,9 +45,6 @@ func (s *server) beginServing() {
 	p := s.process
 	s.engine.Loading = false
 	s.replication.Loaded()
-	if s.mover != nil {
-		s.mover.Advance()
-	}
 	if s.cluster != nil {
 		s.cluster.Join()
 	}

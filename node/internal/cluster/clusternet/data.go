@@ -62,8 +62,10 @@ func (d *Driver) changeUpstream(upstream cluster.Upstream) {
 	d.options.Replication.Follow(primary, upstream.DiscardHistory)
 }
 
+// reconcileKeys leaves those of an unfinished import to whoever ends that.
 func (d *Driver) reconcileKeys(mayBeStale bool) {
-	d.Step().ReconcileKeys(lineage.KeysIn(d.engine.Databases, slotset.Every()).Slots, mayBeStale)
+	databases := d.engine.Databases
+	d.Step().ReconcileKeys(lineage.KeysIn(databases, slotset.Every().Minus(databases.Hidden())).Slots, mayBeStale)
 }
 
 func (d *Driver) dropLostKeys(loss cluster.Loss) {

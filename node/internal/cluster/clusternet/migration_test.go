@@ -196,6 +196,9 @@ func TestMigrationHidesItsKeysUntilTheHandover(t *testing.T) {
 		if x := s.target.Snapshot().Migrations[0]; fmt.Sprint(x.Outgoing, " ", x.PeerID, " ", x.Slots, " ", x.Stage, " ", x.Keys) != want {
 			s.t.Errorf("got %+v, want %s", x, want)
 		}
+		if s.pulls && !strings.Contains(s.target.do("cluster info"), "cluster_slot_migration_active_tasks:1") {
+			s.t.Error("CLUSTER INFO counts no task")
+		}
 		if reply := s.source.do("cluster setslot 0 migrating %s", s.target.id()); !strings.HasPrefix(reply, "ERR Slot") {
 			s.t.Errorf("SETSLOT got %s", reply)
 		}

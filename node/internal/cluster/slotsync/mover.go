@@ -107,7 +107,7 @@ func (m *Mover) Leads() bool { return m.me().IsPrimary() && !m.engine.IsReplica(
 func (m *Mover) add(x *Migration) *Migration {
 	if e := m.engine; !m.watching {
 		m.watching = true
-		e.AtTurnEnd(engine.Tidy, m.Advance)
+		e.AtTurnEnd(engine.Tidy, m.advance)
 		e.Hooks.Effects.Add(m.forward)
 		e.Hooks.AfterCommand.Add(m.applied)
 		e.Hooks.Refused.Add(m.applied)
@@ -133,9 +133,8 @@ func (m *Mover) changed() {
 	e.Process.OnChange()
 }
 
-// Advance lets each migration do what has become possible. It runs at the end of
-// every turn, and must run before a node that has loaded its files joins the cluster.
-func (m *Mover) Advance() {
+// advance lets each migration do what this turn has made possible.
+func (m *Mover) advance() {
 	if m.engine.Running() != nil {
 		return // a script that overran has yielded
 	}

@@ -36,6 +36,7 @@ func (h *commands) writeInfo(info *engine.Info) {
 		byteCounts(info, h.Traffic())
 	}
 	info.Int("total_cluster_links_buffer_limit_exceeded", h.Traffic().Overflows)
+	h.MoreInfo.Tell(info)
 }
 
 func frameCounts(info *engine.Info, direction string, counts [bus.TypeCount]uint64) {
