@@ -386,6 +386,13 @@ func TestMigrationsInOppositeDirectionsBothFinish(t *testing.T) {
 	s.target.wantLosses()
 }
 
+func TestMigrationStartsAsValkeyCLIAsksForIt(t *testing.T) {
+	t.Parallel()
+	c := form(t, 2, 0, "as", valkeyDialect.as)
+	c[0].ok("CLUSTER MIGRATESLOTS SLOTSRANGE\x00 0 0 NODE %s", c[1].id())
+	c[0].awaitMovedTo(c[1].port)
+}
+
 func TestMigrationToAVersionWithoutItSaysWhy(t *testing.T) {
 	t.Parallel()
 	source, target := form(t, 1, 0, "as", valkeyDialect.as)[0], start(t)

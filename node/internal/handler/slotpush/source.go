@@ -55,7 +55,8 @@ func (h *commands) migrate(c *engine.Call) error {
 func (h *commands) parseOrders(c *engine.Call) (orders []order, err error) {
 	var ordered slotset.Set
 	for i := 2; i < len(c.Args); {
-		if !c.Is(i, "slotsrange") {
+		// valkey-cli 9.1 sends this word with its C string's last byte.
+		if !c.Is(i, "slotsrange") && !c.Is(i, "slotsrange\x00") {
 			return nil, resp.ErrSyntax
 		}
 		arg, err := h.parseSlots(c, i+1)
