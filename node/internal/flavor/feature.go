@@ -50,6 +50,8 @@ const (
 	SetDropsExpired
 	// RedisConditions lets SET repeat a comparison, and has MSETEX answer and notify in Redis's way.
 	RedisConditions
+	// StrictWeights says that to SORT, a number is not empty and has no space before it.
+	StrictWeights
 	// ShortCoordinates are written as other doubles are, not with 17 decimals.
 	ShortCoordinates
 	// ScanChecksType says that SCAN refuses a TYPE that there is not.

@@ -25,7 +25,7 @@ var redis88 = version{
 			OptionsAfterFields, FloatsKeepTTL,
 			IdempotentStreams, ReleasedDeliveries, BoundedEntriesRead, SharedSecret,
 			EventDetails, EvictionByWrites, FlushingLoad, ChosenSlotMetrics, HiddenPrefetch, SetDropsExpired, RedisConditions,
-			ShortCoordinates, MarkedJSONArrays,
+			StrictWeights, ShortCoordinates, MarkedJSONArrays,
 			PulledMigration, UncheckedPayloads,
 		},
 	},

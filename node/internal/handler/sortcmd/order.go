@@ -107,6 +107,9 @@ func (req *request) weigh(element string, values *fetcher) (weighed, error) {
 		return weighed{element: element, text: weight}, nil
 	}
 	score, inRange, ok := number.ParseLenient(weight)
+	if found && req.strict {
+		score, ok = number.ParseFloat(weight)
+	}
 	if !ok || !inRange || found && req.plainWeights && (weight == "" || !number.IsPlain(weight)) {
 		return weighed{}, resp.Error("ERR One or more scores can't be converted into double")
 	}

@@ -16,6 +16,7 @@ type request struct {
 	// keepOrder is set by a BY pattern that is the same for every element.
 	keepOrder         bool
 	alpha, descending bool
+	strict            bool // refuses a number that is empty or after a space
 	limit             collection.Limit
 	targetAt          int // the argument that names the key to store in, or 0
 	// plainWeights refuses a number that is empty, hexadecimal or after a space.
@@ -23,7 +24,7 @@ type request struct {
 }
 
 func parse(c *engine.Call) (req *request, err error) {
-	req = &request{by: itself, limit: collection.NoLimit, plainWeights: c.Has(flavor.DecimalDoubles)}
+	req = &request{by: itself, limit: collection.NoLimit, strict: c.Has(flavor.StrictWeights), plainWeights: c.Has(flavor.DecimalDoubles)}
 	for i := 2; i < len(c.Args) && err == nil; i++ {
 		switch following := len(c.Args) - i - 1; {
 		case c.Is(i, "asc"), c.Is(i, "desc"):

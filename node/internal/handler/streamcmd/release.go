@@ -30,7 +30,11 @@ func parseRelease(c *engine.Call) (req releaseRequest, err error) {
 	for i := 4; i < len(c.Args) && err == nil; i++ {
 		switch hasValue := i+1 < len(c.Args); {
 		case c.Is(i, "ids") && hasValue:
-			ids, err = countedIDs(c, i+1, "ERR numids must be a positive integer", "ERR number of IDs doesn't match numids")
+			const notPositive resp.Error = "ERR numids must be a positive integer"
+			if count, _ := c.Int(i + 1); count > math.MaxInt32 {
+				return req, notPositive
+			}
+			ids, err = countedIDs(c, i+1, notPositive, "ERR number of IDs doesn't match numids")
 			i += 1 + len(ids)
 		case c.Is(i, "force"):
 			req.force = true

@@ -10,7 +10,10 @@ import (
 // These are the directives for which some versions have more choices.
 
 // The highest values of stream-idmp-duration and stream-idmp-maxsize, which bound XCFGSET too.
-const MaxIdmpSeconds, MaxIdmpSize = 86400, 10000
+const (
+	MaxIdmpSeconds = 86400
+	MaxIdmpSize    = 10000
+)
 
 func with(feature flavor.Feature) func(flavor.Flavor) bool {
 	return func(f flavor.Flavor) bool { return f.Has(feature) }

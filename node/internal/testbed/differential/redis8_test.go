@@ -2,6 +2,7 @@ package differential_test
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -48,6 +49,13 @@ func conditionalPatterns() []string {
 func fromRedis8() []difference {
 	isComparison := func(arg string) bool { return among(strings.ToUpper(arg), "IFEQ IFNE IFDEQ IFDNE") }
 	return []difference{
+		{
+			what: "Redis 8.8.0 routes an MSETEX whose last key has no value, and no MSETEX in a script.",
+			avoid: func(args []string) bool {
+				return args[0] == "MSETEX" && len(args) > 1 && len(args)%2 == 1 && args[1] == strconv.Itoa(len(args)/2)
+			},
+			avoidInScript: func(args []string) bool { return args[0] == "MSETEX" && leavesTheSlot(args) },
+		},
 		{
 			what: "Redis 8.8.0 answers twice when SET has GET and a malformed digest.",
 			avoid: func(args []string) bool {
