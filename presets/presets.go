@@ -33,7 +33,7 @@ func Names() []string {
 
 		"slots", "failover", "minority-partition", "survival", "full-coverage",
 		"election-rank", "split-vote", "refused-votes", "validity-factor", "fail-cleared", "current-epoch", "last-failover-wins",
-		"manual-failover", "resharding", "replica-reads", "pubsub", "replica-migration", "rolling-upgrade",
+		"manual-failover", "resharding", "atomic-resharding", "replica-reads", "pubsub", "replica-migration", "rolling-upgrade",
 		"gossip", "by-hand", "cluster-nodes", "forget-and-reset", "epoch-collision",
 
 		"all-up-all-down", "try-again", "no-heir", "dark-rack", "read-only", "left-behind", "stranger", "comeback", "odd-couple",

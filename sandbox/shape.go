@@ -40,7 +40,8 @@ func (s *Sandbox) DelNode(ctx context.Context, name string) error {
 
 // Reshard describes a move of slots to the primary To: Count of them, taken
 // From some primaries or all others, or else Slots and those of Keys. Hold stops
-// with half of each one's keys moved.
+// with half of each one's keys moved. Atomic has the nodes move the slots whole,
+// as Valkey 9.1 and Redis 8.8 can, and Hold then stops just before the handover.
 type Reshard = operate.Reshard
 
 // Reshard moves slots and their keys while clients are served. It rides out a

@@ -27,6 +27,8 @@ type (
 	Fault = status.Fault
 	// ReshardStatus is the progress of a move of slots.
 	ReshardStatus = status.ReshardStatus
+	// Migration is an atomic slot migration that is under way.
+	Migration = status.Migration
 	// LoadStats is what the built-in consistency checker has counted.
 	LoadStats = status.LoadStats
 	// Problem is something amiss that will not mend itself.

@@ -165,8 +165,20 @@ func conditions(status sandbox.Status) []string {
 	if r := status.Reshard; r != nil {
 		to := strings.Trim(fmt.Sprint(r.To), "[]")
 		line := fmt.Sprintf("Reshard: %d of %s moved to %s", r.SlotsMoved, input.Plural(countSlots(r.Slots), "slot"), to)
-		if r.Held {
+		if r.Atomic {
+			line += ", atomically"
+		}
+		if r.Held && r.Atomic && len(status.Migrations) == 0 {
+			line += "; interrupted, until reshard --finish or --abort"
+		} else if r.Held {
 			line += "; held until reshard --finish or --abort"
+		}
+		lines = append(lines, line)
+	}
+	for _, m := range status.Migrations {
+		line := fmt.Sprintf("Migration: %s from %d to %d: %s, with %s copied", slotsOf(m.Slots), m.From, m.To, m.Stage, input.Plural(m.KeysCopied, "key"))
+		if m.Held {
+			line += "; held"
 		}
 		lines = append(lines, line)
 	}

@@ -24,10 +24,12 @@ func slotActions() []Action {
 			"its last slot becomes a replica, unless cluster-allow-replica-migration is off.\n\n" +
 			"--hold stops with half of each slot's keys moved, so that clients meet ASK and TRYAGAIN. " +
 			"--finish and --abort end a reshard that is held or was interrupted, even by a stop or a crash, and close any slot that was left open. " +
-			"So that clients miss no key, --abort completes each open slot's move and then moves the slot back.",
+			"So that clients miss no key, --abort completes each open slot's move and then moves the slot back.\n\n" +
+			"--atomic has the nodes move the slots whole, so that no client meets ASK. Both ends must be --as valkey-9.1, or both --as redis-8.8. " +
+			"--hold then stops with every key copied, just before the handover, and --abort cancels the migration.",
 		Examples: []string{
 			"reshard --from 30001 --to 30002 --count 1000", "reshard --slots 0-99,866 --to 30003",
-			"reshard --key foo --to 30001 --hold", "reshard --finish",
+			"reshard --key foo --to 30001 --hold", "reshard --finish", "reshard --count 1000 --to 30002 --atomic",
 		},
 		bind: bindReshard,
 	}, {
@@ -52,11 +54,12 @@ func bindReshard(flags *pflag.FlagSet) call {
 		return err
 	})
 	flags.StringArrayVar(&r.Keys, "key", nil, "move the slot of this `key`")
-	flags.BoolVar(&r.Hold, "hold", false, "stop with half of each slot's keys moved")
+	flags.BoolVar(&r.Hold, "hold", false, "stop with half of each slot's keys moved, or with --atomic before the handover")
+	flags.BoolVar(&r.Atomic, "atomic", false, "use atomic slot migration")
 	finish := flags.Bool("finish", false, "complete a held or interrupted reshard")
 	abort := flags.Bool("abort", false, "undo a held or interrupted reshard")
 	return func(ctx context.Context, to report.Audience, p *Parts, _ []string) error {
-		describesMove := slices.ContainsFunc([]string{"to", "from", "count", "slots", "key", "hold"}, flags.Changed)
+		describesMove := slices.ContainsFunc([]string{"to", "from", "count", "slots", "key", "hold", "atomic"}, flags.Changed)
 		switch {
 		case *finish && *abort, (*finish || *abort) && describesMove:
 			return failure.Usagef("reshard takes --finish or --abort alone")

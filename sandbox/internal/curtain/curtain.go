@@ -73,7 +73,7 @@ func (c *Curtain) Status(s status.Status) status.Status {
 	}
 	inForce := len(s.Faults)
 	s.Faults = slices.DeleteFunc(s.Faults, func(f status.Fault) bool { return slices.Contains(c.hiddenFaults, f.Text) })
-	s.Problems, s.Reshard, s.Injections = nil, nil, nil
+	s.Problems, s.Reshard, s.Migrations, s.Injections = nil, nil, nil, nil
 	if !s.Ready {
 		s.NotReady = "finding out why is your task"
 	}

@@ -132,7 +132,7 @@ func (r *run) connect(ctx context.Context) (err error) {
 		return err
 	}
 	sv := r.Operator.Survey()
-	if slices.ContainsFunc(sv.Running(), func(n *survey.Node) bool { return len(n.OpenSlots()) > 0 }) {
+	if slices.ContainsFunc(sv.Running(), func(n *survey.Node) bool { return len(n.OpenSlots())+len(n.Migrations) > 0 }) {
 		return errors.New("slots are on the move: wait for that, or run reshard --finish")
 	}
 	r.sender, err = newSender(ctx, sv, r.Connect, func(ctx context.Context, port int, client *node.Client, commands [][]string) ([]node.Reply, error) {

@@ -61,6 +61,9 @@ func (k *Keeper) Save(ctx context.Context, to report.Audience, name string) erro
 		return fmt.Errorf("cannot save %s: %w", name, err)
 	}
 	to.Say("saved %s: %s, %s", name, input.Plural(len(draft.Nodes), "node"), input.Plural(draft.Keys, "key"))
+	if len(sv.Migrations()) > 0 {
+		to.Say("note: no atomic migration outlasts a restart, so after reset %s its slots are still with their source", name)
+	}
 	return nil
 }
 

@@ -146,10 +146,7 @@ func (t task) meetEveryone(ctx context.Context, port int) error {
 // followShard makes a new node a replica of whichever node leads the shard by now.
 func (t task) followShard(ctx context.Context, n newcomer) error {
 	return t.await(ctx, func(sv *survey.Survey) error {
-		leader := sv.At(n.ReplicaOf)
-		if leader.Role == node.Replica {
-			leader = sv.WithID(leader.PrimaryID)
-		}
+		leader := leader(sv, n.ReplicaOf)
 		if leader == nil || leader.ID == "" {
 			return wait.Hopeless(fmt.Errorf("%d no longer leads a shard", n.ReplicaOf))
 		}

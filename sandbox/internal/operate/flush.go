@@ -3,8 +3,10 @@ package operate
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/sandbox/internal/failure"
 	"github.com/shardlab/shardlab/sandbox/internal/report"
 	"github.com/shardlab/shardlab/sandbox/internal/wait"
@@ -16,6 +18,9 @@ func (o *Operator) Flush(ctx context.Context, to report.Audience, port int) (app
 	t := task{o, to}
 	if !o.Fleet.Look(port).Running() {
 		return "", nil
+	}
+	if slices.ContainsFunc(o.Fleet.Look(port).Migrations, func(m node.Migration) bool { return !m.Outgoing }) {
+		return "", fmt.Errorf("%d is taking in slots atomically, and its files would hold a second copy of their keys: wait for that, or run reshard --finish or --abort", port)
 	}
 	var has func(field string) bool
 	err = o.wait.Until(ctx, to, func() error {

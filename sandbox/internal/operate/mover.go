@@ -15,7 +15,7 @@ type slotCluster struct{ task }
 func slotSurvey(sv *survey.Survey) *reshard.Survey {
 	var members []reshard.Member
 	for _, n := range sv.Nodes {
-		m := reshard.Member{Port: n.Port, Snapshot: n.Snapshot}
+		m := reshard.Member{Port: n.Port, As: n.As, Snapshot: n.Snapshot}
 		if !n.Running() {
 			m.Unavailable = n.State
 		}

@@ -97,6 +97,7 @@ type Operator struct {
 	wait    *wait.Waiter
 	pending *ledger
 	moves   moveState
+	flights flights
 	gate    gate
 	logins  logins
 	// forming is set by the one create that may run.

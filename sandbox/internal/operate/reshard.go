@@ -29,6 +29,9 @@ type Reshard struct {
 	// Hold stops with the slots open and half of each one's keys moved, rounded
 	// up, so that clients meet ASK and TRYAGAIN.
 	Hold bool
+	// Atomic has the nodes move the slots whole, as Valkey 9.1 and Redis 8.8 can.
+	// Hold then stops with every key copied, just before the slots change hands.
+	Atomic bool
 }
 
 // Reshard moves slots and their keys while clients are served.
@@ -61,6 +64,9 @@ func (o *Operator) Reshard(ctx context.Context, to report.Audience, r Reshard) e
 		job := slotJob{
 			verb: "reshard", line: []string{"reshard", "--slots", words.List(slots), "--to", strconv.Itoa(target)},
 			moves: sv.Send(slots, target), idle: fmt.Sprintf("%d serves those slots already", target),
+		}
+		if r.Atomic {
+			job.atomic, job.line = true, append(job.line, "--atomic")
 		}
 		if r.Hold {
 			job.mode, job.line = holdHalfway, append(job.line, "--hold")
@@ -122,7 +128,13 @@ func (o *Operator) AbortReshard(ctx context.Context, to report.Audience) error {
 	if o.Clock.Paused() {
 		return failure.ErrClockPaused
 	}
-	return task{o, to}.endReshard(ctx, func(open []reshard.Move, last slotJob) slotJob {
+	t := task{o, to}
+	o.moves.stop()
+	t.callOff()
+	if err := t.awaitClear(ctx); err != nil {
+		return err
+	}
+	return t.endReshard(ctx, func(open []reshard.Move, last slotJob) slotJob {
 		if last.mode != goBack {
 			last.moves = reshard.Reverse(last.moves)
 		}

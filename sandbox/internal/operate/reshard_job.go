@@ -18,6 +18,8 @@ type slotJob struct {
 	line  []string
 	moves []reshard.Move
 	mode  moveMode
+	// atomic has the nodes move the slots whole, and resumed says that the job takes up an earlier one.
+	atomic, resumed bool
 	// idle is what to say if there are no moves.
 	idle string
 }
@@ -65,8 +67,9 @@ func (j slotJob) String() string {
 // savedJob is a job on disk. The nodes know which slots are open, but only this
 // knows which were still to be opened, and where those that have moved came from.
 type savedJob struct {
-	Mode moveMode   `json:"mode,omitempty"`
-	Runs []savedRun `json:"moves"`
+	Mode   moveMode   `json:"mode,omitempty"`
+	Atomic bool       `json:"atomic,omitempty"`
+	Runs   []savedRun `json:"moves"`
 }
 
 type savedRun struct {
@@ -82,7 +85,7 @@ func (r savedRun) move(slot int) reshard.Move {
 }
 
 func (j slotJob) saved() *savedJob {
-	saved := &savedJob{Mode: j.mode}
+	saved := &savedJob{Mode: j.mode, Atomic: j.atomic}
 	for _, move := range j.moves {
 		if n := len(saved.Runs); n > 0 {
 			run := &saved.Runs[n-1]
@@ -107,7 +110,7 @@ func (s *savedJob) restore() (job slotJob) {
 	if s == nil {
 		return job
 	}
-	job.mode = s.Mode
+	job.mode, job.atomic = s.Mode, s.Atomic
 	for _, run := range s.Runs {
 		for n := run.Slots[0]; n <= run.Slots[1]; n++ {
 			job.moves = append(job.moves, run.move(n))

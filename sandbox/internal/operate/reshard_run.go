@@ -15,17 +15,29 @@ import (
 	"github.com/shardlab/shardlab/sandbox/internal/words"
 )
 
+const takeItFromHere = "reshard --finish or --abort takes it from here"
+
 // planner makes a job from the slots as they are, and the job that was left unfinished.
 type planner func(slots *reshard.Survey, last slotJob) (slotJob, error)
 
 // moveSlots plans and runs a new job, which concerns some nodes for certain.
 func (t task) moveSlots(ctx context.Context, concerned []int, plan func(*reshard.Survey) (slotJob, error)) error {
+	if err := t.awaitClear(ctx); err != nil {
+		return err
+	}
 	return t.runSlotJob(ctx, concerned, func(slots *reshard.Survey, last slotJob) (slotJob, error) {
 		if open := slots.Open(); len(open) > 0 {
 			return slotJob{}, fmt.Errorf("a reshard of %v is still open: run reshard --finish or --abort first", slotJob{moves: open})
 		}
+		if running := t.Fleet.Survey().Migrations(); len(running) > 0 {
+			m, wayOut := running[0], "wait for it, or cancel it on the node that runs it"
+			if last.atomic {
+				wayOut = "run reshard --finish or --abort first"
+			}
+			return slotJob{}, fmt.Errorf("an atomic migration of %s from %d to %d is under way: %s", words.Slots(m.Slots), m.From, m.To, wayOut)
+		}
 		job, err := plan(slots)
-		if err == nil && len(job.moves) > 0 && last.mode != holdHalfway && slots.Arrived(last.moves) < len(last.moves) {
+		if err == nil && len(job.moves) > 0 && (last.mode != holdHalfway || last.atomic) && slots.Arrived(last.moves) < len(last.moves) {
 			t.to.Say("note: the interrupted reshard of %v is left as it stands", last)
 		}
 		return job, err
@@ -55,13 +67,22 @@ func (t task) runSlotJob(ctx context.Context, concerned []int, plan planner) err
 		}
 		return nil
 	}
+	inPlace := job.atomic && slotSurvey(t.Fleet.Survey()).Arrived(job.moves) == len(job.moves)
 	keys, err := t.makeMoves(ctx, job)
+	if err != nil && job.atomic {
+		return t.giveUpAtomic(ctx, job, err)
+	}
 	if err == nil && job.mode != holdHalfway {
 		err = t.endJob(job)
 	}
 	switch {
 	case err != nil:
-		return fmt.Errorf("%w; reshard --finish or --abort takes it from here", err)
+		return fmt.Errorf("%w; %s", err, takeItFromHere)
+	case job.mode == holdHalfway && job.atomic:
+		t.to.Say("holding %v before the handover, with %s copied; reshard --finish or --abort ends it", job, input.Plural(keys, "key"))
+		return nil
+	case job.mode == goBack && inPlace:
+		return finish(ctx, "called the atomic reshard off before any slot had moved")
 	case job.mode == holdHalfway:
 		t.to.Say("holding %v with %s moved; reshard --finish or --abort ends it", job, input.Plural(keys, "key"))
 		return nil
@@ -82,6 +103,11 @@ func (t task) beginJob(plan planner, last slotJob) (slotJob, error) {
 	}
 	if err := slots.Check(job.moves, t.severed); err != nil {
 		return job, err
+	}
+	if job.atomic {
+		if err := checkAtomic(slots, job.moves); err != nil {
+			return job, err
+		}
 	}
 	moving := job.slots()
 	err = t.pending.edit(func(p *pending) {
@@ -109,8 +135,21 @@ func (t task) makeMoves(ctx context.Context, job slotJob) (keys int, err error) 
 			t.to.Progress(p.Slots, len(job.moves), "moved %d of %s, and %s", p.Slots, input.Plural(len(job.moves), "slot"), input.Plural(p.Keys, "key"))
 		},
 	}
-	run := map[moveMode]func(context.Context, []reshard.Move) error{goThrough: mover.Move, holdHalfway: mover.Hold, goBack: mover.Return}[job.mode]
-	err = run(ctx, job.moves)
+	move, hold := mover.Move, mover.Hold
+	if job.atomic {
+		whole := &atomicMover{task: t, onProgress: mover.OnProgress}
+		move, hold = whole.move, whole.hold
+	} else {
+		t.callOff() // SETSLOT is refused beside an atomic migration.
+	}
+	switch job.mode {
+	case goThrough:
+		err = move(ctx, job.moves)
+	case holdHalfway:
+		err = hold(ctx, job.moves)
+	case goBack:
+		err = mover.Return(ctx, job.moves, move)
+	}
 	return keys, err
 }
 
@@ -144,7 +183,10 @@ func (t task) endReshard(ctx context.Context, plan func(open []reshard.Move, las
 	t.moves.stop()
 	var moved bool
 	err := t.runSlotJob(ctx, nil, func(slots *reshard.Survey, last slotJob) (slotJob, error) {
-		job := plan(slots.Open(), last)
+		open := slots.Open()
+		job := plan(open, last)
+		// Slots that have been opened by hand can only go key by key.
+		job.atomic, job.resumed = last.atomic && len(open) == 0, true
 		moved = len(job.moves) > 0
 		return job, nil
 	})

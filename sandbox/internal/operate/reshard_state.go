@@ -28,7 +28,10 @@ type moveState struct {
 	gained map[int]time.Time
 }
 
-var errMoving = errors.New("slots are being moved already: wait for that, or run reshard --abort")
+var (
+	errMoving    = errors.New("slots are being moved already: wait for that, or run reshard --abort")
+	errTakenOver = errors.New("another reshard action took over")
+)
 
 // claim takes the turn to move slots. It returns the job that was left
 // unfinished, if any, and a context that stop can end.
@@ -55,7 +58,7 @@ func (m *moveState) stop() {
 	interrupt, ended := m.interrupt, m.ended
 	m.mu.Unlock()
 	if interrupt != nil {
-		interrupt(errors.New("another reshard action took over"))
+		interrupt(errTakenOver)
 		<-ended
 	}
 }
@@ -100,9 +103,13 @@ func (o *Operator) Describe(sv *survey.Survey, s *status.Status) {
 		done.Slots = slots.Arrived(job.moves)
 		job = job.and(slots.Open())
 	}
+	if job.atomic && job.mode == holdHalfway {
+		done.Keys = 0 // They have only been copied.
+	}
 	// A held reshard with no open slot has been ended by hand.
-	if len(job.moves) > 0 && (open || !held || job.mode != holdHalfway) {
+	// An atomic one opens none, and has ended when all have arrived.
+	if len(job.moves) > 0 && (open || !held || job.mode != holdHalfway || job.atomic && done.Slots < len(job.moves)) {
 		from, to, _ := job.ends()
-		s.Reshard = &status.ReshardStatus{From: from, To: to, Slots: job.slots(), SlotsMoved: done.Slots, KeysMoved: done.Keys, Held: held}
+		s.Reshard = &status.ReshardStatus{From: from, To: to, Slots: job.slots(), SlotsMoved: done.Slots, KeysMoved: done.Keys, Held: held, Atomic: job.atomic}
 	}
 }

@@ -30,6 +30,7 @@ func (o *Operator) Recall(text json.RawMessage) (takeUp func(), err error) {
 		o.moves.mu.Lock()
 		o.moves.job, o.moves.progress, o.moves.gained = left.Reshard.restore(), reshard.Progress{}, nil
 		o.moves.mu.Unlock()
+		o.flights.forget()
 		o.logins.mu.Lock()
 		o.logins.given = nil
 		o.logins.mu.Unlock()

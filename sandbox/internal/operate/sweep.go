@@ -6,7 +6,6 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/sandbox/internal/survey"
 	"github.com/shardlab/shardlab/sandbox/internal/together"
 )
@@ -21,11 +20,12 @@ const (
 // Sweep ties up loose ends as the nodes that have them come back, until the sandbox stops.
 func (o *Operator) Sweep() {
 	t := task{Operator: o}
+	defer t.callOff() // A stop leaves no atomic migration running.
 	for o.Life.Err() == nil {
 		edited := o.pending.changed.Next()
 		var changed <-chan struct{}
 		var again <-chan time.Time
-		if left := o.pending.read(); left.Forming || len(left.Closed)+len(left.Removed) > 0 {
+		if left := o.pending.read(); left.Forming || len(left.Closed)+len(left.Removed) > 0 || o.flights.pending.Load() {
 			changed, again = o.History.Changed.Next(), time.After(sweepAgain)
 			ctx, leave := o.Verbs.Enter(o.Life)
 			t.sweep(ctx)
@@ -46,6 +46,9 @@ func (t task) sweep(ctx context.Context) {
 	if t.forming.Load() {
 		return
 	}
+	if t.flights.pending.Load() {
+		t.sweepFlights()
+	}
 	sv := t.Survey()
 	if sv.HalfFormed && !slices.ContainsFunc(sv.Nodes, func(n *survey.Node) bool { return n.KnownNodes < len(sv.Nodes) }) && sv.Ready() == nil {
 		// The create had done enough, and the nodes have done the rest.
@@ -61,10 +64,7 @@ func (t task) sweep(ctx context.Context) {
 
 func (t task) closeLeftOpen(ctx context.Context, sv *survey.Survey, n *survey.Node) {
 	// A replica takes SETSLOT only from its primary.
-	leader := n
-	if n.Role == node.Replica {
-		leader = sv.WithID(n.PrimaryID)
-	}
+	leader := leader(sv, n.Port)
 	if !n.Running() || leader == nil || !leader.Running() || leader.Busy || sv.Successor(leader) != nil || n != leader && !n.LinkUp {
 		return
 	}

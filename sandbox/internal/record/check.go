@@ -53,6 +53,9 @@ func (c *checker) change(change *Change) error {
 	for _, p := range change.Status.Problems {
 		sets = append(sets, p.Slots)
 	}
+	for _, m := range change.Status.Migrations {
+		sets = append(sets, m.Slots)
+	}
 	if r := change.Status.Reshard; r != nil {
 		sets = append(sets, r.Slots)
 	}

@@ -58,8 +58,8 @@ func TestTheNextLegAfterAnInterruption(t *testing.T) {
 		got := "none"
 		if next, err := NewSurvey(test.members).nextLeg(test.moves); err != nil {
 			got = err.Error()
-		} else if next.slots != nil {
-			got = fmt.Sprint(next.source.Port, " to ", next.target.Port)
+		} else if next.Slots != nil {
+			got = fmt.Sprint(next.Source.Port, " to ", next.Target.Port)
 		}
 		if got != test.want {
 			t.Errorf("%s: got %q, want %q", test.name, got, test.want)
@@ -117,7 +117,7 @@ func TestTwoPrimariesWithOneShardIDAreToldApart(t *testing.T) {
 	old, heir := primary(1, 1, slot.Range{0, 9}), primary(2, 2, slot.Range{0, 8})
 	old.ShardID, heir.ShardID = "shard", "shard"
 	s := NewSurvey([]Member{old, heir})
-	if next, err := s.nextLeg(s.Send([]int{5}, 1)); err != nil || next.slots == nil || next.target.Port != 1 {
+	if next, err := s.nextLeg(s.Send([]int{5}, 1)); err != nil || next.Slots == nil || next.Target.Port != 1 {
 		t.Errorf("the next leg is %+v, %v", next, err)
 	}
 }

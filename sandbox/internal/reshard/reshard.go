@@ -1,5 +1,6 @@
 // Package reshard moves slots between primaries with the commands that a person
-// would use: CLUSTER SETSLOT, CLUSTER GETKEYSINSLOT and MIGRATE.
+// would use: CLUSTER SETSLOT, CLUSTER GETKEYSINSLOT and MIGRATE. It also has the
+// commands of each [Dialect] in which nodes move slots by themselves.
 //
 // Given the moves, it needs no state that the nodes lack. Each pass surveys them and takes the
 // next step from what it finds, so a move can be taken up again after any
@@ -79,7 +80,7 @@ func (m *Mover) Move(ctx context.Context, moves []Move) error {
 		if err != nil {
 			return false, err
 		}
-		if next.slots == nil {
+		if next.Slots == nil {
 			err = m.tidy(ctx, survey, moves)
 			m.OnProgress(Progress{Slots: m.slots, Keys: m.keys})
 			return true, err
@@ -87,7 +88,7 @@ func (m *Mover) Move(ctx context.Context, moves []Move) error {
 		return false, m.travel(ctx, next, func(t *transfer, batch []int) error {
 			err := t.move(batch)
 			if err == nil {
-				m.slots += survey.bound(moves, batch, next.target)
+				m.slots += survey.bound(moves, batch, next.Target)
 			}
 			return err
 		})
@@ -98,7 +99,7 @@ func (m *Mover) Move(ctx context.Context, moves []Move) error {
 func (m *Mover) Hold(ctx context.Context, moves []Move) error {
 	return m.persist(ctx, func() (done bool, err error) {
 		next, err := m.Cluster.Slots().nextLeg(moves)
-		if err != nil || next.slots == nil {
+		if err != nil || next.Slots == nil {
 			return true, err
 		}
 		return false, m.travel(ctx, next, func(t *transfer, batch []int) error {
@@ -143,10 +144,10 @@ func (m *Mover) persist(ctx context.Context, pass func() (done bool, err error))
 // lastingRefusal matches what no failover or end of a fault mends, as MIGRATE passes it on too.
 var lastingRefusal = regexp.MustCompile(`\b(OOM|MISCONF|NOAUTH|NOPERM|WRONGPASS|DB index is out of range)\b`)
 
-// Return is Move for a way back. A primary that loses its last slot becomes a
+// Return runs move, such as Move, for a way back. A primary that loses its last slot becomes a
 // replica, and could not be given the slot again. So for as long as it takes,
 // Return turns that rule off in the shards that it may empty.
-func (m *Mover) Return(ctx context.Context, moves []Move) (err error) {
+func (m *Mover) Return(ctx context.Context, moves []Move, move func(context.Context, []Move) error) (err error) {
 	const directive = "cluster-allow-replica-migration"
 	survey := m.Cluster.Slots()
 	for _, port := range survey.mayEmpty(moves) {
@@ -157,36 +158,36 @@ func (m *Mover) Return(ctx context.Context, moves []Move) (err error) {
 			return setErr
 		}
 		defer func() {
-			ctx, cancel := withGrace(ctx)
+			ctx, cancel := WithGrace(ctx)
 			defer cancel()
 			_ = m.Cluster.Sync(ctx, moves[0].From.Port(), port) // The old value is put back even so.
 			_, restoreErr := c.do(ctx, "CONFIG", "SET", directive, replies[0].Items[1].Text)
 			err = errors.Join(err, restoreErr)
 		}()
 	}
-	return m.Move(ctx, moves)
+	return move(ctx, moves)
 }
 
 // travel takes a leg's slots through step, a batch at a time.
-func (m *Mover) travel(ctx context.Context, l leg, step func(t *transfer, batch []int) error) error {
+func (m *Mover) travel(ctx context.Context, l Leg, step func(t *transfer, batch []int) error) error {
 	// A node that is importing a slot takes it, keys or no keys, when a frame
 	// from its owner does not claim it. So no older frame may be on its way.
-	if err := m.Cluster.Sync(ctx, l.source.Port, l.target.Port); err != nil {
+	if err := m.Cluster.Sync(ctx, l.Source.Port, l.Target.Port); err != nil {
 		return err
 	}
-	lenient, cancel := withGrace(ctx)
+	lenient, cancel := WithGrace(ctx)
 	defer cancel()
 	t := m.newTransfer(lenient, l)
 	defer t.close()
-	for batch := range slices.Chunk(l.slots, batchSize) {
+	for batch := range slices.Chunk(l.Slots, batchSize) {
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
-		if err := m.Cluster.Agree(l.source.Port, l.target.Port); err != nil {
+		if err := m.Cluster.Agree(l.Source.Port, l.Target.Port); err != nil {
 			return err
 		}
 		err := step(t, batch)
-		m.OnProgress(Progress{m.slots, m.keys, l.target.Port})
+		m.OnProgress(Progress{m.slots, m.keys, l.Target.Port})
 		if err != nil {
 			return err
 		}
@@ -260,8 +261,8 @@ func among(slots []int) func(Move) bool {
 	}
 }
 
-// withGrace returns a context that ends a little after its parent.
-func withGrace(parent context.Context) (context.Context, context.CancelFunc) {
+// WithGrace returns a context that ends a little after its parent.
+func WithGrace(parent context.Context) (context.Context, context.CancelFunc) {
 	ctx, cancel := context.WithCancel(context.WithoutCancel(parent))
 	detach := context.AfterFunc(parent, func() { time.AfterFunc(grace, cancel) })
 	return ctx, func() {

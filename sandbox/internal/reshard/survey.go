@@ -14,6 +14,8 @@ import (
 // Member is a node and what it says of itself, or last said.
 type Member struct {
 	Port int
+	// As is its version of the server.
+	As string
 	// Unavailable is down or paused, or empty if the node is running.
 	Unavailable status.State
 	node.Snapshot
@@ -209,16 +211,32 @@ func (s *Survey) find(match func(*Member) bool) *Member {
 	return nil
 }
 
-// leg is slots that go from one primary straight to another.
-type leg struct {
-	source, target *Member
-	slots          []int
+// Leg is slots that go from one primary straight to another.
+type Leg struct {
+	Source, Target *Member
+	Slots          []int
+}
+
+// Equal reports whether two legs, of any surveys, are the same slots between the same ports.
+func (l Leg) Equal(other Leg) bool {
+	return l.Source.Port == other.Source.Port && l.Target.Port == other.Target.Port && slices.Equal(l.Slots, other.Slots)
+}
+
+// Legs returns the next leg of every move that still needs one.
+func (s *Survey) Legs(moves []Move) (legs []Leg, err error) {
+	for moves = slices.Clone(moves); ; {
+		next, err := s.nextLeg(moves)
+		if err != nil || next.Slots == nil {
+			return legs, err
+		}
+		legs, moves = append(legs, next), slices.DeleteFunc(moves, among(next.Slots))
+	}
 }
 
 // nextLeg returns the first leg that the moves still need, which has no slots if
 // they need none. Keys cannot flow against an open slot, so a slot that is open
 // towards somewhere else goes there first.
-func (s *Survey) nextLeg(moves []Move) (next leg, err error) {
+func (s *Survey) nextLeg(moves []Move) (next Leg, err error) {
 	for _, move := range moves {
 		source, target := s.owners[move.Slot], s.importer(move.Slot)
 		if target == nil {
@@ -226,18 +244,18 @@ func (s *Survey) nextLeg(moves []Move) (next leg, err error) {
 		}
 		switch {
 		case source == nil:
-			return leg{}, failure.Lasting("none of the sandbox's nodes serves slot %d", move.Slot)
+			return Leg{}, failure.Lasting("none of the sandbox's nodes serves slot %d", move.Slot)
 		case source.Unavailable != "":
-			return leg{}, source.away(fmt.Sprint("which serves slot ", move.Slot))
+			return Leg{}, source.away(fmt.Sprint("which serves slot ", move.Slot))
 		case target == nil:
-			return leg{}, failure.Lasting("%d, where slot %d is going, has left the sandbox", move.To.Port(), move.Slot)
+			return Leg{}, failure.Lasting("%d, where slot %d is going, has left the sandbox", move.To.Port(), move.Slot)
 		case target.Unavailable != "":
-			return leg{}, target.away(fmt.Sprintf("where slot %d is going", move.Slot))
+			return Leg{}, target.away(fmt.Sprintf("where slot %d is going", move.Slot))
 		case source == target:
-		case next.slots == nil:
-			next = leg{source, target, []int{move.Slot}}
-		case next.source == source && next.target == target:
-			next.slots = append(next.slots, move.Slot)
+		case next.Slots == nil:
+			next = Leg{source, target, []int{move.Slot}}
+		case next.Source == source && next.Target == target:
+			next.Slots = append(next.Slots, move.Slot)
 		}
 	}
 	return next, nil
@@ -256,8 +274,8 @@ func (s *Survey) Arrived(moves []Move) (count int) {
 // Check returns what keeps the moves from being made now, or nil.
 func (s *Survey) Check(moves []Move, severed func(a, b int) bool) error {
 	next, err := s.nextLeg(moves)
-	if err == nil && next.slots != nil && severed(next.source.Port, next.target.Port) {
-		return fmt.Errorf("a partition lies between %d and %d", next.source.Port, next.target.Port)
+	if err == nil && next.Slots != nil && severed(next.Source.Port, next.Target.Port) {
+		return fmt.Errorf("a partition lies between %d and %d", next.Source.Port, next.Target.Port)
 	}
 	return err
 }

@@ -27,17 +27,17 @@ const (
 type transfer struct {
 	ctx            context.Context
 	cluster        Cluster
-	leg            leg
+	leg            Leg
 	source, target []*client // by lane
 	host, adminKey string
 	database       int  // that the source's first lane has selected
 	keys           *int // counts those moved
 }
 
-func (m *Mover) newTransfer(ctx context.Context, l leg) *transfer {
+func (m *Mover) newTransfer(ctx context.Context, l Leg) *transfer {
 	t := &transfer{ctx: ctx, cluster: m.Cluster, leg: l, host: m.Host, adminKey: m.AdminKey, keys: &m.keys}
-	for range min(lanes, len(l.slots)) {
-		t.source, t.target = append(t.source, m.connect(l.source.Port)), append(t.target, m.connect(l.target.Port))
+	for range min(lanes, len(l.Slots)) {
+		t.source, t.target = append(t.source, m.connect(l.Source.Port)), append(t.target, m.connect(l.Target.Port))
 	}
 	return t
 }
@@ -70,7 +70,7 @@ func (t *transfer) move(slots []int) error {
 	if err != nil {
 		return err
 	}
-	return t.cluster.Irrevocably(t.leg.source.Port, t.leg.target.Port, func() error { return t.handOver(slots) })
+	return t.cluster.Irrevocably(t.leg.Source.Port, t.leg.Target.Port, func() error { return t.handOver(slots) })
 }
 
 // inEachDatabase runs a step with the source's first lane and MIGRATE turned to each
@@ -96,13 +96,13 @@ func (t *transfer) inEachDatabase(step func() error) error {
 
 // handOver gives the target slots whose keys it has, if that is still safe.
 func (t *transfer) handOver(slots []int) error {
-	if err := t.cluster.Agree(t.leg.source.Port, t.leg.target.Port); err != nil {
+	if err := t.cluster.Agree(t.leg.Source.Port, t.leg.Target.Port); err != nil {
 		return err
 	}
-	if err := t.setSlots(t.target, slots, "NODE", t.leg.target.ID); err != nil {
+	if err := t.setSlots(t.target, slots, "NODE", t.leg.Target.ID); err != nil {
 		return err
 	}
-	err := t.setSlots(t.source, slots, "NODE", t.leg.target.ID)
+	err := t.setSlots(t.source, slots, "NODE", t.leg.Target.ID)
 	if err != nil && strings.Contains(err.Error(), "only with masters") {
 		return nil // It has heard over the bus that it lost its last slot.
 	}
@@ -127,10 +127,10 @@ func (t *transfer) moveHalf(slots []int) error {
 }
 
 func (t *transfer) open(slots []int) error {
-	if err := t.setSlots(t.target, slots, "IMPORTING", t.leg.source.ID); err != nil {
+	if err := t.setSlots(t.target, slots, "IMPORTING", t.leg.Source.ID); err != nil {
 		return err
 	}
-	return t.setSlots(t.source, slots, "MIGRATING", t.leg.target.ID)
+	return t.setSlots(t.source, slots, "MIGRATING", t.leg.Target.ID)
 }
 
 func (t *transfer) setSlots(clients []*client, slots []int, args ...string) error {
@@ -166,7 +166,7 @@ func (t *transfer) moveKeys(slots []int, limit func(slot int) int) (unfinished [
 		// These are not pipelined: if the target cannot be reached, each would
 		// hold up the source for the whole timeout.
 		for keys := range slices.Chunk(list.Items, keysPerMigrate) {
-			command := Migrate(t.host, t.leg.target.Port, t.database, t.adminKey)
+			command := Migrate(t.host, t.leg.Target.Port, t.database, t.adminKey)
 			for _, key := range keys {
 				command = append(command, key.Text)
 			}

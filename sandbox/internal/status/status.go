@@ -34,6 +34,8 @@ type Status struct {
 	Injections []Injection `json:"injections,omitempty"`
 	// Reshard is nil unless slots are being moved, or are held half moved.
 	Reshard *ReshardStatus `json:"reshard,omitempty"`
+	// Migrations are the atomic ones under way, whoever started them.
+	Migrations []Migration `json:"migrations,omitempty"`
 	// Load is nil unless the built-in traffic is running.
 	Load *LoadStats `json:"load,omitempty"`
 	// Nodes are the sandbox's own, in the order of their ports.
@@ -225,6 +227,23 @@ type ReshardStatus struct {
 	KeysMoved  int          `json:"keys_moved"`
 	// Held reports whether it waits to be finished or aborted.
 	Held bool `json:"held"`
+	// Atomic says that the slots move whole. If it is Held and the status has no
+	// Migrations, it has been interrupted.
+	Atomic bool `json:"atomic,omitempty"`
+}
+
+// Migration is an atomic slot migration between two primaries.
+type Migration struct {
+	From  int                 `json:"from"`
+	To    int                 `json:"to"`
+	Slots []slot.Range        `json:"slots"`
+	Stage node.MigrationStage `json:"stage"`
+	// Held says that it could go on, and is being kept from it.
+	Held bool `json:"held"`
+	// Keys is how many the source has in the slots, and KeysCopied how many the
+	// target has, hidden. A guest's are not known.
+	Keys       int `json:"keys"`
+	KeysCopied int `json:"keys_copied"`
 }
 
 // LoadStats is what the built-in consistency checker has counted.

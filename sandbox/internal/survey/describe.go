@@ -17,15 +17,10 @@ func (sv *Survey) Describe(host string) status.Status {
 		described.Ready, described.NotReady = false, err.Error()
 	}
 	guests := sv.Guests()
-	portOf := func(id string) int {
-		if n := sv.byID[id]; n != nil {
-			return n.Port
-		}
-		return guests[id].Port
-	}
+	described.Migrations = sv.Migrations()
 	byID := map[string]*status.NodeStatus{}
 	for i, n := range sv.Nodes {
-		described.Nodes[i] = sv.describeNode(n, host, portOf)
+		described.Nodes[i] = sv.describeNode(n, host, sv.portOf)
 		described.CurrentEpoch = max(described.CurrentEpoch, n.CurrentEpoch)
 		byID[n.ID] = &described.Nodes[i]
 	}
@@ -39,7 +34,7 @@ func (sv *Survey) Describe(host string) status.Status {
 		}
 	}
 	for _, b := range guests {
-		described.Guests = append(described.Guests, describeGuest(b, portOf))
+		described.Guests = append(described.Guests, describeGuest(b, sv.portOf))
 	}
 	slices.SortFunc(described.Guests, func(a, b status.Guest) int { return a.Port - b.Port })
 	return described

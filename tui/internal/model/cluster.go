@@ -136,7 +136,26 @@ func (c Cluster) openSlots() (open []int) {
 			open = append(open, o.Slot)
 		}
 	}
+	for _, m := range c.Migrations {
+		for _, r := range m.Slots {
+			for n := r[0]; n <= r[1]; n++ {
+				open = append(open, n)
+			}
+		}
+	}
 	return open
+}
+
+// SlotsInFlight counts the slots that are moving atomically from or to a member.
+func (c Cluster) SlotsInFlight(port int) (count int) {
+	for _, m := range c.Migrations {
+		for _, r := range m.Slots {
+			if m.From == port || m.To == port {
+				count += r.Len()
+			}
+		}
+	}
+	return count
 }
 
 func (c *Cluster) arrange() {

@@ -132,7 +132,7 @@ func (s Scene) memberRow(m model.Member, width int) screen.Line {
 
 // holding says which slots a member has, or why it has none.
 func (s Scene) holding(m model.Member, style screen.Style, width int) screen.Line {
-	switch open := len(m.Migrating) + len(m.Importing); {
+	switch open := len(m.Migrating) + len(m.Importing) + s.Cluster.SlotsInFlight(m.Port); {
 	case m.Tied:
 		return ink.Warn.Text(ink.SlotsIn(m.Slots, width-len(" too")) + " too")
 	case m.ReplacedBy != 0 && len(m.Slots) > 0:

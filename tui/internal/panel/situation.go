@@ -48,6 +48,9 @@ func (s Scene) Situation(width int) (lines screen.Block) {
 	if r := c.Reshard; r != nil {
 		add(ink.Warn, "Reshard", s.reshardProgress(r))
 	}
+	for _, line := range s.migrations() {
+		add(ink.Warn, "Migration", line)
+	}
 	for _, f := range c.Faults {
 		add(ink.Bad, "Fault", s.Prose(ink.Plain, f.Text))
 	}
@@ -112,10 +115,33 @@ func tally(got, needed int) screen.Line {
 func (s Scene) reshardProgress(r *sandbox.ReshardStatus) screen.Line {
 	total := ink.SlotCount(r.Slots)
 	if r.Held {
-		return s.Prose(ink.Plain, fmt.Sprintf("%s held half-way to %s. :reshard --finish or --abort", input.Plural(total-r.SlotsMoved, "slot"), ink.PortList(r.To)))
+		state := "held half-way"
+		if r.Atomic && len(s.Cluster.Migrations) == 0 {
+			state = "yet to move"
+		} else if r.Atomic {
+			state = "held on the way"
+		}
+		return s.Prose(ink.Plain, fmt.Sprintf("%s %s to %s. :reshard --finish or --abort", input.Plural(total-r.SlotsMoved, "slot"), state, ink.PortList(r.To)))
 	}
 	return screen.Join(ink.Meter(r.SlotsMoved*12/max(total, 1), 12, 12, ink.Warn),
 		s.Prose(ink.Plain, fmt.Sprintf(" %d of %s, %s to %s from %s", r.SlotsMoved, input.Plural(total, "slot"), input.Plural(r.KeysMoved, "key"), ink.PortList(r.To), ink.PortList(r.From))))
+}
+
+// migrations says how far the first few atomic migrations have got.
+func (s Scene) migrations() (lines screen.Block) {
+	const most = 3
+	for i, m := range s.Cluster.Migrations {
+		if left := len(s.Cluster.Migrations) - i; i == most-1 && left > 1 {
+			return append(lines, ink.Plain.Textf("and %d more", left))
+		}
+		stage := string(m.Stage)
+		if m.Held {
+			stage += ", held"
+		}
+		lines = append(lines, s.Prose(ink.Plain, fmt.Sprintf("%s from %d to %d: %s; %s copied",
+			ink.SlotsIn(m.Slots, 12), m.From, m.To, stage, input.Plural(m.KeysCopied, "key"))))
+	}
+	return lines
 }
 
 func loadCounts(l *sandbox.LoadStats) screen.Line {
