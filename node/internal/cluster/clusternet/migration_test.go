@@ -9,7 +9,6 @@ import (
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/event"
-	"github.com/shardlab/shardlab/node/internal/wire/resp"
 	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
@@ -401,6 +400,3 @@ func TestMigrationToAVersionWithoutItSaysWhy(t *testing.T) {
 	source.await("failed message Received error during handshake to target: -ERR unknown subcommand", "cluster getslotmigrations")
 	source.awaitFailure(event.Refused)
 }
-
-// send does not wait for the reply, in which a failure shows.
-func (s socket) send(args ...string) { _, _ = s.conn.Write(resp.AppendRequest(nil, args...)) }
