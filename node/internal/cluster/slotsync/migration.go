@@ -185,7 +185,7 @@ func (x *Migration) advance() {
 		x.proceed()
 	}
 	// A pause for a failover promises that the replication offset stands still.
-	if x.Stage == Failing && !(m.Leads() && x.engine.ImportsPaused()) {
+	if x.Stage == Failing && (!m.Leads() || !x.engine.ImportsPaused()) {
 		x.end(false)
 	}
 }
