@@ -66,6 +66,19 @@ func TestOneSelectorMustAllowTheWholeCommand(t *testing.T) {
 	}
 }
 
+func TestAnOmittedPatternIsTheEmptyOne(t *testing.T) {
+	s, app := start(t, "+@all %r")
+	app.Run(`
+		GET ""   => nil
+		GET k    => -NOPERM No permissions to access a key
+		SET "" v => -NOPERM No permissions to access a key`)
+	s.Run(`
+		ACL SETUSER app %RW => OK
+		ACL SETUSER app %   => -ERR Error in ACL SETUSER modifier '%': Syntax error
+		ACL SETUSER app %Rk => -ERR Error in ACL SETUSER modifier '%Rk': Syntax error`)
+	app.Run(`SET "" v => OK`)
+}
+
 func TestABadRuleChangesNothing(t *testing.T) {
 	s, app := start(t, "+ping")
 	s.Run(`

@@ -93,9 +93,9 @@ func (s *selector) addKeys(rule string) error {
 	if s.allKeys {
 		return errAfterAll("allkeys", "resetkeys", "patterns")
 	}
-	prefix, pattern, ok := strings.Cut(rule, "~")
+	prefix, pattern, _ := strings.Cut(rule, "~") // every real version reads %RW as %RW~
 	access := map[string]keyAccess{"": read | write, "%R": read, "%W": write, "%RW": read | write, "%WR": read | write}[strings.ToUpper(prefix)]
-	if !ok || access == 0 || hasSpace(pattern) {
+	if access == 0 || hasSpace(pattern) {
 		return errSyntax
 	}
 	if i := slices.IndexFunc(s.keys, func(r keyRule) bool { return r.pattern == pattern }); i >= 0 {
