@@ -92,7 +92,7 @@ func New(p *process.Process) *Engine {
 	}
 	e.Keyspace, e.Started = e.Databases.Open(0), e.Now()
 	e.Stats.reset(len(table.All()))
-	e.expiry.timer = p.NewTimer(p.KeyClock, func() { e.InEach(e.expireDue) })
+	e.expiry.timer = p.NewTimer(p.KeyClock, e.onExpiryTimer)
 	e.applyRenames()
 	e.registerTransactions()
 	e.AtTurnEnd(Reply, e.sendReplies)
@@ -148,6 +148,8 @@ func (e *Engine) IsReplica() bool { return e.replica }
 func (e *Engine) SetReplica(replica bool) {
 	if replica {
 		e.releaseBlocked()
+	} else {
+		e.expiry.own = store.Databases{}
 	}
 	e.replica, e.Process.Replica = replica, replica
 }

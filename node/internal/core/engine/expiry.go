@@ -3,6 +3,7 @@ package engine
 import (
 	"time"
 
+	"github.com/shardlab/shardlab/node/internal/core/command"
 	"github.com/shardlab/shardlab/node/internal/data/store"
 	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/system/config"
@@ -13,7 +14,12 @@ type activeExpiry struct {
 	timer *process.Timer
 	off   bool
 	due   int64 // the expiry that the timer was set for
+	// own has the keys, without their values, to which a writable replica's clients gave an expiry.
+	own store.Databases
 }
+
+// expiryBatch is how many keys of a database may expire in one turn.
+const expiryBatch = 2000
 
 // Expired reports whether an entry's time has passed. For a session that is
 // obeyed none has: the primary decides that, and says so with a deletion.
@@ -72,18 +78,28 @@ func (e *Engine) deletesExpired(forWrite bool) bool {
 func (e *Engine) expire(key string) {
 	e.Stats.Expired++
 	e.Discard(config.NotifyExpired, "expired", key, e.Config.LazyExpire)
+	// The keys that a search comes across may be of any slots, so they make no transaction.
+	if c := e.running; c != nil && c.Outer == nil && c.Spec.Flags.Any(command.TouchesArbitraryKeys) {
+		e.commitEffects(c.Session)
+	}
 }
 
 // SetActiveExpiry turns the deletion of keys that nobody asks for on or off.
 func (e *Engine) SetActiveExpiry(on bool) { e.expiry.off = !on }
 
-func (e *Engine) expiresActively() bool {
-	return !e.expiry.off && !e.replica && !e.Config.ImportMode && !e.Loading && e.depth == 0 && !e.WritesPaused()
+func (e *Engine) expiresActively() bool { return !e.replica && e.mayExpireUnasked() }
+
+func (e *Engine) mayExpireUnasked() bool {
+	return !e.expiry.off && !e.Config.ImportMode && !e.Loading && e.depth == 0 && !e.WritesPaused()
 }
 
-// nextExpiry returns when the first key or field of any database expires, or 0.
+// nextExpiry returns when the first key or field of any database is for this node to delete, or 0.
 func (e *Engine) nextExpiry() (due int64) {
-	for _, keys := range e.Databases.All() {
+	databases := e.Databases
+	if e.replica {
+		databases = &e.expiry.own
+	}
+	for _, keys := range databases.All() {
 		if _, at := keys.NextFieldToExpire(); at != 0 && (due == 0 || at < due) {
 			due = at
 		}
@@ -96,7 +112,7 @@ func (e *Engine) nextExpiry() (due int64) {
 
 func (e *Engine) scheduleExpiry() {
 	due := e.nextExpiry()
-	if due == 0 || e.expiry.timer.Pending() && e.expiry.due <= due || !e.expiresActively() {
+	if due == 0 || e.expiry.timer.Pending() && e.expiry.due <= due || !e.mayExpireUnasked() {
 		return
 	}
 	e.expiry.due = due
@@ -105,11 +121,18 @@ func (e *Engine) scheduleExpiry() {
 	e.expiry.timer.Reset(Millis(min(max(e.expiry.due-e.Now(), 0), 24*time.Hour.Milliseconds())) + slack)
 }
 
+func (e *Engine) onExpiryTimer() {
+	if e.replica {
+		e.expireOwn()
+	} else {
+		e.InEach(e.expireDue)
+	}
+}
+
 // expireDue deletes a batch of the current database's keys. The end of the turn schedules the next.
 func (e *Engine) expireDue() {
 	defer e.expireDueFields()
-	const batch = 2000
-	for range batch {
+	for range expiryBatch {
 		key, entry := e.Keyspace.NextToExpire()
 		if entry == nil || !e.expiresActively() || !e.Expired(entry) {
 			return

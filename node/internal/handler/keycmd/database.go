@@ -65,7 +65,7 @@ func move(c *engine.Call) error {
 		c.Delete(key)
 		c.In(target, func() {
 			c.Put(key, value).Access = access
-			c.Keyspace().SetExpiry(key, at)
+			c.SetExpiry(key, at)
 		})
 		c.Changed(config.NotifyGeneric, "move_from", key)
 		c.In(target, func() {

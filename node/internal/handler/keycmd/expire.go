@@ -27,7 +27,7 @@ func expire(unit engine.TimeUnit) engine.Handler {
 		case c.AlreadyPast(at):
 			c.ExpireAtOnce(key)
 		default:
-			c.Keyspace().SetExpiry(key, max(at, 1)) // to the keyspace, 0 is never
+			c.SetExpiry(key, max(at, 1)) // to the keyspace, 0 is never
 			c.Changed(config.NotifyGeneric, "expire", key)
 			c.Propagate(append([]string{"PEXPIREAT", key, strconv.FormatInt(at, 10)}, c.Args[3:]...)...)
 		}
@@ -65,7 +65,7 @@ func persist(c *engine.Call) error {
 	entry := c.Write(key)
 	expires := entry != nil && entry.ExpireAt() != 0
 	if expires {
-		c.Keyspace().SetExpiry(key, 0)
+		c.SetExpiry(key, 0)
 		c.Changed(config.NotifyGeneric, "persist", key)
 	}
 	c.Reply.Flag(expires)

@@ -61,7 +61,7 @@ func rename(c *engine.Call) error {
 		c.Delete(from)
 		c.Delete(to)
 		c.Put(to, value).Access = access
-		c.Keyspace().SetExpiry(to, at)
+		c.SetExpiry(to, at)
 		c.Changed(config.NotifyGeneric, "rename_from", from)
 		c.Changed(config.NotifyGeneric, "rename_to", to)
 		overwrite.Notify()
@@ -90,7 +90,7 @@ func copyKey(c *engine.Call) error {
 			overwrite := c.Overwriting(to, entry.Type())
 			c.Delete(to)
 			c.Put(to, entry.Value().Clone())
-			c.Keyspace().SetExpiry(to, entry.ExpireAt())
+			c.SetExpiry(to, entry.ExpireAt())
 			c.Changed(config.NotifyGeneric, "copy_to", to)
 			overwrite.Notify()
 		})

@@ -96,7 +96,7 @@ func restore(e *engine.Engine, c *engine.Call) error {
 	}
 	opts.applyUse(e, c, c.Put(key, value))
 	if at != 0 {
-		c.Keyspace().SetExpiry(key, at)
+		c.SetExpiry(key, at)
 	}
 	c.Changed(config.NotifyGeneric, "restore", key)
 	overwrite.Notify()

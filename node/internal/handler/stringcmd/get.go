@@ -75,11 +75,11 @@ func getEx(c *engine.Call) error {
 	case at != 0 && c.AlreadyPast(at):
 		c.ExpireAtOnce(key)
 	case at != 0:
-		c.Keyspace().SetExpiry(key, at)
+		c.SetExpiry(key, at)
 		c.Changed(config.NotifyGeneric, "expire", key)
 		c.Propagate("PEXPIREAT", key, strconv.FormatInt(at, 10))
 	case opts.lifetime == "persist" && entry.ExpireAt() != 0:
-		c.Keyspace().SetExpiry(key, 0)
+		c.SetExpiry(key, 0)
 		c.Changed(config.NotifyGeneric, "persist", key)
 		c.Propagate("PERSIST", key)
 	}

@@ -109,11 +109,11 @@ func (req incrExRequest) store(c *engine.Call, event, value string, at int64) {
 	c.Changed(config.NotifyString, event, key)
 	switch {
 	case at != 0:
-		c.Keyspace().SetExpiry(key, at)
+		c.SetExpiry(key, at)
 		c.Notify(config.NotifyGeneric, "expire", key)
 		c.Propagate("SET", key, value, "PXAT", strconv.FormatInt(at, 10))
 	case req.lifetime == "persist" && expires:
-		c.Keyspace().SetExpiry(key, 0)
+		c.SetExpiry(key, 0)
 		c.Notify(config.NotifyGeneric, "persist", key)
 		c.Propagate("SET", key, value)
 	default:

@@ -43,7 +43,7 @@ func msetEx(c *engine.Call) error {
 	for pair := range slices.Chunk(pairs, 2) {
 		key, value := pair[0], pair[1]
 		if replace(c, key, value); opts.lifetime != "keepttl" {
-			c.Keyspace().SetExpiry(key, at)
+			c.SetExpiry(key, at)
 		}
 		if at != 0 && c.Has(flavor.RedisConditions) {
 			c.Notify(config.NotifyGeneric, "expire", key)

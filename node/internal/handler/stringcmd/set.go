@@ -49,9 +49,11 @@ func setWith(c *engine.Call, value string, opts options) error {
 		c.ExpireAtOnce(key)
 	case at != 0:
 		put(c, key, value)
-		c.Keyspace().SetExpiry(key, at)
+		c.SetExpiry(key, at)
 		c.Notify(config.NotifyGeneric, "expire", key)
-		c.Propagate("SET", key, value, "PXAT", strconv.FormatInt(at, 10))
+		if asSent := opts.lifetime == "pxat" && len(c.Args) == 5; !asSent {
+			c.Propagate("SET", key, value, "PXAT", strconv.FormatInt(at, 10))
+		}
 	case opts.lifetime == "keepttl":
 		replace(c, key, value)
 		c.Changed(config.NotifyString, "set", key)
@@ -73,7 +75,7 @@ func replace(c *engine.Call, key, value string) *store.Entry {
 
 func put(c *engine.Call, key, value string) {
 	if replace(c, key, value).ExpireAt() != 0 {
-		c.Keyspace().SetExpiry(key, 0)
+		c.SetExpiry(key, 0)
 	}
 	c.Changed(config.NotifyString, "set", key)
 }

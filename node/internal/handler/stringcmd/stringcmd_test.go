@@ -47,6 +47,11 @@ func TestExpiriesPropagateAsAbsoluteTimes(t *testing.T) {
 	s.Clock.Advance(time.Millisecond)
 	s.Run(`GET a => nil`)
 	s.WantEffects("UNLINK a")
+
+	s.Run(`
+		set c v pxat 2000000000000
+		set c v pxat 2000000000000 GET`)
+	s.WantEffects("set c v pxat 2000000000000", "SET c v PXAT 2000000000000")
 }
 
 func TestCounters(t *testing.T) {
