@@ -37,6 +37,24 @@ func TestPoints(t *testing.T) {
 	s.Run(`GEOPOS g Palermo => [[,13.36138933897018433 ,38.11555639549629859]]`)
 }
 
+func TestAStoredDistanceHasEveryDigitOfTheRealServers(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct{ from, to, meters string }{
+		"in one town":          {"2.191 41.433", "2.1909389952632 41.433791470673", "88.05060698409301"},
+		"a short walk":         {"-130.898 58.369", "-130.8975 58.3675", "169.43966903903458"},
+		"near a pole":          {"10.165 -83.858", "-5.0492 -83.5445", "1.8831869140459356e+5"},
+		"across the date line": {"179.9 77.292", "-179.7708 77.3305", "9111.746824691058"},
+		"nearly opposite":      {"128.66 -61.613", "-51.3832 61.1162", "1.996542873010285e+7"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			enginetest.New(t, geocmd.Register, zsetcmd.Register).Run(fmt.Sprintf(`
+				GEOADD g %s there                                          => 1
+				GEOSEARCHSTORE d g FROMLONLAT %s BYRADIUS 3e7 m STOREDIST => 1
+				ZSCORE d there                                             => %q`, c.to, c.from, c.meters))
+		})
+	}
+}
+
 func TestSearchOptions(t *testing.T) {
 	s := sicily(t)
 	s.WantNotified()

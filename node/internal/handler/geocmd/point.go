@@ -33,11 +33,11 @@ func (p point) geohash() string {
 // distance returns the meters along a great circle, by the haversine formula.
 func (p point) distance(q point) float64 {
 	lat1, lat2 := float64(p.lat*degree), float64(q.lat*degree)
-	across := math.Sin((float64(q.lon*degree) - float64(p.lon*degree)) / 2)
+	across := sin((float64(q.lon*degree) - float64(p.lon*degree)) / 2)
 	if across == 0 {
 		return earthRadius * math.Abs(lat2-lat1)
 	}
-	along := math.Sin((lat2 - lat1) / 2)
-	haversine := along*along + math.Cos(lat1)*math.Cos(lat2)*across*across
-	return 2 * earthRadius * math.Asin(math.Sqrt(min(haversine, 1)))
+	along := sin((lat2 - lat1) / 2)
+	haversine := float64(along*along) + float64(cos(lat1)*cos(lat2)*across*across)
+	return 2 * earthRadius * asin(math.Sqrt(min(haversine, 1)))
 }

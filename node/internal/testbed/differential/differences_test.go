@@ -86,7 +86,7 @@ func fromValkey() []difference {
 			reconcile: func(x *exchange) { x.rewrite(unsignedZero) },
 		},
 		{
-			what: "Go's trigonometry differs from C's in the last digits of a stored distance.",
+			what: "C's trigonometry now and then misses the nearest float, which shows in a stored distance.",
 			reconcile: func(x *exchange) {
 				if has(x.args, tag+"distances") {
 					x.theirs = snapFloats(x.theirs, x.ours)
