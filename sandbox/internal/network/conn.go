@@ -1,7 +1,6 @@
 package network
 
 import (
-	"bytes"
 	"net"
 	"net/netip"
 	"os"
@@ -30,13 +29,13 @@ type conn struct {
 	peer   *conn   // nil if the far end is outside the sandbox
 	socket *socket // nil in memory, and until it is accepted
 
-	changed   sync.Cond  // signals anything that a Read or a Write may wait for
+	changed   signal     // signals anything that a Read or a Write may wait for
 	writing   sync.Mutex // is held through a Write, and taken before the link's lock
 	deadlines *deadlines
 	parked    reader // see Park
 
-	inbox   *bytes.Buffer // has arrived and is not yet read; nil if empty
-	backlog *backlog      // is written and held back by a fault; nil if nothing is
+	inbox   *inbox   // has arrived and is not yet read; nil if empty
+	backlog *backlog // is written and held back by a fault; nil if nothing is
 
 	unread int        // bytes that the peer has sent and the node has not read
 	work   clock.Work // lasts until the node has read them and come back for more
@@ -52,6 +51,23 @@ type conn struct {
 	gone    bool // the far end can tell that it is closed
 }
 
+// signal is a sync.Cond that takes no memory until somebody waits on it.
+type signal struct{ cond *sync.Cond }
+
+// Wait and Broadcast need the link's lock.
+func (s *signal) Wait(l *link) {
+	if s.cond == nil {
+		s.cond = sync.NewCond(l)
+	}
+	s.cond.Wait()
+}
+
+func (s *signal) Broadcast() {
+	if s.cond != nil {
+		s.cond.Broadcast()
+	}
+}
+
 type deadlines struct{ read, write time.Time }
 
 func newLink(from, to *Host, traffic host.Traffic) (near, far *conn) {
@@ -62,14 +78,11 @@ func newLink(from, to *Host, traffic host.Traffic) (near, far *conn) {
 	near, far = &both.near, &both.far
 	*near = conn{link: &both.link, host: from, peer: far, far: to.id, traffic: traffic, dialled: true}
 	*far = conn{link: &both.link, host: to, peer: near, far: from.id, traffic: traffic}
-	near.changed.L, far.changed.L = &both.link, &both.link
 	return near, far
 }
 
 func newOutsideConn(h *Host, far party, traffic host.Traffic, tcp *net.TCPConn) *conn {
-	c := &conn{link: &link{}, host: h, far: far, traffic: traffic, socket: newSocket(tcp)}
-	c.changed.L = c.link
-	return c
+	return &conn{link: &link{}, host: h, far: far, traffic: traffic, socket: newSocket(tcp)}
 }
 
 func (c *conn) LocalAddr() net.Addr {
@@ -163,7 +176,7 @@ func (c *conn) wait(deadline time.Time) {
 			c.changed.Broadcast()
 		}).Stop()
 	}
-	c.changed.Wait()
+	c.changed.Wait(c.link)
 }
 
 // Close is seen by the far end after all that was written, so a fault holds it

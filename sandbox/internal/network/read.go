@@ -3,16 +3,12 @@ package network
 import (
 	"bytes"
 	"os"
-	"sync"
 	"syscall"
 
 	"github.com/shardlab/shardlab/node/host"
 )
 
 var errReset = os.NewSyscallError("tcp", syscall.ECONNRESET)
-
-// inboxes are shared, so that an idle link has no buffer.
-var inboxes = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
 func (c *conn) Read(p []byte) (int, error) {
 	c.link.Lock()
@@ -109,38 +105,30 @@ func (c *conn) receive(p []byte) {
 		return
 	}
 	if c.inbox == nil {
-		c.inbox = inboxes.Get().(*bytes.Buffer)
+		c.inbox = inboxes.Get().(*inbox)
 	}
-	c.inbox.Write(p)
+	c.inbox.write(p)
 	c.wake()
 }
 
 func (c *conn) readInbox(p []byte) int {
-	n, _ := c.inbox.Read(p)
+	n := c.inbox.read(p)
 	c.unread -= n
-	if c.inbox.Len() == 0 {
+	if c.inbox.len() == 0 {
 		c.discardInbox()
 	}
 	if c.link.inMemory() {
 		c.peer.flush()
-		if c.peer.backlog == nil && c.inboxLen()+n >= window {
+		if c.peer.backlog == nil && c.inbox.len()+n >= window {
 			c.peer.changed.Broadcast()
 		}
 	}
 	return n
 }
 
-func (c *conn) inboxLen() int {
-	if c.inbox == nil {
-		return 0
-	}
-	return c.inbox.Len()
-}
-
 func (c *conn) discardInbox() {
 	if c.inbox != nil {
-		c.inbox.Reset()
-		inboxes.Put(c.inbox)
+		c.inbox.release()
 		c.inbox = nil
 	}
 }

@@ -80,7 +80,7 @@ func (c *conn) send(p []byte) (n int, err error) {
 	case c.peer.gone:
 		err = errBrokenPipe
 	default:
-		n = min(len(p), window-c.peer.inboxLen())
+		n = min(len(p), window-c.peer.inbox.len())
 		c.peer.receive(p[:n])
 	}
 	c.peer.expect(n)

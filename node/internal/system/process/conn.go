@@ -14,20 +14,36 @@ import (
 type Conn struct {
 	net.Conn
 	// socket is Conn without any TLS, whose own Close would wait to say goodbye.
-	socket  *closer
+	socket  closer
 	process *Process
 	direct  tryWriter
 
 	mu      sync.Mutex
-	queue   [][]byte
-	queued  int  // bytes in the queue, or taken from it by the writer
-	writing bool // a goroutine is draining the queue
+	queue   *sendQueue // nil unless a goroutine is draining it
 	closing bool
+}
+
+// sendQueue is what a socket has yet to take.
+type sendQueue struct {
+	// blocks are many, as one array for all would be copied whenever it grew.
+	blocks [][]byte
+	size   int // bytes in the blocks, or taken from them by the writer
 	// drained, if somebody waits for that, is closed when the goroutine ends.
 	drained chan struct{}
 }
 
 const queueBlock = 256 << 10
+
+func (q *sendQueue) add(p []byte) {
+	for q.size += len(p); len(p) > 0; {
+		if n := len(q.blocks); n == 0 || len(q.blocks[n-1]) == queueBlock {
+			q.blocks = append(q.blocks, nil)
+		}
+		last := &q.blocks[len(q.blocks)-1]
+		n := min(len(p), queueBlock-len(*last))
+		*last, p = append(*last, p[:n]...), p[n:]
+	}
+}
 
 // tryWriter is a socket that can take what fits without blocking, which saves
 // handing the bytes to a goroutine.
@@ -37,9 +53,9 @@ type tryWriter interface {
 
 // Adopt ties a socket to the process.
 func (p *Process) Adopt(socket net.Conn) *Conn {
-	c := &Conn{Conn: socket, socket: &closer{socket}, process: p}
+	c := &Conn{Conn: socket, socket: closer{socket}, process: p}
 	c.direct, _ = socket.(tryWriter)
-	p.Own(c.socket)
+	p.Own(&c.socket)
 	return c
 }
 
@@ -81,7 +97,7 @@ func (c *Conn) Send(p []byte) {
 	if c.closing || c.process.Exited() {
 		return
 	}
-	if !c.writing && c.direct != nil {
+	if c.queue == nil && c.direct != nil {
 		n, err := c.direct.TryWrite(p)
 		if err != nil {
 			c.abort()
@@ -92,35 +108,36 @@ func (c *Conn) Send(p []byte) {
 	if len(p) == 0 {
 		return
 	}
-	// One array for all would be copied whenever it grew.
-	for c.queued += len(p); len(p) > 0; {
-		if n := len(c.queue); n == 0 || len(c.queue[n-1]) == queueBlock {
-			c.queue = append(c.queue, nil)
+	if c.queue == nil {
+		if !c.process.Go(c.drain) {
+			return
 		}
-		last := &c.queue[len(c.queue)-1]
-		n := min(len(p), queueBlock-len(*last))
-		*last, p = append(*last, p[:n]...), p[n:]
+		c.queue = &sendQueue{}
 	}
-	if !c.writing {
-		c.writing = c.process.Go(c.drain)
-	}
+	c.queue.add(p)
 }
 
 // Queued returns the number of bytes that the socket has yet to take.
 func (c *Conn) Queued() int {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.queued
+	if c.queue == nil {
+		return 0
+	}
+	return c.queue.size
 }
 
 // AwaitSent waits until the socket has taken what is queued, or has failed, for a
 // limited time on the machine's clock. An exit would drop the queue.
 func (c *Conn) AwaitSent(limit time.Duration) {
 	c.mu.Lock()
-	if c.writing && c.drained == nil {
-		c.drained = make(chan struct{})
+	var drained chan struct{}
+	if q := c.queue; q != nil {
+		if q.drained == nil {
+			q.drained = make(chan struct{})
+		}
+		drained = q.drained
 	}
-	drained := c.drained
 	c.mu.Unlock()
 	if drained != nil {
 		select {
@@ -142,7 +159,7 @@ func (c *Conn) Close() error {
 func (c *Conn) CloseWhenSent() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.closing = true; !c.writing {
+	if c.closing = true; c.queue == nil {
 		c.abort()
 	}
 }
@@ -156,28 +173,30 @@ func (c *Conn) ResetWhenSent() {
 }
 
 func (c *Conn) abort() {
-	c.closing, c.queue, c.queued = true, nil, 0
-	c.process.Release(c.socket)
+	if c.closing = true; c.queue != nil {
+		c.queue.blocks, c.queue.size = nil, 0
+	}
+	c.process.Release(&c.socket)
 }
 
 func (c *Conn) drain(context.Context) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	for len(c.queue) > 0 {
-		part := c.queue[0]
-		c.queue[0], c.queue = nil, c.queue[1:]
+	q := c.queue
+	for len(q.blocks) > 0 {
+		part := q.blocks[0]
+		q.blocks[0], q.blocks = nil, q.blocks[1:]
 		c.mu.Unlock()
 		_, err := c.Write(part)
 		c.mu.Lock()
-		if c.queued = max(c.queued-len(part), 0); err != nil {
+		if q.size = max(q.size-len(part), 0); err != nil {
 			c.abort()
 		}
 	}
-	if c.drained != nil {
-		close(c.drained)
-		c.drained = nil
+	if q.drained != nil {
+		close(q.drained)
 	}
-	if c.queue, c.writing = nil, false; c.closing {
+	if c.queue = nil; c.closing {
 		c.abort()
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 )
 
 // ErrMalformed is wrapped by every error of Decode. The frames that follow a
@@ -22,6 +23,9 @@ type Decoder struct {
 	lastIP string
 }
 
+// mostGossipKept is room for any heartbeat but one that describes a whole large cluster.
+const mostGossipKept = 256
+
 // Decode decodes one whole frame. The result and its slices hold until the
 // next call, and none of it points into b. Of a frame whose type is unknown,
 // only the header is read.
@@ -33,6 +37,9 @@ func (d *Decoder) Decode(b []byte) (*Frame, error) {
 		return nil, malformed("version %d", v)
 	}
 	f := &d.frame
+	if cap(f.Gossip) > mostGossipKept {
+		f.Gossip = nil
+	}
 	*f = Frame{Header: Header{Slots: f.Slots[:0]}, Gossip: f.Gossip[:0]}
 	f.Type, f.Light = frameType(b)
 
@@ -121,6 +128,7 @@ func (d *Decoder) decodeHeartbeat(f *Frame, header, body []byte) (err error) {
 	if count*gossipSize > len(body) {
 		return malformed("%d gossip entries do not fit in %d bytes", count, len(body))
 	}
+	f.Gossip = slices.Grow(f.Gossip, count)
 	for range count {
 		if err = d.decodeGossip(f, body[:gossipSize]); err != nil {
 			return err
