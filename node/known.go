@@ -81,7 +81,7 @@ func (s *server) keepKnown() {
 
 	changed, announce := true, s.process.OnChange
 	s.process.OnChange = func() {
-		changed = true
+		changed, s.peersDigest = true, 0
 		announce()
 	}
 	if s.cluster != nil {

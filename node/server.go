@@ -33,6 +33,8 @@ type server struct {
 	replication   *replication.Replication
 	// cluster is nil when cluster mode is off.
 	cluster *clusternet.Driver
+	// peersDigest is part of viewDigest, or 0 if the view has changed since.
+	peersDigest uint64
 	// mover is nil too in a version without atomic slot migration.
 	mover *slotsync.Mover
 	// answering is closed, and started set, when clients first get an answer.

@@ -112,6 +112,16 @@ func (f *Fleet) Ports() (ports []int) {
 	return ports
 }
 
+// Paused returns the ports of the nodes that are paused, and asks no node.
+func (f *Fleet) Paused() (ports []int) {
+	for _, m := range f.all() {
+		if m.process.Load().state() == status.Paused {
+			ports = append(ports, m.port)
+		}
+	}
+	return ports
+}
+
 // Survey looks at every node. It waits for none that is stuck.
 func (f *Fleet) Survey() *survey.Survey {
 	var nodes []*survey.Node

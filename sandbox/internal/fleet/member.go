@@ -95,7 +95,7 @@ func (m *member) look() *survey.Node {
 	n.Snapshot = p.node.Snapshot()
 	switch n.State = p.state(); {
 	case n.State != status.Down:
-		n.ReadView = p.node.View
+		n.ReadView, n.ReadDigest = p.node.View, p.node.ViewDigest
 	case p.node.Err() != nil:
 		n.Cause = p.node.Err().Error()
 	default:

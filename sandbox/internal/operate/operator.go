@@ -24,7 +24,6 @@ import (
 	"github.com/shardlab/shardlab/sandbox/internal/record"
 	"github.com/shardlab/shardlab/sandbox/internal/report"
 	"github.com/shardlab/shardlab/sandbox/internal/settings"
-	"github.com/shardlab/shardlab/sandbox/internal/status"
 	"github.com/shardlab/shardlab/sandbox/internal/survey"
 	"github.com/shardlab/shardlab/sandbox/internal/wait"
 )
@@ -33,6 +32,7 @@ import (
 type Fleet interface {
 	Survey() *survey.Survey
 	Look(port int) *survey.Node
+	Paused() (ports []int)
 	// Resolve returns the ports that names stand for, each once.
 	Resolve(names ...string) ([]int, error)
 	ResolveOne(name string) (port int, err error)
@@ -116,7 +116,7 @@ func New(config Config, nodes int) (*Operator, error) {
 	o := &Operator{Config: config, pending: pending}
 	o.moves.job = pending.read().Reshard.restore()
 	o.wait = &wait.Waiter{
-		Life: config.Life, Now: config.Clock.Now, Changed: &config.History.Changed,
+		Life: config.Life, Now: config.Clock.Now, Changed: &config.History.Changed, Large: nodes > survey.LargeAbove,
 		Patience: wait.Patience(config.NodeTimeout, nodes), HeldBy: o.heldBy,
 	}
 	if config.Pace == settings.PaceReal {
@@ -142,8 +142,8 @@ func (o *Operator) heldBy() string {
 	if o.Clock.Paused() {
 		return "the clock is paused"
 	}
-	if paused := o.Fleet.Survey().In(status.Paused); len(paused) > 0 {
-		return fmt.Sprint(paused[0].Port, " is paused")
+	if paused := o.Fleet.Paused(); len(paused) > 0 {
+		return fmt.Sprint(paused[0], " is paused")
 	}
 	if faults := o.Faults(); len(faults) > 0 {
 		return "a fault is in force until heal: " + strings.Join(faults, "; ")

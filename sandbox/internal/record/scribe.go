@@ -191,12 +191,9 @@ func (h *History) look() {
 	h.mu.Lock()
 	began := h.nextPlace()
 	h.mu.Unlock()
-	nodes := h.Source.Survey().Nodes
-	for _, n := range nodes {
-		n.View()
-		n.ReadView = nil
-	}
-	h.note(item{look: nodes, arrived: began})
+	sv := h.Source.Survey()
+	sv.Detach()
+	h.note(item{look: sv.Nodes, arrived: began})
 }
 
 func (h *History) settle() {

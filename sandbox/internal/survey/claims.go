@@ -74,6 +74,9 @@ func (sv *Survey) claimed(counts func(epoch uint64) bool) (taken [slot.Count]boo
 	for _, n := range sv.Nodes {
 		take(n.ConfigEpoch, n.Slots)
 	}
+	if !slices.Contains(taken[:], false) {
+		return taken // To look for guests would take every view.
+	}
 	for _, g := range sv.Guests() {
 		take(g.ConfigEpoch, g.Slots)
 	}

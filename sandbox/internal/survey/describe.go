@@ -24,11 +24,19 @@ func (sv *Survey) Describe(host string) status.Status {
 		described.CurrentEpoch = max(described.CurrentEpoch, n.CurrentEpoch)
 		byID[n.ID] = &described.Nodes[i]
 	}
+	doubts := map[*Node][]node.Belief{}
+	for n, view := range sv.distinctViews(sv.Running()) {
+		for _, b := range view {
+			if b.Fail || b.PFail {
+				doubts[sv.speaker(n)] = append(doubts[sv.speaker(n)], b)
+			}
+		}
+	}
 	for _, observer := range sv.Running() {
-		for _, b := range observer.View() {
+		for _, b := range doubts[sv.speaker(observer)] {
 			if subject := byID[b.ID]; subject != nil && b.Fail {
 				subject.FailBy = append(subject.FailBy, observer.Port)
-			} else if subject != nil && b.PFail {
+			} else if subject != nil {
 				subject.PFailBy = append(subject.PFailBy, observer.Port)
 			}
 		}

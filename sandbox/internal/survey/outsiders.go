@@ -29,8 +29,8 @@ func (sv *Survey) findOutsiders() *outsiders {
 		return sv.outsiders
 	}
 	guests, gone := map[string]node.Belief{}, map[string]bool{}
-	for _, observer := range sv.Running() {
-		for _, b := range observer.View() {
+	for _, view := range sv.distinctViews(sv.Running()) {
+		for _, b := range view {
 			if sv.byID[b.ID] != nil || b.Handshake {
 				continue
 			}

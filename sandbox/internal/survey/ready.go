@@ -44,7 +44,7 @@ func (sv *Survey) serves() error {
 	if i := slices.IndexFunc(running, func(n *Node) bool { return n.Busy }); i >= 0 {
 		return fmt.Errorf("%d is busy with one command", running[i].Port)
 	}
-	slotMap := servingPrimaries(running[0].View())
+	slotMap := servingPrimaries(sv.speaker(running[0]).View())
 	if err := sv.everySlotServed(slotMap); err != nil {
 		return err
 	}
@@ -53,11 +53,11 @@ func (sv *Survey) serves() error {
 			return err
 		}
 	}
-	for _, n := range running {
-		if !sameSlotMap(slotMap, servingPrimaries(n.View())) {
+	for n, view := range sv.distinctViews(running) {
+		if !sameSlotMap(slotMap, servingPrimaries(view)) {
 			return fmt.Errorf("%d and %d have different slot maps", running[0].Port, n.Port)
 		}
-		if err := sv.listsReplicas(n, running); err != nil {
+		if err := sv.listsReplicas(n, view, running); err != nil {
 			return err
 		}
 	}
@@ -166,9 +166,9 @@ func (n *Node) hasLeft(port int) bool {
 
 // listsReplicas returns an error unless a node has every running replica
 // online under its primary, and takes no primary for a replica.
-func (sv *Survey) listsReplicas(observer *Node, running []*Node) error {
+func (sv *Survey) listsReplicas(observer *Node, view []node.Belief, running []*Node) error {
 	listed := make(map[string]bool, len(running))
-	for _, b := range observer.View() {
+	for _, b := range view {
 		subject := sv.byID[b.ID]
 		switch {
 		case b.Handshake, subject != nil && !subject.Running(), subject == nil && (b.PFail || b.Fail || sv.isGhost(b.ID)):

@@ -21,7 +21,8 @@ type Survey struct {
 	// HalfFormed says that a create has ended before its job was done.
 	HalfFormed bool
 
-	byID map[string]*Node
+	byID     map[string]*Node
+	byDigest map[uint64]*Node
 	// outsiders is nil until it is first asked for.
 	outsiders *outsiders
 }
@@ -36,15 +37,18 @@ type Node struct {
 	State         status.State
 	// Cause says why it is down.
 	Cause string
-	// ReadView is nil for a node that is down.
-	ReadView func() []node.Belief
+	// ReadView is nil for a node that is down. ReadDigest may be nil for any.
+	ReadView   func() []node.Belief
+	ReadDigest func() (digest uint64, ok bool)
 
 	beliefs []node.Belief
+	// agreesWith is nil unless another node's view stands for this one's.
+	agreesWith *Node
 }
 
 // New returns the survey of some nodes.
 func New(nodes []*Node) *Survey {
-	sv := &Survey{Nodes: nodes, byID: make(map[string]*Node, len(nodes))}
+	sv := &Survey{Nodes: nodes, byID: make(map[string]*Node, len(nodes)), byDigest: map[uint64]*Node{}}
 	for _, n := range nodes {
 		if n.ID != "" {
 			sv.byID[n.ID] = n
@@ -94,17 +98,6 @@ func (sv *Survey) Formed() bool {
 	return slices.ContainsFunc(sv.Nodes, func(n *Node) bool { return !n.Alone() })
 }
 
-// Views returns what each node that is not down believes, by port.
-func (sv *Survey) Views() map[int][]node.Belief {
-	views := map[int][]node.Belief{}
-	for _, n := range sv.Nodes {
-		if n.State != status.Down {
-			views[n.Port] = n.View()
-		}
-	}
-	return views
-}
-
 // Ports returns the ports of some nodes.
 func Ports(nodes []*Node) []int {
 	ports := make([]int, len(nodes))
@@ -135,29 +128,3 @@ func (n *Node) OpenSlots() []int {
 
 // HasOpen reports whether the node is importing or migrating a slot.
 func (n *Node) HasOpen(slot int) bool { return n.Migrating[slot] != "" || n.Importing[slot] != "" }
-
-// View returns what the node believes. Views cost the square of the cluster's
-// size, so they are read only when asked for.
-func (n *Node) View() []node.Belief {
-	if n.beliefs == nil && n.ReadView != nil {
-		n.beliefs = n.ReadView()
-	}
-	return n.beliefs
-}
-
-// Belief returns what the node believes of the one with an ID, if it knows it.
-func (n *Node) Belief(id string) (node.Belief, bool) {
-	view := n.View()
-	for i := range view {
-		if view[i].ID == id && !view[i].Handshake {
-			return view[i], true
-		}
-	}
-	return node.Belief{}, false
-}
-
-// Knows reports whether the node has the one with an ID in its table.
-func (n *Node) Knows(id string) bool {
-	_, known := n.Belief(id)
-	return known
-}

@@ -33,6 +33,8 @@ type Waiter struct {
 	Now func() time.Time
 	// Changed fires whenever a check might come out differently.
 	Changed *feed.Signal
+	// Large says that checks are dear and changes come in floods, so a wait looks only at intervals.
+	Large bool
 	// Patience is how long a wait goes on without progress. That much must pass
 	// both on the wall and in protocol time, so that neither a starved machine
 	// nor a fast clock ends a wait that is getting somewhere.
@@ -117,7 +119,10 @@ func (w *Waiter) watch(ctx context.Context, to report.Audience, check func() err
 		if w.Life.Err() != nil {
 			return failure.ErrNotRunning
 		}
-		changed := w.Changed.Next()
+		var changed <-chan struct{}
+		if !w.Large {
+			changed = w.Changed.Next()
+		}
 		missing := check()
 		if missing == nil {
 			return nil

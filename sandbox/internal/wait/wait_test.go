@@ -114,3 +114,22 @@ func TestWorkThatBlocksIsReportedAndGivenUp(t *testing.T) {
 		}
 	})
 }
+
+func TestAWaitOnALargeClusterLooksOnlyAtIntervals(t *testing.T) {
+	for large, want := range map[bool]time.Duration{false: 0, true: 3 * lookAgain} {
+		synctest.Test(t, func(t *testing.T) {
+			s, looks := newScene(t), 0
+			s.Large = large
+			err := s.Until(t.Context(), s.audience(), func() error {
+				if looks++; looks > 3 {
+					return nil
+				}
+				s.Changed.Fire()
+				return errMissing
+			})
+			if err != nil || s.elapsed() != want {
+				t.Errorf("large is %v: %v after %v", large, err, s.elapsed())
+			}
+		})
+	}
+}

@@ -60,3 +60,37 @@ func TestBusLinksCountTowardMaxclients(t *testing.T) {
 		}
 	}
 }
+
+func TestNodesHaveOneDigestWhileTheirViewsAgree(t *testing.T) {
+	t.Parallel()
+	members := form(t, 2, 1)
+	a, b := members[0], members[1]
+	seen := map[uint64]bool{}
+	agreeAnew := func(what string) {
+		t.Helper()
+		var digest uint64
+		testkit.Until(t, "a new digest for "+what, func() bool {
+			digest, _ = a.ViewDigest()
+			other, ok := b.ViewDigest()
+			return ok && digest == other && !seen[digest]
+		})
+		seen[digest] = true
+	}
+	agreeAnew("the cluster")
+	a.ok("cluster setslot 0 node %s", b.id())
+	b.ok("cluster setslot 0 node %s", b.id())
+	agreeAnew("a slot that has moved")
+	members[2].Kill()
+	agreeAnew("a link that is down")
+	if _, ok := members[2].ViewDigest(); ok {
+		t.Error("a node that has ended has a digest")
+	}
+
+	a.Pause()
+	before, _ := b.ViewDigest()
+	b.ok("cluster delslots 1")
+	if after, _ := b.ViewDigest(); after == before {
+		t.Error("a slot that has no owner leaves the digest as it was")
+	}
+	a.Resume()
+}
