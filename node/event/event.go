@@ -24,6 +24,7 @@ type Event struct {
 	Rule  Rule         `json:"rule,omitempty"`
 	Slots []slot.Range `json:"slots,omitempty"`
 	// Count is the number of writes in a WritesLost event, or of keys if its rule is SlotLost or it tells of a migration.
+	// In a cluster of more than 128 nodes, a Met or SlotsMoved event may stand for Count like it.
 	Count int `json:"count,omitempty"`
 	// Verb and Args are an Action as it could be typed again, with nodes as
 	// ports, such as "failover" and {"30004", "--takeover"}.

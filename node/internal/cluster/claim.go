@@ -57,7 +57,7 @@ func (s *State) applyClaim(claimant *Node, claim bus.Claim) {
 		if h.owner == leader {
 			lostByMyShard = won
 		}
-		s.noteMove(move{from: h.owner, to: claimant, rule: rule, slots: won})
+		s.noteClaim(move{from: h.owner, to: claimant, rule: rule, slots: won})
 		s.assign(won, claimant)
 		s.changed(claimant, Synced)
 		s.redirectOpenSlots(won, claimant)

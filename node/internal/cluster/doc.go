@@ -16,11 +16,13 @@
 //	handshake.go   MEET: how strangers come to trust each other
 //	link.go        the two connections between each pair of nodes
 //	heartbeat.go   PING and PONG
+//	round.go       which peers are looked at, and when
 //	gossip.go      what a heartbeat says of third nodes
 //	claim.go       who serves a slot: the higher configEpoch wins, and UPDATE
 //	epoch.go       new epochs without a vote, and collisions
 //	role.go        primaries, replicas and shards
 //	failure.go     PFAIL and FAIL
+//	census.go      how many primaries vote, and how many slots are served
 //	health.go      cluster_state: coverage, the minority, the rejoin delay
 //	election.go    a replica stands for election
 //	rank.go        how long it waits first

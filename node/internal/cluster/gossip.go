@@ -3,7 +3,6 @@ package cluster
 import (
 	"time"
 
-	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
@@ -18,6 +17,17 @@ const (
 // most of the primaries.
 func (s *State) gossipAtRandom(to *Node) []bus.Gossip {
 	return s.gossipAboutSome(max(len(s.nodes)*s.settings.GossipPercent/100, minGossip), to)
+}
+
+// gossipOn goes with a ping, or its answer. The first on a link is short in a
+// large cluster, whose links all come up together as it starts: a tenth of the
+// cluster in each would make that cost the cube of its size.
+func (s *State) gossipOn(l *link, to *Node) []bus.Gossip {
+	first := !l.greeted
+	if l.greeted = true; first && s.isLarge() && !s.realPace {
+		return s.gossipAboutSome(minGossip, to)
+	}
+	return s.gossipAtRandom(to)
 }
 
 func (s *State) gossipAboutSome(wanted int, to *Node) []bus.Gossip {
@@ -128,7 +138,7 @@ func (s *State) learnOf(sender *Node, g *bus.Gossip) {
 	n := s.addNode(g.ID, flags)
 	n.address = address
 	s.welcome(n)
-	s.emit(event.Event{Kind: event.Met, Peer: n.Port(), Rule: event.Gossip}, "learns of %v from %v's gossip", n, sender)
+	s.noteLearned(n, sender)
 }
 
 // hearWellOf takes in gossip from a peer that can reach a node.

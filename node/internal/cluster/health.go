@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
-	"github.com/shardlab/shardlab/node/internal/wire/bus"
 	"github.com/shardlab/shardlab/node/slot"
 )
 
@@ -28,43 +27,6 @@ type health struct {
 	// reason is the rule that last decided ok.
 	reason event.Rule
 }
-
-// Census counts the voters and their slots.
-type Census struct {
-	// Voters are the primaries that serve slots: the size of the cluster.
-	Voters, Reachable int
-	// Assigned counts the slots with an owner. Suspected and Failed count those
-	// whose owner is flagged PFAIL and FAIL.
-	Assigned, Suspected, Failed int
-}
-
-// Census counts the voters and their slots as they are now.
-func (s *State) Census() (c Census) {
-	for _, n := range s.nodes {
-		if n.slots.Empty() {
-			continue
-		}
-		slots := n.slots.Count()
-		c.Assigned += slots
-		switch {
-		case n.Is(bus.FlagFail):
-			c.Failed += slots
-		case n.Is(bus.FlagPFail):
-			c.Suspected += slots
-		case n.Votes():
-			c.Reachable++
-		}
-		if n.Votes() {
-			c.Voters++
-		}
-	}
-	return c
-}
-
-// Voters counts the primaries that serve slots, whether or not they have failed.
-func (s *State) Voters() int { return s.Census().Voters }
-
-func majority(voters int) int { return voters/2 + 1 }
 
 // OK reports whether cluster_state is ok.
 func (s *State) OK() bool { return s.health.ok }

@@ -48,7 +48,7 @@ func (s *State) pingAtRandom() {
 }
 
 func (s *State) ping(n *Node) {
-	s.sendHeartbeat(n.out, bus.Ping, s.gossipAtRandom(n))
+	s.sendHeartbeat(n.out, bus.Ping, s.gossipOn(n.out, n))
 	s.awaitPong(n)
 }
 
@@ -57,6 +57,7 @@ func (s *State) awaitPong(n *Node) {
 	if n.pingSent == 0 {
 		n.pingSent = s.now
 	}
+	s.endRest(n)
 	s.wakeAt(n.pingSent.add(s.settings.NodeTimeout / 2).onTick())
 }
 
@@ -130,7 +131,7 @@ func (s *State) answer(l *link, sender *Node, f *bus.Frame) {
 		gossip = s.gossipForStranger(nil)
 		s.acceptMeet(l, f)
 	} else {
-		gossip = s.gossipAtRandom(sender)
+		gossip = s.gossipOn(l, sender)
 	}
 	if pong := s.sendHeartbeat(l, bus.Pong, gossip); f.Extended && pong.Extensions.Shard.IsZero() {
 		pong.Extensions = s.extensions()
@@ -150,6 +151,7 @@ func (s *State) receiveHeartbeat(l *link, sender *Node, f *bus.Frame) {
 	answersPing := f.Type == bus.Pong && !l.inbound
 	if answersPing {
 		sender.pingSent, sender.pongReceived = 0, s.now
+		s.endRest(sender)
 		s.wakeAt(s.pingDue(sender))
 		s.clearFailure(sender)
 	}

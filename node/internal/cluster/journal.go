@@ -59,12 +59,15 @@ func (s *State) emitHeldMove() {
 		return
 	}
 	s.moves.slots = nil
-	e := event.Event{Kind: event.SlotsMoved, Peer: m.to.Port(), Epoch: m.to.configEpoch, Rule: m.rule, Slots: m.slots}
-	if m.to == s.myself {
+	if e := m.event(); m.to == s.myself {
 		s.emit(e, "takes %s: %s", m.slots.Describe(), m.reason())
 	} else {
 		s.emit(e, "learns that %v serves %s: %s", m.to, m.slots.Describe(), m.reason())
 	}
+}
+
+func (m move) event() event.Event {
+	return event.Event{Kind: event.SlotsMoved, Peer: m.to.Port(), Epoch: m.to.configEpoch, Rule: m.rule, Slots: m.slots}
 }
 
 func (m move) reason() string {

@@ -13,11 +13,22 @@ type LinkID uint64
 type link struct {
 	id LinkID
 	// node is nil until a frame shows who dialled an inbound link.
-	node              *Node
-	inbound, up       bool
-	recognised        bool // the peer can tell whose light frames come on it
-	createdAt         instant
-	localIP, remoteIP string
+	node        *Node
+	inbound, up bool
+	recognised  bool // the peer can tell whose light frames come on it
+	greeted     bool // this node has sent a ping or an answer on it
+	createdAt   instant
+	*ends       // nil until it is up
+}
+
+// ends are the IPs of a link.
+type ends struct{ localIP, remoteIP string }
+
+func (s *State) connect(l *link, e ends) {
+	if s.lastEnds == nil || *s.lastEnds != e {
+		s.lastEnds = new(e)
+	}
+	l.up, l.ends = true, s.lastEnds
 }
 
 func (l *link) isUp() bool { return l != nil && l.up }
@@ -32,7 +43,8 @@ func (s *State) newLink() *link {
 // Accept registers a connection that another node has made.
 func (s *State) Accept(localIP, remoteIP string) LinkID {
 	l := s.newLink()
-	l.inbound, l.up, l.localIP, l.remoteIP = true, true, localIP, remoteIP
+	l.inbound = true
+	s.connect(l, ends{localIP, remoteIP})
 	return l.id
 }
 
@@ -42,7 +54,7 @@ func (s *State) LinkUp(id LinkID, localIP, remoteIP string) {
 	if l == nil {
 		return
 	}
-	l.up, l.localIP, l.remoteIP = true, localIP, remoteIP
+	s.connect(l, ends{localIP, remoteIP})
 	s.batch.ViewChanged = true
 	if l.node.Is(bus.FlagMeet) {
 		s.sendHeartbeat(l, bus.Meet, s.gossipForStranger(l.node))
@@ -72,11 +84,13 @@ func (s *State) dropLink(l *link) {
 	case n == nil:
 	case l.inbound:
 		n.in, n.meetAt = nil, s.now
+		s.endRest(n)
 		if s.has(flavor.RepeatedMeet) {
 			s.wakeAt(s.now.add(s.handshakeTimeout()).onTick())
 		}
 	default:
 		n.out = nil
+		s.endRest(n)
 		s.batch.ViewChanged = s.batch.ViewChanged || l.up
 		// A link that worked is dialled again at once, but not in a tight loop.
 		if l.up && s.now >= n.redialAt.add(tick) {

@@ -203,27 +203,6 @@ func TestShardMessagesStayInTheShard(t *testing.T) {
 	want(t, "light", m.last.Send[0].Frame.Light, true)
 }
 
-func TestALargeClusterPingsInBurstsAndLeavesNobodyOut(t *testing.T) {
-	w := formedWorld(t, 40, 40)
-	m := w.node(1)
-	for _, n := range m.nodes {
-		n.pingSent, n.pongReceived = 0, 0
-	}
-	m.stale, m.settings.NoRandomPing = true, true
-	var bursts []int
-	pinged := map[int]bool{}
-	for range 4 {
-		batch := m.Flush()
-		for _, send := range batch.Send {
-			pinged[send.To] = true
-		}
-		bursts = append(bursts, len(batch.Send))
-		m.Advance(m.now.add(1).time(), Replication{})
-	}
-	want(t, "bursts", fmt.Sprint(bursts), "[32 32 15 0]")
-	want(t, "peers pinged", len(pinged), 79)
-}
-
 func BenchmarkForm100(b *testing.B) {
 	for b.Loop() {
 		formedWorld(b, 50, 50)

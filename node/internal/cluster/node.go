@@ -11,12 +11,22 @@ import (
 // Node is what this node believes of one member of the cluster, which may be
 // itself.
 type Node struct {
-	id, shard   bus.ID
-	flags       bus.Flags
-	address     Address
+	// Gossip needs these first fields of a great many nodes, so they lie together.
+	id      bus.ID
+	flags   bus.Flags
+	place   int32 // in the table
+	address Address
+	// pingSent is when the oldest unanswered ping was sent, or 0.
+	pingSent     instant
+	pongReceived instant
+	out, in      *link
+	reports      []failureReport
+
+	shard       bus.ID
 	names       *bus.Names // nil for most nodes
 	configEpoch uint64
 	offset      int64
+	counted     censusEntry
 
 	slots slotset.Set
 	// disowned are those of its slots that its heartbeats no longer claim. It
@@ -29,16 +39,10 @@ type Node struct {
 	// unmetPrimary is set while it says that it follows a node that is not in the table.
 	unmetPrimary *bus.ID
 
-	out, in *link
-	reports []failureReport
-
 	addedAt  instant
 	redialAt instant
 	// meetAt is when its inbound link last went, or it was last sent MEET for want of one.
 	meetAt instant
-	// pingSent is when the oldest unanswered ping was sent, or 0.
-	pingSent     instant
-	pongReceived instant
 	// heardAt is when a frame last came from it, or 0.
 	heardAt  instant
 	failedAt instant

@@ -44,6 +44,7 @@ func (s *State) saveFirst(d Durability) { s.batch.Save = max(s.batch.Save, d) }
 // changed notes that a node's line in nodes.conf has changed.
 func (s *State) changed(n *Node, d Durability) {
 	s.stale, s.batch.ViewChanged = true, true
+	s.recount(n)
 	if n.Leader() == s.myself.Leader() {
 		s.saveFirst(d)
 		return

@@ -74,5 +74,6 @@ func (s *State) Configure(settings Settings) {
 		s.announceSoon()
 	}
 	s.stale = true
+	clear(s.restsUntil)
 	s.wakeAt(s.now)
 }

@@ -127,6 +127,9 @@ func (s *simulation) checkStep(m *member) {
 	if m.last.ViewChanged {
 		s.followImports(m)
 	}
+	if err := m.checkShortcuts(); err != nil {
+		s.failf("%d %v", m.port, err)
+	}
 	if m.last.Save != Unchanged {
 		if err := m.checkTable(); err != nil {
 			s.failf("%d %v", m.port, err)
@@ -162,6 +165,28 @@ func (s *simulation) checkWin(m *member) {
 		s.excuse("a shard votes twice, and an epoch has two winners")
 	}
 	s.wins[epoch] = append(s.wins[epoch], this)
+}
+
+// checkShortcuts holds what a node keeps, to spare itself a walk, to what the walk would find.
+func (m *member) checkShortcuts() error {
+	var taken Census
+	for _, n := range m.nodes {
+		taken.add(n.censusEntry(), 1)
+	}
+	if kept := m.Census(); kept != taken {
+		return fmt.Errorf("goes by the census %+v, and not %+v", kept, taken)
+	}
+	for place, n := range m.nodes {
+		switch until := m.restsUntil[place]; {
+		case int(n.place) != place:
+			return fmt.Errorf("looks for %v in place %d, and not %d", n, n.place, place)
+		case until != 0 && (!n.mayRest() || until > m.pingDue(n)):
+			return fmt.Errorf("lets %v rest, though it needs tending", n)
+		case n.unmetPrimary != nil && !m.awaitsPrimaries:
+			return fmt.Errorf("does not await the primary of %v", n)
+		}
+	}
+	return nil
 }
 
 // checkTable holds a node to what its other rules take for granted.

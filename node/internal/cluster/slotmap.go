@@ -122,7 +122,7 @@ func (s *State) assign(slots slotset.Set, to *Node) {
 		return
 	}
 	// In a cluster that uses replicas, a primary deserves one from its first slot on.
-	if to.slots.Empty() && slices.ContainsFunc(s.nodes, func(n *Node) bool { return n.primary != nil }) {
+	if to.slots.Empty() && s.Census().followers > 0 {
 		to.flags |= bus.FlagMigrateTo
 	}
 	to.slots = to.slots.Union(slots)

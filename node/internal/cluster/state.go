@@ -33,6 +33,8 @@ type State struct {
 	links    map[LinkID]*link
 	lastLink LinkID
 	bans     []ban
+	// lastEnds are those of the newest link, which the next most likely shares.
+	lastEnds *ends
 	secret   bus.ID
 	// stale says that the table has changed since conclusions were last drawn from it.
 	stale bool
@@ -42,8 +44,10 @@ type State struct {
 	manual       manualFailover
 	announcement announcement
 	nextRandom   instant // when to ping a node at random
+	nextBurst    burst
 	saving       saving
 	moves        moveJournal
+	flood        flood
 	stats        Stats
 
 	batch  Batch
@@ -141,40 +145,10 @@ func (s *State) Flush() Batch {
 	}
 	s.sendAnnouncements()
 	s.journalMoves()
+	s.journalFlood()
 	s.saveHearsay()
 	s.stale = false
 	return s.takeBatch()
-}
-
-// maxBurst is how many peers are dialled or pinged in one step. The rest follow
-// at once, but the first answers can come in between. A large cluster then has
-// fewer frames in flight, and their gossip makes many of the pings needless.
-const maxBurst = 32
-
-// tendPeers keeps a link open to each peer, pings it, and notices its silence.
-func (s *State) tendPeers() {
-	s.pingAtRandom()
-	queued := func() int { return len(s.batch.Dial) + len(s.batch.Send) }
-	start, limit := 0, queued()+maxBurst
-	if len(s.nodes) > maxBurst {
-		start = s.random.Gossip.IntN(len(s.nodes)) // or every node would begin with the same peers
-	}
-	for i := range s.nodes {
-		if queued() >= limit {
-			s.wakeAt(s.now.add(1))
-			return
-		}
-		n := s.nodes[(start+i)%len(s.nodes)]
-		if n.Is(bus.FlagMyself | bus.FlagNoAddress) {
-			continue
-		}
-		s.keepLinked(n)
-		if !n.Is(bus.FlagHandshake) {
-			s.meetAgainIfUnknown(n)
-			s.pingIfDue(n)
-			s.suspectIfSilent(n)
-		}
-	}
 }
 
 // Error is a command's refusal, in the words that Valkey replies with.

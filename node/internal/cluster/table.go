@@ -11,16 +11,23 @@ import (
 type table struct {
 	nodes []*Node
 	byID  map[bus.ID]*Node
+	// restsUntil has a time for each place in nodes: see round.go.
+	restsUntil []instant
 	// handshakes are the nodes that have yet to tell their IDs.
 	handshakes []*Node
 	// suspects are the nodes flagged PFAIL, which every heartbeat names.
 	suspects []*Node
+	// awaitsPrimaries is false if no node has an unmetPrimary.
+	awaitsPrimaries bool
+	// census holds but for the nodes that are uncounted.
+	census    Census
+	uncounted []*Node
 }
 
 // addNode puts a node in the table, in a shard of its own until it says otherwise.
 func (s *State) addNode(id bus.ID, flags bus.Flags) *Node {
-	n := &Node{id: id, shard: randomID(s.random.Gossip), addedAt: s.now, flags: flags}
-	s.nodes = append(s.nodes, n)
+	n := &Node{id: id, shard: randomID(s.random.Gossip), addedAt: s.now, flags: flags, place: int32(len(s.nodes))}
+	s.nodes, s.restsUntil = append(s.nodes, n), append(s.restsUntil, 0)
 	s.byID[id] = n
 	s.setSuspected(n, n.Is(bus.FlagPFail))
 	s.stale, s.batch.ViewChanged = true, true
@@ -40,13 +47,17 @@ func (s *State) removeNode(n *Node) {
 	s.closeLink(n.out)
 	s.closeLink(n.in)
 	n.attach(nil)
+	s.recount(n)
 	for _, r := range n.replicas {
 		r.primary = nil
-	}
-	for _, other := range s.nodes {
-		other.withdrawReport(n)
+		s.recount(r)
 	}
 	s.nodes = without(s.nodes, n)
+	s.restsUntil = make([]instant, len(s.nodes))
+	for place, other := range s.nodes {
+		other.place = int32(place)
+		other.withdrawReport(n)
+	}
 	s.handshakes = without(s.handshakes, n)
 	s.suspects = without(s.suspects, n)
 	delete(s.byID, n.id)
@@ -55,6 +66,7 @@ func (s *State) removeNode(n *Node) {
 
 func (s *State) setSuspected(n *Node, suspected bool) {
 	n.flags.Set(bus.FlagPFail, suspected)
+	s.recount(n)
 	if s.suspects = without(s.suspects, n); suspected {
 		s.suspects = append(s.suspects, n)
 	}

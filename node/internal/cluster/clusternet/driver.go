@@ -64,6 +64,7 @@ type Driver struct {
 
 	// joined is false while the node loads its data. Until then it only keeps what it is sent.
 	joined bool
+	kept   map[cluster.LinkID][]byte
 	// stepping says that the state has had input since the last batch.
 	stepping bool
 	// outbox is what the state has been lent for this step, if anything.
@@ -72,6 +73,7 @@ type Driver struct {
 	unsettled bool
 
 	links        map[cluster.LinkID]*link
+	ended        endedDials
 	decoder      bus.Decoder
 	traffic      Traffic
 	noRandomPing bool
@@ -84,7 +86,7 @@ type Driver struct {
 // before any link is accepted.
 func Listen(e *engine.Engine) (*Driver, error) {
 	p := e.Process
-	d := &Driver{engine: e, process: p, links: map[cluster.LinkID]*link{}}
+	d := &Driver{engine: e, process: p, links: map[cluster.LinkID]*link{}, kept: map[cluster.LinkID][]byte{}}
 	service := process.Service{Traffic: host.Bus, Port: p.Config.BusPort(), TLS: p.Config.TLSCluster, Accept: d.accept}
 	if _, err := p.Listen(p.Config.Bind, service); err != nil {
 		return nil, fmt.Errorf("cannot listen for the cluster bus on port %d: %w", p.Config.BusPort(), err)
@@ -175,9 +177,7 @@ func (d *Driver) carryOut(batch *cluster.Batch) {
 		d.Reshaped.Tell()
 	}
 	d.applyToData(batch)
-	for _, dial := range batch.Dial {
-		d.dial(dial)
-	}
+	d.dial(batch.Dial)
 	d.send(batch.Send)
 	for _, id := range batch.Close {
 		d.forget(id)

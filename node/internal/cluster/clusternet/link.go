@@ -5,9 +5,7 @@ import (
 	"maps"
 	"net"
 	"slices"
-	"strconv"
 
-	"github.com/shardlab/shardlab/node/host"
 	"github.com/shardlab/shardlab/node/internal/cluster"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 	"github.com/shardlab/shardlab/node/internal/system/process"
@@ -21,8 +19,6 @@ type link struct {
 	conn       *process.Conn
 	cancelDial context.CancelFunc
 	splitter   bus.Splitter
-	// kept is what has arrived before the node joined.
-	kept []byte
 }
 
 // maxKept is about what a socket would hold for a real server that is loading.
@@ -42,28 +38,6 @@ func (d *Driver) accept(conn *process.Conn) {
 	d.serve(l, conn)
 }
 
-func (d *Driver) dial(dial cluster.Dial) {
-	p := d.process
-	ctx, cancel := context.WithCancel(p.Context())
-	l := &link{id: dial.Link, cancelDial: cancel}
-	d.links[l.id] = l
-	p.Go(func(context.Context) {
-		defer cancel()
-		conn, err := p.Dial(ctx, host.Bus, net.JoinHostPort(dial.IP, strconv.Itoa(int(dial.BusPort))))
-		p.Do(func() {
-			switch {
-			case err != nil:
-				d.CloseLink(l.id)
-			case d.links[l.id] == nil:
-				_ = conn.Close()
-			default:
-				d.serve(l, conn)
-				d.Step().LinkUp(l.id, ipOf(conn.LocalAddr()), ipOf(conn.RemoteAddr()))
-			}
-		})
-	})
-}
-
 func ipOf(addr net.Addr) string {
 	if tcp, ok := addr.(*net.TCPAddr); ok {
 		return tcp.IP.String()
@@ -78,7 +52,7 @@ func (d *Driver) serve(l *link, conn *process.Conn) {
 
 func (d *Driver) read(l *link, p []byte) {
 	if !d.joined {
-		if l.kept = append(l.kept, p...); len(l.kept) > maxKept {
+		if d.kept[l.id] = append(d.kept[l.id], p...); len(d.kept[l.id]) > maxKept {
 			d.CloseLink(l.id)
 		}
 	} else if err := l.splitter.Feed(p, func(frame []byte) { d.receive(l, frame) }); err != nil {
@@ -88,12 +62,12 @@ func (d *Driver) read(l *link, p []byte) {
 }
 
 func (d *Driver) readKept() {
-	for _, id := range slices.Sorted(maps.Keys(d.links)) {
-		if l := d.links[id]; l != nil && l.kept != nil {
-			d.read(l, l.kept)
-			l.kept = nil
+	for _, id := range slices.Sorted(maps.Keys(d.kept)) {
+		if l := d.links[id]; l != nil {
+			d.read(l, d.kept[id])
 		}
 	}
+	d.kept = nil
 }
 
 func (d *Driver) receive(l *link, frame []byte) {
@@ -169,6 +143,7 @@ func (d *Driver) forget(id cluster.LinkID) {
 		_ = l.conn.Close()
 	}
 	delete(d.links, id)
+	delete(d.kept, id)
 }
 
 // Backlog returns how many bytes a link has yet to send, and whether it is up.

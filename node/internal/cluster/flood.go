@@ -1,0 +1,68 @@
+package cluster
+
+import "github.com/shardlab/shardlab/node/event"
+
+// As a cluster forms, each node learns of every other and of its slots. Beyond
+// floodAbove nodes, that is more events than a journal keeps or anybody reads. A
+// node then tells of a few in each moveWindow, and one more event stands for the rest.
+const floodAbove, toldInFlood = 128, 8
+
+// flood counts such news.
+type flood struct {
+	until instant
+	// heard is how much has come in this window.
+	heard int
+
+	// These have not been told of.
+	peers, claims int
+	lastPeer      *Node
+	lastClaim     move
+}
+
+// inFlood counts a piece of such news, and reports whether it is one too many.
+func (s *State) inFlood() bool {
+	if len(s.nodes) <= floodAbove {
+		return false
+	}
+	f := &s.flood
+	if s.now >= f.until {
+		f.until, f.heard = s.now.add(moveWindow), 0
+	}
+	f.heard++
+	return f.heard > toldInFlood
+}
+
+// noteLearned tells of a node that a peer's gossip has made known.
+func (s *State) noteLearned(n, from *Node) {
+	if s.inFlood() {
+		s.flood.peers, s.flood.lastPeer = s.flood.peers+1, n
+		return
+	}
+	s.emit(event.Event{Kind: event.Met, Peer: n.Port(), Rule: event.Gossip}, "learns of %v from %v's gossip", n, from)
+}
+
+// noteClaim tells of slots that a peer's claim has won.
+func (s *State) noteClaim(m move) {
+	if m.from == nil && s.inFlood() {
+		s.flood.claims, s.flood.lastClaim = s.flood.claims+1, m
+		return
+	}
+	s.noteMove(m)
+}
+
+func (s *State) journalFlood() {
+	f := &s.flood
+	if f.peers+f.claims == 0 || !s.reached(f.until) {
+		return
+	}
+	if n := f.lastPeer; n != nil {
+		s.emit(event.Event{Kind: event.Met, Peer: n.Port(), Rule: event.Gossip, Count: f.peers},
+			"learns of %v from gossip, the last of %d such nodes", n, f.peers)
+	}
+	if m := f.lastClaim; m.to != nil {
+		e := m.event()
+		e.Count = f.claims
+		s.emit(e, "learns that %v serves %s, the last of %d such primaries: %s", m.to, m.slots.Describe(), f.claims, m.reason())
+	}
+	*f = flood{}
+}

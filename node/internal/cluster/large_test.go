@@ -1,0 +1,90 @@
+package cluster
+
+import (
+	"fmt"
+	"testing"
+	"time"
+
+	"github.com/shardlab/shardlab/node/event"
+)
+
+func TestALargeClusterPingsInBurstsAndLeavesNobodyOut(t *testing.T) {
+	t.Parallel()
+	w := formedWorld(t, 40, 40)
+	m := w.node(2) // Unlike the first, it has pinged on all of its links.
+	// A burst has 32 pings, or fewer if their gossip is long.
+	for percent, wanted := range map[int]string{10: "[32 32 15]", 40: "[16 16 16 16 15]"} {
+		for _, n := range m.nodes {
+			n.pingSent, n.pongReceived = 0, 0
+		}
+		m.settings.NoRandomPing, m.settings.GossipPercent = true, percent
+		m.Configure(m.settings)
+		var bursts []int
+		pinged := map[int]bool{}
+		for batch := m.Flush(); len(batch.Send) > 0; batch = m.Flush() {
+			for _, send := range batch.Send {
+				pinged[send.To] = true
+			}
+			bursts = append(bursts, len(batch.Send))
+			m.stale = true
+			want(t, "pings in the pause", len(m.Flush().Send), 0)
+			m.Advance(m.now.add(burstPause).time(), Replication{})
+		}
+		want(t, "bursts", fmt.Sprint(bursts), wanted)
+		want(t, "peers pinged", len(pinged), 79)
+	}
+}
+
+func TestOnlyTheFirstHeartbeatOnALinkOfALargeClusterIsShort(t *testing.T) {
+	t.Parallel()
+	w := formedWorld(t, 25, 25)
+	m := w.node(1)
+	peer := m.viewOf(w.node(2))
+	for _, c := range []struct {
+		realPace bool
+		gossip   string
+	}{{false, "[3 5]"}, {true, "[5 5]"}} {
+		w.realPace, peer.out.greeted = c.realPace, false
+		var gossip []int
+		for range 2 {
+			m.step(func() { m.ping(peer) })
+			gossip = append(gossip, len(m.last.Send[0].Frame.Gossip))
+		}
+		want(t, "gossip", fmt.Sprint(gossip), c.gossip)
+	}
+}
+
+func TestALargeClusterFormsWithFewEventsAndFailsOver(t *testing.T) {
+	t.Parallel()
+	const primaries, nodes = 70, 140
+	w := newWorld(t, nodes, func(s *Settings) { s.NodeTimeout = 5 * time.Second })
+	m := w.node(2)
+	var told, peers, claims int
+	w.afterStep = func(stepped *member) {
+		if stepped != m {
+			return
+		}
+		if err := m.checkShortcuts(); err != nil {
+			t.Fatal(err)
+		}
+		for _, e := range m.last.Events {
+			if e.Kind == event.Met {
+				peers += max(e.Count, 1)
+			} else if e.Kind == event.SlotsMoved {
+				claims += max(e.Count, 1)
+				if len(m.nodes) > floodAbove {
+					told++
+				}
+			}
+		}
+	}
+	w.form(primaries)
+	w.run(moveWindow)
+	want(t, "peers in its events", peers, nodes-1)
+	want(t, "claims in its events", claims, primaries)
+	if told > toldInFlood+1 {
+		t.Errorf("with a large table, it took %d events to tell of claims", told)
+	}
+	w.node(1).kill()
+	want(t, "the successor", w.await(nil, event.Promoted).Node, w.node(primaries+1).port)
+}
