@@ -2,8 +2,7 @@ package cluster
 
 import (
 	"fmt"
-	"net"
-	"strconv"
+	"strings"
 
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/internal/flavor"
@@ -30,7 +29,11 @@ func (s *State) logf(level config.LogLevel, format string, args ...any) {
 func (s *State) InLog(n *Node) string {
 	name := n.Names().Nodename
 	if name == "" && s.has(flavor.ExplicitLog) {
-		name = net.JoinHostPort(n.address.IP, strconv.Itoa(n.address.ClientPort(s.settings.TLS)))
+		host := n.address.IP
+		if strings.Contains(host, ":") {
+			host = "[" + host + "]"
+		}
+		name = fmt.Sprint(host, ":", n.address.ClientPort(s.settings.TLS))
 	}
 	return n.id.String() + " (" + name + ")"
 }
