@@ -15,11 +15,11 @@ func (h *commands) registerDebug(e *engine.Engine) {
 		Summary: "Throw away incoming bus frames of a type, given by its number. -2 is every type, and -1 ends that.",
 	})
 	e.HandleDebug("close-cluster-link-on-packet-drop", engine.DebugCommand{
-		Arity: 3, Usage: "<0|1>", Run: h.closeOnDrop,
+		Arity: 3, Usage: "<0|1>", Run: toggle(func(on bool) { h.Filter.CloseLink = on }),
 		Summary: "With 1, also close the link that such a frame came on.",
 	})
 	e.HandleDebug("disable-cluster-random-ping", engine.DebugCommand{
-		Arity: 3, Usage: "<0|1>", Run: h.disableRandomPing,
+		Arity: 3, Usage: "<0|1>", Run: toggle(func(off bool) { h.SetRandomPing(!off) }),
 		Summary: "With 1, stop pinging a random node each second.",
 	})
 	if e.Config.Flavor.Has(flavor.SharedSecret) {
@@ -28,7 +28,7 @@ func (h *commands) registerDebug(e *engine.Engine) {
 		})
 	}
 	e.HandleDebug("disable-cluster-reconnection", engine.DebugCommand{
-		Arity: 3, Usage: "<0|1>", Run: h.disableDialling,
+		Arity: 3, Usage: "<0|1>", Run: toggle(func(off bool) { h.SetDialling(!off) }),
 		Summary: "With 1, open no bus link in place of one that has closed.",
 	})
 	e.HandleDebug("clusterlink", engine.DebugCommand{
@@ -62,31 +62,16 @@ func (h *commands) dropFrames(c *engine.Call) error {
 	return answer(c, nil)
 }
 
-func (h *commands) closeOnDrop(c *engine.Call) error {
-	on, err := c.Int(2)
-	if err != nil {
-		return err
+// toggle makes a subcommand that takes 0 or 1.
+func toggle(set func(bool)) engine.Handler {
+	return func(c *engine.Call) error {
+		n, err := c.Int(2)
+		if err != nil {
+			return err
+		}
+		set(n != 0)
+		return answer(c, nil)
 	}
-	h.Filter.CloseLink = on != 0
-	return answer(c, nil)
-}
-
-func (h *commands) disableRandomPing(c *engine.Call) error {
-	on, err := c.Int(2)
-	if err != nil {
-		return err
-	}
-	h.SetRandomPing(on == 0)
-	return answer(c, nil)
-}
-
-func (h *commands) disableDialling(c *engine.Call) error {
-	on, err := c.Int(2)
-	if err != nil {
-		return err
-	}
-	h.SetDialling(on == 0)
-	return answer(c, nil)
 }
 
 func (h *commands) killLinks(c *engine.Call) error {
