@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/cespare/xxhash/v2"
 )
@@ -161,7 +162,7 @@ func (d *Dict[V]) fill(cell int, position uint32, item *Item[V]) {
 
 func (d *Dict[V]) keepLastGap(filled int) {
 	if filled == len(d.positions)-1 {
-		d.positions, d.items = append(d.positions, 0), append(d.items, nil)
+		d.positions, d.items = lengthen(d.positions, 1), lengthen(d.items, 1)
 	}
 }
 
@@ -173,10 +174,8 @@ func (d *Dict[V]) reserve(count int) {
 }
 
 func (d *Dict[V]) resize(homes int32) {
-	const mostOverrun = 32
 	positions, items := d.positions, d.items
-	room := homes + min(homes/2, mostOverrun)
-	d.homes, d.positions, d.items = homes, make([]uint32, homes+1, room), make([]*Item[V], homes+1, room)
+	d.homes, d.positions, d.items = homes, lengthen[uint32](nil, int(homes)+1), lengthen[*Item[V]](nil, int(homes)+1)
 	cell := -1
 	for i, position := range positions {
 		if position != 0 {
@@ -185,4 +184,14 @@ func (d *Dict[V]) resize(homes int32) {
 			d.keepLastGap(cell)
 		}
 	}
+}
+
+// lengthen adds zeros. Unlike append it does not double, as few cells ever run over.
+func lengthen[T any](s []T, more int) []T {
+	const spare = 3
+	length := len(s) + more
+	if length > cap(s) {
+		s = append(slices.Grow([]T(nil), length+spare), s...)
+	}
+	return s[:length]
 }
