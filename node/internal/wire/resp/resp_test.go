@@ -126,9 +126,9 @@ func FuzzRequests(f *testing.F) {
 		if len(input) > 60_000 {
 			t.Skip("how long a line may grow depends on where it is cut")
 		}
-		limits := resp.Limits{MaxBulk: 1 << 20}
+		limits := resp.Limits{MaxBulk: 1 << 20, StrictEnds: piece >= 128, JoinedQuotes: piece >= 128}
 		whole, wholeErr := parseAll(input, len(input)+1, limits)
-		cut, cutErr := parseAll(input, int(piece)+1, limits)
+		cut, cutErr := parseAll(input, int(piece%128)+1, limits)
 		if !slices.EqualFunc(whole, cut, slices.Equal) || !errors.Is(wholeErr, cutErr) {
 			t.Errorf("whole: %q, %v\ncut: %q, %v", whole, wholeErr, cut, cutErr)
 		}
