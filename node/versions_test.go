@@ -31,8 +31,9 @@ func TestANodeAnswersAsItsVersion(t *testing.T) {
 	n.Refuses("config set primaryauth x", "Unknown option")
 	n.Refuses("acl setuser u +waitaof", "Unknown command")
 	n.Refuses(`eval "return server.call('ping')" 0`, "nonexistent global variable 'server'")
-	for _, line := range []string{"hello", "info", "client info"} {
-		if reply := n.Do(line); strings.Contains(reply, "valkey") || strings.Contains(reply, "lib-name") {
+	n.Refuses("auth nobody x", "WRONGPASS")
+	for _, line := range []string{"hello", "info", "client info", "acl log"} {
+		if reply := n.Do(line); strings.Contains(reply, "valkey") || strings.Contains(reply, "lib-name") || strings.Contains(reply, "entry-id") {
 			t.Errorf("%s => %s", line, reply)
 		}
 	}

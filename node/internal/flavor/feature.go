@@ -38,6 +38,8 @@ const (
 	LastLiveEntry
 	// NamedDenials says that an ACL's refusal names the user.
 	NamedDenials
+	// DatedDenials gives each entry of ACL LOG an ID and two timestamps.
+	DatedDenials
 	// AbortBeforeRouting says that an EXEC which is bound to fail says so, wherever its keys are.
 	AbortBeforeRouting
 	// OpenBitRanges lets BITCOUNT take a start without an end.

@@ -59,7 +59,7 @@ var versions = [Count]version{
 				"acl_access_denied_auth acl_access_denied_cmd acl_access_denied_key acl_access_denied_channel",
 			features: []Feature{
 				ShortDoubles, ListpackCollections, ActiveConsumers, NamedDenials, BoundedRanks, OneClusterDatabase,
-				TrimAwareLag, SanitizeByDefault, ShardIDs, ForgetByGossip,
+				TrimAwareLag, DatedDenials, SanitizeByDefault, ShardIDs, ForgetByGossip,
 			},
 		},
 		defaults:   redisDefaults,

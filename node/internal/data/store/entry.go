@@ -146,7 +146,7 @@ func (e *Entry) Extend(length int) []byte {
 	case long == nil || long.shared:
 		e.hold(&longString{String: append(make(String, 0, len(text)+missing), text...)[:len(text)+missing]})
 	default:
-		long.String = append(text, make([]byte, missing)...)
+		long.String = append(long.String, make([]byte, missing)...)
 	}
 	e.state |= edited
 	return e.Bytes()

@@ -73,7 +73,12 @@ func (l *denialLog) command(c *engine.Call) (err error) {
 		if c.Reply.Full() {
 			return resp.ErrTooLarge
 		}
-		w.Map(10)
+		dated := c.Has(flavor.DatedDenials)
+		if dated {
+			w.Map(10)
+		} else {
+			w.Map(7)
+		}
 		w.IntField("count", entry.count)
 		w.Field("reason", entry.reason.String())
 		w.Field("context", entry.context)
@@ -82,9 +87,11 @@ func (l *denialLog) command(c *engine.Call) (err error) {
 		w.Bulk("age-seconds")
 		w.Double(float64(c.Now()-entry.updated) / 1000)
 		w.Field("client-info", entry.client)
-		w.IntField("entry-id", entry.id)
-		w.IntField("timestamp-created", entry.created)
-		w.IntField("timestamp-last-updated", entry.updated)
+		if dated {
+			w.IntField("entry-id", entry.id)
+			w.IntField("timestamp-created", entry.created)
+			w.IntField("timestamp-last-updated", entry.updated)
+		}
 	}
 	return nil
 }
