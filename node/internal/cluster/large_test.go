@@ -68,9 +68,10 @@ func TestALargeClusterFormsWithFewEventsAndFailsOver(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, e := range m.last.Events {
-			if e.Kind == event.Met {
+			switch e.Kind {
+			case event.Met:
 				peers += max(e.Count, 1)
-			} else if e.Kind == event.SlotsMoved {
+			case event.SlotsMoved:
 				claims += max(e.Count, 1)
 				if len(m.nodes) > floodAbove {
 					told++

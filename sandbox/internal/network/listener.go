@@ -6,6 +6,7 @@ import (
 	"net"
 	"net/netip"
 	"os"
+	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -59,11 +60,15 @@ func (l *listener) Accept() (net.Conn, error) {
 		} else if c != nil {
 			return c, nil
 		}
-		tcp, err := l.tcp.AcceptTCP()
-		if err == nil {
+		switch tcp, err := l.tcp.AcceptTCP(); {
+		case err == nil:
 			l.admit(tcp)
-		} else if !errors.Is(err, os.ErrDeadlineExceeded) {
+		case !errors.Is(err, os.ErrDeadlineExceeded):
 			return nil, err
+		case l.port.host.network.config.InMemory:
+			// A dial wakes this goroutine ahead of all others. As a large cluster forms,
+			// it is cheaper to let more links gather than to ask the socket after each.
+			runtime.Gosched()
 		}
 	}
 }
