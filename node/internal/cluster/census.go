@@ -55,7 +55,7 @@ func (s *State) Census() Census {
 		n.counted = n.censusEntry()
 		s.census.add(n.counted, +1)
 	}
-	s.uncounted = nil
+	s.uncounted = s.uncounted[:0]
 	return s.census
 }
 

@@ -19,13 +19,13 @@ func (s *State) gossipAtRandom(to *Node) []bus.Gossip {
 	return s.gossipAboutSome(max(len(s.nodes)*s.settings.GossipPercent/100, minGossip), to)
 }
 
-// gossipOn goes with a ping, or its answer. The first on a link is short in a
-// large cluster, whose links all come up together as it starts: a tenth of the
-// cluster in each would make that cost the cube of its size.
+// gossipOn goes with a ping, or its answer. In a large cluster the first on a link
+// names only the suspects. The links all come up together as it starts, and a
+// tenth of the cluster on each would make that cost the cube of its size.
 func (s *State) gossipOn(l *link, to *Node) []bus.Gossip {
 	first := !l.greeted
 	if l.greeted = true; first && s.isLarge() && !s.realPace {
-		return s.gossipAboutSome(minGossip, to)
+		return s.gossipAboutSome(0, to)
 	}
 	return s.gossipAtRandom(to)
 }

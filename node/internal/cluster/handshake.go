@@ -104,15 +104,12 @@ func (s *State) mergeHandshake(n, known *Node) {
 func (s *State) welcome(n *Node) {
 	s.changed(n, Written)
 	s.saving.greeting = true
-	if !s.awaitsPrimaries {
-		return
-	}
-	for _, other := range s.nodes {
+	for _, other := range s.awaiting {
 		if other.unmetPrimary != nil && *other.unmetPrimary == n.id {
 			s.markReplica(other, n.id, 0)
 		}
 	}
-	s.awaitsPrimaries = slices.ContainsFunc(s.nodes, func(other *Node) bool { return other.unmetPrimary != nil })
+	s.awaiting = slices.DeleteFunc(s.awaiting, func(other *Node) bool { return other.unmetPrimary == nil })
 }
 
 func (s *State) handshakeTimeout() time.Duration {

@@ -43,7 +43,7 @@ func TestOnlyTheFirstHeartbeatOnALinkOfALargeClusterIsShort(t *testing.T) {
 	for _, c := range []struct {
 		realPace bool
 		gossip   string
-	}{{false, "[3 5]"}, {true, "[5 5]"}} {
+	}{{false, "[0 5]"}, {true, "[5 5]"}} {
 		w.realPace, peer.out.greeted = c.realPace, false
 		var gossip []int
 		for range 2 {

@@ -54,7 +54,10 @@ func (s *State) receiveLight(l *link) (fromMember bool) {
 
 // identify returns the peer that sent a frame, or nil for a stranger.
 func (s *State) identify(l *link, f *bus.Frame) *Node {
-	known := s.byID[f.Sender]
+	known := l.node
+	if known == nil || known.id != f.Sender {
+		known = s.byID[f.Sender]
+	}
 	switch {
 	case l.node == nil:
 		if known == nil || !known.isPeer() {

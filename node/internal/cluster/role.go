@@ -28,7 +28,7 @@ func (s *State) markPrimary(n *Node) {
 func (s *State) markReplica(n *Node, primaryID bus.ID, epoch uint64) {
 	primary := s.byID[primaryID]
 	if n.unmetPrimary = nil; primary == nil {
-		n.unmetPrimary, s.awaitsPrimaries = new(primaryID), true
+		n.unmetPrimary, s.awaiting = new(primaryID), append(without(s.awaiting, n), n)
 	}
 	if primary == n || primary != nil && primary.Is(bus.FlagHandshake) {
 		return

@@ -3,6 +3,7 @@ package cluster
 import (
 	"time"
 
+	"github.com/shardlab/shardlab/node/internal/flavor"
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
@@ -79,13 +80,15 @@ func (s *State) tend(n *Node) {
 	s.meetAgainIfUnknown(n)
 	s.pingIfDue(n)
 	s.suspectIfSilent(n)
-	if n.mayRest() {
+	if s.mayRest(n) {
 		s.restsUntil[n.place] = s.pingDue(n)
 	}
 }
 
-// mayRest reports whether the node has both its links, and owes no pong.
-func (n *Node) mayRest() bool { return n.pingSent == 0 && n.out.isUp() && n.in != nil }
+// mayRest reports whether a node is linked, owes no pong, and will not be met again.
+func (s *State) mayRest(n *Node) bool {
+	return n.pingSent == 0 && n.out.isUp() && (n.in != nil || !s.has(flavor.RepeatedMeet))
+}
 
 // endRest has the next round look at a node. It goes with whatever makes
 // mayRest false, or brings the node's next ping forward.

@@ -180,9 +180,9 @@ func (m *member) checkShortcuts() error {
 		switch until := m.restsUntil[place]; {
 		case int(n.place) != place:
 			return fmt.Errorf("looks for %v in place %d, and not %d", n, n.place, place)
-		case until != 0 && (!n.mayRest() || until > m.pingDue(n)):
+		case until != 0 && (!m.mayRest(n) || until > m.pingDue(n)):
 			return fmt.Errorf("lets %v rest, though it needs tending", n)
-		case n.unmetPrimary != nil && !m.awaitsPrimaries:
+		case n.unmetPrimary != nil && !slices.Contains(m.awaiting, n):
 			return fmt.Errorf("does not await the primary of %v", n)
 		}
 	}

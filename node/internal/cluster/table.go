@@ -17,8 +17,8 @@ type table struct {
 	handshakes []*Node
 	// suspects are the nodes flagged PFAIL, which every heartbeat names.
 	suspects []*Node
-	// awaitsPrimaries is false if no node has an unmetPrimary.
-	awaitsPrimaries bool
+	// awaiting includes each node that has an unmetPrimary.
+	awaiting []*Node
 	// census holds but for the nodes that are uncounted.
 	census    Census
 	uncounted []*Node
@@ -60,6 +60,7 @@ func (s *State) removeNode(n *Node) {
 	}
 	s.handshakes = without(s.handshakes, n)
 	s.suspects = without(s.suspects, n)
+	s.awaiting = without(s.awaiting, n)
 	delete(s.byID, n.id)
 	s.stale, s.batch.ViewChanged = true, true
 }

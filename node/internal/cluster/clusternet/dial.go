@@ -3,7 +3,6 @@ package clusternet
 import (
 	"context"
 	"net"
-	"runtime"
 	"strconv"
 	"sync"
 
@@ -12,60 +11,64 @@ import (
 	"github.com/shardlab/shardlab/node/internal/system/process"
 )
 
-// manyDials is how many in one batch are worth gathering into one turn.
-const manyDials = 16
-
-// endedDials are those that wait for a turn. Any goroutine may use it.
-type endedDials struct {
-	mu   sync.Mutex
-	list []endedDial
+// attempt is one dial.
+type attempt struct {
+	link    *link
+	connect func() (*process.Conn, error)
+	conn    *process.Conn // nil unless it has succeeded
 }
 
-type endedDial struct {
-	link *link
-	conn *process.Conn // nil if it failed
+// attempts are the dials of one batch. Any may wait for a partition to heal, so
+// there is a goroutine for each. But through memory they end at once, and then
+// the first goroutine makes them all, and reports them in one turn.
+type attempts struct {
+	mu             sync.Mutex
+	waiting, ended []attempt
 }
 
-// add reports whether the dial is the first, so that a turn has yet to be taken.
-func (e *endedDials) add(dial endedDial) (first bool) {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	e.list = append(e.list, dial)
-	return len(e.list) == 1
+// work makes attempts until none waits, and returns those that nobody has reported.
+func (a *attempts) work() (ended []attempt) {
+	a.mu.Lock()
+	for len(a.waiting) > 0 {
+		next := a.waiting[0]
+		a.waiting = a.waiting[1:]
+		a.mu.Unlock()
+		next.conn, _ = next.connect() // Whatever the cause, the state machine dials again.
+		a.mu.Lock()
+		a.ended = append(a.ended, next)
+	}
+	ended, a.ended = a.ended, nil
+	a.mu.Unlock()
+	return ended
 }
 
-func (e *endedDials) take() (list []endedDial) {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	list, e.list = e.list, nil
-	return list
-}
-
-// dial gives each a goroutine, as any may wait for a partition to heal.
 func (d *Driver) dial(dials []cluster.Dial) {
-	p := d.process
-	for _, dial := range dials {
+	if len(dials) == 0 {
+		return
+	}
+	p, batch := d.process, &attempts{waiting: make([]attempt, len(dials))}
+	for i, dial := range dials {
 		ctx, cancel := context.WithCancel(p.Context())
 		l := &link{id: dial.Link, cancelDial: cancel}
 		d.links[l.id] = l
-		p.Go(func(context.Context) {
+		batch.waiting[i] = attempt{link: l, connect: func() (*process.Conn, error) {
 			defer cancel()
-			// Why it failed does not matter: the state machine dials again.
-			conn, _ := p.Dial(ctx, host.Bus, net.JoinHostPort(dial.IP, strconv.Itoa(int(dial.BusPort))))
-			if !d.ended.add(endedDial{l, conn}) {
-				return
-			}
-			if len(dials) >= manyDials {
-				runtime.Gosched() // Through memory the others end at once.
-			}
-			p.Do(d.finishDials)
-		})
+			return p.Dial(ctx, host.Bus, net.JoinHostPort(dial.IP, strconv.Itoa(int(dial.BusPort))))
+		}}
+	}
+	work := func(context.Context) {
+		if ended := batch.work(); ended != nil {
+			p.Do(func() { d.finishDials(ended) })
+		}
+	}
+	for range dials {
+		p.Go(work)
 	}
 }
 
-func (d *Driver) finishDials() {
-	for _, dial := range d.ended.take() {
-		switch l, conn := dial.link, dial.conn; {
+func (d *Driver) finishDials(ended []attempt) {
+	for _, a := range ended {
+		switch l, conn := a.link, a.conn; {
 		case conn == nil:
 			d.CloseLink(l.id)
 		case d.links[l.id] == nil:

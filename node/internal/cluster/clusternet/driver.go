@@ -73,7 +73,6 @@ type Driver struct {
 	unsettled bool
 
 	links        map[cluster.LinkID]*link
-	ended        endedDials
 	decoder      bus.Decoder
 	traffic      Traffic
 	noRandomPing bool
