@@ -15,6 +15,7 @@
 //
 //	handshake.go   MEET: how strangers come to trust each other
 //	link.go        the two connections between each pair of nodes
+//	stranger.go    a link that was dialled before its node was known
 //	heartbeat.go   PING and PONG
 //	round.go       which peers are looked at, and when
 //	gossip.go      what a heartbeat says of third nodes

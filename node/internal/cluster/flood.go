@@ -1,6 +1,10 @@
 package cluster
 
-import "github.com/shardlab/shardlab/node/event"
+import (
+	"fmt"
+
+	"github.com/shardlab/shardlab/node/event"
+)
 
 // As a cluster forms, each node learns of every other and of its slots. Beyond
 // floodAbove nodes, that is more events than a journal keeps or anybody reads. A
@@ -57,12 +61,19 @@ func (s *State) journalFlood() {
 	}
 	if n := f.lastPeer; n != nil {
 		s.emit(event.Event{Kind: event.Met, Peer: n.Port(), Rule: event.Gossip, Count: f.peers},
-			"learns of %v from gossip, the last of %d such nodes", n, f.peers)
+			"learns of %v from gossip%s", n, lastOf(f.peers, "nodes"))
 	}
 	if m := f.lastClaim; m.to != nil {
 		e := m.event()
 		e.Count = f.claims
-		s.emit(e, "learns that %v serves %s, the last of %d such primaries: %s", m.to, m.slots.Describe(), f.claims, m.reason())
+		s.emit(e, "learns that %v serves %s%s: %s", m.to, m.slots.Describe(), lastOf(f.claims, "primaries"), m.reason())
 	}
 	*f = flood{}
+}
+
+func lastOf(count int, things string) string {
+	if count == 1 {
+		return ""
+	}
+	return fmt.Sprintf(", the last of %d such %s", count, things)
 }

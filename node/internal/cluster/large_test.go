@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
 func TestALargeClusterPingsInBurstsAndLeavesNobodyOut(t *testing.T) {
@@ -88,4 +89,20 @@ func TestALargeClusterFormsWithFewEventsAndFailsOver(t *testing.T) {
 	}
 	w.node(1).kill()
 	want(t, "the successor", w.await(nil, event.Promoted).Node, w.node(primaries+1).port)
+}
+
+func TestALargeClusterKnowsTheLinkOfAPeerThatPingedAsAStranger(t *testing.T) {
+	t.Parallel()
+	w := formedWorld(t, 20, 20)
+	m, late := w.node(2), w.add()
+	late.do(func() {
+		late.learnOf(late.myself, &bus.Gossip{ID: m.myself.id, Address: m.toWire(m.myself.address), Flags: bus.FlagPrimary})
+	})
+	want(t, "strangers", len(m.strangers), 1)
+	m.do(func() {
+		address := bus.Address{IP: testIP, Port: uint16(late.port), BusPort: uint16(late.port + BusPortOffset)}
+		m.learnOf(m.myself, &bus.Gossip{ID: late.myself.id, Address: address, Flags: bus.FlagPrimary})
+	})
+	want(t, "links with it", len(m.viewOf(late).Links()), 2)
+	want(t, "strangers", len(m.strangers), 0)
 }

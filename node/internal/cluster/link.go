@@ -82,6 +82,7 @@ func (s *State) dropLink(l *link) {
 	delete(s.links, l.id)
 	switch n := l.node; {
 	case n == nil:
+		s.forgetStranger(l)
 	case l.inbound:
 		n.in, n.meetAt = nil, s.now
 		s.endRest(n)
@@ -107,6 +108,7 @@ func (s *State) dropLink(l *link) {
 // given up on its last link.
 func (s *State) adoptInbound(l *link, n *Node) {
 	s.closeLink(n.in)
+	s.forgetStranger(l)
 	l.node, n.in = n, l
 	if n.out == nil && !s.realPace {
 		n.redialAt = 0 // it has just shown that it is back

@@ -61,6 +61,7 @@ func (s *State) identify(l *link, f *bus.Frame) *Node {
 	switch {
 	case l.node == nil:
 		if known == nil || !known.isPeer() {
+			s.noteStranger(l, f)
 			return nil
 		}
 		// A repeated MEET comes on a link that the peer is about to drop.
@@ -86,6 +87,7 @@ func (s *State) identify(l *link, f *bus.Frame) *Node {
 func (s *State) readHeader(sender *Node, f *bus.Frame) {
 	if sender.heardAt == 0 {
 		s.stale = true // the last greeting to be answered releases a save
+		s.recogniseStranger(sender)
 	}
 	sender.heardAt = s.now
 	const told = bus.FlagLightHeader | bus.FlagRepeatedMeet | bus.FlagPrimaryFailed

@@ -30,9 +30,10 @@ type State struct {
 	// offered are the slots that an atomic migration is handing over.
 	offered slotset.Set
 
-	links    map[LinkID]*link
-	lastLink LinkID
-	bans     []ban
+	links     map[LinkID]*link
+	lastLink  LinkID
+	bans      []ban
+	strangers []stranger
 	// lastEnds are those of the newest link, which the next most likely shares.
 	lastEnds *ends
 	secret   bus.ID
