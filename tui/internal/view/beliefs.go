@@ -14,7 +14,12 @@ import (
 // beliefsView shows what each node thinks of the others, and of the slots.
 type beliefsView struct{ basic }
 
-func (v *beliefsView) Needs(s panel.Scene) model.Focus { return model.Focus{Views: !s.KeepsBeliefs()} }
+// mostAsked is the largest cluster whose beliefs are fetched. Those of a thousand nodes take a gigabyte to send.
+const mostAsked = 500
+
+func (v *beliefsView) Needs(s panel.Scene) model.Focus {
+	return model.Focus{Views: !s.KeepsBeliefs() && len(s.Cluster.Nodes) <= mostAsked}
+}
 
 func (v *beliefsView) Nodes(s panel.Scene) []int {
 	return slices.Sorted(slices.Values(portsOf(s.MembersWith(v.search.Words))))
@@ -23,9 +28,12 @@ func (v *beliefsView) Nodes(s panel.Scene) []int {
 func (v *beliefsView) Keys() []Binding { return nodeListKeys(&v.basic) }
 
 func (v *beliefsView) Draw(s panel.Scene, size screen.Size) screen.Block {
-	if s.Beliefs.Of == nil && s.Past {
+	switch {
+	case len(s.Cluster.Nodes) > mostAsked:
+		return screen.Block{nil, ink.Muted.Text("So large a cluster has too many beliefs to fetch. CLUSTER NODES gives one node's.")}
+	case s.Beliefs.Of == nil && s.Past:
 		return screen.Block{nil, ink.Muted.Text("The history of so large a cluster has no beliefs.")}
-	} else if s.Beliefs.Of == nil {
+	case s.Beliefs.Of == nil:
 		return screen.Block{nil, ink.Muted.Text("Asking the nodes…")}
 	}
 	top := v.believedMap(s, size)
