@@ -50,7 +50,7 @@ func (p *pacer) awaitCalmAndTrim(ctx context.Context) {
 		case <-looks.C:
 			now := read()
 			if calm := now.calmSince(before); now.stillSince(before) || calm && burst {
-				p.set(headroomPercent)
+				p.set(now.calmPercent())
 				now.trim()
 				return
 			} else if !calm {

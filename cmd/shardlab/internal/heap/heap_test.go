@@ -35,7 +35,7 @@ func TestABusyHeapIsNotCalm(t *testing.T) {
 }
 
 func TestASmallBusyHeapGetsMoreHeadroomThanALargeOne(t *testing.T) {
-	for live, want := range map[uint64]int{0: 800, 16 << 20: 200, 1 << 30: 60} {
+	for live, want := range map[uint64]int{0: 800, 16 << 20: 200, 1 << 30: 60, 2 << 30: 50, 8 << 30: 25} {
 		if got := (state{live: live}).busyPercent(); got != want {
 			t.Errorf("%d bytes in use get %d%%, want %d%%", live, got, want)
 		}
