@@ -65,3 +65,11 @@ func TestOverwritesAreNotified(t *testing.T) {
 		listener.Run(`=> ["message" "__keyspace@0__:k" "` + event + `"]`)
 	}
 }
+
+func TestAMalformedXREADStillHasItsKeys(t *testing.T) {
+	t.Parallel()
+	n := nodetest.Start(t, "as redis-8.8", "cluster-enabled yes")
+	n.Run("cluster addslotsrange 0 16383")
+	n.Refuses("xread streams a b 0 0 odd", "CROSSSLOT")
+	n.Refuses("xreadgroup group g c claim 1 streams a b > >", "CROSSSLOT")
+}

@@ -183,3 +183,10 @@ func TestAHashSeedGivesNodesOneOrder(t *testing.T) {
 		t.Errorf("the orders are %s and %s", first, second)
 	}
 }
+
+func TestAWeightThatEndsAtOnceIsNoNumber(t *testing.T) {
+	t.Parallel()
+	n := nodetest.Start(t, "as valkey-9.1")
+	n.Run(`rpush list "\x00\xff"`)
+	n.Refuses("sort list store sorted", "can't be converted into double")
+}

@@ -26,6 +26,8 @@ func TestANodeAnswersAsItsVersion(t *testing.T) {
 		config get locale-collate        => []
 		set old 1 pxat 1                 => OK
 		dbsize                           => 1
+		rpush list b a b                 => 3
+		lrem list -9223372036854775808 b => 2
 		module list                      => []
 		eval "return redis.REDIS_VERSION" 0 => "7.0.15"`)
 	n.Refuses("config set primaryauth x", "Unknown option")

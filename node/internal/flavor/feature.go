@@ -62,6 +62,10 @@ const (
 	StrictCursors
 	// BoundedRanks says that LPOS refuses the lowest 64-bit RANK.
 	BoundedRanks
+	// BoundedRemovals says that LREM refuses the lowest 64-bit count.
+	BoundedRemovals
+	// StreamKeysBySpec says that XREAD and XREADGROUP are routed by what follows STREAMS, however malformed the rest.
+	StreamKeysBySpec
 	// OneClusterDatabase says that cluster mode sets databases to 1.
 	OneClusterDatabase
 	// EventDetails adds the notifications overwritten and type_changed, and those that name fields.

@@ -23,7 +23,7 @@ var redis88 = version{
 		infoFields:   "threads hotkeys keysizes acl_access_denied_tls_cert expired_keys_active expired_subkeys_active used_memory_peak_time slowlog_commands_count",
 		features: []Feature{
 			OptionsAfterFields, FloatsKeepTTL,
-			IdempotentStreams, ReleasedDeliveries, BoundedEntriesRead, SharedSecret,
+			IdempotentStreams, StreamKeysBySpec, ReleasedDeliveries, BoundedEntriesRead, SharedSecret,
 			EventDetails, EvictionByWrites, FlushingLoad, ChosenSlotMetrics, HiddenPrefetch, SetDropsExpired, RedisConditions,
 			StrictWeights, ShortCoordinates, MarkedJSONArrays,
 			PulledMigration, UncheckedPayloads,

@@ -37,7 +37,7 @@ const (
 		"client_query_buffer_limit_disconnections client_output_buffer_limit_disconnections "
 )
 
-var commonFeatures = []Feature{EarlyBitChecks, SortWithinSlot, StrictCursors, ScriptClock, ScriptRouteReasons, BlockingInScripts}
+var commonFeatures = []Feature{BoundedRemovals, EarlyBitChecks, SortWithinSlot, StrictCursors, ScriptClock, ScriptRouteReasons, BlockingInScripts}
 
 const fieldExpiryCommands = "hexpire hexpireat hexpiretime hpersist hpexpire hpexpireat hpexpiretime hpttl httl "
 

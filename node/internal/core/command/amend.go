@@ -18,8 +18,8 @@ func amended(f flavor.Flavor, specs []Spec) []Spec {
 		for _, option := range f.LackedOptions(s.Name) {
 			s.Syntax = withoutOption(s.Syntax, option)
 		}
-		if s.Name == "xreadgroup" && f.HasOption(s.Name, "claim") {
-			s.findKeys = claimedStreamKeys
+		if f.Has(flavor.StreamKeysBySpec) && (s.Name == "xread" || s.Name == "xreadgroup") {
+			s.findKeys = nil
 		}
 		for _, a := range f.Amendments() {
 			if slices.Contains(strings.Fields(a.Commands), s.Name) {

@@ -161,20 +161,12 @@ func geoRadiusKeys(dst []Key, args []string) []Key {
 }
 
 // streamKeys finds none unless every key has its ID, so that the client hears of that mistake.
-func streamKeys(dst []Key, args []string) []Key { return streamKeysAfter(dst, args, false) }
-
-func claimedStreamKeys(dst []Key, args []string) []Key { return streamKeysAfter(dst, args, true) }
-
-func streamKeysAfter(dst []Key, args []string, mayClaim bool) []Key {
+func streamKeys(dst []Key, args []string) []Key {
 	for i := 1; i < len(args); i++ {
 		switch strings.ToLower(args[i]) {
 		case "noack":
 		case "block", "count":
 			i++
-		case "claim":
-			if i++; !mayClaim {
-				return dst
-			}
 		case "group":
 			i += 2
 		case "streams":

@@ -3,7 +3,6 @@ package listcmd
 import (
 	"cmp"
 	"math"
-	"strconv"
 
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/store"
@@ -40,6 +39,9 @@ func insert(c *engine.Call) error {
 
 func remove(c *engine.Call) error {
 	from, count, err := parseDirected(c, 2)
+	if c.Args[2] == lowest && !c.Has(flavor.BoundedRemovals) {
+		from, count, err = store.Tail, 0, nil
+	}
 	if err != nil {
 		return err
 	}
@@ -55,6 +57,9 @@ func remove(c *engine.Call) error {
 	c.Reply.Int(removed)
 	return nil
 }
+
+// lowest is the count that has no negation.
+const lowest = "-9223372036854775808"
 
 // parseDirected parses argument i as a count whose sign says which end to start from.
 func parseDirected(c *engine.Call, i int) (from store.End, count int64, err error) {
@@ -81,7 +86,7 @@ func parseSearch(c *engine.Call) (s search, err error) {
 		switch {
 		case i+1 == len(c.Args):
 			err = resp.ErrSyntax
-		case c.Is(i, "rank") && c.Args[i+1] == strconv.FormatInt(math.MinInt64, 10) && !c.Has(flavor.BoundedRanks):
+		case c.Is(i, "rank") && c.Args[i+1] == lowest && !c.Has(flavor.BoundedRanks):
 			s.from, s.rank = store.Tail, 1 // Its negation overflows.
 		case c.Is(i, "rank"):
 			if s.from, s.rank, err = parseDirected(c, i+1); err == nil && s.rank == 0 {

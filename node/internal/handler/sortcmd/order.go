@@ -110,7 +110,7 @@ func (req *request) weigh(element string, values *fetcher) (weighed, error) {
 	if found && req.strict {
 		score, ok = number.ParseFloat(weight)
 	}
-	if !ok || !inRange || found && req.plainWeights && (weight == "" || !number.IsPlain(weight)) {
+	if !ok || !inRange || found && req.plainWeights && (weight == "" || weight[0] == 0 || !number.IsPlain(weight)) {
 		return weighed{}, resp.Error("ERR One or more scores can't be converted into double")
 	}
 	return weighed{element: element, score: score, text: element}, nil

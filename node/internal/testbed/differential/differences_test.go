@@ -163,8 +163,8 @@ func rewordedSinceRedis() []difference {
 			},
 		},
 		{
-			what:  "LPOS refuses the lowest 64-bit RANK.",
-			avoid: func(args []string) bool { return args[0] == "LPOS" && has(args, "-9223372036854775808") },
+			what:  "LPOS refuses the lowest 64-bit RANK, and LREM the lowest count.",
+			avoid: func(args []string) bool { return among(args[0], "LPOS LREM") && has(args, "-9223372036854775808") },
 		},
 		{
 			what: "SCAN refuses a TYPE that there is not, and an empty cursor. It takes a space before a cursor.",

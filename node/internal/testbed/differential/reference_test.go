@@ -27,6 +27,9 @@ func startReference(t *testing.T, program realserver.Program) *reference {
 	if !r.same || !r.as.Has(flavor.SetDropsExpired) {
 		r.differences = append(r.differences, inEveryRedis()...)
 	}
+	if r.as == flavor.Redis74 {
+		r.differences = append(r.differences, fromRedis74()...)
+	}
 	if r.as == flavor.Redis88 {
 		r.differences = append(r.differences, fromRedis8()...)
 	}
