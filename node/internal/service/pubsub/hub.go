@@ -3,12 +3,13 @@
 package pubsub
 
 import (
+	"strconv"
+
 	"github.com/shardlab/shardlab/node/internal/base/glob"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/system/config"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 	"github.com/shardlab/shardlab/node/slot"
-	"strconv"
 )
 
 // Message is one published message.
