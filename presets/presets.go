@@ -1,6 +1,6 @@
 // Package presets has the shapes of cluster and the lessons that come with
 // shardlab, and plays them and those that users write. A preset is a YAML file:
-// a shape and, in a lesson, steps. docs/lessons.md describes the format.
+// a shape and, in a lesson, steps. docs/presets.md describes the format.
 package presets
 
 import (

@@ -9,29 +9,31 @@ import (
 	"github.com/shardlab/shardlab/presets"
 )
 
+func manualPage(t *testing.T, name string) string {
+	t.Helper()
+	page, err := os.ReadFile(filepath.Join("../docs", name))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(page)
+}
+
 func TestEveryBuiltInFileIsListedAndDocumented(t *testing.T) {
 	files, _ := filepath.Glob("builtin/*.yaml")
 	if len(files) != len(presets.Names()) {
 		t.Errorf("there are %d files and %d names", len(files), len(presets.Names()))
 	}
-	page, err := os.ReadFile("../docs/lessons.md")
-	if err != nil {
-		t.Fatal(err)
-	}
+	pages := manualPage(t, "lessons.md") + manualPage(t, "presets.md")
 	for _, name := range presets.Names() {
-		if row := "| `" + name + "` | " + load(t, name).Title() + " |"; !strings.Contains(string(page), row) {
-			t.Errorf("docs/lessons.md lacks %s", row)
+		if row := "| `" + name + "` | " + load(t, name).Title() + " |"; !strings.Contains(pages, row) {
+			t.Errorf("docs/lessons.md and docs/presets.md lack %s", row)
 		}
 	}
 }
 
 func TestTheManualsExamplePlays(t *testing.T) {
 	t.Parallel()
-	page, err := os.ReadFile("../docs/lessons.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	_, example, _ := strings.Cut(string(page), "```yaml")
+	_, example, _ := strings.Cut(manualPage(t, "presets.md"), "```yaml")
 	example, _, _ = strings.Cut(example, "```")
 	if _, told, err := play(t, fromText(t, example)); err != nil || len(told) == 0 {
 		t.Errorf("got %d passages and %v", len(told), err)

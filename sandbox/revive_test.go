@@ -78,7 +78,7 @@ func TestANodeComesBackWithItsDiskLost(t *testing.T) {
 			}
 			l.until("status names the stale ID", func() bool { return strings.Contains(fmt.Sprint(l.status().Problems), old.ID) })
 
-			// The way back that docs/zones.md gives.
+			// The way back that docs/faults.md gives.
 			heir := l.node("slot:0")
 			for _, n := range l.status().Nodes[1:] {
 				send(t, l.s, nameOf(n), "CLUSTER", "FORGET", old.ID)

@@ -34,7 +34,7 @@ A sandbox lives in '--dir', or else in '$SHARDLAB_DIR', or else in './.shardlab'
 | its ID, or a unique prefix of it | '3c3a0c74' |
 | the primary that serves a key or a slot now | 'key:foo', 'slot:866' |
 | a replica of another node | 'replica-of:key:foo' |
-| all of a [zone](zones.md), where several are taken | 'zone:a' |
+| all of a [zone](faults.md#losing-a-zone), where several are taken | 'zone:a' |
 `
 
 func TestVerbsPageIsCurrent(t *testing.T) {

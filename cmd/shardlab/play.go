@@ -28,7 +28,7 @@ func playVerb() *cobra.Command {
 		Short: "Play a lesson, a puzzle or a script of your own, on a cluster of its own",
 		Long: `Play a lesson, a puzzle or a script of your own, on a cluster of its own.
 
-On a terminal it is told beside the live views, and with no name there is a menu.
+On a terminal it is told beside the live view, and with no name there is a menu.
 Verbs in another terminal reach its cluster, from the same directory or by --dir.
 Elsewhere, or with --headless, it prints the story, does each task by its
 solution, and exits 1 if a step fails.

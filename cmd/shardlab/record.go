@@ -64,7 +64,7 @@ func replayVerb() *cobra.Command {
 		Short: "Step through a recording, with no cluster running",
 		Long: `Step through a recording, with no cluster running.
 
-It opens the live views at the recording's end. Off a terminal, or with
+It opens the live view at the recording's end. Off a terminal, or with
 --headless, it tells the recording as text. record, play --record and
 exec --record write one, and so does a Go test that fails.`,
 		Example: examples("replay failover.shardlab", "replay failover.shardlab --headless"),

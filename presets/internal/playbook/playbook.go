@@ -1,6 +1,6 @@
 // Package playbook is the preset format: it reads a file, finds every mistake
 // that can be found without a cluster, and fills in a run's names.
-// docs/lessons.md describes the format for those who write it.
+// docs/presets.md describes the format for those who write it.
 package playbook
 
 import (

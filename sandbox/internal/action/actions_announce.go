@@ -16,7 +16,7 @@ func announceAction() Action {
 		Name: "announce", Args: "[NODE=HOST:PORT...]",
 		Summary: "Tell clients other addresses for nodes, as mapped ports need",
 		Help: "Redirects and slot maps change on every node at once. Replication, MIGRATE and the verbs go on using the real ports. " +
-			"It lasts until the sandbox stops. In place of a NODE, endpoint changes what env prints for that. " +
+			"It lasts until the sandbox stops or is reset. In place of a NODE, endpoint changes what env prints for that. " +
 			"With no argument it lists the addresses.",
 		Examples: []string{"announce 30001=localhost:49153 30002=localhost:49154", "announce", "announce --clear"},
 		maxArgs:  many, bind: bindAnnounce,
