@@ -28,7 +28,24 @@ type Dict[V any] struct {
 	homes, count int32
 }
 
-const minHomes = 4
+const (
+	minHomes = 4
+	// spareCells are allocated beyond the homes: the last gap, and some for what runs over.
+	spareCells = 4
+)
+
+// capacity returns how many keys a table of that many homes takes.
+func capacity(homes int32) int32 { return homes - homes/5 }
+
+// grown returns a table's next size. A node has thousands of small tables that grow
+// together, so the first steps are few, and each fills one of Go's size classes.
+func grown(homes int32) int32 {
+	const small = 64
+	if cells := homes + spareCells; cells < small {
+		return homes + cells
+	}
+	return homes + homes/2
+}
 
 // Len returns the number of keys.
 func (d *Dict[V]) Len() int { return int(d.count) }
@@ -70,8 +87,8 @@ func (d *Dict[V]) insert(key string, room int) (item *Item[V], beside []byte, ad
 	item, beside = newItem[V](key, room)
 	d.fill(cell, position, item)
 	d.keepLastGap(gap)
-	if d.count++; d.count > d.homes-d.homes/5 {
-		d.resize(d.homes + d.homes/2)
+	if d.count++; d.count > capacity(d.homes) {
+		d.resize(grown(d.homes))
 	}
 	return item, beside, true
 }
@@ -98,9 +115,12 @@ func (d *Dict[V]) Delete(key string) *Item[V] {
 // All yields every item. No key may be added or deleted meanwhile.
 func (d *Dict[V]) All() iter.Seq[*Item[V]] {
 	return func(yield func(*Item[V]) bool) {
-		for _, item := range d.items {
-			if item != nil && !yield(item) {
-				return
+		for items := range slices.Chunk(d.items, 2*PrefetchBatch) {
+			prefetchItems(items)
+			for _, item := range items {
+				if item != nil && !yield(item) {
+					return
+				}
 			}
 		}
 	}
@@ -111,13 +131,17 @@ func (d *Dict[V]) All() iter.Seq[*Item[V]] {
 // and none twice. visit may not add or delete keys.
 func (d *Dict[V]) Scan(cursor uint32, count int, visit func(*Item[V])) (next uint32) {
 	var last uint32
-	for cell := d.home(cursor); cell < len(d.positions); cell++ {
+	for cell, fetched := d.home(cursor), 0; cell < len(d.positions); cell++ {
 		position := d.positions[cell]
 		if position == 0 || position < cursor {
 			continue
 		}
 		if count <= 0 && position != last { // a cursor cannot part keys that share a position
 			return position
+		}
+		if cell >= fetched {
+			fetched = min(cell+2*min(count, PrefetchBatch), len(d.items))
+			prefetchItems(d.items[cell:max(cell, fetched)])
 		}
 		visit(d.items[cell])
 		count, last = count-1, position
@@ -168,7 +192,11 @@ func (d *Dict[V]) keepLastGap(filled int) {
 
 // reserve makes room for that many keys at once, in a table that has one.
 func (d *Dict[V]) reserve(count int) {
-	if homes := int32(min(count, math.MaxInt32/2)) / 3 * 4; d.count > 0 && homes > d.homes {
+	homes := d.homes
+	for d.count > 0 && int(capacity(homes)) < min(count, math.MaxInt32/2) {
+		homes = grown(homes)
+	}
+	if homes > d.homes {
 		d.resize(homes)
 	}
 }
@@ -188,10 +216,9 @@ func (d *Dict[V]) resize(homes int32) {
 
 // lengthen adds zeros. Unlike append it does not double, as few cells ever run over.
 func lengthen[T any](s []T, more int) []T {
-	const spare = 3
 	length := len(s) + more
 	if length > cap(s) {
-		s = append(slices.Grow([]T(nil), length+spare), s...)
+		s = append(slices.Grow([]T(nil), length+spareCells-1), s...)
 	}
 	return s[:length]
 }

@@ -22,11 +22,13 @@ type Keyspace struct {
 	// shelved is the timetable of the hidden slots.
 	shelved timetable
 	hidden  slotset.Set
-	// prefetched is never read. Adding to it keeps the compiler from dropping Prefetch.
-	prefetched uint32
 }
 
-const pageSlots = 128
+const (
+	pageSlots = 128
+	// largestGuess is the most keys that a slot is given room for before it has them.
+	largestGuess = 1024
+)
 
 type page struct {
 	slots [pageSlots]Dict[Entry]
@@ -72,13 +74,25 @@ func (k *Keyspace) Modify(key string) *Entry {
 // Insert is Modify that adds a missing key, holding an empty string. room is the
 // length of the string that it is going to hold, or 0.
 func (k *Keyspace) Insert(key string, room int) (entry *Entry, added bool) {
+	item, added := k.InsertItem(key, room)
+	return &item.Value, added
+}
+
+// InsertItem is Insert for a caller that needs the keyspace's own copy of the key.
+func (k *Keyspace) InsertItem(key string, room int) (item *Item[Entry], added bool) {
 	at := slot.Of(key)
 	p := k.pages[at/pageSlots]
 	if p == nil {
 		p = newPage(k.seed)
 		k.pages[at/pageSlots] = p
 	}
-	item, beside, added := p.slots[at%pageSlots].insert(key, room)
+	dict := &p.slots[at%pageSlots]
+	unused := dict.homes == 0
+	item, beside, added := dict.insert(key, room)
+	if unused && at > 0 {
+		// Snapshots and reshards bring slots in order, and a slot is much like the one before.
+		dict.reserve(min(k.SlotLen(at-1), largestGuess))
+	}
 	if added {
 		item.Value.furnish(beside)
 		k.tell(at, item, justAdded)
@@ -89,7 +103,7 @@ func (k *Keyspace) Insert(key string, room int) (entry *Entry, added bool) {
 		k.tell(at, item, toBeModified)
 	}
 	k.begin(item)
-	return &item.Value, added
+	return item, added
 }
 
 // Delete removes a key and reports whether it was there.

@@ -55,20 +55,34 @@ func (t *table[V]) clone() *table[V] {
 	return copied
 }
 
-// Reserve saves a large hash, set or sorted set from growing step by step to that many elements.
-func Reserve(value Value, count int) {
+// anyTable is a table, whatever it holds.
+type anyTable interface {
+	reserve(count int)
+	prefetch(keys []string)
+}
+
+// tableOf returns nil unless the value is a large hash, set or sorted set.
+func tableOf(value Value) anyTable {
 	switch value := value.(type) {
 	case *Hash:
 		if value.large() != nil {
-			value.large().reserve(count)
+			return value.large()
 		}
 	case *Set:
 		if value.large != nil {
-			value.large.reserve(count)
+			return value.large
 		}
 	case *ZSet:
 		if value.large != nil {
-			value.large.scores.reserve(count)
+			return &value.large.scores
 		}
+	}
+	return nil
+}
+
+// Reserve saves a large hash, set or sorted set from growing step by step to that many elements.
+func Reserve(value Value, count int) {
+	if t := tableOf(value); t != nil {
+		t.reserve(count)
 	}
 }
