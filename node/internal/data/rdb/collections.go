@@ -27,7 +27,7 @@ func (d *decoder) list(from elements) *store.List {
 
 func (d *decoder) set(from elements) *store.Set {
 	set := store.NewSet()
-	for member := range from {
+	for member := range readAhead(set, from, 1) {
 		if !set.Add(member, d.config) {
 			d.failf("duplicate set member %.64q", member)
 		}
@@ -38,7 +38,7 @@ func (d *decoder) set(from elements) *store.Set {
 
 func (d *decoder) hash(from elements) *store.Hash {
 	hash := store.NewHash()
-	for name, value := range d.pairs(from) {
+	for name, value := range d.pairs(readAhead(hash, from, 2)) {
 		if !hash.Set(name, value, d.config) {
 			d.failf("duplicate hash field %.64q", name)
 		}
@@ -60,10 +60,44 @@ func (d *decoder) zset(from scores) *store.ZSet {
 	return zset
 }
 
+const largeCollection = 1024
+
+// readAhead passes on the elements that go into a collection, where each group of
+// them starts with its key. Once that is large, it prefetches the keys in batches.
+func readAhead(into store.Value, from elements, group int) elements {
+	return func(yield func(string) bool) {
+		var batch, keys []string
+		flush := func() bool {
+			store.PrefetchIn(into, keys)
+			for _, element := range batch {
+				if !yield(element) {
+					return false
+				}
+			}
+			batch, keys = batch[:0], keys[:0]
+			return true
+		}
+		for element := range from {
+			if into.Len() < largeCollection {
+				if !yield(element) {
+					return
+				}
+				continue
+			}
+			if len(batch)%group == 0 {
+				keys = append(keys, element)
+			}
+			if batch = append(batch, element); len(batch) == group*store.PrefetchBatch && !flush() {
+				return
+			}
+		}
+		flush()
+	}
+}
+
 // makeRoom believes a large collection's count, as far as the input at hand bears it out.
 func (d *decoder) makeRoom(value store.Value) {
-	const large = 1024
-	if value.Len() == large {
+	if value.Len() == largeCollection {
 		store.Reserve(value, int(min(d.announced, uint64(len(d.window)/2))))
 	}
 }

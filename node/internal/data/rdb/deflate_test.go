@@ -19,7 +19,7 @@ func TestWhatIsDeflatedInflates(t *testing.T) {
 			text = append(text, bytes.Repeat(rapid.SampledFrom(words).Draw(t, "word"), rapid.IntRange(1, 300).Draw(t, "times"))...)
 		}
 		if packed := deflate(z, text); packed != nil {
-			if got, err := inflate(packed, len(text)); err != nil || !bytes.Equal(got, text) || len(packed) >= len(text) {
+			if got, err := inflate(nil, packed, len(text)); err != nil || !bytes.Equal(got, text) || len(packed) >= len(text) {
 				t.Fatalf("%q came back from %q as %q: %v", text, packed, got, err)
 			}
 		}

@@ -1,6 +1,9 @@
 package rdb
 
-import "errors"
+import (
+	"errors"
+	"slices"
+)
 
 // LZF is runs of literal bytes, and matches that repeat earlier output. A match
 // has its count in three bits, and in one more byte if those say longMatch.
@@ -15,13 +18,13 @@ const (
 
 var errLZF = errors.New("invalid LZF compressed string")
 
-// inflate expands LZF data, which must come to exactly length bytes.
-func inflate(input []byte, length int) ([]byte, error) {
+// inflate expands LZF data, which must come to exactly length bytes. It reuses buf if that has room.
+func inflate(buf, input []byte, length int) ([]byte, error) {
 	const bestRatio = longestMatch / 3 // which takes three bytes to say
 	if length/bestRatio > len(input) {
 		return nil, errLZF
 	}
-	output := make([]byte, 0, length)
+	output := slices.Grow(buf[:0], length)
 	for in := (cursor{rest: input}); len(in.rest) > 0; {
 		control := int(in.byte())
 		if control < longestLiteral {

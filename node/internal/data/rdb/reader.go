@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unsafe"
 )
 
 // reader decodes the format's lengths and strings. After its first failure it
@@ -28,7 +29,8 @@ type reader struct {
 	inflatable int
 	// announced is the last count that was read.
 	announced uint64
-	scratch   []byte
+	// scratch and inflated hold a string that is not in the window as it is.
+	scratch, inflated []byte
 	// elements is the memory that element cuts its strings from.
 	elements strings.Builder
 	err      error
@@ -148,10 +150,14 @@ func (r *reader) bytes() []byte {
 
 func (r *reader) string() string { return string(r.bytes()) }
 
-// element is string for a caller that keeps only a clone, so that many can share an allocation.
+// element is string for a caller that keeps only a clone. It is a part of the window
+// if that never moves, and otherwise many share an allocation.
 func (r *reader) element() string {
 	const block = 4 << 10
 	p := r.bytes()
+	if start := r.used - len(p); r.source == nil && len(p) > 0 && start >= 0 && &p[0] == &r.window[start] {
+		return unsafe.String(&p[0], len(p))
+	}
 	if r.elements.Cap()-r.elements.Len() < len(p) {
 		size := max(min(2*r.elements.Cap(), block), len(p))
 		r.elements.Reset()
@@ -171,9 +177,10 @@ func (r *reader) compressed() []byte {
 		return nil
 	}
 	r.inflatable -= int(length)
-	output, err := inflate(input, int(length))
+	var err error
+	r.inflated, err = inflate(r.inflated, input, int(length))
 	r.fail(err)
-	return output
+	return r.inflated
 }
 
 func (r *reader) double() float64 {
