@@ -143,7 +143,7 @@ func (a *appender) write() error {
 		n = 0 // half a command is not left behind
 	}
 	a.size, a.dirty = a.size+int64(n), a.dirty || n > 0
-	const keep = 64 << 10
+	const keep = 256 << 10 // well over what one read of a pipeline adds
 	if a.pending = slices.Delete(a.pending, 0, n); len(a.pending) == 0 && cap(a.pending) > keep {
 		a.pending = nil
 	}

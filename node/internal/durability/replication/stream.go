@@ -165,7 +165,7 @@ func (r *Replication) flush() {
 	for i := len(r.replicas) - 1; i >= 0; i-- {
 		r.send(r.replicas[i], r.unsent)
 	}
-	const keep = 64 << 10
+	const keep = 256 << 10 // well over what one read of a pipeline adds
 	if r.unsent = r.unsent[:0]; cap(r.unsent) > keep {
 		r.unsent = nil
 	}
