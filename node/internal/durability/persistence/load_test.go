@@ -170,3 +170,22 @@ func FuzzLoad(f *testing.F) {
 		}
 	})
 }
+
+// Plain SETs take a short cut, unless notifications are on.
+func TestPlainSetsLoadAsTheCommandDoes(t *testing.T) {
+	t.Parallel()
+	lines := []string{"rpush list x", "set timed 1 pxat 9999999999999", "set list 2", "set timed 3", "append edited x", "set edited y"}
+	for i := range 3000 { // so that the reader's buffer is used again
+		lines = append(lines, fmt.Sprintf("set key%d value%d", i%2000, i))
+	}
+	file := commands(append(lines, "select 1", "set list other")...)
+	for _, events := range []string{`""`, "KEA"} {
+		n := bootFrom(t, aofOf(file), "appendonly yes", "notify-keyspace-events "+events)
+		n.Run(`dbsize => 2003
+			mget list timed key0 key1999 => ["2" "3" "value2000" "value1999"]
+			ttl timed => -1
+			object encoding edited => "embstr"
+			select 1
+			get list => "other"`)
+	}
+}

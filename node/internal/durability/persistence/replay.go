@@ -13,6 +13,7 @@ import (
 	"github.com/shardlab/shardlab/node/internal/core/command"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/rdb"
+	"github.com/shardlab/shardlab/node/internal/data/store"
 	"github.com/shardlab/shardlab/node/internal/durability/aof"
 	"github.com/shardlab/shardlab/node/internal/durability/lineage"
 	"github.com/shardlab/shardlab/node/internal/flavor"
@@ -100,6 +101,9 @@ func (r *replay) run(file io.Reader, first bool) (whole int64, err error) {
 	}
 	var prefetched int64
 	for entries := aof.NewReader(source, whole); ; whole = entries.Offset() {
+		if r.loadSets(entries) {
+			continue
+		}
 		if whole >= prefetched {
 			prefetched = whole + int64(r.session.Prefetch(entries.Buffered()))
 		}
@@ -113,6 +117,26 @@ func (r *replay) run(file io.Reader, first bool) (whole int64, err error) {
 			return whole, fmt.Errorf("at byte %d: %w", whole, err)
 		}
 	}
+}
+
+// loadSets takes a short cut with the plain SETs that come next, and reports whether there were any.
+func (r *replay) loadSets(entries *aof.Reader) bool {
+	if !r.engine.LoadsStrings() {
+		return false
+	}
+	var room [store.PrefetchBatch]aof.Set
+	sets := entries.Sets(room[:])
+	if len(sets) == 0 {
+		return false
+	}
+	var keys, values [len(room)]string
+	for i, set := range sets {
+		keys[i], values[i] = set.Key, set.Value
+		r.record.Unit(set.Size)
+	}
+	r.session.LoadStrings(keys[:len(sets)], values[:len(sets)])
+	r.units += len(sets)
+	return true
 }
 
 // apply runs an entry. Old servers logged some commands that failed, so an error
