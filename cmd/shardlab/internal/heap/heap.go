@@ -17,7 +17,7 @@ const (
 	interval = time.Second
 	// A heap is calm while it grows by less than this share of itself in an interval,
 	// and is trimmed when this share of it could be given back.
-	calmShare, slackShare = 16, 4
+	calmShare, slackShare = 16, 16
 	// leastSlack is not worth a collection.
 	leastSlack = 2 << 20
 )
@@ -61,13 +61,14 @@ func (p *pacer) awaitCalmAndTrim(ctx context.Context) {
 	}
 }
 
-// state is the heap at one moment, in bytes.
+// state is the heap at one moment, in bytes. held leaves out the gaps between
+// objects, which cannot be given back.
 type state struct{ allocated, live, held uint64 }
 
 func read() state {
 	samples := []metrics.Sample{
 		{Name: "/gc/heap/allocs:bytes"}, {Name: "/gc/heap/live:bytes"},
-		{Name: "/memory/classes/heap/objects:bytes"}, {Name: "/memory/classes/heap/free:bytes"}, {Name: "/memory/classes/heap/unused:bytes"},
+		{Name: "/memory/classes/heap/objects:bytes"}, {Name: "/memory/classes/heap/free:bytes"},
 	}
 	metrics.Read(samples)
 	s := state{allocated: samples[0].Value.Uint64(), live: samples[1].Value.Uint64()}
