@@ -5,6 +5,7 @@ import (
 	"crypto/tls"
 	"crypto/x509"
 	"net"
+	"net/netip"
 	"sync"
 	"time"
 )
@@ -13,14 +14,13 @@ import (
 // without waiting for the other end. Its methods are safe in any goroutine.
 type Conn struct {
 	net.Conn
-	// socket is Conn without any TLS, whose own Close would wait to say goodbye.
-	socket  closer
-	process *Process
-	direct  tryWriter
+	process  *Process
+	receiver receiver
 
 	mu      sync.Mutex
 	queue   *sendQueue // nil unless a goroutine is draining it
 	closing bool
+	place   int32 // among the process's sockets, whose lock guards it
 }
 
 // sendQueue is what a socket has yet to take.
@@ -53,13 +53,33 @@ type tryWriter interface {
 
 // Adopt ties a socket to the process.
 func (p *Process) Adopt(socket net.Conn) *Conn {
-	c := &Conn{Conn: socket, socket: closer{socket}, process: p}
-	c.direct, _ = socket.(tryWriter)
-	p.Own(&c.socket)
+	c := &Conn{Conn: socket, process: p}
+	if p.Exited() || !p.sockets.add(c) {
+		_ = c.socket().Close()
+	}
 	return c
 }
 
-func (c *Conn) secure(layer net.Conn) { c.Conn, c.direct = layer, nil }
+// socket is the connection without any TLS, whose own Close would wait to say goodbye.
+func (c *Conn) socket() net.Conn {
+	if secured, ok := c.Conn.(*tls.Conn); ok {
+		return secured.NetConn()
+	}
+	return c.Conn
+}
+
+// IPs returns those of the two ends, or zero ones if the socket is not TCP.
+func (c *Conn) IPs() (local, remote netip.Addr) {
+	if socket, knows := c.Conn.(interface{ IPs() (_, _ netip.Addr) }); knows {
+		return socket.IPs() // which leaves no garbage
+	}
+	return ipOf(c.LocalAddr()), ipOf(c.RemoteAddr())
+}
+
+func ipOf(addr net.Addr) netip.Addr {
+	tcp, _ := addr.(*net.TCPAddr)
+	return tcp.AddrPort().Addr().Unmap().WithZone("")
+}
 
 // Secure reports whether the connection speaks TLS.
 func (c *Conn) Secure() bool {
@@ -80,13 +100,13 @@ func (c *Conn) PeerCertificate() *x509.Certificate {
 
 // Surplus reports whether the network has no descriptor to spare for the connection.
 func (c *Conn) Surplus() bool {
-	socket, knows := c.socket.Closer.(interface{ Surplus() bool })
+	socket, knows := c.socket().(interface{ Surplus() bool })
 	return knows && socket.Surplus()
 }
 
 // FromNode reports whether the network knows the other end to be a node.
 func (c *Conn) FromNode() bool {
-	socket, knows := c.socket.Closer.(interface{ FromNode() bool })
+	socket, knows := c.socket().(interface{ FromNode() bool })
 	return knows && socket.FromNode()
 }
 
@@ -97,8 +117,8 @@ func (c *Conn) Send(p []byte) {
 	if c.closing || c.process.Exited() {
 		return
 	}
-	if c.queue == nil && c.direct != nil {
-		n, err := c.direct.TryWrite(p)
+	if direct, can := c.Conn.(tryWriter); can && c.queue == nil {
+		n, err := direct.TryWrite(p)
 		if err != nil {
 			c.abort()
 			return
@@ -166,7 +186,7 @@ func (c *Conn) CloseWhenSent() {
 
 // ResetWhenSent is CloseWhenSent with a reset in place of the goodbye, if the socket can do that.
 func (c *Conn) ResetWhenSent() {
-	if socket, can := c.socket.Closer.(interface{ SetLinger(seconds int) error }); can {
+	if socket, can := c.socket().(interface{ SetLinger(seconds int) error }); can {
 		_ = socket.SetLinger(0)
 	}
 	c.CloseWhenSent()
@@ -176,7 +196,8 @@ func (c *Conn) abort() {
 	if c.closing = true; c.queue != nil {
 		c.queue.blocks, c.queue.size = nil, 0
 	}
-	c.process.Release(&c.socket)
+	c.process.sockets.remove(c)
+	_ = c.socket().Close()
 }
 
 func (c *Conn) drain(context.Context) {

@@ -9,9 +9,6 @@ import (
 
 var errCleanExit = errors.New("the node has shut down")
 
-// closer lets Own tell apart sockets from a network whose types are not comparable.
-type closer struct{ io.Closer }
-
 // Own makes the process close c when it exits, or at once if it already has.
 func (p *Process) Own(c io.Closer) {
 	p.ownedMu.Lock()
@@ -89,6 +86,7 @@ func (p *Process) reap(owned map[io.Closer]struct{}) {
 	for c := range owned {
 		_ = c.Close()
 	}
+	p.sockets.close()
 	quiet := make(chan struct{})
 	go func() {
 		p.turn.Lock()

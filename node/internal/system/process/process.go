@@ -65,6 +65,7 @@ type Process struct {
 
 	security atomic.Pointer[security]
 
+	sockets sockets
 	ownedMu sync.Mutex
 	owned   map[io.Closer]struct{} // nil once the process has exited
 }

@@ -126,6 +126,27 @@ func TestPortsCloseBeforeConnections(t *testing.T) {
 	})
 }
 
+func TestAnExitClosesTheSocketsThatAreLeft(t *testing.T) {
+	inBubble(t, func(t *testing.T, p *process.Process) {
+		var conns []*process.Conn
+		var clients sync.WaitGroup
+		adopt := func() {
+			ours, theirs := net.Pipe()
+			conns = append(conns, p.Adopt(ours))
+			clients.Go(func() { _, _ = io.ReadAll(theirs) })
+		}
+		for range 8 {
+			adopt()
+		}
+		for _, i := range []int{0, 7, 3, 0, 6, 3} { // some of them twice
+			_ = conns[i].Close()
+		}
+		p.Exit(nil)
+		adopt()
+		clients.Wait() // The bubble fails the test if one is left open.
+	})
+}
+
 func TestLoggedTextStaysOnItsLine(t *testing.T) {
 	inBubble(t, func(t *testing.T, p *process.Process) {
 		var log strings.Builder

@@ -73,13 +73,13 @@ func (p *Process) readReady() {
 	for l.next < len(l.unread) && !p.Exited() {
 		r := l.unread[l.next]
 		l.next++
-		n, err := r.parker.TryRead(buf[:])
+		n, err := r.parker().TryRead(buf[:])
 		if err != nil {
-			r.closed()
+			r.sink.Close()
 			continue
 		}
 		if r.starved = n == 0; n > 0 {
-			r.deliver(buf[:n])
+			r.sink.Receive(buf[:n])
 		}
 		l.read = append(l.read, r)
 	}

@@ -4,29 +4,47 @@ import "context"
 
 const smallestRead, largestRead = 1 << 10, 64 << 10
 
+// Sink is given what arrives on a connection, and at last word of its end, both
+// in a turn. The bytes are valid only during the call.
+type Sink interface {
+	Receive(p []byte)
+	Close()
+}
+
+type funcSink struct {
+	receive func([]byte)
+	close   func()
+}
+
+func (s funcSink) Receive(p []byte) { s.receive(p) }
+func (s funcSink) Close()           { s.close() }
+
 // receiver hands a connection's bytes to the node.
 type receiver struct {
-	conn    *Conn
-	deliver func([]byte)
-	closed  func()
+	conn *Conn
+	sink Sink
 
-	// parker is nil if the connection needs a goroutine of its own.
-	parker parker
+	// parks is false if the connection needs a goroutine of its own.
+	parks bool
 	// starved says that the last TryRead found nothing.
 	starved bool
 }
 
-// Receive hands what arrives to deliver, and at last calls closed, both in a
-// turn. The bytes are valid only during the call.
-func (c *Conn) Receive(deliver func([]byte), closed func()) {
-	r := &receiver{conn: c, deliver: deliver, closed: closed}
-	if socket, ok := c.Conn.(parker); ok && socket.Parks() {
-		r.parker = socket
+// Receive is ReceiveInto for a sink that is two functions.
+func (c *Conn) Receive(deliver func([]byte), closed func()) { c.ReceiveInto(funcSink{deliver, closed}) }
+
+// ReceiveInto starts to read the connection. Call it once.
+func (c *Conn) ReceiveInto(sink Sink) {
+	socket, ok := c.Conn.(parker)
+	r := &c.receiver
+	if *r = (receiver{conn: c, sink: sink, parks: ok && socket.Parks()}); r.parks {
 		r.await()
 	} else {
 		c.process.Go(r.readAlone)
 	}
 }
+
+func (r *receiver) parker() parker { return r.conn.Conn.(parker) }
 
 // Resume has a turn read the socket.
 func (r *receiver) Resume() { r.conn.process.enqueue(r) }
@@ -34,7 +52,7 @@ func (r *receiver) Resume() { r.conn.process.enqueue(r) }
 // await arranges for the next read.
 func (r *receiver) await() {
 	switch {
-	case r.parker.Park(r):
+	case r.parker().Park(r):
 	case r.starved:
 		// It can neither read nor park, as when a fault holds its bytes back.
 		r.starved = false
@@ -48,17 +66,17 @@ func (r *receiver) await() {
 func (r *receiver) readAlone(context.Context) {
 	p, buf := r.conn.process, make([]byte, smallestRead)
 	var n int
-	turn := func() { r.deliver(buf[:n]) }
+	turn := func() { r.sink.Receive(buf[:n]) }
 	for {
 		var err error
 		if n, err = r.conn.Read(buf); n > 0 && !p.Do(turn) {
 			return
 		}
 		if err != nil {
-			p.Do(r.closed)
+			p.Do(r.sink.Close)
 			return
 		}
-		if r.parker != nil {
+		if r.parks {
 			r.Resume()
 			return
 		}

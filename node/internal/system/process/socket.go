@@ -5,6 +5,7 @@ import (
 	"crypto/tls"
 	"errors"
 	"net"
+	"net/netip"
 	"strconv"
 	"strings"
 	"syscall"
@@ -68,7 +69,7 @@ func (p *Process) Serve(listener net.Listener, service Service) (stop func()) {
 		for {
 			socket, err := listener.Accept()
 			if err == nil {
-				p.admit(socket, service)
+				p.admit(socket, listener, service)
 				continue
 			}
 			if errors.Is(err, net.ErrClosed) || !p.Do(func() { p.Logf(config.LogWarning, "Cannot accept a connection: %v", err) }) {
@@ -84,12 +85,40 @@ func (p *Process) Serve(listener net.Listener, service Service) (stop func()) {
 	return func() { p.Release(owned) }
 }
 
-func (p *Process) admit(socket net.Conn, service Service) {
-	conn := p.Adopt(socket)
-	if service.TLS {
-		conn.secure(tls.Server(socket, p.security.Load().accepting(service.Traffic)))
+// tryAccepter is a listener that can hand over a connection that is already waiting, or else nil.
+type tryAccepter interface{ TryAccept() net.Conn }
+
+// admit gives the service a socket, and in the same turn those that wait behind it.
+func (p *Process) admit(socket net.Conn, listener net.Listener, service Service) {
+	var conns []*Conn
+	for more, _ := listener.(tryAccepter); socket != nil; socket = more.TryAccept() {
+		if service.TLS {
+			socket = tls.Server(socket, p.security.Load().accepting(service.Traffic))
+		}
+		if conns = append(conns, p.Adopt(socket)); more == nil {
+			break
+		}
 	}
-	p.Do(func() { service.Accept(conn) })
+	p.Do(func() {
+		for _, conn := range conns {
+			service.Accept(conn)
+		}
+	})
+}
+
+// tryDialler is a network that can make some connections with no wait, and returns nil for any other.
+type tryDialler interface {
+	TryDial(host.Traffic, netip.AddrPort) net.Conn
+}
+
+// TryDial is a Dial that a turn may make. It returns nil if that would have to wait, or would fail.
+func (p *Process) TryDial(traffic host.Traffic, addr netip.AddrPort) *Conn {
+	if network, can := p.Network.(tryDialler); can && !p.Exited() && p.security.Load().dialling(traffic) == nil {
+		if socket := network.TryDial(traffic, addr); socket != nil {
+			return p.Adopt(socket)
+		}
+	}
+	return nil
 }
 
 // Dial connects to another node, with TLS if the directives say so. Call it outside a turn.
@@ -101,14 +130,15 @@ func (p *Process) Dial(ctx context.Context, traffic host.Traffic, addr string) (
 	if err != nil {
 		return nil, err
 	}
-	conn := p.Adopt(socket)
-	if settings := p.security.Load().dialling(traffic); settings != nil {
-		secured := tls.Client(socket, settings)
-		if err := secured.HandshakeContext(ctx); err != nil {
-			_ = conn.Close()
-			return nil, err
-		}
-		conn.secure(secured)
+	settings := p.security.Load().dialling(traffic)
+	if settings == nil {
+		return p.Adopt(socket), nil
+	}
+	secured := tls.Client(socket, settings)
+	conn := p.Adopt(secured)
+	if err := secured.HandshakeContext(ctx); err != nil {
+		_ = conn.Close()
+		return nil, err
 	}
 	return conn, nil
 }
