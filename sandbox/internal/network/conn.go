@@ -14,22 +14,23 @@ import (
 // link is what the two ends of a connection share. Its lock guards them both.
 type link struct {
 	sync.Mutex
+	changed signal // signals anything that a Read or a Write may wait for
+
 	// A link through memory has these in place of a socket's addresses.
-	target     netip.AddrPort
+	target     *netip.AddrPort
 	sourcePort uint16
 }
 
-func (l *link) inMemory() bool { return l.sourcePort != 0 }
+func (l *link) inMemory() bool { return l.target != nil }
 
 // conn is a node's end of a connection. A thousand nodes have two million of
 // them, so whatever an idle one can do without is behind a pointer.
 type conn struct {
-	link   *link
+	*link
 	host   *Host
 	peer   *conn   // nil if the far end is outside the sandbox
 	socket *socket // nil in memory, and until it is accepted
 
-	changed   signal     // signals anything that a Read or a Write may wait for
 	writing   sync.Mutex // is held through a Write, and taken before the link's lock
 	deadlines *deadlines
 	parked    reader // see Park
@@ -37,12 +38,11 @@ type conn struct {
 	inbox   *inbox   // has arrived and is not yet read; nil if empty
 	backlog *backlog // is written and held back by a fault; nil if nothing is
 
-	unread int        // bytes that the peer has sent and the node has not read
-	work   clock.Work // lasts until the node has read them and come back for more
-	busy   bool       // whether work is begun
+	unread int         // bytes that the peer has sent and the node has not read
+	work   *clock.Work // lasts until the node has read them and come back for more; else nil
 
-	traffic host.Traffic
 	far     party
+	traffic host.Traffic
 	reads   uint8 // counts a client's first reads
 	surplus bool  // a client that there is no descriptor to spare for
 	dialled bool
@@ -99,8 +99,16 @@ func (c *conn) RemoteAddr() net.Addr {
 	return c.socket.RemoteAddr()
 }
 
+// IPs returns those of LocalAddr and RemoteAddr.
+func (c *conn) IPs() (local, remote netip.Addr) {
+	if c.link.inMemory() {
+		return c.target.Addr(), c.target.Addr()
+	}
+	return addrPort(c.LocalAddr()).Addr(), addrPort(c.RemoteAddr()).Addr()
+}
+
 func (l *link) addr(ofDialler bool) net.Addr {
-	addr := net.TCPAddrFromAddrPort(l.target)
+	addr := net.TCPAddrFromAddrPort(*l.target)
 	if ofDialler {
 		addr.Port = int(l.sourcePort)
 	}

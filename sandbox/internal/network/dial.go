@@ -70,21 +70,61 @@ func (h *Host) Dial(ctx context.Context, traffic host.Traffic, address string) (
 	}
 }
 
+// TryDial is Dial for a link through memory that nothing stands in the way of. For any other it returns nil.
+func (h *Host) TryDial(traffic host.Traffic, addr netip.AddrPort) net.Conn {
+	n := h.network
+	if !n.config.InMemory || n.dialsHeld.Load() != nil {
+		return nil
+	}
+	target := n.portAt(addr)
+	if target == nil || n.rules.Load().blocks(h.id, target.host.id) {
+		return nil
+	}
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	if l := target.listener; l != nil && !l.closed {
+		return l.linkFrom(h, traffic, addr)
+	}
+	return nil
+}
+
+// linkFrom makes a link through memory, and returns the dialler's end. The caller has the network's lock.
+func (l *listener) linkFrom(h *Host, traffic host.Traffic, addr netip.AddrPort) *conn {
+	near, far := newLink(h, l.port.host, traffic)
+	if near.target = &l.port.addr; addr != l.port.addr {
+		near.target = new(addr)
+	}
+	l.links++
+	near.sourcePort = firstMemoryPort + l.links%memoryPorts
+	if l.queue = append(l.queue, far); !l.interrupted {
+		l.interrupted = true
+		l.interrupt()
+	}
+	return near
+}
+
 // route returns the node's port that an address leads to, or nil if it leads
 // outside the sandbox.
 func (n *Network) route(ctx context.Context, address string) (*port, netip.AddrPort) {
 	for _, addr := range resolve(ctx, address) {
-		n.mu.Lock()
-		ports := slices.Clone(n.ports[addr.Port()])
-		n.mu.Unlock()
-		for _, p := range ports {
-			bound, ip := p.addr.Addr(), addr.Addr()
-			if bound == ip || bound.IsUnspecified() && bound.Is4() == ip.Is4() && isThisMachine(ip) {
-				return p, addr
-			}
+		if p := n.portAt(addr); p != nil {
+			return p, addr
 		}
 	}
 	return nil, netip.AddrPort{}
+}
+
+func (n *Network) portAt(addr netip.AddrPort) *port {
+	n.mu.Lock()
+	ports := append(make([]*port, 0, 4), n.ports[addr.Port()]...)
+	n.mu.Unlock()
+	for _, p := range ports {
+		bound, ip := p.addr.Addr(), addr.Addr()
+		if bound == ip || bound.IsUnspecified() && bound.Is4() == ip.Is4() && isThisMachine(ip) {
+			return p
+		}
+	}
+	return nil
 }
 
 // resolve returns nothing for a bad address: dialling it will say what is wrong.
@@ -134,16 +174,12 @@ func (h *Host) dialNode(ctx context.Context, traffic host.Traffic, target *port,
 		n.mu.Unlock()
 		return nil, errRefused
 	}
-	near, far := newLink(h, target.host, traffic)
 	// A silent port could not tell this node from a client.
 	if n.config.InMemory || target.silent {
-		l.links++
-		near.link.target, near.link.sourcePort = addr, firstMemoryPort+l.links%memoryPorts
-		l.queue = append(l.queue, far)
-		l.interrupt()
-		n.mu.Unlock()
-		return near, nil
+		defer n.mu.Unlock()
+		return l.linkFrom(h, traffic, addr), nil
 	}
+	near, far := newLink(h, target.host, traffic)
 	l.dialling++
 	n.mu.Unlock()
 

@@ -28,6 +28,8 @@ type listener struct {
 	// queue has connections that are ready for the node, once no partition is
 	// in their way.
 	queue []*conn
+	// interrupted says that Accept will look at the queue again.
+	interrupted bool
 	// expected has the accepting ends of TCP links from other nodes, by the
 	// address that they come from.
 	expected map[netip.AddrPort]*conn
@@ -73,6 +75,14 @@ func (l *listener) Accept() (net.Conn, error) {
 	}
 }
 
+// TryAccept returns a connection that is queued, or nil.
+func (l *listener) TryAccept() net.Conn {
+	if c, _ := l.dequeue(); c != nil { // Accept will report the error.
+		return c
+	}
+	return nil
+}
+
 // interrupt makes Accept look at the queue again.
 func (l *listener) interrupt() { _ = l.tcp.SetDeadline(longAgo) }
 
@@ -86,10 +96,12 @@ func (l *listener) dequeue() (*conn, error) {
 	rules := h.network.rules.Load()
 	for i, c := range l.queue {
 		if c.peer != nil || !rules.blocks(c.far, h.id) {
-			l.queue = slices.Delete(l.queue, i, i+1)
+			copy(l.queue[1:], l.queue[:i]) // as a rule none: it is the first
+			l.queue[0], l.queue = nil, l.queue[1:]
 			return c, nil
 		}
 	}
+	l.interrupted = false
 	return nil, nil
 }
 

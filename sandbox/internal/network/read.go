@@ -3,9 +3,11 @@ package network
 import (
 	"bytes"
 	"os"
+	"sync"
 	"syscall"
 
 	"github.com/shardlab/shardlab/node/host"
+	"github.com/shardlab/shardlab/sandbox/internal/clock"
 )
 
 var errReset = os.NewSyscallError("tcp", syscall.ECONNRESET)
@@ -48,7 +50,7 @@ func (c *conn) Read(p []byte) (int, error) {
 
 // cameBack notes that the node, by asking for more, has dealt with what it read.
 func (c *conn) cameBack() {
-	if c.busy {
+	if c.work != nil {
 		c.setBusy(c.unread > 0)
 	}
 }
@@ -141,16 +143,25 @@ func (c *conn) expect(n int) {
 		return
 	}
 	c.unread += n
-	if wanted := c.unread > 0 && !c.closed && !c.gone; wanted != c.busy && n != 0 {
+	if wanted := c.unread > 0 && !c.closed && !c.gone; wanted != (c.work != nil) && n != 0 {
 		c.setBusy(wanted)
 	}
 }
 
+// works are shared, so that an idle link has none.
+var works = sync.Pool{New: func() any { return new(clock.Work) }}
+
 func (c *conn) setBusy(busy bool) {
-	if busy {
-		c.host.clock.Begin(&c.work)
-	} else if c.busy {
-		c.host.clock.End(&c.work)
+	switch {
+	case busy:
+		if c.work == nil {
+			c.work = works.Get().(*clock.Work)
+		}
+		c.host.clock.Begin(c.work)
+	case c.work != nil:
+		c.host.clock.End(c.work)
+		*c.work = clock.Work{}
+		works.Put(c.work)
+		c.work = nil
 	}
-	c.busy = busy
 }

@@ -4,6 +4,7 @@
 package clusternet
 
 import (
+	"context"
 	"fmt"
 	"time"
 
@@ -72,11 +73,13 @@ type Driver struct {
 	// unsettled says that a batch has given the engine more to do in this turn.
 	unsettled bool
 
-	links        map[cluster.LinkID]*link
-	decoder      bus.Decoder
-	traffic      Traffic
-	noRandomPing bool
-	noDialling   bool
+	links             map[cluster.LinkID]*link
+	dialling          map[cluster.LinkID]context.CancelFunc
+	localIP, remoteIP lastIP
+	decoder           bus.Decoder
+	traffic           Traffic
+	noRandomPing      bool
+	noDialling        bool
 	// quietUntil is when a failure to save nodes.conf may be complained of again.
 	quietUntil time.Time
 }
@@ -85,7 +88,10 @@ type Driver struct {
 // before any link is accepted.
 func Listen(e *engine.Engine) (*Driver, error) {
 	p := e.Process
-	d := &Driver{engine: e, process: p, links: map[cluster.LinkID]*link{}, kept: map[cluster.LinkID][]byte{}}
+	d := &Driver{
+		engine: e, process: p,
+		links: map[cluster.LinkID]*link{}, dialling: map[cluster.LinkID]context.CancelFunc{}, kept: map[cluster.LinkID][]byte{},
+	}
 	service := process.Service{Traffic: host.Bus, Port: p.Config.BusPort(), TLS: p.Config.TLSCluster, Accept: d.accept}
 	if _, err := p.Listen(p.Config.Bind, service); err != nil {
 		return nil, fmt.Errorf("cannot listen for the cluster bus on port %d: %w", p.Config.BusPort(), err)
@@ -176,7 +182,9 @@ func (d *Driver) carryOut(batch *cluster.Batch) {
 		d.Reshaped.Tell()
 	}
 	d.applyToData(batch)
-	d.dial(batch.Dial)
+	for _, dial := range batch.Dial {
+		d.dial(dial)
+	}
 	d.send(batch.Send)
 	for _, id := range batch.Close {
 		d.forget(id)

@@ -1,9 +1,8 @@
 package clusternet
 
 import (
-	"context"
 	"maps"
-	"net"
+	"net/netip"
 	"slices"
 
 	"github.com/shardlab/shardlab/node/internal/cluster"
@@ -14,12 +13,16 @@ import (
 
 // link is the socket behind one of the state machine's links.
 type link struct {
-	id cluster.LinkID
-	// conn is nil, and cancelDial is not, while the link is being dialled.
-	conn       *process.Conn
-	cancelDial context.CancelFunc
-	splitter   bus.Splitter
+	id     cluster.LinkID
+	driver *Driver
+	// conn is nil while the link is being dialled.
+	conn     *process.Conn
+	splitter bus.Splitter
 }
+
+// Receive and Close implement [process.Sink].
+func (l *link) Receive(p []byte) { l.driver.read(l, p) }
+func (l *link) Close()           { l.driver.CloseLink(l.id) }
 
 // maxKept is about what a socket would hold for a real server that is loading.
 const maxKept = 1 << 20
@@ -33,21 +36,39 @@ type Filter struct {
 }
 
 func (d *Driver) accept(conn *process.Conn) {
-	l := &link{id: d.Step().Accept(ipOf(conn.LocalAddr()), ipOf(conn.RemoteAddr()))}
-	d.links[l.id] = l
-	d.serve(l, conn)
+	d.newLink(d.Step().Accept(d.ipsOf(conn))).serve(conn)
 }
 
-func ipOf(addr net.Addr) string {
-	if tcp, ok := addr.(*net.TCPAddr); ok {
-		return tcp.IP.String()
+func (d *Driver) newLink(id cluster.LinkID) *link {
+	l := &link{id: id, driver: d}
+	d.links[id] = l
+	return l
+}
+
+func (l *link) serve(conn *process.Conn) {
+	l.conn = conn
+	conn.ReceiveInto(l)
+}
+
+func (d *Driver) ipsOf(conn *process.Conn) (local, remote string) {
+	localIP, remoteIP := conn.IPs()
+	return d.localIP.spell(localIP), d.remoteIP.spell(remoteIP)
+}
+
+// lastIP keeps the text of an IP, which the next link most likely shares.
+type lastIP struct {
+	ip   netip.Addr
+	text string
+}
+
+func (last *lastIP) spell(ip netip.Addr) string {
+	if !ip.IsValid() {
+		return ""
 	}
-	return ""
-}
-
-func (d *Driver) serve(l *link, conn *process.Conn) {
-	l.conn, l.cancelDial = conn, nil
-	conn.Receive(func(p []byte) { d.read(l, p) }, func() { d.CloseLink(l.id) })
+	if ip != last.ip {
+		*last = lastIP{ip, ip.String()}
+	}
+	return last.text
 }
 
 func (d *Driver) read(l *link, p []byte) {
@@ -138,7 +159,8 @@ func (d *Driver) forget(id cluster.LinkID) {
 	switch l := d.links[id]; {
 	case l == nil:
 	case l.conn == nil:
-		l.cancelDial()
+		d.dialling[id]()
+		delete(d.dialling, id)
 	default:
 		_ = l.conn.Close()
 	}
