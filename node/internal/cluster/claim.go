@@ -94,7 +94,7 @@ func (s *State) sendUpdate(stale, owner *Node, staleEpoch uint64) {
 }
 
 func (s *State) receiveUpdate(id bus.ID, claim bus.Claim) {
-	owner := s.byID[id]
+	owner := s.byID.get(id)
 	if owner == nil || !owner.isPeer() || owner.configEpoch >= claim.ConfigEpoch {
 		return
 	}

@@ -69,22 +69,31 @@ func (s *State) receiveReport(from, about *Node) {
 	if !about.withdrawReport(from) && s.logs(config.LogVerbose) {
 		s.logf(config.LogVerbose, logline.Reported, s.InLog(from), s.InLog(about))
 	}
-	about.reports = append(about.reports, failureReport{from: from, at: s.now})
+	t := about.troubled()
+	t.reports = append(t.reports, failureReport{from: from, at: s.now})
 	s.failIfAgreed(about)
 }
 
 func (n *Node) withdrawReport(from *Node) (found bool) {
-	before := len(n.reports)
-	n.reports = slices.DeleteFunc(n.reports, func(r failureReport) bool { return r.from == from })
-	return len(n.reports) < before
+	return n.dropReports(func(r failureReport) bool { return r.from == from })
+}
+
+func (n *Node) dropReports(unwanted func(failureReport) bool) (found bool) {
+	t := n.troubles
+	if t == nil {
+		return false
+	}
+	before := len(t.reports)
+	t.reports = slices.DeleteFunc(t.reports, unwanted)
+	return len(t.reports) < before
 }
 
 // FailureReports counts the other primaries that have lately reported a node
 // as unreachable.
 func (s *State) FailureReports(n *Node) int {
 	lifetime := reportLifetimes * s.settings.NodeTimeout
-	n.reports = slices.DeleteFunc(n.reports, func(r failureReport) bool { return s.since(r.at) > lifetime })
-	return len(n.reports)
+	n.dropReports(func(r failureReport) bool { return s.since(r.at) > lifetime })
+	return len(n.trouble().reports)
 }
 
 // failIfAgreed turns this node's own suspicion into FAIL if a majority shares it.
@@ -114,7 +123,7 @@ func (s *State) declareFailed(n *Node, rule event.Rule, reason string) {
 
 // receiveFail accepts a peer's verdict, even on a node that this one can reach.
 func (s *State) receiveFail(sender *Node, id bus.ID) {
-	if n := s.byID[id]; n != nil && n.isPeer() && !n.Is(bus.FlagFail) {
+	if n := s.byID.get(id); n != nil && n.isPeer() && !n.Is(bus.FlagFail) {
 		s.markFailed(n)
 		s.emit(event.Event{Kind: event.Fail, Peer: n.Port(), Rule: event.FailMessage},
 			"marks %v FAIL: %v says that a majority agrees", n, sender)
@@ -125,7 +134,7 @@ func (s *State) receiveFail(sender *Node, id bus.ID) {
 func (s *State) markFailed(n *Node) {
 	s.setSuspected(n, false)
 	n.flags |= bus.FlagFail
-	n.failedAt = s.now
+	n.troubled().failedAt = s.now
 	s.changed(n, Written)
 }
 
@@ -142,7 +151,7 @@ func (s *State) clearFailure(n *Node) {
 		return
 	case !n.Votes():
 		s.emit(cleared(event.NoSlots), "clears %v's FAIL: it answers again, and serves no slots", n)
-	case s.since(n.failedAt) > failUndoTimes*s.settings.NodeTimeout:
+	case s.since(n.trouble().failedAt) > failUndoTimes*s.settings.NodeTimeout:
 		s.emit(cleared(event.NotReplaced), "clears %v's FAIL: it answers again, and no replica has replaced it", n)
 	default:
 		return

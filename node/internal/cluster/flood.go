@@ -23,9 +23,9 @@ type flood struct {
 	lastClaim     move
 }
 
-// inFlood counts a piece of such news, and reports whether it is one too many.
-func (s *State) inFlood() bool {
-	if len(s.nodes) <= floodAbove {
+// inFlood counts a piece of such news, and reports whether it is one too many in a cluster of some size.
+func (s *State) inFlood(size int) bool {
+	if size <= floodAbove {
 		return false
 	}
 	f := &s.flood
@@ -36,9 +36,9 @@ func (s *State) inFlood() bool {
 	return f.heard > toldInFlood
 }
 
-// noteLearned tells of a node that a peer's gossip has made known.
-func (s *State) noteLearned(n, from *Node) {
-	if s.inFlood() {
+// noteLearned tells of a node that a peer's gossip has made known, among the many that it named.
+func (s *State) noteLearned(n, from *Node, named int) {
+	if s.inFlood(max(len(s.nodes), named)) {
 		s.flood.peers, s.flood.lastPeer = s.flood.peers+1, n
 		return
 	}
@@ -47,7 +47,7 @@ func (s *State) noteLearned(n, from *Node) {
 
 // noteClaim tells of slots that a peer's claim has won.
 func (s *State) noteClaim(m move) {
-	if m.from == nil && s.inFlood() {
+	if m.from == nil && s.inFlood(len(s.nodes)) {
 		s.flood.claims, s.flood.lastClaim = s.flood.claims+1, m
 		return
 	}

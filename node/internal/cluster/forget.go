@@ -24,7 +24,7 @@ func (s *State) isBanned(id bus.ID) bool {
 // Forget is CLUSTER FORGET.
 func (s *State) Forget(name string) error {
 	id, _ := bus.ParseID(name)
-	switch n := s.byID[id]; {
+	switch n := s.byID.get(id); {
 	case n == nil && s.isBanned(id):
 		return nil // gossip was quicker than the administrator
 	case n == nil:
@@ -42,7 +42,7 @@ func (s *State) Forget(name string) error {
 }
 
 func (s *State) receiveBan(sender *Node, b bus.Ban) {
-	if n := s.byID[b.ID]; n != nil && n.isPeer() && n != sender && n != s.myself.primary {
+	if n := s.byID.get(b.ID); n != nil && n.isPeer() && n != sender && n != s.myself.primary {
 		banTime := time.Duration(min(b.Seconds, uint64(longestWait/time.Second))) * time.Second
 		s.forget(n, banTime, event.Gossip, sender.String()+" has forgotten it")
 		s.saveFirst(Written)

@@ -100,9 +100,9 @@ func (s *State) describe(n *Node) {
 func (s *State) readGossip(sender *Node, gossip []bus.Gossip) {
 	for i := range gossip {
 		g := &gossip[i]
-		switch n := s.byID[g.ID]; {
+		switch n := s.byID.get(g.ID); {
 		case n == nil:
-			s.learnOf(sender, g)
+			s.learnOf(sender, g, len(gossip))
 		case !n.isPeer():
 		case g.Flags.Has(unreachable):
 			s.receiveReport(sender, n)
@@ -116,13 +116,14 @@ func (s *State) readGossip(sender *Node, gossip []bus.Gossip) {
 // learnFromGossip takes in only the nodes that are new.
 func (s *State) learnFromGossip(sender *Node, gossip []bus.Gossip) {
 	for i := range gossip {
-		if s.byID[gossip[i].ID] == nil {
-			s.learnOf(sender, &gossip[i])
+		if s.byID.get(gossip[i].ID) == nil {
+			s.learnOf(sender, &gossip[i], len(gossip))
 		}
 	}
 }
 
-func (s *State) learnOf(sender *Node, g *bus.Gossip) {
+// learnOf adds one of the nodes that a frame has named.
+func (s *State) learnOf(sender *Node, g *bus.Gossip, named int) {
 	if g.Flags.Has(bus.FlagNoAddress) || g.Address.IP == "" || s.isBanned(g.ID) {
 		return
 	}
@@ -138,7 +139,7 @@ func (s *State) learnOf(sender *Node, g *bus.Gossip) {
 	n := s.addNode(g.ID, flags)
 	n.address = address
 	s.welcome(n)
-	s.noteLearned(n, sender)
+	s.noteLearned(n, sender, named)
 }
 
 // hearWellOf takes in gossip from a peer that can reach a node.

@@ -53,7 +53,7 @@ func (s *State) acceptMeet(l *link, f *bus.Frame) {
 // continueHandshake handles a frame on a link of a handshake. It returns the
 // sender if that is a peer by now.
 func (s *State) continueHandshake(l *link, f *bus.Frame) *Node {
-	n, known := l.node, s.byID[f.Sender]
+	n, known := l.node, s.byID.get(f.Sender)
 	switch {
 	case l.inbound && known != nil && known.isPeer():
 		return known
@@ -131,10 +131,10 @@ func (s *State) expireHandshakes() {
 // that answers pings and never dials back does not have this node in its table.
 func (s *State) meetAgainIfUnknown(n *Node) {
 	if n.in != nil || !n.out.isUp() || !n.Is(bus.FlagRepeatedMeet) || n.Is(unreachable|bus.FlagMeet) ||
-		!s.has(flavor.RepeatedMeet) || s.settings.NoDialling || !s.reached(max(n.meetAt, n.out.createdAt).add(s.handshakeTimeout()).onTick()) {
+		!s.has(flavor.RepeatedMeet) || s.settings.NoDialling || !s.reached(max(n.trouble().meetAt, n.out.createdAt).add(s.handshakeTimeout()).onTick()) {
 		return
 	}
-	n.flags, n.meetAt = n.flags|bus.FlagMeet, s.now
+	n.flags, n.troubled().meetAt = n.flags|bus.FlagMeet, s.now
 	s.logf(config.LogNotice, logline.MeetingAgain, s.InLog(n))
 	s.sendHeartbeat(n.out, bus.Meet, s.gossipForStranger(n))
 }

@@ -96,13 +96,57 @@ func TestALargeClusterKnowsTheLinkOfAPeerThatPingedAsAStranger(t *testing.T) {
 	w := formedWorld(t, 20, 20)
 	m, late := w.node(2), w.add()
 	late.do(func() {
-		late.learnOf(late.myself, &bus.Gossip{ID: m.myself.id, Address: m.toWire(m.myself.address), Flags: bus.FlagPrimary})
+		late.learnOf(late.myself, &bus.Gossip{ID: m.myself.id, Address: m.toWire(m.myself.address), Flags: bus.FlagPrimary}, 1)
 	})
 	want(t, "strangers", len(m.strangers), 1)
 	m.do(func() {
 		address := bus.Address{IP: testIP, Port: uint16(late.port), BusPort: uint16(late.port + BusPortOffset)}
-		m.learnOf(m.myself, &bus.Gossip{ID: late.myself.id, Address: address, Flags: bus.FlagPrimary})
+		m.learnOf(m.myself, &bus.Gossip{ID: late.myself.id, Address: address, Flags: bus.FlagPrimary}, 1)
 	})
 	want(t, "links with it", len(m.viewOf(late).Links()), 2)
 	want(t, "strangers", len(m.strangers), 0)
+}
+
+func TestALargeClusterBeginsEveryHandshakeAtOnce(t *testing.T) {
+	t.Parallel()
+	const strangers = 3 * maxBurst
+	m := newWorld(t, 1).node(1)
+	for i := range uint16(strangers) {
+		m.Meet(testIP, 1000+i, 2000+i)
+	}
+	want(t, "dials", len(m.Flush().Dial), strangers)
+}
+
+func TestAFrameThatNamesALargeClusterIsAFloodFromItsFirstNode(t *testing.T) {
+	t.Parallel()
+	w := formedWorld(t, 2, 0)
+	m, gossip := w.node(1), make([]bus.Gossip, floodAbove+1)
+	for i := range gossip {
+		gossip[i] = bus.Gossip{ID: randomID(m.random.IDs), Address: bus.Address{IP: testIP, Port: uint16(1000 + i)}}
+	}
+	m.readGossip(m.viewOf(w.node(2)), gossip)
+	want(t, "events", len(m.Flush().Events), toldInFlood)
+}
+
+func TestTheIndexFindsTheNodesOfTheTableAndNoOthers(t *testing.T) {
+	t.Parallel()
+	m := newWorld(t, 1).node(1)
+	var gone []bus.ID
+	for i := range 300 {
+		m.addNode(randomID(m.random.IDs), bus.FlagPrimary)
+		switch n := m.nodes[1+m.random.Gossip.IntN(len(m.nodes)-1)]; i % 50 {
+		case 10:
+			gone = append(gone, n.id)
+			m.removeNode(n)
+		case 20:
+			gone = append(gone, n.id)
+			m.rename(n, randomID(m.random.IDs))
+		}
+		for _, n := range m.nodes {
+			want(t, "a member is found", m.Node(n.id) == n, true)
+		}
+		for _, id := range gone {
+			want(t, "an old ID is found", m.Node(id) != nil, false)
+		}
+	}
 }

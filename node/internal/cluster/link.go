@@ -84,7 +84,7 @@ func (s *State) dropLink(l *link) {
 	case n == nil:
 		s.forgetStranger(l)
 	case l.inbound:
-		n.in, n.meetAt = nil, s.now
+		n.in, n.troubled().meetAt = nil, s.now
 		s.endRest(n)
 		if s.has(flavor.RepeatedMeet) {
 			s.wakeAt(s.now.add(s.handshakeTimeout()).onTick())
@@ -94,12 +94,13 @@ func (s *State) dropLink(l *link) {
 		s.endRest(n)
 		s.batch.ViewChanged = s.batch.ViewChanged || l.up
 		// A link that worked is dialled again at once, but not in a tight loop.
-		if l.up && s.now >= n.redialAt.add(tick) {
-			n.redialAt = s.now
+		t := n.troubled()
+		if l.up && s.now >= t.redialAt.add(tick) {
+			t.redialAt = s.now
 		} else {
-			n.redialAt = s.now.add(1).onTick()
+			t.redialAt = s.now.add(1).onTick()
 		}
-		s.wakeAt(n.redialAt)
+		s.wakeAt(t.redialAt)
 	}
 	l.up = false
 }
@@ -111,7 +112,9 @@ func (s *State) adoptInbound(l *link, n *Node) {
 	s.forgetStranger(l)
 	l.node, n.in = n, l
 	if n.out == nil && !s.realPace {
-		n.redialAt = 0 // it has just shown that it is back
+		if n.troubles != nil {
+			n.troubles.redialAt = 0 // it has just shown that it is back
+		}
 		s.wakeAt(s.now)
 	}
 }
@@ -131,7 +134,7 @@ func (s *State) keepLinked(n *Node) {
 			s.closeLink(n.out)
 		}
 	}
-	if n.out != nil || s.settings.NoDialling || !s.reached(s.paced(max(n.redialAt, n.addedAt))) {
+	if n.out != nil || s.settings.NoDialling || !s.reached(s.paced(max(n.trouble().redialAt, n.addedAt))) {
 		return
 	}
 	n.out = s.newLink()

@@ -54,7 +54,7 @@ func (s *State) nodeNamed(name string) (*Node, error) {
 	if !ok {
 		return nil, fmt.Errorf("%q is not a node ID", name)
 	}
-	if n := s.byID[id]; n != nil {
+	if n := s.byID.get(id); n != nil {
 		return n, nil
 	}
 	return s.addNode(id, bus.FlagNoAddress), nil
@@ -191,7 +191,7 @@ func (l *loader) readFlags(n *Node, text string) error {
 	if n.Is(bus.FlagNoAddress) && l.flavor.Has(flavor.FailWithoutAddress) {
 		n.flags = n.flags&^bus.FlagPFail | bus.FlagFail
 	}
-	n.failedAt = l.now
+	n.troubled().failedAt = l.now
 	l.setSuspected(n, n.Is(bus.FlagPFail))
 	return nil
 }

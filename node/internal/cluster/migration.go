@@ -28,13 +28,13 @@ func (s *State) considerMigrating() {
 		return
 	}
 	s.reviewOrphans()
-	if !s.reached(target.orphanedAt.add(migrationDelay)) || !s.isFirstSpare() {
+	if !s.reached(target.trouble().orphanedAt.add(migrationDelay)) || !s.isFirstSpare() {
 		return
 	}
 	old := s.myself.primary
 	s.emitAbout(target, event.Event{Kind: event.ReplicaMigrated},
 		"moves to %v, which has no working replica, and was first seen without one %s ago: %v has %d",
-		target, seconds(s.since(target.orphanedAt)), old, old.replicasWithout(unreachable))
+		target, seconds(s.since(target.trouble().orphanedAt)), old, old.replicasWithout(unreachable))
 	s.follow(target, true)
 }
 
@@ -50,10 +50,16 @@ func (n *Node) isOrphan() bool {
 func (s *State) reviewOrphans() {
 	for _, n := range s.nodes {
 		if !n.isOrphan() {
-			n.orphanedAt = 0
-		} else if n.orphanedAt == 0 {
-			n.orphanedAt = s.now
+			n.endOrphanhood()
+		} else if t := n.troubled(); t.orphanedAt == 0 {
+			t.orphanedAt = s.now
 		}
+	}
+}
+
+func (n *Node) endOrphanhood() {
+	if n.troubles != nil {
+		n.troubles.orphanedAt = 0
 	}
 }
 
@@ -61,9 +67,9 @@ func (s *State) reviewOrphans() {
 // server sees it so until its replicas' next heartbeats. Here their news may
 // come in the same step, and the outcome must not hang on that.
 func (s *State) notePromotion(n *Node) {
-	if n.orphanedAt = 0; s.isSpare() && n.primary != s.myself.primary {
+	if n.endOrphanhood(); s.isSpare() && n.primary != s.myself.primary {
 		s.reviewOrphans()
-		n.orphanedAt = s.now
+		n.troubled().orphanedAt = s.now
 	}
 }
 

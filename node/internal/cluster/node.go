@@ -20,7 +20,7 @@ type Node struct {
 	pingSent     instant
 	pongReceived instant
 	out, in      *link
-	reports      []failureReport
+	troubles     *troubles // nil for most nodes
 
 	shard       bus.ID
 	names       *bus.Names // nil for most nodes
@@ -39,16 +39,37 @@ type Node struct {
 	// unmetPrimary is set while it says that it follows a node that is not in the table.
 	unmetPrimary *bus.ID
 
-	addedAt  instant
+	addedAt instant
+	// heardAt is when a frame last came from it, or 0.
+	heardAt instant
+}
+
+// troubles are what is noted of a node only once something has gone wrong with it.
+type troubles struct {
+	reports  []failureReport
 	redialAt instant
 	// meetAt is when its inbound link last went, or it was last sent MEET for want of one.
-	meetAt instant
-	// heardAt is when a frame last came from it, or 0.
-	heardAt  instant
+	meetAt   instant
 	failedAt instant
 	// votedAt is when this node last voted for one of its replicas.
 	votedAt    instant
 	orphanedAt instant
+}
+
+// trouble returns the node's troubles, to be read.
+func (n *Node) trouble() troubles {
+	if n.troubles == nil {
+		return troubles{}
+	}
+	return *n.troubles
+}
+
+// troubled returns them to be changed.
+func (n *Node) troubled() *troubles {
+	if n.troubles == nil {
+		n.troubles = new(troubles)
+	}
+	return n.troubles
 }
 
 // ID returns the node's name. During a handshake it is a made-up one.

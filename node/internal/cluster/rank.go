@@ -79,7 +79,7 @@ func (s *State) shardRank() (rank int) {
 	factor := time.Duration(s.settings.ValidityFactor)
 	for _, n := range s.nodes {
 		if n.Is(bus.FlagFail) && n.Votes() && len(n.replicas) > 0 && n.shard.Compare(s.myself.shard) < 0 &&
-			(factor == 0 || s.since(n.failedAt)/factor <= s.settings.NodeTimeout) {
+			(factor == 0 || s.since(n.trouble().failedAt)/factor <= s.settings.NodeTimeout) {
 			rank++
 		}
 	}

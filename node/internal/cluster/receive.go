@@ -56,7 +56,7 @@ func (s *State) receiveLight(l *link) (fromMember bool) {
 func (s *State) identify(l *link, f *bus.Frame) *Node {
 	known := l.node
 	if known == nil || known.id != f.Sender {
-		known = s.byID[f.Sender]
+		known = s.byID.get(f.Sender)
 	}
 	switch {
 	case l.node == nil:

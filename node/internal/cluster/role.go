@@ -26,7 +26,7 @@ func (s *State) markPrimary(n *Node) {
 // markReplica handles a heartbeat in which a peer says that it follows a
 // primary, whose configEpoch it gives.
 func (s *State) markReplica(n *Node, primaryID bus.ID, epoch uint64) {
-	primary := s.byID[primaryID]
+	primary := s.byID.get(primaryID)
 	if n.unmetPrimary = nil; primary == nil {
 		n.unmetPrimary, s.awaiting = new(primaryID), append(without(s.awaiting, n), n)
 	}

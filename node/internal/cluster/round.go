@@ -34,6 +34,9 @@ func (s *State) isLarge() bool { return len(s.nodes)-1 > maxBurst }
 // tendPeers is a round: it tends each peer that is not at rest.
 func (s *State) tendPeers() {
 	s.pingAtRandom()
+	if s.isLarge() {
+		s.dialHandshakes()
+	}
 	if !s.reached(s.nextBurst.at) {
 		return
 	}
@@ -55,6 +58,14 @@ func (s *State) tendPeers() {
 		default:
 			s.tend(s.nodes[place])
 		}
+	}
+}
+
+// dialHandshakes does not wait for a burst. A node that is told to meet a great
+// many can then introduce them to each other once, and not after each burst.
+func (s *State) dialHandshakes() {
+	for _, n := range s.handshakes {
+		s.tend(n)
 	}
 }
 

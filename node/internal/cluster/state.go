@@ -80,7 +80,7 @@ func newState(random Random, now time.Time) *State {
 		random:    random,
 		now:       instantOf(now),
 		deadline:  instantOf(now),
-		table:     table{byID: map[bus.ID]*Node{}},
+		table:     table{byID: indexOf(nil)},
 		migrating: openSlots{},
 		importing: openSlots{},
 		links:     map[LinkID]*link{},

@@ -6,11 +6,10 @@ import (
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
-// table holds the known nodes. Rules walk the list and never the map, whose
-// order would differ between two runs of one seed.
+// table holds the known nodes. Rules walk the list and never the index.
 type table struct {
 	nodes []*Node
-	byID  map[bus.ID]*Node
+	byID  index
 	// restsUntil has a time for each place in nodes: see round.go.
 	restsUntil []instant
 	// handshakes are the nodes that have yet to tell their IDs.
@@ -28,15 +27,15 @@ type table struct {
 func (s *State) addNode(id bus.ID, flags bus.Flags) *Node {
 	n := &Node{id: id, shard: randomID(s.random.Gossip), addedAt: s.now, flags: flags, place: int32(len(s.nodes))}
 	s.nodes, s.restsUntil = append(s.nodes, n), append(s.restsUntil, 0)
-	s.byID[id] = n
+	s.byID.add(n, s.nodes)
 	s.setSuspected(n, n.Is(bus.FlagPFail))
 	s.stale, s.batch.ViewChanged = true, true
 	return n
 }
 
 func (s *State) rename(n *Node, id bus.ID) {
-	delete(s.byID, n.id)
-	n.id, s.byID[id] = id, n
+	n.id = id
+	s.byID = indexOf(s.nodes)
 }
 
 // removeNode takes a node out of the table, with every reference to it.
@@ -61,7 +60,7 @@ func (s *State) removeNode(n *Node) {
 	s.handshakes = without(s.handshakes, n)
 	s.suspects = without(s.suspects, n)
 	s.awaiting = without(s.awaiting, n)
-	delete(s.byID, n.id)
+	s.byID = indexOf(s.nodes)
 	s.stale, s.batch.ViewChanged = true, true
 }
 
@@ -82,5 +81,5 @@ func without(nodes []*Node, n *Node) []*Node {
 
 // stillMembers drops the nodes that have left the table.
 func (s *State) stillMembers(nodes []*Node) []*Node {
-	return slices.DeleteFunc(nodes, func(n *Node) bool { return s.byID[n.id] != n })
+	return slices.DeleteFunc(nodes, func(n *Node) bool { return s.byID.get(n.id) != n })
 }

@@ -17,12 +17,12 @@ func (s *State) Myself() *Node { return s.myself }
 func (s *State) Nodes() []*Node { return s.nodes }
 
 // Node returns the node with an ID, or nil.
-func (s *State) Node(id bus.ID) *Node { return s.byID[id] }
+func (s *State) Node(id bus.ID) *Node { return s.byID.get(id) }
 
 // Lookup returns the node whose ID a text spells, or nil.
 func (s *State) Lookup(name string) *Node {
 	id, _ := bus.ParseID(name)
-	return s.byID[id]
+	return s.byID.get(id)
 }
 
 // Owner returns the primary that serves a slot, or nil.

@@ -38,8 +38,8 @@ func (s *State) refusal(req voteRequest) *refusal {
 		return &refusal{rule: event.NotAReplica}
 	case !primary.Is(bus.FlagFail) && !req.forced:
 		return &refusal{event.PrimaryNotFailed, event.Grounds{Primary: primary.Port()}}
-	case primary.votedAt != 0 && s.since(primary.votedAt) < lifetime && !s.has(flavor.RestartedElections):
-		age := s.since(primary.votedAt).Milliseconds()
+	case primary.trouble().votedAt != 0 && s.since(primary.trouble().votedAt) < lifetime && !s.has(flavor.RestartedElections):
+		age := s.since(primary.trouble().votedAt).Milliseconds()
 		return &refusal{event.VotedRecently, event.Grounds{Primary: primary.Port(), AgeMillis: age, LeftMillis: lifetime.Milliseconds() - age}}
 	case newerOwner != nil:
 		return &refusal{event.StaleSlots, event.Grounds{ClaimEpoch: req.claim.ConfigEpoch, Owner: newerOwner.Port(), OwnerEpoch: newerOwner.configEpoch}}
@@ -69,7 +69,7 @@ func (s *State) receiveVoteRequest(candidate *Node, f *bus.Frame) {
 	s.emitAbout(candidate, e, "votes for %v in epoch %d: %s", candidate, req.epoch, e.Reason())
 
 	s.lastVoteEpoch = req.epoch
-	candidate.primary.votedAt = s.now
+	candidate.primary.troubled().votedAt = s.now
 	s.saveFirst(Synced) // or a restart could give it a second vote in this epoch
 	s.send(candidate.route(), bus.AuthAck)
 }
