@@ -1,8 +1,8 @@
 package fleet
 
 import (
+	"bytes"
 	"fmt"
-	"io"
 	"os"
 
 	"github.com/shardlab/shardlab/node/host"
@@ -74,10 +74,11 @@ func (f *Fleet) CaptureShape(d *state.Draft) error {
 	defer f.reshaping.Unlock()
 	sv := f.Survey()
 	d.Roll, d.Versions = new(table.Roll), f.versions()
+	var text bytes.Buffer
 	for _, m := range f.all() {
-		text, err := readAll(m.disk, state.Table.NameIn(m.setup.Files))
+		err := readInto(&text, m.disk, state.Table.NameIn(m.setup.Files))
 		if err == nil {
-			err = d.Roll.Add(text, func(id string) bool { return sv.WithID(id) != nil })
+			err = d.Roll.Add(text.Bytes(), func(id string) bool { return sv.WithID(id) != nil })
 		}
 		if err == nil {
 			_, err = m.captureSettings(d)
@@ -89,11 +90,14 @@ func (f *Fleet) CaptureShape(d *state.Draft) error {
 	return nil
 }
 
-func readAll(disk host.Disk, name string) ([]byte, error) {
+// readInto replaces what a buffer holds with a file.
+func readInto(buf *bytes.Buffer, disk host.Disk, name string) error {
 	file, err := disk.OpenFile(name, os.O_RDONLY)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer file.Close()
-	return io.ReadAll(file)
+	buf.Reset()
+	_, err = buf.ReadFrom(file)
+	return err
 }

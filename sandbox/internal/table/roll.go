@@ -1,6 +1,7 @@
 package table
 
 import (
+	"bytes"
 	"errors"
 	"regexp"
 	"slices"
@@ -29,25 +30,25 @@ var (
 	missingIP = regexp.MustCompile(`^(\S+) (:\d+@)`)
 )
 
-// Add takes in one node's table. ours reports whether an ID is that of a node of the sandbox.
+// Add takes in one node's table, and keeps none of its memory. ours reports whether an ID is that of a node of the sandbox.
 func (r *Roll) Add(table []byte, ours func(id string) bool) error {
 	own, _ := Owner(table)
 	if own == "" {
 		return errors.New("its nodes.conf does not say who it is")
 	}
 	member := Member{Alone: true}
-	for line := range strings.Lines(string(table)) {
-		line = strings.TrimSpace(line)
-		switch id, _, _ := strings.Cut(line, " "); id {
+	for line := range bytes.Lines(table) {
+		line = bytes.TrimSpace(line)
+		switch id, _, _ := bytes.Cut(line, []byte(" ")); string(id) {
 		case "":
 		case "vars":
-			member.Vars = line
+			member.Vars = string(line)
 		case own:
-			member.Line = openSlot.ReplaceAllString(line, "")
+			member.Line = string(openSlot.ReplaceAll(line, nil))
 		default:
 			member.Alone = false
-			if !ours(id) && !slices.ContainsFunc(r.Guests, func(guest string) bool { return strings.HasPrefix(guest, id) }) {
-				r.Guests = append(r.Guests, line)
+			if !ours(string(id)) && !slices.ContainsFunc(r.Guests, func(guest string) bool { return strings.HasPrefix(guest, string(id)) }) {
+				r.Guests = append(r.Guests, string(line))
 			}
 		}
 	}
