@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/shardlab/shardlab/sandbox"
+	"github.com/shardlab/shardlab/sandbox/internal/home"
+	"github.com/shardlab/shardlab/sandbox/internal/settings"
 	"github.com/shardlab/shardlab/sandbox/sandboxtest"
 )
 
@@ -24,5 +26,28 @@ func TestAnExportNamesEachNodesProgram(t *testing.T) {
 	noError(t, sandbox.RunStopped(ctx, dir, []string{"export", newDir(t)}, func(r sandbox.Report) { said = r.Text }))
 	if !strings.Contains(said, want) {
 		t.Errorf("it says %q, want %q", said, want)
+	}
+}
+
+func TestAnExportIsOfTheClusterFromBeforeAResetThatWasCutShort(t *testing.T) {
+	t.Parallel()
+	ctx, dir, out := bounded(t), newDir(t), newDir(t)
+	noError(t, sandboxtest.Start(t, sandbox.WithDir(dir), sandbox.WithNodes(3), sandbox.WithReplicas(0)).Stop(ctx))
+
+	// This is how a crash leaves a reset to a state of two nodes.
+	h, err := home.Lock(dir)
+	noError(t, err)
+	shape, err := settings.Read(dir)
+	noError(t, err)
+	swap, err := h.BeginSwap()
+	noError(t, err)
+	noError(t, swap.Apply(nil))
+	shape.Ports = shape.Ports[:2]
+	noError(t, shape.Save(h))
+	h.Unlock()
+
+	noError(t, sandbox.RunStopped(ctx, dir, []string{"export", out}, nil))
+	if folders := filesIn(t, out); len(folders) != 3 {
+		t.Errorf("it has exported %v, of three nodes", folders)
 	}
 }

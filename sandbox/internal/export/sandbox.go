@@ -13,7 +13,6 @@ import (
 	"github.com/shardlab/shardlab/node/input"
 	"github.com/shardlab/shardlab/sandbox/internal/certs"
 	"github.com/shardlab/shardlab/sandbox/internal/folder"
-	"github.com/shardlab/shardlab/sandbox/internal/home"
 	"github.com/shardlab/shardlab/sandbox/internal/report"
 	"github.com/shardlab/shardlab/sandbox/internal/saved"
 	"github.com/shardlab/shardlab/sandbox/internal/settings"
@@ -86,13 +85,9 @@ func bootCommand(nodes []settings.Stored) string {
 
 // Stopped exports the stopped sandbox in a directory.
 func Stopped(to report.Audience, dir, out string) error {
-	s, err := saved.Settings(dir)
+	h, s, err := saved.Lock(dir)
 	if err != nil {
 		return err
-	}
-	h, err := home.Lock(dir)
-	if err != nil {
-		return saved.ExplainLock(dir, err)
 	}
 	defer h.Unlock()
 	var e Exporter

@@ -52,19 +52,12 @@ func (c Catalogue) Delete(to report.Audience, name string) error {
 
 // WhileStopped calls use with the stopped sandbox in a directory.
 func WhileStopped(dir string, use func(*Stopped) error) error {
-	if _, err := saved.Settings(dir); err != nil {
-		return err
-	}
-	h, err := home.Lock(dir)
+	h, shape, err := saved.Lock(dir)
 	if err != nil {
-		return saved.ExplainLock(dir, err)
+		return err
 	}
 	defer h.Unlock()
-	s := &Stopped{Catalogue: Catalogue{state.NewShelf(h)}, home: h}
-	// The lock may have taken back a reset, and with it the settings.
-	if s.shape, err = saved.Settings(dir); err != nil {
-		return err
-	}
+	s := &Stopped{Catalogue: Catalogue{state.NewShelf(h)}, home: h, shape: shape}
 	if s.blueprint, _, err = settings.NewBlueprint(s.shape, h.Dir); err != nil {
 		return err
 	}

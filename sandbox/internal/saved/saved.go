@@ -85,6 +85,25 @@ func RemoveNode(h *home.Home, port int, files home.NodeFiles) error {
 	return folder.Unmake(h.Dir, port)
 }
 
+// Lock locks the stopped sandbox in a directory, and returns its settings.
+func Lock(dir string) (*home.Home, settings.Settings, error) {
+	// To lock would make a directory that is not there.
+	s, err := Settings(dir)
+	if err != nil {
+		return nil, s, err
+	}
+	h, err := home.Lock(dir)
+	if err != nil {
+		return nil, s, ExplainLock(dir, err)
+	}
+	// The lock may have taken back a reset, and with it the settings.
+	if s, err = Settings(dir); err != nil {
+		h.Unlock()
+		return nil, s, err
+	}
+	return h, s, nil
+}
+
 // whileStopped calls f with a directory locked, unless no sandbox is saved there.
 func whileStopped(dir string, f func(*home.Home, settings.Settings) error) error {
 	if _, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) {
