@@ -8,7 +8,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path"
 	"path/filepath"
 	"strconv"
 
@@ -37,38 +36,26 @@ type capture struct {
 
 type file struct {
 	name string
-	host.File
-	size int64
+	home.Prefix
 }
 
-// open opens a node's files, which must not change meanwhile. That is quick,
-// and the node may then run on: it appends to a file or replaces it, so what
-// was captured stays as it was. close must follow, even after an error.
+// open opens a node's files, each as a [home.Prefix]. close must follow, even after an error.
 func (n *capture) open(disk host.Disk, port int, names home.NodeFiles) error {
 	n.port = port
-	parts, err := disk.List(names.AOFDir)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+	parts, err := names.AOFParts(disk)
+	if err != nil {
 		return err
 	}
 	if n.table, err = readFile(disk, names.Table); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	wanted := []string{names.Dump, names.AOF}
-	for _, part := range parts {
-		wanted = append(wanted, path.Join(names.AOFDir, part))
-	}
-	for _, name := range wanted {
-		opened, err := disk.OpenFile(name, os.O_RDONLY)
-		if errors.Is(err, fs.ErrNotExist) {
-			continue
-		} else if err != nil {
+	for _, name := range append([]string{names.Dump, names.AOF}, parts...) {
+		opened, err := home.OpenPrefix(disk, name)
+		if err == nil {
+			n.files = append(n.files, file{name, opened})
+		} else if !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
-		info, err := opened.Stat()
-		if err != nil {
-			return errors.Join(err, opened.Close())
-		}
-		n.files = append(n.files, file{name, opened, info.Size()})
 	}
 	return nil
 }
@@ -134,7 +121,7 @@ func (n *capture) write(folder string, table []byte) error {
 		}
 	}
 	for _, f := range n.files {
-		if err := create(filepath.Join(folder, f.name), 0o644, io.LimitReader(f, f.size)); err != nil {
+		if err := create(filepath.Join(folder, f.name), 0o644, f); err != nil {
 			return err
 		}
 	}
@@ -144,7 +131,7 @@ func (n *capture) write(folder string, table []byte) error {
 	return create(filepath.Join(folder, tableFile), 0o644, bytes.NewReader(portableTable(table)))
 }
 
-func create(name string, mode fs.FileMode, content io.Reader) error {
+func create(name string, mode fs.FileMode, content io.WriterTo) error {
 	if err := os.MkdirAll(filepath.Dir(name), 0o755); err != nil {
 		return err
 	}
@@ -152,6 +139,6 @@ func create(name string, mode fs.FileMode, content io.Reader) error {
 	if err != nil {
 		return err
 	}
-	_, err = io.Copy(out, content)
+	_, err = content.WriteTo(out)
 	return errors.Join(err, out.Close())
 }

@@ -56,7 +56,7 @@ func (f *Fleet) Move(to report.Audience, port int) (newPort int, err error) {
 func (f *Fleet) Wipe(port int) error {
 	return f.whileDown(port, func(m *member) error {
 		files := m.setup.Files
-		aof, err := m.aofFiles()
+		aof, err := files.AOFParts(m.disk)
 		if err != nil {
 			return err
 		}
@@ -89,18 +89,6 @@ func (f *Fleet) whileDown(port int, do func(*member) error) error {
 	return do(m)
 }
 
-// aofFiles returns the names, on the node's disk, of what its AOF's directory holds.
-func (m *member) aofFiles() ([]string, error) {
-	names, err := m.disk.List(m.setup.Files.AOFDir)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
-	}
-	for i, name := range names {
-		names[i] = path.Join(m.setup.Files.AOFDir, name)
-	}
-	return names, err
-}
-
 // takeOver gives a new member all that an old one has, under its own names.
 func (m *member) takeOver(old *member) error {
 	m.memoryLog = old.memoryLog
@@ -120,7 +108,7 @@ func (m *member) takeOver(old *member) error {
 	if own, _ := old.disk.List("."); slices.Contains(own, from.Users) {
 		renamed[from.Users] = to.Users // Otherwise it reads the file that all nodes share.
 	}
-	aof, err := old.aofFiles()
+	aof, err := from.AOFParts(old.disk)
 	if err == nil && len(aof) > 0 {
 		err = m.disk.MkdirAll(to.AOFDir)
 	}

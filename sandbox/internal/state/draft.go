@@ -8,8 +8,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
-	"path/filepath"
+	"path"
 	"time"
 
 	"github.com/shardlab/shardlab/node/host"
@@ -39,35 +38,28 @@ func (d *Draft) Add(port int, role Role, content Content) {
 	d.parts = append(d.parts, part{port, role, content})
 }
 
-// Clone adds those files of a node's disk that are there. They must not change
-// meanwhile. That is quick, and the node may then run on: it appends to a file or
-// replaces it, so what was captured stays as it was.
+// Clone adds those files of a node's disk that are there, each as a [home.Prefix].
 func (d *Draft) Clone(port int, disk host.Disk, names home.NodeFiles, roles ...Role) error {
 	for _, role := range roles {
-		file, err := disk.OpenFile(role.NameIn(names), os.O_RDONLY)
-		if errors.Is(err, fs.ErrNotExist) {
-			continue
-		} else if err != nil {
+		file, err := home.OpenPrefix(disk, role.NameIn(names))
+		if err == nil {
+			d.Add(port, role, file)
+		} else if !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
-		info, err := file.Stat()
-		if err != nil {
-			return errors.Join(err, file.Close())
-		}
-		d.Add(port, role, prefix{file, info.Size()})
 	}
 	return nil
 }
 
 // CloneData is Clone for every file that holds keys.
 func (d *Draft) CloneData(port int, disk host.Disk, names home.NodeFiles) error {
-	parts, err := disk.List(filepath.ToSlash(names.AOFDir))
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+	parts, err := names.AOFParts(disk)
+	if err != nil {
 		return err
 	}
 	roles := []Role{Dump, SingleAOF}
 	for _, name := range parts {
-		roles = append(roles, AOFPart+Role(name))
+		roles = append(roles, AOFPart+Role(path.Base(name)))
 	}
 	return d.Clone(port, disk, names, roles...)
 }
@@ -89,15 +81,6 @@ func (p packed) WriteTo(w io.Writer) (int64, error) {
 	return int64(p.file.UncompressedSize64), copyOut(w, p.file)
 }
 func (packed) Close() error { return nil }
-
-// prefix is as much of a file as there was when it was opened.
-type prefix struct {
-	file host.File
-	size int64
-}
-
-func (p prefix) WriteTo(w io.Writer) (int64, error) { return io.CopyN(w, p.file, p.size) }
-func (p prefix) Close() error                       { return p.file.Close() }
 
 // Close lets go of what was captured.
 func (d *Draft) Close() {
