@@ -61,9 +61,10 @@ func (f *flight) runner() int {
 }
 
 // at returns what one of its ends says of it.
-func (f *flight) at(sv *survey.Survey, port int) (end node.Migration, found bool) {
-	n := sv.At(port)
-	i := slices.IndexFunc(n.Migrations, func(m node.Migration) bool { return m.Outgoing == (port == f.source) && slices.Equal(m.Slots, f.slots) })
+func (f *flight) at(n *survey.Node) (end node.Migration, found bool) {
+	i := slices.IndexFunc(n.Migrations, func(m node.Migration) bool {
+		return m.Outgoing == (n.Port == f.source) && slices.Equal(m.Slots, f.slots)
+	})
 	if i < 0 || n.State == status.Down {
 		return end, false
 	}
@@ -72,8 +73,8 @@ func (f *flight) at(sv *survey.Survey, port int) (end node.Migration, found bool
 
 // ready reports whether only the hold keeps it from its handover.
 func (f *flight) ready(sv *survey.Survey) bool {
-	out, _ := f.at(sv, f.source)
-	_, importing := f.at(sv, f.target)
+	out, _ := f.at(sv.At(f.source))
+	_, importing := f.at(sv.At(f.target))
 	return out.Held && importing
 }
 
@@ -92,7 +93,7 @@ func (o *Operator) failure(sv *survey.Survey, f *flight) error {
 			return fmt.Errorf("%v has failed on %d: %s", f, e.Node, e.Reason())
 		}
 	}
-	if _, running := f.at(sv, f.runner()); !running {
+	if _, running := f.at(sv.At(f.runner())); !running {
 		return fmt.Errorf("%v has ended on %d", f, f.runner())
 	}
 	return nil
@@ -211,7 +212,7 @@ func (t task) clearAway() {
 
 // cancelFlight cancels a flight if it can, and strikes off the ends that have done with it.
 func (t task) cancelFlight(ctx context.Context, f *flight) {
-	has := func(port int) bool { _, has := f.at(t.Fleet.Survey(), port); return has }
+	has := func(port int) bool { _, has := f.at(t.Fleet.Look(port)); return has }
 	cancelled := true
 	switch {
 	case !slices.Contains(f.ends, f.runner()) || t.Fleet.Look(f.runner()).State == status.Down:
@@ -227,7 +228,7 @@ func (t task) cancelFlight(ctx context.Context, f *flight) {
 // were cancelled then, it would take writes for slots that the target may have claimed.
 func (t task) safeToCancel(ctx context.Context, f *flight) bool {
 	held := t.chore(ctx, f.source, reshard.HoldBack(true))
-	out, _ := f.at(t.Fleet.Survey(), f.source)
+	out, _ := f.at(t.Fleet.Look(f.source))
 	return held && out.Stage != node.MigrationHandingOver
 }
 

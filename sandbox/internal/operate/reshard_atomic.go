@@ -147,7 +147,7 @@ func (m *atomicMover) copy(ctx context.Context, leg reshard.Leg) (f *flight, key
 		if err := m.failure(sv, f); err != nil {
 			return wait.Hopeless(err)
 		}
-		in, _ := f.at(sv, f.target)
+		in, _ := f.at(sv.At(f.target))
 		if keys = in.Keys; !f.ready(sv) {
 			return failure.Slow("%d has copied %s from %d so far", f.target, input.Plural(keys, "key"), f.source)
 		}
@@ -185,7 +185,7 @@ func (m *atomicMover) arrival(sv *survey.Survey, f *flight) error {
 	failed := m.failure(sv, f)
 	// A later look than that, as to arrive is to end too.
 	sv = m.Fleet.Survey()
-	_, exporting := f.at(sv, f.source)
+	_, exporting := f.at(sv.At(f.source))
 	switch taken := ranges.Contain(sv.At(f.target).Slots, f.slots[0][0]); {
 	case !taken && failed != nil:
 		return wait.Hopeless(failed)
@@ -204,12 +204,12 @@ func (t task) giveUpAtomic(ctx context.Context, job slotJob, err error) error {
 	lenient, cancel := context.WithTimeout(context.Background(), chorePatience)
 	defer cancel()
 	_ = t.awaitClear(lenient) // The sweep sees to the rest.
-	handingOver := slices.ContainsFunc(t.Fleet.Survey().Migrations(), func(m status.Migration) bool { return m.Stage == node.MigrationHandingOver })
-	arrived := slotSurvey(t.Fleet.Survey()).Arrived(job.moves)
-	switch {
-	case handingOver:
+	if slices.ContainsFunc(t.Fleet.Survey().Migrations(), func(m status.Migration) bool { return m.Stage == node.MigrationHandingOver }) {
 		return fmt.Errorf("%w; a handover has begun, and is left to the nodes; %s", err, takeItFromHere)
-	case arrived > 0 || job.resumed || t.Life.Err() != nil || errors.Is(context.Cause(ctx), errTakenOver):
+	}
+	// A later look than that: one survey may see the target before a handover, and the source after it.
+	arrived := slotSurvey(t.Fleet.Survey()).Arrived(job.moves)
+	if arrived > 0 || job.resumed || t.Life.Err() != nil || errors.Is(context.Cause(ctx), errTakenOver) {
 		return fmt.Errorf("%w; the migration is called off with %d of %s moved; %s", err, arrived, input.Plural(len(job.moves), "slot"), takeItFromHere)
 	}
 	return errors.Join(fmt.Errorf("%w; the migration is called off, and no slot has moved", err), t.endJob(job))
