@@ -45,8 +45,9 @@ type Request struct {
 	// Refused says that the node answers it with an error or a redirect, and does not run it.
 	Refused bool
 	// Asking says that it follows ASKING.
-	Asking                  bool
-	InTransaction, InScript bool
+	Asking bool
+	// InScript says that a script has called it.
+	InScript bool
 }
 
 // CommandInfo is what holds for every use of a command.
@@ -163,7 +164,7 @@ func (i interception) describe(c *engine.Call) Request {
 	s := c.Origin().Session
 	r := Request{
 		Node: i.engine.Process.Port(), Replica: i.engine.IsReplica(), Client: clientName(s), Slot: engine.NoSlot,
-		Refused: c.Err != nil, Asking: s.Asking, InTransaction: s.InTransaction(), InScript: c.Session.Kind == engine.Script,
+		Refused: c.Err != nil, Asking: s.Asking, InScript: c.Session.Kind == engine.Script,
 	}
 	if len(c.Args) > 0 {
 		r.Args = c.ShownArgs()

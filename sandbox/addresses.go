@@ -24,7 +24,8 @@ func WithAPIAt(addr, token string) Option {
 
 // Announce has redirects and slot maps name other addresses, as mapped ports
 // need. It takes a host:port for each name of a node, and lasts until the sandbox
-// stops. Replication, MIGRATE and the actions go on using the real ports.
+// stops or runs announce --clear. Replication, MIGRATE and the actions go on
+// using the real ports.
 func (s *Sandbox) Announce(_ context.Context, addrs map[string]string) error {
 	var announcements []fleet.Announcement
 	for _, name := range slices.Sorted(maps.Keys(addrs)) {
@@ -32,6 +33,3 @@ func (s *Sandbox) Announce(_ context.Context, addrs map[string]string) error {
 	}
 	return s.lab.Fleet.Announce(nobody, announcements)
 }
-
-// ClearAnnounced undoes every [Sandbox.Announce].
-func (s *Sandbox) ClearAnnounced(context.Context) error { return s.lab.Fleet.ClearAnnounced(nobody) }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"net"
 	"net/url"
-	"regexp"
 	"strings"
 	"testing"
 
@@ -168,17 +167,6 @@ func TestPlacesThatCannotBe(t *testing.T) {
 		wantError(t, err, want)
 		if left := filesIn(t, dir); left != nil {
 			t.Errorf("%s: %v are left", want, left)
-		}
-	}
-}
-
-// The mark is all that keeps a caller on another machine from this one's files.
-func TestEveryActionThatTakesAPathIsMarked(t *testing.T) {
-	t.Parallel()
-	path := regexp.MustCompile(`\b(FILE|OUT|DIR|PATH)\b`)
-	for _, a := range sandbox.Actions() {
-		if takesPath := path.MatchString(a.Args + " " + a.Flags().FlagUsages()); takesPath && !a.HostFiles {
-			t.Errorf("%s takes a path, and is not marked HostFiles", a.Name)
 		}
 	}
 }

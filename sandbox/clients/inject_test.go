@@ -231,7 +231,7 @@ func TestInjectedEffects(t *testing.T) {
 		{sandbox.Injection{Effect: sandbox.After, Action: untilStopped}, held(upToAim, stopBystander), allOK, allRan},
 	} {
 		for situation := range blocked + 1 {
-			t.Run(fmt.Sprint(strings.Join(test.Args(), " "), "/", situation), func(t *testing.T) {
+			t.Run(fmt.Sprintf("%s/%v", test.Effect, situation), func(t *testing.T) {
 				t.Parallel()
 				s := &scene{T: t, Sandbox: sandboxtest.Start(t, patient), situation: situation}
 				s.owner = find(t, s.Sandbox, "key:k")

@@ -42,9 +42,9 @@ type Action struct {
 	Examples []string
 	// ReadOnly marks an action that only looks.
 	ReadOnly bool
-	// HostFiles marks an action that reads or writes files that its caller
+	// hostFiles marks an action that reads or writes files that its caller
 	// names, on the machine that runs the sandbox.
-	HostFiles bool
+	hostFiles bool
 
 	// outlastsReset marks an action that a reset neither cuts short nor waits for.
 	outlastsReset bool

@@ -39,7 +39,7 @@ func clusterActions() []Action {
 		Help: "Each node gets OUT/PORT/valkey.conf, with its nodes.conf and its data beside it. Stop the sandbox,\n" +
 			"and a Valkey or Redis server started in that folder on that file becomes that node.",
 		Examples: []string{"export /tmp/cluster"},
-		ReadOnly: true, HostFiles: true, minArgs: 1, maxArgs: 1,
+		ReadOnly: true, hostFiles: true, minArgs: 1, maxArgs: 1,
 		bind: noFlags(func(ctx context.Context, to report.Audience, p *Parts, args []string) error {
 			return p.Exporter.Export(ctx, to, args[0])
 		}),

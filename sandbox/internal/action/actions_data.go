@@ -23,7 +23,7 @@ func dataActions() []Action {
 			"every server in it, such as a cluster of another size. Expiry times and functions are kept. " +
 			"Every file is checked before any is loaded.",
 		Examples:  []string{"import dump.rdb", "import seed.txt", "import old-cluster/"},
-		HostFiles: true, minArgs: 1, maxArgs: many,
+		hostFiles: true, minArgs: 1, maxArgs: many,
 		bind: noFlags(func(ctx context.Context, to report.Audience, p *Parts, paths []string) error {
 			_, err := p.Importer.Import(ctx, to, paths...)
 			return err

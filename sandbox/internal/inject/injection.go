@@ -47,8 +47,8 @@ type Injection struct {
 	Rate float64
 }
 
-// Args returns the words that follow inject on a command line.
-func (i Injection) Args() []string {
+// args returns the words that follow inject on a command line.
+func (i Injection) args() []string {
 	args := []string{string(i.Effect)}
 	switch i.Effect {
 	case ReplyError:

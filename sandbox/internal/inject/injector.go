@@ -116,7 +116,7 @@ func (in *Injector) Arm(to report.Audience, i Injection) error {
 		}
 		a.Node = strconv.Itoa(a.port)
 	}
-	line := append([]string{"inject"}, a.shown().Args()...)
+	line := append([]string{"inject"}, a.shown().args()...)
 	a.text = input.Join(line)
 	a.standing, a.callOff = context.WithCancel(in.Life)
 	a.unhealed, a.heal = context.WithCancel(a.standing)
