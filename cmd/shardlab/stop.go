@@ -32,7 +32,7 @@ Stopping what is not running succeeds.`,
 				return nil
 			case err == nil && api != "":
 				say("Stopped the sandbox at %s.", api)
-			case err == nil && !hasSavedNodes(sandboxDir(cmd)):
+			case err == nil && !hasSandbox(sandboxDir(cmd)):
 				say("Stopped.") // A lesson's cluster is in memory.
 			case err == nil:
 				say("Stopped. The data stays in %s until you run clean.", sandboxDir(cmd))
@@ -40,11 +40,6 @@ Stopping what is not running succeeds.`,
 			return err
 		},
 	}
-}
-
-func hasSavedNodes(dir string) bool {
-	_, err := sandbox.LogFiles(dir)
-	return err == nil
 }
 
 func stopRunning(ctx context.Context, s sandbox.Control, _ []string) (err error) {

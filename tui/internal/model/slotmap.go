@@ -79,16 +79,6 @@ func (m SlotMap) At(n int) Run { return m[m.find(n)] }
 // Within returns the runs that touch a range.
 func (m SlotMap) Within(r slot.Range) SlotMap { return m[m.find(r[0]) : m.find(r[1])+1] }
 
-// Count returns how many slots are in the runs that match.
-func (m SlotMap) Count(match func(Run) bool) (n int) {
-	for _, run := range m {
-		if match(run) {
-			n += run.Range.Len()
-		}
-	}
-	return n
-}
-
 // Dispute is slots that two maps give to different owners.
 type Dispute struct {
 	Range        slot.Range
