@@ -41,8 +41,10 @@ func TestAFailoverFollowsTheSameRulesAtAnySpeed(t *testing.T) {
 func TestANodeThatHangsIsStillFailedOver(t *testing.T) {
 	l := newLab(t, sandbox.WithNodeTimeout(500*time.Millisecond))
 	hung := l.port("key:foo")
-	l.wantNoAnswer(l.direct(hung), "DEBUG", "SLEEP", 600)
-	l.run("wait promoted", "kill "+hung)
+	answer := l.post(l.dial(hung), "DEBUG SLEEP 600")
+	l.run("wait promoted")
+	l.wantNoAnswer(answer)
+	l.run("kill " + hung)
 }
 
 func TestClientsAreServedWhileTheClockIsPaused(t *testing.T) {

@@ -3,7 +3,6 @@ package sandbox_test
 import (
 	"errors"
 	"fmt"
-	"net"
 	"slices"
 	"strings"
 	"testing"
@@ -71,28 +70,43 @@ func TestAPausedPrimaryIsReplacedAndThenRedirectsItsClients(t *testing.T) {
 	old := l.port("key:foo")
 	c := l.direct(old)
 	l.run("pause " + old)
-	l.wantNoAnswer(c, "GET", "foo")
-	l.run("wait promoted", "resume", "wait")
+	answer := l.post(l.dial(old), "GET foo")
+	l.run("wait promoted")
+	l.wantNoAnswer(answer)
+	l.run("resume", "wait")
 	l.wantError(c.Get(l.ctx, "foo").Err(), "MOVED 12182 "+l.node("key:foo").Addr)
 }
 
 func TestClientsCutOffGetNoAnswer(t *testing.T) {
 	l := newLab(t)
-	c, other := l.direct("key:foo"), l.direct("key:hello")
+	old, other := l.dial("key:foo"), l.direct("key:hello")
+	l.awaitAnswer(l.post(old, "PING"), "PONG")
 	l.run("clock pause", "partition key:foo --clients")
-	l.wantNoAnswer(c, "PING")
-	l.wantNoAnswer(c, "PING") // on a new connection
+	answers := []<-chan string{l.post(old, "GET foo"), l.post(l.dial("key:foo"), "GET foo")}
 	l.must(other.Ping(l.ctx).Err())
+	// Only a request that is held until the heal can see this.
+	send(t, l.s, "key:foo", "SET", "foo", "later")
+	for _, answer := range answers {
+		l.wantNoAnswer(answer)
+	}
 	l.run("heal")
-	l.must(c.Ping(l.ctx).Err())
+	for _, answer := range answers {
+		l.awaitAnswer(answer, "later")
+	}
 }
 
 func TestALostReplyLeavesItsWriteApplied(t *testing.T) {
 	l := newLab(t)
-	c := l.direct("key:foo")
+	conn := l.dial("key:foo")
+	l.awaitAnswer(l.post(conn, "PING"), "PONG")
 	l.run("clock pause", "partition key:foo --clients --one-way")
-	l.wantNoAnswer(c, "INCR", "foo")
+	answer := l.post(conn, "INCR foo")
 	l.until("the write is applied", func() bool { return l.node("key:foo").Keys == 1 })
+	send(t, l.s, "key:foo", "PING") // in a later turn than the one that has replied
+	l.awaitAnswer(l.post(l.dial("key:hello"), "PING"), "PONG")
+	l.wantNoAnswer(answer)
+	l.run("heal")
+	l.awaitAnswer(answer, "1")
 }
 
 func TestDelayedRepliesComeLate(t *testing.T) {
@@ -176,10 +190,8 @@ func TestDropLosesItsShareOfOneNodesFrames(t *testing.T) {
 func TestDisconnectEndsABlockedRead(t *testing.T) {
 	l := newLab(t)
 	// A client library would hide whether the connection was reset or closed.
-	conn, err := net.Dial("tcp", l.node("key:foo").Addr)
-	l.must(err)
-	defer conn.Close()
-	_, err = conn.Write([]byte("BLPOP foo 0\r\n"))
+	conn := l.dial("key:foo")
+	_, err := conn.Write([]byte("BLPOP foo 0\r\n"))
 	l.must(err)
 	c := l.direct("key:foo")
 	l.until("it is blocked", func() bool { return strings.Contains(c.Info(l.ctx, "clients").Val(), "blocked_clients:1") })

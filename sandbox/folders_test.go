@@ -6,7 +6,6 @@ import (
 	"net"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -193,30 +192,11 @@ func TestRealServersAndASandboxTakeTurnsInTheSameFolders(t *testing.T) {
 	await(port+2, "master_link_status:up", "INFO", "replication")
 }
 
-// copyVersion2 copies testdata/v2, and moves it to other ports.
-func copyVersion2(t *testing.T) string {
-	t.Helper()
-	dir, first := t.TempDir(), quietPort(t)
-	move := func(text string) string {
-		return regexp.MustCompile(`\b1?700[123]\b`).ReplaceAllStringFunc(text, func(old string) string {
-			port, _ := strconv.Atoi(old)
-			return strconv.Itoa(port - 7001 + first)
-		})
-	}
-	for name, text := range filesUnder(t, filepath.Join("testdata", "v2")) {
-		if ext := filepath.Ext(name); ext == ".conf" || ext == ".json" {
-			text = move(text)
-		}
-		writeFile(t, filepath.Join(dir, move(name)), text)
-	}
-	return dir
-}
-
 // testdata/v2 has folders that Redis 7.0 wrote, after a sandbox has taken them over and
 // added a node. Never change it.
 func TestAVersion2SandboxOpensWhole(t *testing.T) {
 	t.Parallel()
-	dir := copyVersion2(t)
+	dir := copyFixture(t, "v2")
 	s := sandboxtest.Start(t, sandbox.WithDir(dir))
 	got := []string{send(t, s, "1", "GET", "b"), send(t, s, "2", "GET", "a"), string(find(t, s, "3").Role),
 		directiveOf(t, s, "2", "appendonly"), directiveOf(t, s, "2", "hz"), whoIsHandedOn(t, s)}

@@ -1,42 +1,34 @@
 package sandbox_test
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"net"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
-	"time"
 
 	"go.uber.org/goleak"
 
 	"github.com/shardlab/shardlab/node/testdata/testclient"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 	"github.com/shardlab/shardlab/sandbox"
+	"github.com/shardlab/shardlab/sandbox/internal/controltest"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
-// patient is a node timeout that no busy machine reaches, for tests in which nobody should be suspected.
-var patient = sandbox.WithNodeTimeout(time.Minute)
-
-// bounded returns a context that turns a wait that would never end into a failure with its reason.
-func bounded(t *testing.T) context.Context {
-	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
-	t.Cleanup(cancel)
-	return ctx
-}
-
-func noError(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+// Nearly every test uses these.
+var (
+	bounded, noError   = testkit.Bounded, testkit.NoError
+	patient            = controltest.Patient
+	find, nameOf, send = controltest.Find, controltest.NameOf, controltest.Send
+	statusOf           = controltest.Status
+)
 
 func wantError(t *testing.T, err error, fragments ...string) {
 	t.Helper()
@@ -50,30 +42,6 @@ func wantError(t *testing.T, err error, fragments ...string) {
 func isUsageError(err error) bool {
 	_, ok := errors.AsType[*sandbox.UsageError](err)
 	return ok
-}
-
-func statusOf(t *testing.T, c sandbox.Control) sandbox.Status {
-	t.Helper()
-	status, err := c.Status(t.Context())
-	noError(t, err)
-	return status
-}
-
-func find(t *testing.T, c sandbox.Control, name string) sandbox.NodeStatus {
-	t.Helper()
-	n, err := statusOf(t, c).Find(name)
-	noError(t, err)
-	return n
-}
-
-func nameOf(n sandbox.NodeStatus) string { return strconv.Itoa(n.Port) }
-
-// send returns the text of a command's reply, which must not be an error.
-func send(t *testing.T, c sandbox.Control, name string, args ...string) string {
-	t.Helper()
-	reply, err := c.Do(bounded(t), name, args...)
-	noError(t, errors.Join(err, reply.Err()))
-	return reply.Text
 }
 
 // output runs an action and returns what it printed.
@@ -146,4 +114,31 @@ func quietPort(t *testing.T) int {
 	}
 	t.Fatal("no quiet ports are left")
 	return 0
+}
+
+// movePorts moves the ports in a fixture's text, which begin at 7001, and their bus ports.
+func movePorts(text string, first int) string {
+	return regexp.MustCompile(`\b1?700[1-4]\b`).ReplaceAllStringFunc(text, func(old string) string {
+		port, _ := strconv.Atoi(old)
+		return strconv.Itoa(port - 7001 + first)
+	})
+}
+
+// moveFile is movePorts for a file's name and, unless it holds keys, its text.
+func moveFile(name, text string, first int) (newName, newText string) {
+	if ext := filepath.Ext(name); ext != ".rdb" && ext != ".aof" {
+		text = movePorts(text, first)
+	}
+	return movePorts(name, first), text
+}
+
+// copyFixture copies a sandbox's directory in testdata, and moves it to other ports.
+func copyFixture(t *testing.T, fixture string) string {
+	t.Helper()
+	dir, first := t.TempDir(), quietPort(t)
+	for name, text := range filesUnder(t, filepath.Join("testdata", fixture)) {
+		name, text = moveFile(name, text, first)
+		writeFile(t, filepath.Join(dir, name), text)
+	}
+	return dir
 }

@@ -3,6 +3,7 @@ package sandbox_test
 import (
 	"context"
 	"errors"
+	"io"
 	"net"
 	"slices"
 	"strconv"
@@ -121,14 +122,45 @@ func (l *lab) client() *testclient.Client {
 	return testclient.Cluster(l, testclient.Options{Addrs: addrs, Password: access.Password, TLS: l.s.TLSConfig()})
 }
 
-// wantNoAnswer sends a command and gives up on it.
-func (l *lab) wantNoAnswer(c *testclient.Client, args ...any) {
+// dial returns a connection to a node, on which nothing has been said.
+func (l *lab) dial(name string) net.Conn {
 	l.Helper()
-	ctx, cancel := context.WithTimeout(l.ctx, 200*time.Millisecond)
-	defer cancel()
-	err := c.Do(ctx, args...).Err()
-	if timeout, ok := errors.AsType[net.Error](err); !ok || !timeout.Timeout() {
-		l.Fatalf("%v: got %v, want a timeout", args, err)
+	conn, err := net.Dial("tcp", l.node(name).Addr)
+	l.must(err)
+	l.Cleanup(func() { conn.Close() })
+	return conn
+}
+
+// post returns once it has sent a command. Its channel gets the reply, or else what ended the connection.
+func (l *lab) post(conn net.Conn, command string) <-chan string {
+	l.Helper()
+	_, err := io.WriteString(conn, command+"\r\n")
+	l.must(err)
+	answer, ctx := make(chan string, 1), l.ctx
+	go func() {
+		if reply, err := node.NewClient(conn).Receive(ctx); err != nil {
+			answer <- err.Error()
+		} else {
+			answer <- reply.Text
+		}
+	}()
+	return answer
+}
+
+// wantNoAnswer must follow a barrier: something that an answer would have come before.
+func (l *lab) wantNoAnswer(answer <-chan string) {
+	l.Helper()
+	select {
+	case early := <-answer:
+		l.Fatalf("got %q, want silence", early)
+	default:
+	}
+}
+
+func (l *lab) awaitAnswer(answer <-chan string, want string) {
+	l.Helper()
+	if got := <-answer; got != want {
+		l.Fatalf("got %q, want %q", got, want)
 	}
 }
 

@@ -7,7 +7,6 @@ import (
 	"net"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -429,22 +428,10 @@ func TestResetPutsBackEachNodesVersion(t *testing.T) {
 func TestAVersion1StateOpensWhole(t *testing.T) {
 	dir, first := newDir(t), quietPort(t)
 	l := newLab(t, sandbox.WithDir(dir), sandbox.WithPort(first), sandbox.WithNodes(2), sandbox.WithReplicas(0))
-	ports := regexp.MustCompile(`\b1?700[1-4]\b`)
-	moved := func(text string) string {
-		return ports.ReplaceAllStringFunc(text, func(old string) string {
-			port, _ := strconv.Atoi(old)
-			return strconv.Itoa(port - 7001 + first)
-		})
-	}
 	for fixture, name := range map[string]string{"first.zip": ".first.zip", "seeded.zip": "seeded.zip"} {
 		path := filepath.Join(dir, "sandbox-states", name)
 		writeFile(t, path, textOf(t, filepath.Join("testdata", "states-v1", fixture)))
-		rewriteEntries(t, path, func(name, text string) (string, string) {
-			if ext := filepath.Ext(name); ext != ".rdb" && ext != ".aof" {
-				text = moved(text)
-			}
-			return moved(name), text
-		})
+		rewriteEntries(t, path, func(name, text string) (string, string) { return moveFile(name, text, first) })
 	}
 
 	l.run("reset seeded", "wait")

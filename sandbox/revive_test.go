@@ -49,7 +49,7 @@ func TestANodeComesBackOnANewPort(t *testing.T) {
 
 func TestANodeInAFolderComesBackOnANewPort(t *testing.T) {
 	t.Parallel()
-	dir := copyVersion2(t)
+	dir := copyFixture(t, "v2")
 	s := sandboxtest.Start(t, sandbox.WithDir(dir))
 	old := find(t, s, "1")
 	noError(t, s.Kill(t.Context(), "1"))

@@ -2,12 +2,12 @@ package sandbox_test
 
 import (
 	"flag"
-	"os"
 	"runtime"
 	"slices"
 	"testing"
 	"time"
 
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/sandbox/sandboxtest"
 )
@@ -39,7 +39,7 @@ func TestSoak(t *testing.T) {
 	gauges := []*gauge{
 		{name: "heap kB", read: liveHeap, tolerance: 0.15},
 		{name: "goroutines", read: runtime.NumGoroutine, tolerance: 0.05},
-		{name: "descriptors", read: openDescriptors, tolerance: 0.05},
+		{name: "descriptors", read: testkit.OpenDescriptors, tolerance: 0.05},
 		{name: "events", read: l.journalLength},
 	}
 	stats := l.underLoad(func() {
@@ -83,12 +83,6 @@ func liveHeap() int {
 	var stats runtime.MemStats
 	runtime.ReadMemStats(&stats)
 	return int(stats.HeapAlloc >> 10)
-}
-
-// openDescriptors is always 0 on a system without /dev/fd.
-func openDescriptors() int {
-	entries, _ := os.ReadDir("/dev/fd")
-	return len(entries)
 }
 
 func median(values []int) int { return slices.Sorted(slices.Values(values))[len(values)/2] }

@@ -1,9 +1,6 @@
 package sandbox_test
 
 import (
-	"path/filepath"
-	"regexp"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -75,20 +72,7 @@ func TestAVersionIsCheckedBeforeANodeIsStopped(t *testing.T) {
 // testdata/v4 has two nodes as redis-7.0 and one as redis-7.2. Never change it.
 func TestAVersion4SandboxOpensWhole(t *testing.T) {
 	t.Parallel()
-	dir, first := t.TempDir(), quietPort(t)
-	move := func(text string) string {
-		return regexp.MustCompile(`\b1?700[123]\b`).ReplaceAllStringFunc(text, func(old string) string {
-			port, _ := strconv.Atoi(old)
-			return strconv.Itoa(port - 7001 + first)
-		})
-	}
-	for name, text := range filesUnder(t, filepath.Join("testdata", "v4")) {
-		if filepath.Ext(name) != ".rdb" {
-			text = move(text)
-		}
-		writeFile(t, filepath.Join(dir, move(name)), text)
-	}
-	s := sandboxtest.Start(t, sandbox.WithDir(dir))
+	s := sandboxtest.Start(t, sandbox.WithDir(copyFixture(t, "v4")))
 	wantVersions(t, s, "redis-7.0 redis-7.0 redis-7.2")
 	if got := send(t, s, "1", "GET", "b") + send(t, s, "3", "GET", "a"); got != "oldnew" {
 		t.Errorf("the keys hold %q", got)

@@ -23,17 +23,13 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/shardlab/shardlab/cmd/internal/flaginfo"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 	"github.com/shardlab/shardlab/sandbox"
 )
 
 // These tests pack a stand-in for the binary. .ci/packages installs and runs the real ones.
 
-func check(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+var check = testkit.NoError
 
 func packages(t *testing.T, target target) (wheel, tarball []byte) {
 	t.Helper()

@@ -217,9 +217,4 @@ func (l *lab) dial(name string) *testclient.Client {
 	return client
 }
 
-func check(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+var check = testkit.NoError

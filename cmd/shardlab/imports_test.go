@@ -39,7 +39,7 @@ const layers = `
 	sandbox/internal/offence sandbox/internal/action sandbox/internal/api
 	sandbox/internal/lab
 	sandbox
-	sandbox/explore
+	sandbox/explore sandbox/internal/controltest
 	sandbox/sandboxtest sandbox/clients
 
 	presets

@@ -2,8 +2,6 @@ package clients_test
 
 import (
 	"context"
-	"errors"
-	"strconv"
 	"testing"
 	"time"
 
@@ -11,7 +9,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/shardlab/shardlab/node/testdata/testkit"
-	"github.com/shardlab/shardlab/sandbox"
+	"github.com/shardlab/shardlab/sandbox/internal/controltest"
 )
 
 func TestMain(m *testing.M) {
@@ -25,40 +23,12 @@ type quiet struct{}
 
 func (quiet) Printf(context.Context, string, ...any) {}
 
-// patient is a node timeout that no busy machine reaches.
-var patient = sandbox.WithNodeTimeout(time.Minute)
-
-func bounded(t *testing.T) context.Context {
-	ctx, cancel := context.WithTimeout(t.Context(), testkit.Patience)
-	t.Cleanup(cancel)
-	return ctx
-}
-
-func noError(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-func find(t *testing.T, s *sandbox.Sandbox, name string) sandbox.NodeStatus {
-	t.Helper()
-	status, err := s.Status(t.Context())
-	noError(t, err)
-	n, err := status.Find(name)
-	noError(t, err)
-	return n
-}
-
-func nameOf(n sandbox.NodeStatus) string { return strconv.Itoa(n.Port) }
-
-// send returns the text of a command's reply, which must not be an error.
-func send(t *testing.T, s *sandbox.Sandbox, name string, args ...string) string {
-	t.Helper()
-	reply, err := s.Do(bounded(t), name, args...)
-	noError(t, errors.Join(err, reply.Err()))
-	return reply.Text
-}
+// Nearly every test uses these.
+var (
+	bounded, noError   = testkit.Bounded, testkit.NoError
+	patient            = controltest.Patient
+	find, nameOf, send = controltest.Find, controltest.NameOf, controltest.Send
+)
 
 func clientOf(t *testing.T, options *redis.ClusterOptions) *redis.ClusterClient {
 	options.ReadTimeout, options.WriteTimeout = time.Minute, time.Minute

@@ -14,6 +14,7 @@ import (
 
 	"go.uber.org/goleak"
 
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/sandbox/sandboxtest"
 )
@@ -137,12 +138,12 @@ func TestClustersAtOnceLeakNothing(t *testing.T) {
 		})
 	}
 	run(1) // The runtime opens its poller on first use.
-	goroutines, descriptors := goleak.IgnoreCurrent(), openDescriptors()
+	goroutines, descriptors := goleak.IgnoreCurrent(), testkit.OpenDescriptors()
 	for range rounds {
 		run(clusters)
 	}
 	goleak.VerifyNone(t, goroutines)
-	if now := openDescriptors(); now > descriptors {
+	if now := testkit.OpenDescriptors(); now > descriptors {
 		t.Errorf("%d descriptors were open, and now %d are", descriptors, now)
 	}
 	if files, _ := filepath.Glob(filepath.Join(scratch, "*")); len(files) > 0 {
@@ -159,12 +160,6 @@ func startAndUse(t *testing.T) []string {
 		t.Error(err)
 	}
 	return s.Addrs()
-}
-
-// openDescriptors is always 0 on a system without /dev/fd.
-func openDescriptors() int {
-	entries, _ := os.ReadDir("/dev/fd")
-	return len(entries)
 }
 
 func TestImportsNeitherCobraNorTheTUI(t *testing.T) {

@@ -1,9 +1,10 @@
 // Package testkit has what the tests of every package share: waiting on a
-// condition, and doing without an outside program. It lies under testdata so
-// that all of them may import it, and yet it is no part of the public API.
+// condition, doing without an outside program, and a few checks and inputs. It lies
+// under testdata so that all of them may import it, and yet it is no part of the public API.
 package testkit
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"os/exec"
@@ -13,6 +14,13 @@ import (
 
 // Patience bounds every wait. It is long because it only turns a hang into a failure.
 const Patience = 90 * time.Second
+
+// Bounded returns a context that turns a wait that would never end into a failure with its reason.
+func Bounded(tb testing.TB) context.Context {
+	ctx, cancel := context.WithTimeout(tb.Context(), Patience)
+	tb.Cleanup(cancel)
+	return ctx
+}
 
 // Until waits for a condition that is cheap to check, and announces itself by no event.
 func Until(tb testing.TB, what string, holds func() bool) {

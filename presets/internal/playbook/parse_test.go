@@ -8,8 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"golang.org/x/text/encoding/unicode"
-
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 	"github.com/shardlab/shardlab/presets/internal/playbook"
 	"github.com/shardlab/shardlab/sandbox"
 )
@@ -112,20 +111,13 @@ func TestAFileReadsTheSameHoweverItWasSaved(t *testing.T) {
 		t.Fatal(err)
 	}
 	text := strings.ReplaceAll(string(data), "\r\n", "\n")
-	crlf := strings.ReplaceAll(text, "\n", "\r\n")
-	utf16 := func(order unicode.Endianness, mark unicode.BOMPolicy) string {
-		encoded, _ := unicode.UTF16(order, mark).NewEncoder().String(crlf)
-		return encoded
-	}
 	want, err := playbook.Parse("p", data)
 	if err != nil {
 		t.Fatal(err)
 	}
-	for name, saved := range map[string]string{
-		"CRLF": crlf, "CR": strings.ReplaceAll(text, "\n", "\r"), "a mark": "\uFEFF" + text,
-		"no last newline": strings.TrimSpace(text), "an end marker": text + "---\n",
-		"UTF-16LE": utf16(unicode.LittleEndian, unicode.UseBOM), "unmarked UTF-16BE": utf16(unicode.BigEndian, unicode.IgnoreBOM),
-	} {
+	forms := testkit.AsPeopleSave(text)
+	forms["an end marker"] = text + "---\n"
+	for name, saved := range forms {
 		got, err := playbook.Parse("p", []byte(saved))
 		if err != nil || got.Title != want.Title || len(got.Shape) != len(want.Shape) || !reflect.DeepEqual(got.Steps, want.Steps) {
 			t.Errorf("%s: got %+v, %v", name, got, err)

@@ -16,6 +16,7 @@ import (
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/frametype"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 	"github.com/shardlab/shardlab/sandbox"
 	"github.com/shardlab/shardlab/sandbox/sandboxtest"
 	"github.com/shardlab/shardlab/tui/internal/diagram"
@@ -23,12 +24,7 @@ import (
 	"github.com/shardlab/shardlab/tui/internal/model/modeltest"
 )
 
-func check(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
+var check = testkit.NoError
 
 // moment returns every view, less what says whether it is the present, and less the log, which no history has.
 func (u *user) moment() (views []string) {

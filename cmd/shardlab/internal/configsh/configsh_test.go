@@ -6,25 +6,14 @@ import (
 	"strings"
 	"testing"
 
-	"golang.org/x/text/encoding/unicode"
+	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
 
 func TestFilesAsPeopleSaveThem(t *testing.T) {
 	const plain = "NODES=9\nPORT=7000\nADDITIONAL_OPTIONS=\"--maxmemory 64MB\"\n"
 	want := map[string]string{Nodes: "9", Port: "7000", AdditionalOptions: "--maxmemory 64MB"}
-	utf16 := func(order unicode.Endianness, mark unicode.BOMPolicy) string {
-		text, _ := unicode.UTF16(order, mark).NewEncoder().String(plain)
-		return text
-	}
-	for name, text := range map[string]string{
-		"plain":             plain,
-		"CRLF":              strings.ReplaceAll(plain, "\n", "\r\n"),
-		"CR":                strings.ReplaceAll(plain, "\n", "\r"),
-		"byte-order mark":   "\uFEFF" + plain,
-		"UTF-16LE":          utf16(unicode.LittleEndian, unicode.UseBOM),
-		"UTF-16BE":          utf16(unicode.BigEndian, unicode.UseBOM),
-		"UTF-16LE unmarked": utf16(unicode.LittleEndian, unicode.IgnoreBOM),
-		"UTF-16BE unmarked": utf16(unicode.BigEndian, unicode.IgnoreBOM),
+	saved := testkit.AsPeopleSave(plain)
+	maps.Copy(saved, map[string]string{
 		"Latin-1 comment":   "#!/bin/bash\n# d'\xe9t\xe9\n" + plain,
 		"trailing comments": strings.ReplaceAll(plain, "\n", "\t# it's so\n\t"),
 		"export and quotes": "set -eu\nexport NODES='9' PORT=\"7000\"; declare -x ADDITIONAL_OPTIONS=--maxmemory\\ 64MB\nexport NODES",
@@ -32,7 +21,8 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"expansions":        "n=3\nNODES=$((n*(REPLICAS+2)))\nPORT=${BASE:-1}\nADDITIONAL_OPTIONS=--maxmemory\nADDITIONAL_OPTIONS+=\" ${M:-64MB}\"",
 		"defaults":          ": ${SHARDS:=3}\n" + plain + "NODES=$((SHARDS*3))",
 		"unused command":    "BIN_PATH=$(dirname $(which redis-server))\necho hello\n" + plain,
-	} {
+	})
+	for name, text := range saved {
 		file, err := Parse("config.sh", []byte(text), []string{"BASE=7000", "REPLICAS=5"})
 		got := map[string]string{}
 		for variable, setting := range file.Settings {

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"maps"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -8,8 +9,6 @@ import (
 	"strings"
 	"testing"
 	"time"
-
-	"golang.org/x/text/encoding/unicode"
 
 	"github.com/shardlab/shardlab/node/testdata/testkit"
 )
@@ -36,25 +35,14 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	const plain = "port 7000\n# a comment\nmaxmemory 64mb\nappendonly yes\nrequirepass Sécret\n"
 	want := Default()
 	want.Port, want.MaxMemory, want.AppendOnly, want.RequirePass = 7000, 64<<20, true, "Sécret"
-	utf16 := func(order unicode.Endianness, mark unicode.BOMPolicy) string {
-		text, _ := unicode.UTF16(order, mark).NewEncoder().String(strings.ReplaceAll(plain, "\n", "\r\n"))
-		return text
-	}
-	for name, text := range map[string]string{
-		"plain":             plain,
-		"CRLF":              strings.ReplaceAll(plain, "\n", "\r\n"),
-		"CR":                strings.ReplaceAll(plain, "\n", "\r"),
-		"byte-order mark":   "\uFEFF" + plain,
-		"UTF-16LE":          utf16(unicode.LittleEndian, unicode.UseBOM),
-		"UTF-16BE":          utf16(unicode.BigEndian, unicode.UseBOM),
-		"UTF-16LE unmarked": utf16(unicode.LittleEndian, unicode.IgnoreBOM),
-		"UTF-16BE unmarked": utf16(unicode.BigEndian, unicode.IgnoreBOM),
+	saved := testkit.AsPeopleSave(plain)
+	maps.Copy(saved, map[string]string{
 		"Latin-1 comment":   "# r\xe9glages d'\xe9t\xe9\n" + plain,
 		"tabs":              "\t" + strings.ReplaceAll(plain, " ", "\t\t"),
-		"no final newline":  strings.TrimSpace(plain),
 		"trailing comments": strings.ReplaceAll(plain, "\n", " # it's \"so\n"),
 		"case and quotes":   "PORT '7000'\nMaxMemory \"64MB\"\nAppendOnly YES\nrequirepass \"S\\xc3\\xa9cret\"",
-	} {
+	})
+	for name, text := range saved {
 		if got := load(t, text); !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %+v", name, got)
 		}
