@@ -115,7 +115,8 @@ func TestAStreamSurvivesAnyChangeOfFaults(t *testing.T) {
 
 type resumer func()
 
-func (f resumer) Resume() { f() }
+func (f resumer) Resume()      { f() }
+func (f resumer) Borrow() turn { return func(lender) { f() } }
 
 func TestAParkedReaderIsResumedOnce(t *testing.T) {
 	n := newTestNet(t, Config{InMemory: true})

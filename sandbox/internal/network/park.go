@@ -18,8 +18,13 @@ func (c *conn) Parks() bool {
 // its link, and is woken by its peer or by the poller.
 func (c *conn) blocks() bool { return !c.link.inMemory() && !c.socket.taken }
 
-// reader is who has parked on a connection. Resume must not wait, nor use the connection.
-type reader = interface{ Resume() }
+// reader is who has parked on a connection. One of its methods is called once there
+// may be something to read. They must not wait, nor use the connection.
+type reader = interface {
+	Resume()
+	// Borrow is Resume from a goroutine that can run a turn. It must, if one is returned.
+	Borrow() turn
+}
 
 // Park reports true if there is nothing to read, and then resumes r once there may be.
 func (c *conn) Park(r reader) bool {

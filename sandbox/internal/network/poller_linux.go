@@ -15,11 +15,10 @@ import (
 // empty by one more read.
 type poller struct {
 	mu      sync.Mutex // is taken after a link's lock
-	epoll   *os.File   // nil until it is needed
-	fd      int
+	epoll   *epoll     // nil until it is needed
+	crew    *crew
 	watched map[int32]*conn
 	closed  bool
-	running sync.WaitGroup
 }
 
 // polled is what the poller knows of a socket. The link's lock guards it.
@@ -44,8 +43,7 @@ func (p *poller) take(c *conn) bool {
 	if fd < 0 {
 		return false
 	}
-	interest := unix.EpollEvent{Events: unix.EPOLLIN | unix.EPOLLOUT | unix.EPOLLRDHUP | unix.EPOLLET, Fd: int32(fd)}
-	if unix.EpollCtl(p.fd, unix.EPOLL_CTL_ADD, fd, &interest) != nil {
+	if p.epoll.add(fd) != nil {
 		_ = unix.Close(fd)
 		return false
 	}
@@ -61,7 +59,7 @@ func (p *poller) release(s *socket, reset bool) {
 	if !p.closed {
 		delete(p.watched, s.fd)
 		// Closing would not be enough while a child that is being started has a copy.
-		_ = unix.EpollCtl(p.fd, unix.EPOLL_CTL_DEL, int(s.fd), nil)
+		p.epoll.remove(int(s.fd))
 	}
 	p.mu.Unlock()
 	if reset {
@@ -73,36 +71,24 @@ func (p *poller) release(s *socket, reset bool) {
 
 func (p *poller) close() {
 	p.mu.Lock()
-	epoll := p.epoll
-	p.closed, p.epoll, p.watched = true, nil, nil
+	running := !p.closed && p.epoll != nil
+	p.closed, p.watched = true, nil
 	p.mu.Unlock()
-	if epoll != nil {
-		_ = epoll.Close()
+	if running {
+		p.epoll.close()
+		p.crew.wait()
 	}
-	p.running.Wait()
 }
 
 func (p *poller) start() (err error) {
-	if p.fd, err = unix.EpollCreate1(unix.EPOLL_CLOEXEC); err != nil {
-		return err
+	if p.epoll, err = newEpoll(); err == nil {
+		p.watched, p.crew = map[int32]*conn{}, startCrew(p.findTurns)
 	}
-	// Go's poller takes on a descriptor that does not block, so no thread waits for ours.
-	_ = unix.SetNonblock(p.fd, true)
-	p.epoll, p.watched = os.NewFile(uintptr(p.fd), "epoll"), map[int32]*conn{}
-	raw, _ := p.epoll.SyscallConn() // fails only for a nil file
-	var events [128]unix.EpollEvent
-	p.running.Go(func() {
-		_ = raw.Read(func(fd uintptr) (done bool) {
-			for n := len(events); n == len(events); p.wake(events[:n]) {
-				n = readyNow(fd, events[:])
-			}
-			return false
-		})
-	})
-	return nil
+	return err
 }
 
-func (p *poller) wake(events []unix.EpollEvent) {
+func (p *poller) findTurns(turns []turn) (_ []turn, open bool) {
+	events, open := p.epoll.wait()
 	for _, e := range events {
 		p.mu.Lock()
 		c := p.watched[e.Fd]
@@ -110,16 +96,27 @@ func (p *poller) wake(events []unix.EpollEvent) {
 		if c == nil {
 			continue
 		}
-		c.link.Lock()
-		if e.Events != unix.EPOLLOUT {
-			c.socket.readable = true
-			c.socket.hungUp = c.socket.hungUp || e.Events&^(unix.EPOLLIN|unix.EPOLLOUT) != 0
-			c.wake()
+		if found := c.polled(e.Events); found != nil {
+			turns = append(turns, found)
 		}
-		c.flush()
-		c.changed.Broadcast()
-		c.link.Unlock()
 	}
+	return turns, open
+}
+
+// polled notes what epoll says of the socket, and may return its reader's turn.
+func (c *conn) polled(events uint32) (found turn) {
+	c.link.Lock()
+	defer c.link.Unlock()
+	if events != unix.EPOLLOUT {
+		c.socket.readable = true
+		c.socket.hungUp = c.socket.hungUp || events&^(unix.EPOLLIN|unix.EPOLLOUT) != 0
+		if r := c.parked; r != nil {
+			c.parked, found = nil, r.Borrow()
+		}
+	}
+	c.flush()
+	c.changed.Broadcast()
+	return found
 }
 
 func (s *polled) drained() bool { return !s.readable }
@@ -153,12 +150,4 @@ func (s *polled) transfer(call uintptr, p []byte, flags uintptr) (int, error) {
 		return 0, errno
 	}
 	return int(n), nil
-}
-
-func readyNow(epoll uintptr, events []unix.EpollEvent) int {
-	n, _, errno := syscall.RawSyscall6(unix.SYS_EPOLL_PWAIT, epoll, uintptr(unsafe.Pointer(&events[0])), uintptr(len(events)), 0, 0, 0)
-	if errno != 0 {
-		return 0 // With no timeout, not even a signal can make it fail.
-	}
-	return int(n)
 }

@@ -53,6 +53,7 @@ type Process struct {
 	pid     int
 	log     []byte
 	ready   readyList
+	lender  lender // whose goroutine runs this turn, if it is borrowed
 	fence   fence
 
 	ctx     context.Context
@@ -128,7 +129,7 @@ func (p *Process) Inspect(f func()) (ran bool) {
 // nobody during MIGRATE, but the node can still be inspected, paused and killed.
 func (p *Process) Stall(f func(context.Context)) {
 	p.stalled = true
-	p.turn.Unlock()
+	p.stepOut()
 	defer func() {
 		p.turn.Lock()
 		for p.paused.Load() && !p.Exited() {
@@ -143,7 +144,7 @@ func (p *Process) Stall(f func(context.Context)) {
 // Yield lets other turns run in the middle of a long one.
 func (p *Process) Yield() {
 	p.run(p.readReady) // whose own goroutine may be the one that is yielding
-	p.turn.Unlock()
+	p.stepOut()
 	p.turn.Lock() // a mutex hands itself over to whoever has waited a millisecond
 	p.awaitTurn()
 }
@@ -151,7 +152,7 @@ func (p *Process) Yield() {
 // Aside is Yield for as long as f runs. f must not touch the node's state.
 func (p *Process) Aside(f func()) {
 	p.flushLog()
-	p.turn.Unlock()
+	p.stepOut()
 	defer p.awaitTurn()
 	defer p.turn.Lock()
 	f()
@@ -173,19 +174,25 @@ func (p *Process) SetPaused(paused bool) {
 // Go runs f in a goroutine that must end when its context does. It returns
 // false, without running f, if the process has exited.
 func (p *Process) Go(f func(context.Context)) bool {
-	p.ownedMu.Lock()
-	if p.owned == nil {
-		p.ownedMu.Unlock()
+	if !p.enlist() {
 		return false
 	}
-	p.running.Add(1)
-	p.ownedMu.Unlock()
 	go func() {
 		defer p.running.Done()
 		defer p.contain()
 		f(p.ctx)
 	}()
 	return true
+}
+
+// enlist counts one more goroutine as running, unless the process has exited.
+func (p *Process) enlist() bool {
+	p.ownedMu.Lock()
+	defer p.ownedMu.Unlock()
+	if p.owned != nil {
+		p.running.Add(1)
+	}
+	return p.owned != nil
 }
 
 // Crash is a panic that ended a process.

@@ -3,6 +3,8 @@ package process
 import (
 	"context"
 	"sync"
+	"sync/atomic"
+	"time"
 )
 
 // parker is a socket that can call back when it has something to read. One turn
@@ -12,21 +14,32 @@ import (
 type parker interface {
 	// Parks reports whether the other two methods work.
 	Parks() bool
-	// Park either arranges one call of Resume and reports true, or reports false.
+	// Park either arranges one call of the reader and reports true, or reports false.
 	// It also says that the node has dealt with what it read.
 	Park(reader) bool
 	// TryRead reads what has arrived, which may be nothing.
 	TryRead(p []byte) (n int, err error)
 }
 
-// reader has no name of its own, so that a network can spell it too.
-type reader = interface{ Resume() }
+// These have no names of their own, so that a network can spell them too.
+type (
+	reader = interface {
+		Resume()
+		Borrow() func(lender)
+	}
+	// lender is a goroutine that serves other nodes too. Relieve puts another to that work.
+	lender = interface{ Relieve() }
+)
 
 // readyList holds the receivers that have something to read.
 type readyList struct {
 	mu      sync.Mutex
 	resumed []*receiver
 	wake    chan struct{} // nil until the goroutine that it wakes is started
+	// borrowed is the process's borrowedTurn, made once.
+	borrowed func(lender)
+	// slow says that the last reading took too long for a borrowed goroutine.
+	slow atomic.Bool
 
 	// These belong to the turn. They are not its locals, because it may Yield.
 	unread, read []*receiver
@@ -35,29 +48,36 @@ type readyList struct {
 
 var readBuffers = sync.Pool{New: func() any { return new([largestRead]byte) }}
 
-func (p *Process) enqueue(r *receiver) {
+// enqueue reports whether the receiver is the first, so that a turn has yet to be arranged.
+func (p *Process) enqueue(r *receiver) (first bool) {
 	l := &p.ready
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.wake == nil {
-		l.wake = make(chan struct{}, 1)
+		l.wake, l.borrowed = make(chan struct{}, 1), p.borrowedTurn
 		p.Go(p.pump)
 	}
-	if l.resumed = append(l.resumed, r); len(l.resumed) == 1 {
-		select {
-		case l.wake <- struct{}{}:
-		default:
-		}
+	l.resumed = append(l.resumed, r)
+	return len(l.resumed) == 1
+}
+
+func (l *readyList) rouse() {
+	select {
+	case l.wake <- struct{}{}:
+	default:
 	}
 }
 
 func (p *Process) pump(ctx context.Context) {
-	for turn := p.readReady; ; p.Do(turn) {
+	for turn := p.readReady; ; {
 		select {
 		case <-p.ready.wake:
 		case <-ctx.Done():
 			return
 		}
+		began := time.Now()
+		p.Do(turn)
+		p.ready.took(began)
 	}
 }
 

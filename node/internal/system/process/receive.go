@@ -47,7 +47,11 @@ func (c *Conn) ReceiveInto(sink Sink) {
 func (r *receiver) parker() parker { return r.conn.Conn.(parker) }
 
 // Resume has a turn read the socket.
-func (r *receiver) Resume() { r.conn.process.enqueue(r) }
+func (r *receiver) Resume() {
+	if p := r.conn.process; p.enqueue(r) {
+		p.ready.rouse()
+	}
+}
 
 // await arranges for the next read.
 func (r *receiver) await() {
