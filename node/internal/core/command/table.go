@@ -114,6 +114,27 @@ func (t *Table) Resolve(args []string) (*Spec, error) {
 	return spec, nil
 }
 
+// CalledBy is a quick check that Resolve would return s and no error. It is false of every subcommand.
+func (s *Spec) CalledBy(args []string) bool {
+	name := args[0]
+	if len(name) != len(s.Name) || s.Parent != nil || s.children != nil || !s.Accepts(len(args)) {
+		return false
+	}
+	for i := range len(name) {
+		if lower(name[i]) != s.Name[i] {
+			return false
+		}
+	}
+	return true
+}
+
+func lower(c byte) byte {
+	if 'A' <= c && c <= 'Z' {
+		return c + 'a' - 'A'
+	}
+	return c
+}
+
 // ArityError is the reply to the wrong number of arguments.
 func (s *Spec) ArityError() error {
 	return resp.Errorf("ERR wrong number of arguments for '%s' command", s.Name)
@@ -135,14 +156,12 @@ func UnknownError(args []string) error {
 
 // lookupFold ignores case without allocating, as it runs for every request.
 func lookupFold(specs map[string]*Spec, name string) *Spec {
-	var lower [40]byte
-	if len(name) > len(lower) {
+	var folded [40]byte
+	if len(name) > len(folded) {
 		return nil
 	}
 	for i := range len(name) {
-		if lower[i] = name[i]; 'A' <= name[i] && name[i] <= 'Z' {
-			lower[i] += 'a' - 'A'
-		}
+		folded[i] = lower(name[i])
 	}
-	return specs[string(lower[:len(name)])]
+	return specs[string(folded[:len(name)])]
 }

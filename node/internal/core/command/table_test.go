@@ -66,3 +66,16 @@ func TestEverySpecIsDocumented(t *testing.T) {
 		}
 	}
 }
+
+func TestCalledByAgreesWithResolve(t *testing.T) {
+	table := command.Of(flavor.Default)
+	for _, line := range []string{"GET k", "gEt k", "get", "get k k", "got k", "g\x05t k", "config get a", "config|get a b", "command", "command count"} {
+		args := strings.Fields(line)
+		resolved, err := table.Resolve(args)
+		for _, spec := range table.All() {
+			if want := spec == resolved && err == nil && spec.Name == "get"; spec.CalledBy(args) != want {
+				t.Errorf("%s is called by %q: want %t", spec.Name, line, want)
+			}
+		}
+	}
+}

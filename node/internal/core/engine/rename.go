@@ -21,6 +21,9 @@ func (e *Engine) applyRenames() {
 func (s *Session) resolve(c *Call) (*command.Spec, error) {
 	e := s.engine
 	if e.renamed == nil || s.Kind.Obeyed() {
+		if last := s.LastCommand; last != nil && last.CalledBy(c.Args) {
+			return last, nil
+		}
 		return e.Table.Resolve(c.Args)
 	}
 	c.raw = ""

@@ -86,7 +86,7 @@ func (p *Parser) parse(input []byte, limits Limits, own bool) (req Request, ok b
 	if input[0] != '*' {
 		return parseInline(input, limits)
 	}
-	if p.offset == 0 {
+	if p.offset == 0 && !p.takePlain(input, limits) {
 		if ok, err := p.begin(input, limits); !ok {
 			return Request{}, false, err
 		}
@@ -97,6 +97,25 @@ func (p *Parser) parse(input []byte, limits Limits, own bool) (req Request, ok b
 		}
 	}
 	return p.finish(input, own), true, nil
+}
+
+// takePlain is a short cut past begin and argument for a request that is whole and well-formed, as most are.
+func (p *Parser) takePlain(input []byte, limits Limits) (ok bool) {
+	count, at := plainHeader(input, 0, '*')
+	if at == 0 || limits.Unauthenticated {
+		return false
+	}
+	spans := p.spans
+	for range count {
+		length, start := plainHeader(input, at, '$')
+		end := start + length
+		if at = end + 2; start == 0 || at > len(input) || int64(length) > limits.MaxBulk || !endsLine(input, end) {
+			return false
+		}
+		spans = append(spans, span{start, end})
+	}
+	p.spans, p.offset = spans, at
+	return true
 }
 
 func (p *Parser) begin(input []byte, limits Limits) (ok bool, err error) {

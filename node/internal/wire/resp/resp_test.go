@@ -121,6 +121,9 @@ func TestReadValueRefusesEndlessNesting(t *testing.T) {
 
 func FuzzRequests(f *testing.F) {
 	f.Add("*2\r\n$3\r\nGET\r\n$1\r\nk\r\nPING 'a' \"\\x41\"\n", uint8(3))
+	for _, unusual := range []string{"*01\r\n$1\r\na\r\n", "*1\r\n$01\r\na\r\n", "*1\r\n$\r\n\r\n", "*1\r\n$1\r.a\r\n", "*1\r\n$1\r\na..", "*0\r\n"} {
+		f.Add(unusual, uint8(128))
+	}
 	f.Add("%1\r\n|1\r\n+a\r\n:1\r\n=5\r\ntxt:a\r\n_\r\n", uint8(0))
 	f.Fuzz(func(t *testing.T, input string, piece uint8) {
 		if len(input) > 60_000 {

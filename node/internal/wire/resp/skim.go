@@ -10,10 +10,10 @@ import "unsafe"
 func Skim(input []byte, firstArgs []string) (filled []string, length int) {
 	filled = firstArgs[:0]
 	for range firstArgs {
-		count, at := skimHeader(input, length, '*')
+		count, at := plainHeader(input, length, '*')
 		var first []byte
 		for i := 0; i < count && at > 0; i++ {
-			size, start := skimHeader(input, at, '$')
+			size, start := plainHeader(input, at, '$')
 			if at = start + size + 2; start == 0 || at > len(input) {
 				return filled, length
 			}
@@ -29,21 +29,21 @@ func Skim(input []byte, firstArgs []string) (filled []string, length int) {
 	return filled, length
 }
 
-// skimHeader reads a line such as "$5" at an offset. next is the offset after it, or 0.
-func skimHeader(input []byte, at int, kind byte) (n, next int) {
+// plainHeader reads a line such as "$5" at an offset. next is the offset after it, or 0
+// if the line is cut short, or is in any way unusual.
+func plainHeader(input []byte, at int, kind byte) (n, next int) {
 	const mostDigits = 6
-	if at >= len(input) || input[at] != kind {
+	if at+len("$0\r\n") > len(input) || input[at] != kind || input[at+1]-'1' > 8 && string(input[at+1:at+3]) != "0\r" {
 		return 0, 0
 	}
-	for end := at + 1; end+1 < len(input) && end <= at+1+mostDigits; end++ {
-		switch c := input[end]; {
-		case c == '\r':
-			return n, end + 2
-		case c < '0' || c > '9':
-			return 0, 0
-		default:
-			n = 10*n + int(c-'0')
-		}
+	end := at + 1
+	for last := min(end+mostDigits, len(input)-2); end < last && input[end]-'0' <= 9; end++ {
+		n = 10*n + int(input[end]-'0')
 	}
-	return 0, 0
+	if !endsLine(input, end) {
+		return 0, 0
+	}
+	return n, end + 2
 }
+
+func endsLine(input []byte, at int) bool { return string(input[at:at+2]) == "\r\n" }
