@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 )
@@ -19,12 +20,17 @@ const joiners = "-_.+=/"
 
 var (
 	// A key's pieces are UUIDs, words and single other characters.
-	pieces = regexp.MustCompile(`(?s)[[:xdigit:]]{8}(?:-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12}|[\pL\pN]+|.`)
+	pieces = onDemand(`(?s)[[:xdigit:]]{8}(?:-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12}|[\pL\pN]+|.`)
 	// A numbered word, such as user42, keeps its letters.
-	numbered = regexp.MustCompile(`^(\pL{3,})\pN+$`)
+	numbered = onDemand(`^(\pL{3,})\pN+$`)
 	hex      = regexp.MustCompile(`^[[:xdigit:]]+$`)
 	escaper  = strings.NewReplacer(`\`, `\\`, `*`, `\*`, `?`, `\?`, `[`, `\[`)
 )
+
+// onDemand spares every start of the program the compiling of Unicode's classes.
+func onDemand(expression string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
+}
 
 // pattern is a key in pieces, with anything in place of its IDs.
 type pattern []string
@@ -33,7 +39,7 @@ type pattern []string
 // unless that is nil, does not vouch for.
 func patternOf(key string, lasts func(word string) bool) (p pattern) {
 	text := textPrefix(key)
-	for _, piece := range pieces.FindAllString(text, -1) {
+	for _, piece := range pieces().FindAllString(text, -1) {
 		stem, isNumbered := stemOf(piece)
 		switch {
 		case !isWord(piece):
@@ -54,7 +60,7 @@ func patternOf(key string, lasts func(word string) bool) (p pattern) {
 
 // wordsOf returns the words that patternOf would ask about.
 func wordsOf(key string) (words []string) {
-	for _, piece := range pieces.FindAllString(textPrefix(key), -1) {
+	for _, piece := range pieces().FindAllString(textPrefix(key), -1) {
 		if stem, _ := stemOf(piece); isWord(piece) {
 			words = append(words, stem)
 		}
@@ -68,7 +74,7 @@ func isWord(piece string) bool {
 }
 
 func stemOf(word string) (stem string, isNumbered bool) {
-	if parts := numbered.FindStringSubmatch(word); parts != nil && !hex.MatchString(word) {
+	if parts := numbered().FindStringSubmatch(word); parts != nil && !hex.MatchString(word) {
 		return parts[1], true
 	}
 	return word, false

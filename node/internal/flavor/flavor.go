@@ -53,21 +53,21 @@ func (f Flavor) RedisRelease() string {
 }
 
 // Has reports whether it behaves in a certain way.
-func (f Flavor) Has(feature Feature) bool { return profiles[f].features[feature] }
+func (f Flavor) Has(feature Feature) bool { return features[f][feature] }
 
 // HasCommand reports whether it has a command such as "get" or "cluster|meet".
-func (f Flavor) HasCommand(name string) bool { return !profiles[f].lacks[word{command, name}] }
+func (f Flavor) HasCommand(name string) bool { return !f.lacks(command, name) }
 
 // HasOption reports whether a command takes an option. Both are in lower case.
 func (f Flavor) HasOption(command, name string) bool {
-	return !profiles[f].lacks[word{option, command + ":" + name}]
+	return !f.lacks(option, command+":"+name)
 }
 
 // LackedOptions returns the options of a command that only other versions have.
-func (f Flavor) LackedOptions(command string) []string { return profiles[f].lackedOptions[command] }
+func (f Flavor) LackedOptions(command string) []string { return lackings[f]().options[command] }
 
 // HasDirective reports whether it knows a directive by this name, in lower case.
-func (f Flavor) HasDirective(name string) bool { return !profiles[f].lacks[word{directive, name}] }
+func (f Flavor) HasDirective(name string) bool { return !f.lacks(directive, name) }
 
 // Retired reports whether it has dropped a directive, which a file may then still hold.
 func (f Flavor) Retired(name string) bool {
@@ -75,10 +75,10 @@ func (f Flavor) Retired(name string) bool {
 }
 
 // HasInfoField reports whether INFO has a field.
-func (f Flavor) HasInfoField(name string) bool { return !profiles[f].lacks[word{infoField, name}] }
+func (f Flavor) HasInfoField(name string) bool { return !f.lacks(infoField, name) }
 
 // HasClientField reports whether CLIENT LIST has a field.
-func (f Flavor) HasClientField(name string) bool { return !profiles[f].lacks[word{clientField, name}] }
+func (f Flavor) HasClientField(name string) bool { return !f.lacks(clientField, name) }
 
 // DefaultOf returns a directive's default, given the one in the table of directives.
 func (f Flavor) DefaultOf(name, inTable string) string {

@@ -3,6 +3,7 @@ package flavor
 import (
 	"slices"
 	"strings"
+	"sync"
 )
 
 type kind uint8
@@ -33,51 +34,68 @@ func (t traits) words() (all []word) {
 	return all
 }
 
-// profile is a row of the table together with all that it inherits.
-type profile struct {
-	features      [featureCount]bool
-	lacks         map[word]bool
-	lackedOptions map[string][]string
+// lineage returns the versions from the oldest to f.
+func (f Flavor) lineage() []*version {
+	v := &versions[f]
+	if v.after == f {
+		return []*version{v}
+	}
+	return append(v.after.lineage(), v)
 }
 
-var profiles = func() (all [Count]profile) {
+// features are those of each row of the table, with all that it inherits.
+var features = func() (all [Count][featureCount]bool) {
 	for f := range Count {
-		p := &all[f]
-		p.lacks, p.lackedOptions = map[word]bool{}, map[string][]string{}
-		for _, v := range versions {
-			p.drop(v.adds)
-		}
-		p.become(f)
-		for w := range p.lacks {
-			if command, name, _ := strings.Cut(w.name, ":"); w.kind == option {
-				p.lackedOptions[command] = append(p.lackedOptions[command], name)
-				slices.Sort(p.lackedOptions[command])
+		for _, v := range f.lineage() {
+			for _, feature := range v.drops.features {
+				all[f][feature] = false
+			}
+			for _, feature := range v.adds.features {
+				all[f][feature] = true
 			}
 		}
 	}
 	return all
 }()
 
-// become goes through the versions from the oldest to f.
-func (p *profile) become(f Flavor) {
-	v := &versions[f]
-	if v.after != f {
-		p.become(v.after)
-	}
-	p.drop(v.drops)
-	for _, feature := range v.adds.features {
-		p.features[feature] = true
-	}
-	for _, w := range v.adds.words() {
-		delete(p.lacks, w)
-	}
+// lacking is what a version lacks that others have.
+type lacking struct {
+	words   map[word]bool
+	options map[string][]string // by command
 }
 
-func (p *profile) drop(t traits) {
-	for _, feature := range t.features {
-		p.features[feature] = false
+// lackings are worked out on demand, as most runs use one version or none.
+var lackings = func() (all [Count]func() lacking) {
+	for f := range Count {
+		all[f] = sync.OnceValue(f.lacking)
 	}
+	return all
+}()
+
+func (f Flavor) lacks(kind kind, name string) bool { return lackings[f]().words[word{kind, name}] }
+
+func (f Flavor) lacking() lacking {
+	l := lacking{map[word]bool{}, map[string][]string{}}
+	for i := range versions {
+		l.drop(versions[i].adds)
+	}
+	for _, v := range f.lineage() {
+		l.drop(v.drops)
+		for _, w := range v.adds.words() {
+			delete(l.words, w)
+		}
+	}
+	for w := range l.words {
+		if command, name, _ := strings.Cut(w.name, ":"); w.kind == option {
+			l.options[command] = append(l.options[command], name)
+			slices.Sort(l.options[command])
+		}
+	}
+	return l
+}
+
+func (l lacking) drop(t traits) {
 	for _, w := range t.words() {
-		p.lacks[w] = true
+		l.words[w] = true
 	}
 }

@@ -8,11 +8,11 @@ import (
 	"io/fs"
 	"os"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
 	"time"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/shardlab/shardlab/node/host"
@@ -30,12 +30,19 @@ const (
 	draftName = ".draft.tmp"
 )
 
-// The length is checked apart, as a counted repeat would cost every start a millisecond to compile.
-var validName = regexp.MustCompile(`^[\pL\pN_][\pL\pM\pN_.+@=-]*$`)
+func validName(name string) bool {
+	for i, r := range name {
+		mayBegin := unicode.In(r, unicode.L, unicode.N) || r == '_'
+		if !mayBegin && (i == 0 || !unicode.IsMark(r) && !strings.ContainsRune(".+@=-", r)) {
+			return false
+		}
+	}
+	return name != "" && utf8.RuneCountInString(name) <= 60
+}
 
 // CheckName returns a usage error unless a user may call a state so.
 func CheckName(name string) error {
-	if !validName.MatchString(name) || utf8.RuneCountInString(name) > 60 {
+	if !validName(name) {
 		return failure.Usagef("%q cannot name a state: use up to 60 letters, digits, dots, dashes and underscores, as in: seeded", name)
 	}
 	return nil
