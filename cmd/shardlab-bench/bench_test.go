@@ -27,16 +27,16 @@ func TestRowsSayHowManyTimesBetterWeAre(t *testing.T) {
 	}
 }
 
-func TestParseResult(t *testing.T) {
+func TestParseP99(t *testing.T) {
 	const out = `Cluster has 3 master nodes:
 
 "test","rps","avg_latency_ms","min_latency_ms","p50_latency_ms","p95_latency_ms","p99_latency_ms","max_latency_ms"
 "SET k v","53191.49","0.7","0.1","0.6","1.4","2.951","9.2"
 `
-	if got, err := parseResult(out); got != (result{53191.49, 2.951}) || err != nil {
+	if got, err := parseP99(out); got != 2.951 || err != nil {
 		t.Errorf("got %v, %v", got, err)
 	}
-	if _, err := parseResult("Could not connect"); err == nil {
+	if _, err := parseP99("Could not connect"); err == nil {
 		t.Error("no result is no error")
 	}
 }
@@ -68,13 +68,13 @@ func TestMeasuresRun(t *testing.T) {
 	if runtime.GOOS != "linux" || !testkit.InCI() {
 		t.Skip("builds the binary and needs Linux, so it runs with CI=true")
 	}
-	testkit.NeedPrograms(t, "redis-server")
+	testkit.NeedPrograms(t, "redis-server", "redis-benchmark")
 	var out strings.Builder
 	b := bench{server: "redis-server", runs: 1, rounds: 1, duration: time.Millisecond, nodes: 6, keys: 100, nodeTimeout: 5 * time.Second, descriptors: 1024, victims: 1}
-	if err := b.run(t.Context(), []string{"idle", "stall", "big", "survive"}, &out); err != nil {
+	if err := b.run(t.Context(), []string{"idle", "traffic", "stall", "big", "survive"}, &out); err != nil {
 		t.Fatal(err)
 	}
-	if rows := strings.Count(out.String(), "\n") - 2; rows != 2+3+5+6 {
+	if rows := strings.Count(out.String(), "\n") - 2; rows != 2+3*len(workloads())+3+5+6 {
 		t.Errorf("%d rows:\n%s", rows, &out)
 	}
 }

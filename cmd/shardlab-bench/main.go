@@ -24,6 +24,8 @@ import (
 type measure struct {
 	name, summary string
 	run           func(context.Context, *bench, side) ([]figure, error)
+	// compare, in place of run, is for one that has the sides take turns itself.
+	compare func(context.Context, *bench) (theirRounds, ourRounds [][]figure, err error)
 	// alone marks one that is not run on real servers, nor unless it is named.
 	alone bool
 }
@@ -35,7 +37,7 @@ func measures() []measure {
 		{name: "import", summary: "--keys keys: import into 6 nodes, or redis-cli --pipe into one server", run: measureImport},
 		{name: "idle", summary: "memory and CPU of 6 idle nodes", run: measureIdle},
 		{name: "large", summary: "--nodes nodes: time to ready, then memory and CPU when idle", run: measureLarge},
-		{name: "traffic", summary: "redis-benchmark --cluster: rate, p99 and CPU for each request", run: measureTraffic},
+		{name: "traffic", summary: "redis-benchmark --cluster: rate, p99 and CPU for each request", compare: compareTraffic},
 		{name: "crash", summary: "from a primary's crash to the first accepted write", run: measureCrash},
 		{name: "growth", summary: "memory, reshard, full sync and restart at a tenth of --keys, and at all", run: measureGrowth},
 		{name: "stall", summary: "the longest wait for PING while --keys keys are saved and synced", run: measureStall},
@@ -127,6 +129,9 @@ func (b *bench) run(ctx context.Context, names []string, out io.Writer) error {
 
 // compare has the sides take turns, so that a machine whose speed drifts is fair to both.
 func (b *bench) compare(ctx context.Context, m measure) (theirRounds, ourRounds [][]figure, err error) {
+	if m.compare != nil {
+		return m.compare(ctx, b)
+	}
 	for range b.rounds {
 		var theirs, ours []figure
 		if !m.alone && !b.skipReal {

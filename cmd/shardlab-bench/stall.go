@@ -43,11 +43,9 @@ func measureStall(ctx context.Context, b *bench, s side) (figures []figure, err 
 
 // saveAll has every node write an RDB at once, and waits until they have.
 func (c *cluster) saveAll(ctx context.Context) error {
-	for _, port := range c.ports {
-		// A real server forks for one thing at a time.
-		if err := c.awaitPersistence(ctx, port, "aof_rewrite_in_progress:0"); err != nil {
-			return err
-		}
+	// A real server forks for one thing at a time.
+	if err := c.awaitRewrites(ctx); err != nil {
+		return err
 	}
 	for _, port := range c.ports {
 		if _, err := c.do(ctx, port, "BGSAVE", "SCHEDULE"); err != nil {
@@ -56,6 +54,15 @@ func (c *cluster) saveAll(ctx context.Context) error {
 	}
 	for _, port := range c.ports {
 		if err := c.awaitPersistence(ctx, port, "rdb_bgsave_in_progress:0"); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *cluster) awaitRewrites(ctx context.Context) error {
+	for _, port := range c.ports {
+		if err := c.awaitPersistence(ctx, port, "aof_rewrite_in_progress:0"); err != nil {
 			return err
 		}
 	}

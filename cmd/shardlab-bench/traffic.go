@@ -1,15 +1,19 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha1"
 	"encoding/csv"
 	"errors"
 	"fmt"
 	"os/exec"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 )
 
 const script = `local n = redis.call('INCR', KEYS[1]) if n % 10 == 0 then redis.call('EXPIRE', KEYS[1], 600) end return n`
@@ -32,67 +36,160 @@ func workloads() []workload {
 	}
 }
 
-func measureTraffic(ctx context.Context, b *bench, s side) (figures []figure, err error) {
-	err = b.withCluster(ctx, s, smallCluster, func(c *cluster) error {
-		for _, port := range c.ports {
-			if _, err := c.do(ctx, port, "SCRIPT", "LOAD", script); err != nil {
+// enough returns how many requests are likely to outlast a spell.
+func (w workload) enough(rate float64, spell time.Duration) int {
+	return max(int(1.5*rate*spell.Seconds()), 1000*w.pipeline)
+}
+
+// loadTurn is how long one side is measured before the other. This is shorter than the
+// spells in which a shared machine is fast or slow.
+const loadTurn = time.Second
+
+// compareTraffic keeps both clusters up, and has them take turns at each workload. A turn counts as a round.
+func compareTraffic(ctx context.Context, b *bench) (theirs, ours [][]figure, err error) {
+	err = b.withCluster(ctx, labSide{binary: b.shardlab}, smallCluster, func(lab *cluster) error {
+		own := &target{cluster: lab, figures: &ours}
+		if b.skipReal {
+			return b.loadInTurns(ctx, own)
+		}
+		return b.withCluster(ctx, realSide{b.server}, smallCluster, func(peer *cluster) error {
+			return b.loadInTurns(ctx, &target{cluster: peer, figures: &theirs}, own)
+		})
+	})
+	return theirs, ours, err
+}
+
+// target is a cluster under load.
+type target struct {
+	*cluster
+	figures *[][]figure // by turn
+	// requests is how many of the present workload are thought to outlast a turn.
+	requests int
+}
+
+func (b *bench) loadInTurns(ctx context.Context, targets ...*target) error {
+	length := min(loadTurn, b.duration)
+	turns := b.rounds * int(b.duration/length)
+	for _, t := range targets {
+		*t.figures = make([][]figure, turns)
+		for _, port := range t.ports {
+			if _, err := t.do(ctx, port, "SCRIPT", "LOAD", script); err != nil {
 				return err
 			}
 		}
-		for _, w := range workloads() {
-			more, err := w.measure(ctx, tool(b.server, "redis-benchmark"), c, b.duration)
-			if err != nil {
-				return fmt.Errorf("%s: %w", w.name, err)
-			}
-			figures = append(figures, more...)
+	}
+	for _, w := range workloads() {
+		for _, t := range targets {
+			t.requests = w.enough(float64(70_000*min(w.pipeline, 8)), length)
 		}
-		return nil
-	})
-	return figures, err
+		for turn := range turns {
+			for _, t := range targets {
+				figures, err := t.load(ctx, tool(b.server, "redis-benchmark"), w, length)
+				if err != nil {
+					return fmt.Errorf("%s: %w", w.name, err)
+				}
+				(*t.figures)[turn] = append((*t.figures)[turn], figures...)
+			}
+			slices.Reverse(targets)
+		}
+	}
+	return nil
 }
 
-// measure repeats the workload with more requests until it lasts long enough:
-// in cluster mode redis-benchmark keeps time in steps of 250 ms.
-func (w workload) measure(ctx context.Context, client string, c *cluster, atLeast time.Duration) ([]figure, error) {
-	for requests := int(atLeast.Seconds()*10_000+100) * min(w.pipeline, 8); ; {
-		var r result
-		u, err := c.during(ctx, func() (err error) {
-			r, err = w.run(ctx, client, c.ports[0], requests)
-			return err
+// load runs a workload, again with more requests if it ends too soon. The rate is by the servers'
+// own count, as in cluster mode redis-benchmark keeps time in steps of 250 ms.
+func (t *target) load(ctx context.Context, client string, w workload, length time.Duration) ([]figure, error) {
+	for ; ; t.requests *= 2 {
+		var p99, rate float64
+		u, err := t.during(ctx, func() error {
+			both, running := errgroup.WithContext(ctx)
+			before, err := t.calls(ctx, w)
+			if err != nil {
+				return err
+			}
+			both.Go(func() (err error) {
+				p99, err = w.run(running, client, t.ports[0], t.requests)
+				return err
+			})
+			both.Go(func() (err error) {
+				rate, err = t.rate(running, w, before, length)
+				return err
+			})
+			if err := both.Wait(); err != nil {
+				return err
+			}
+			return t.awaitRewrites(ctx) // which are this side's cost, and must not slow the other
 		})
 		if err != nil {
 			return nil, err
 		}
-		if float64(requests)/r.rate >= atLeast.Seconds() {
+		if sent := float64(t.requests); rate > 0 {
+			t.requests = w.enough(rate, length)
 			return []figure{
-				{w.name + ", requests", r.rate / 1000, perSecond},
-				{w.name + ", requests for the servers' CPU", float64(requests) / 1000 / u.cpu.Seconds(), perCPUSecond},
-				{w.name + ", p99 latency", r.p99, milliseconds},
+				{w.name + ", requests", rate / 1000, perSecond},
+				{w.name + ", requests for the servers' CPU", sent / 1000 / u.cpu.Seconds(), perCPUSecond},
+				{w.name + ", p99 latency", p99, milliseconds},
 			}, nil
 		}
-		requests = int(1.25 * r.rate * atLeast.Seconds())
 	}
 }
 
-type result struct{ rate, p99 float64 }
+// rate returns the requests in a second from when the load has begun, or 0 if it did not last.
+func (t *target) rate(ctx context.Context, w workload, before int, length time.Duration) (float64, error) {
+	first := before
+	err := await(ctx, func() (err error) {
+		if first, err = t.calls(ctx, w); err == nil && first == before {
+			err = errors.New("the load has not begun")
+		}
+		return err
+	})
+	began := time.Now()
+	if err := cmp.Or(err, rest(ctx, length)); err != nil {
+		return 0, err
+	}
+	last, err := t.calls(ctx, w)
+	// The last few are sent by whichever clients are left.
+	if err != nil || last-before > t.requests*9/10 {
+		return 0, err
+	}
+	return float64(last-first) / time.Since(began).Seconds(), nil
+}
 
-func (w workload) run(ctx context.Context, client string, port, requests int) (result, error) {
+// calls returns how often the primaries have run the workload's command.
+func (t *target) calls(ctx context.Context, w workload) (sum int, err error) {
+	shards, err := t.shards(ctx, t.ports[0])
+	if err != nil {
+		return 0, err
+	}
+	name, _, _ := strings.Cut(strings.ToLower(w.command), " ")
+	for _, s := range shards {
+		reply, err := t.do(ctx, s.primary, "INFO", "commandstats")
+		if err != nil {
+			return 0, err
+		}
+		_, line, _ := strings.Cut(reply.Text, "cmdstat_"+name+":calls=")
+		digits, _, _ := strings.Cut(line, ",")
+		calls, _ := strconv.Atoi(digits) // a command that was never called has no line
+		sum += calls
+	}
+	return sum, nil
+}
+
+func (w workload) run(ctx context.Context, client string, port, requests int) (p99 float64, err error) {
 	args := fmt.Sprintf("--cluster -p %d -c 50 -r 100000 -n %d -P %d --csv %s", port, requests, w.pipeline, w.command)
 	out, err := output(exec.CommandContext(ctx, client, strings.Fields(args)...))
 	if err != nil {
-		return result{}, err
+		return 0, err
 	}
-	return parseResult(out)
+	return parseP99(out)
 }
 
-func parseResult(out string) (r result, err error) {
-	const rateColumn, p99Column = 1, 6
+func parseP99(out string) (milliseconds float64, err error) {
+	const column = 6
 	lines := strings.Split(strings.TrimSpace(out), "\n")
 	row, err := csv.NewReader(strings.NewReader(lines[len(lines)-1])).Read()
-	if err != nil || len(row) <= p99Column {
-		return result{}, fmt.Errorf("redis-benchmark printed no result:\n%s", out)
+	if err != nil || len(row) <= column {
+		return 0, fmt.Errorf("redis-benchmark printed no result:\n%s", out)
 	}
-	rate, rateErr := strconv.ParseFloat(row[rateColumn], 64)
-	p99, p99Err := strconv.ParseFloat(row[p99Column], 64)
-	return result{rate, p99}, errors.Join(rateErr, p99Err)
+	return strconv.ParseFloat(row[column], 64)
 }
