@@ -21,6 +21,8 @@ type announcement struct {
 	toVoters bool
 	// newcomers have just completed a handshake with this node.
 	newcomers []*Node
+	// firstCame is when the first of them did.
+	firstCame instant
 	notBefore instant
 }
 
@@ -36,7 +38,22 @@ func (s *State) announceStanding() {
 }
 
 func (s *State) introduceSoon(n *Node) {
-	s.announcement.newcomers = append(s.announcement.newcomers, n)
+	a := &s.announcement
+	if a.newcomers = append(a.newcomers, n); len(a.newcomers) == 1 {
+		a.firstCame = s.now
+	}
+}
+
+// awaitsNewcomers reports whether introductions should wait. In a large cluster
+// they do, for up to a tick, until every handshake is complete at both ends. One
+// round then tells everybody everything, and no newcomer passes it on.
+func (s *State) awaitsNewcomers() bool {
+	a := &s.announcement
+	if len(a.newcomers) == 0 || !s.isLarge() {
+		return false
+	}
+	unfinished := len(s.handshakes) > 0 || slices.ContainsFunc(a.newcomers, func(n *Node) bool { return n.in == nil })
+	return unfinished && !s.reached(a.firstCame.add(tick))
 }
 
 func (s *State) sendAnnouncements() {
@@ -48,7 +65,7 @@ func (s *State) sendAnnouncements() {
 		a.toVoters = false
 		s.pongTo((*Node).Votes)
 	}
-	if !a.toAll && len(a.newcomers) == 0 || !a.urgent && !s.reached(a.notBefore) {
+	if !a.toAll && len(a.newcomers) == 0 || !a.urgent && (s.awaitsNewcomers() || !s.reached(a.notBefore)) {
 		return
 	}
 	if len(a.newcomers) > 0 {
@@ -84,9 +101,11 @@ func (s *State) introduce(newcomers []*Node) {
 		if l == nil {
 			l = n.out
 		}
-		if slices.Contains(newcomers, n) {
+		switch {
+		case !l.isUp():
+		case slices.Contains(newcomers, n):
 			s.sendHeartbeat(l, bus.Pong, everyone)
-		} else {
+		default:
 			s.sendHeartbeat(l, bus.Pong, news)
 		}
 	}

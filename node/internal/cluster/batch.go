@@ -91,5 +91,6 @@ func (s *State) takeBatch() Batch {
 
 	s.batch = Batch{Send: batch.Send[:0]}
 	s.gossip = s.gossip[:0]
+	s.links.endStep()
 	return batch
 }

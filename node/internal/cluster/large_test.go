@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 	"time"
 
@@ -149,4 +150,41 @@ func TestTheIndexFindsTheNodesOfTheTableAndNoOthers(t *testing.T) {
 			want(t, "an old ID is found", m.Node(id) != nil, false)
 		}
 	}
+}
+
+func TestALargeClusterIsIntroducedInOneRound(t *testing.T) {
+	t.Parallel()
+	for silent, name := range []string{"all answer", "one is silent"} {
+		w := newWorld(t, 2*maxBurst)
+		hub, rounds := w.node(1), 0
+		w.afterStep = func(m *member) {
+			if m == hub && slices.ContainsFunc(m.last.Send, func(s Send) bool { return s.Frame.Type == bus.Pong && len(s.Frame.Gossip) > maxBurst }) {
+				rounds++
+			}
+		}
+		hub.do(func() {
+			for _, m := range w.members[1:] {
+				hub.Meet(testIP, uint16(m.port), uint16(m.port+BusPortOffset))
+			}
+			for range silent {
+				hub.Meet(testIP, 1, 2)
+			}
+		})
+		w.run(time.Duration(silent)*tick + tick/2)
+		want(t, name+": rounds", rounds, 1)
+		want(t, name+": nodes that another knows", len(w.node(2).nodes), len(w.members))
+	}
+}
+
+func TestALinksPlaceIsUsedAgainOnlyInALaterStep(t *testing.T) {
+	t.Parallel()
+	m := newWorld(t, 1).node(1)
+	first := m.Accept(testIP, testIP)
+	m.LinkDown(first)
+	want(t, "shared in one step", m.Accept(testIP, testIP).Place() == first.Place(), false)
+	m.Flush()
+	later := m.Accept(testIP, testIP)
+	want(t, "place", later.Place(), first.Place())
+	m.LinkDown(first)
+	want(t, "open after old news of its place", m.links.get(later).isUp(), true)
 }

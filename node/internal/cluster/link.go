@@ -5,9 +5,6 @@ import (
 	"github.com/shardlab/shardlab/node/internal/wire/bus"
 )
 
-// LinkID names a connection on the bus. One node never uses an ID twice.
-type LinkID uint64
-
 // link is a connection. Each pair of nodes has two: a node pings over the one
 // that it dialled, and answers over the one that it accepted.
 type link struct {
@@ -34,9 +31,8 @@ func (s *State) connect(l *link, e ends) {
 func (l *link) isUp() bool { return l != nil && l.up }
 
 func (s *State) newLink() *link {
-	s.lastLink++
-	l := &link{id: s.lastLink, createdAt: s.now}
-	s.links[l.id] = l
+	l := &link{createdAt: s.now}
+	s.links.add(l)
 	return l
 }
 
@@ -50,7 +46,7 @@ func (s *State) Accept(localIP, remoteIP string) LinkID {
 
 // LinkUp says that a Dial has succeeded.
 func (s *State) LinkUp(id LinkID, localIP, remoteIP string) {
-	l := s.links[id]
+	l := s.links.get(id)
 	if l == nil {
 		return
 	}
@@ -65,7 +61,7 @@ func (s *State) LinkUp(id LinkID, localIP, remoteIP string) {
 
 // LinkDown says that a Dial has failed or that a connection has ended.
 func (s *State) LinkDown(id LinkID) {
-	if l := s.links[id]; l != nil {
+	if l := s.links.get(id); l != nil {
 		s.dropLink(l)
 	}
 }
@@ -79,7 +75,7 @@ func (s *State) closeLink(l *link) {
 }
 
 func (s *State) dropLink(l *link) {
-	delete(s.links, l.id)
+	s.links.remove(l)
 	switch n := l.node; {
 	case n == nil:
 		s.forgetStranger(l)

@@ -6,7 +6,7 @@ import "github.com/shardlab/shardlab/node/internal/wire/bus"
 // the frame came from a member of the cluster: only then is the message in a
 // publish frame to be delivered.
 func (s *State) Receive(id LinkID, f *bus.Frame) (fromMember bool) {
-	l := s.links[id]
+	l := s.links.get(id)
 	if l == nil {
 		return false
 	}

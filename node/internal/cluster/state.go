@@ -30,8 +30,7 @@ type State struct {
 	// offered are the slots that an atomic migration is handing over.
 	offered slotset.Set
 
-	links     map[LinkID]*link
-	lastLink  LinkID
+	links     linkTable
 	bans      []ban
 	strangers []stranger
 	// lastEnds are those of the newest link, which the next most likely shares.
@@ -83,7 +82,6 @@ func newState(random Random, now time.Time) *State {
 		table:     table{byID: indexOf(nil)},
 		migrating: openSlots{},
 		importing: openSlots{},
-		links:     map[LinkID]*link{},
 	}
 }
 

@@ -59,7 +59,7 @@ func (m *member) dial(dial Dial) {
 		switch {
 		case !w.reaches(m, peer):
 			m.LinkDown(dial.Link)
-		case m.links[dial.Link] != nil:
+		case m.links.get(dial.Link) != nil:
 			accepted := peer.Accept(testIP, testIP)
 			m.wires[dial.Link], peer.wires[accepted] = &wire{to: peer, link: accepted}, &wire{to: m, link: dial.Link}
 			m.LinkUp(dial.Link, testIP, testIP)

@@ -30,7 +30,7 @@ func (d *Driver) dial(dial cluster.Dial) {
 			switch {
 			case err != nil:
 				d.CloseLink(l.id) // Whatever the cause, the state machine dials again.
-			case d.links[l.id] == nil:
+			case d.link(l.id) == nil:
 				_ = conn.Close()
 			default:
 				delete(d.dialling, l.id)

@@ -73,7 +73,7 @@ type Driver struct {
 	// unsettled says that a batch has given the engine more to do in this turn.
 	unsettled bool
 
-	links             map[cluster.LinkID]*link
+	links             []*link // by place
 	dialling          map[cluster.LinkID]context.CancelFunc
 	localIP, remoteIP lastIP
 	decoder           bus.Decoder
@@ -90,7 +90,7 @@ func Listen(e *engine.Engine) (*Driver, error) {
 	p := e.Process
 	d := &Driver{
 		engine: e, process: p,
-		links: map[cluster.LinkID]*link{}, dialling: map[cluster.LinkID]context.CancelFunc{}, kept: map[cluster.LinkID][]byte{},
+		dialling: map[cluster.LinkID]context.CancelFunc{}, kept: map[cluster.LinkID][]byte{},
 	}
 	service := process.Service{Traffic: host.Bus, Port: p.Config.BusPort(), TLS: p.Config.TLSCluster, Accept: d.accept}
 	if _, err := p.Listen(p.Config.Bind, service); err != nil {

@@ -40,9 +40,23 @@ func (d *Driver) accept(conn *process.Conn) {
 }
 
 func (d *Driver) newLink(id cluster.LinkID) *link {
+	for len(d.links) <= id.Place() {
+		d.links = append(d.links, nil)
+	}
+	if old := d.links[id.Place()]; old != nil {
+		d.forget(old.id) // The batch that closes it is still being carried out.
+	}
 	l := &link{id: id, driver: d}
-	d.links[id] = l
+	d.links[id.Place()] = l
 	return l
+}
+
+// link returns nil for one that has ended.
+func (d *Driver) link(id cluster.LinkID) *link {
+	if at := id.Place(); at < len(d.links) && d.links[at] != nil && d.links[at].id == id {
+		return d.links[at]
+	}
+	return nil
 }
 
 func (l *link) serve(conn *process.Conn) {
@@ -84,7 +98,7 @@ func (d *Driver) read(l *link, p []byte) {
 
 func (d *Driver) readKept() {
 	for _, id := range slices.Sorted(maps.Keys(d.kept)) {
-		if l := d.links[id]; l != nil {
+		if l := d.link(id); l != nil {
 			d.read(l, d.kept[id])
 		}
 	}
@@ -134,7 +148,7 @@ func (d *Driver) send(sends []cluster.Send) {
 }
 
 func (d *Driver) write(id cluster.LinkID, p []byte) {
-	l := d.links[id]
+	l := d.link(id)
 	if l == nil || len(p) == 0 {
 		return
 	}
@@ -149,28 +163,29 @@ func (d *Driver) write(id cluster.LinkID, p []byte) {
 
 // CloseLink ends a link, as a failure of the network would.
 func (d *Driver) CloseLink(id cluster.LinkID) {
-	if d.links[id] != nil {
+	if d.link(id) != nil {
 		d.forget(id)
 		d.Step().LinkDown(id)
 	}
 }
 
 func (d *Driver) forget(id cluster.LinkID) {
-	switch l := d.links[id]; {
+	switch l := d.link(id); {
 	case l == nil:
+		return
 	case l.conn == nil:
 		d.dialling[id]()
 		delete(d.dialling, id)
 	default:
 		_ = l.conn.Close()
 	}
-	delete(d.links, id)
+	d.links[id.Place()] = nil
 	delete(d.kept, id)
 }
 
 // Backlog returns how many bytes a link has yet to send, and whether it is up.
 func (d *Driver) Backlog(id cluster.LinkID) (queued int, up bool) {
-	if l := d.links[id]; l != nil && l.conn != nil {
+	if l := d.link(id); l != nil && l.conn != nil {
 		return l.conn.Queued(), true
 	}
 	return 0, false
@@ -179,9 +194,10 @@ func (d *Driver) Backlog(id cluster.LinkID) (queued int, up bool) {
 // TotalBacklog returns how many bytes all links have yet to send.
 func (d *Driver) TotalBacklog() int {
 	total := d.state.UnsentMessageBytes()
-	for id := range d.links {
-		queued, _ := d.Backlog(id)
-		total += queued
+	for _, l := range d.links {
+		if l != nil && l.conn != nil {
+			total += l.conn.Queued()
+		}
 	}
 	return total
 }
