@@ -64,10 +64,22 @@ func held(o *outcome) error {
 	if o.disturbed&(holds|lives) != 0 {
 		return errUndecided
 	}
+	if o.atomic {
+		return heldWhole(o, n)
+	}
 	open := slices.ContainsFunc(o.after.Nodes, func(source sandbox.NodeStatus) bool {
 		return slices.ContainsFunc(source.Migrating, func(s sandbox.OpenSlot) bool { return s.Slot == n })
 	})
 	return o.aboutSlots(open && o.after.Reshard != nil && o.after.Reshard.Held, "slot %d is not held", n)
+}
+
+// heldWhole is held for an atomic reshard, which a failover or a broken link may interrupt at any moment.
+func heldWhole(o *outcome, n int) error {
+	if o.disturbed&(roles|faults) != 0 || len(o.after.Faults) > 0 {
+		return errUndecided
+	}
+	waits := slices.ContainsFunc(o.after.Migrations, func(m sandbox.Migration) bool { return m.Held && slices.Contains(m.Slots, slot.Range{n, n}) })
+	return o.aboutSlots(waits && o.after.Reshard != nil && o.after.Reshard.Held, "no migration of slot %d is held", n)
 }
 
 // ended is the claim that --finish and --abort share. It returns the outcome so

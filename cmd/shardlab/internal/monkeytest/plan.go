@@ -13,6 +13,7 @@ import (
 type plan struct {
 	temper          temper
 	hardening       hardening
+	version         version
 	nodes, replicas int
 	// bulky allows moves of thousands of slots, one of which costs more than the rest of a run.
 	bulky bool
@@ -22,7 +23,7 @@ type plan struct {
 }
 
 func (p plan) String() string {
-	return fmt.Sprintf("%s, %s, %d nodes, --replicas %d", p.temper, p.hardening.name, p.nodes, p.replicas)
+	return fmt.Sprintf("%s, %s, %s, %d nodes, --replicas %d", p.version.name, p.temper, p.hardening.name, p.nodes, p.replicas)
 }
 
 // temper says which losses a run can excuse, by what it leaves out.
@@ -37,6 +38,18 @@ const (
 	// wild has every verb. A write may be lost if an event says so.
 	wild temper = "wild"
 )
+
+// version is the server that every node acts as.
+type version struct {
+	name string
+	// atomic says that it has reshard --atomic.
+	atomic bool
+}
+
+func versions() []version {
+	usual := version{name: "valkey-8.0"}
+	return []version{usual, usual, {name: "valkey-9.1", atomic: true}, {name: "redis-8.8", atomic: true}}
+}
 
 //go:embed files
 var files embed.FS
@@ -102,6 +115,7 @@ func newPlan(seed uint64) plan {
 
 	p.bulky = d.chance(20)
 	p.steps = d.steps(d.bag(p))
+	p.version = oneOf(d, versions()...)
 	return p
 }
 

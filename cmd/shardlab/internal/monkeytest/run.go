@@ -100,6 +100,7 @@ func (r *run) setUp() error {
 		args = []string{"start"}
 	}
 	args = append(args, strings.Fields(fmt.Sprint("--port ", r.Port, " --nodes ", p.nodes, " --replicas ", p.replicas, " --seed ", r.Seed))...)
+	args = append(args, "--as", p.version.name)
 	// A primary waits this long, in real time, for a replica that is cut off.
 	args = append(args, "--set", "shutdown-timeout=1")
 	if p.temper == planned {
@@ -197,7 +198,7 @@ func (r *run) prepare(s step) (*call, error) {
 	if err := r.refresh(); err != nil {
 		return nil, err
 	}
-	c.choice = choice{dice: newDice(s.seed), status: r.latest, previous: r.previous, bulky: r.plan.bulky}
+	c.choice = choice{dice: newDice(s.seed), status: r.latest, previous: r.previous, bulky: r.plan.bulky, version: r.plan.version}
 	c.folder = filepath.Join(r.Dir, fmt.Sprint("export-", s.seed))
 	if s.verb.args != nil {
 		c.line = append(c.line, s.verb.args(&c.choice)...)

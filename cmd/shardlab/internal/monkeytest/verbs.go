@@ -96,14 +96,17 @@ type choice struct {
 	// doing two things to one node, so it is likely to be chosen again.
 	previous int
 	// folder is one that does not exist yet.
-	folder string
-	bulky  bool
+	folder  string
+	bulky   bool
+	version version
 
 	// subject is the node that this step is about, if any.
 	subject sandbox.NodeStatus
 	// key and count are what a reshard is to move.
 	key   string
 	count int
+	// atomic says that it moves the slots whole.
+	atomic bool
 }
 
 func isUp(n sandbox.NodeStatus) bool      { return n.State != sandbox.Down }
@@ -164,12 +167,21 @@ func reshardArgs(c *choice) []string {
 	}
 	// The largest takes more than one batch.
 	c.count = oneOf(c.dice, 2, 20, 300)
-	return []string{"--count", strconv.Itoa(c.count), "--to", c.node(isPrimary)}
+	return append([]string{"--count", strconv.Itoa(c.count)}, destinationArgs(c)...)
 }
 
 func keyArgs(c *choice) []string {
 	c.key = oneOf(c.dice, tags()...)
-	return []string{"--key", c.key, "--to", c.node(isPrimary)}
+	return append([]string{"--key", c.key}, destinationArgs(c)...)
+}
+
+// destinationArgs says where slots go, and how.
+func destinationArgs(c *choice) []string {
+	args := []string{"--to", c.node(isPrimary)}
+	if c.atomic = c.version.atomic && c.chance(70); c.atomic {
+		args = append(args, "--atomic")
+	}
+	return args
 }
 
 func addArgs(c *choice) []string {
