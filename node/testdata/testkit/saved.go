@@ -17,10 +17,10 @@ func AsPeopleSave(text string) map[string]string {
 		"byte-order mark":  "\uFEFF" + text,
 	}
 	for name, order := range map[string]unicode.Endianness{"UTF-16LE": unicode.LittleEndian, "UTF-16BE": unicode.BigEndian} {
-		for marked, mark := range map[string]unicode.BOMPolicy{"": unicode.UseBOM, " unmarked": unicode.IgnoreBOM} {
+		for marked, mark := range map[string]unicode.BOMPolicy{"marked": unicode.UseBOM, "unmarked": unicode.IgnoreBOM} {
 			encoder := unicode.UTF16(order, mark).NewEncoder()
-			saved[name+marked], _ = encoder.String(text)
-			saved[name+marked+" CRLF"], _ = encoder.String(crlf)
+			saved[marked+" "+name], _ = encoder.String(text)
+			saved[marked+" "+name+" CRLF"], _ = encoder.String(crlf)
 		}
 	}
 	return saved
