@@ -50,7 +50,7 @@ func (r *Replication) info(i *engine.Info) {
 		second = r.previous.End + 1
 	}
 	if r.backlog != nil {
-		first = r.record.Offset - r.backlog.length + 1
+		first = r.record.Offset - int64(r.backlog.Len()) + 1
 	}
 	i.Int64("second_repl_offset", second)
 	i.Flag("repl_backlog_active", r.backlog != nil)
@@ -66,7 +66,7 @@ func (r *Replication) backlogLength() int64 {
 	if r.backlog == nil {
 		return 0
 	}
-	return r.backlog.length
+	return int64(r.backlog.Len())
 }
 
 func (r *Replication) linkInfo(i *engine.Info, now time.Time) {

@@ -82,7 +82,7 @@ func (r *Replication) caller(s *engine.Session) *replica {
 func (r *Replication) attach(rep *replica) {
 	r.flush()
 	if r.backlog == nil {
-		r.backlog = &backlog{}
+		r.backlog = newBacklog()
 	}
 	rep.session.Kind, rep.stage, rep.lastHeard = engine.Replica, transferring, r.now()
 	r.replicas, r.private, r.asked = append(r.replicas, rep), false, 0

@@ -94,7 +94,9 @@ func (r *Replication) Start(storage Storage) {
 	e.Hooks.EnoughReplicas = r.enoughReplicas
 	e.Hooks.StatsReset.Add(func() { r.stats = stats{} })
 	e.OnConfigChange(func(*config.Config) error {
-		r.backlog.trim(r.config.ReplBacklogSize)
+		if r.backlog != nil {
+			r.backlog.Trim(r.config.ReplBacklogSize)
+		}
 		return nil
 	})
 	r.registerCommands()

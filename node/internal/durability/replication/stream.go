@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/base/blocks"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/rdb"
 	"github.com/shardlab/shardlab/node/internal/durability/lineage"
@@ -20,8 +21,9 @@ type stream struct {
 	previous lineage.Branch
 	// private says that no other node has heard of the current replication ID.
 	private bool
-	// backlog is nil while nobody could resume from this node, nor it from anybody.
-	backlog *backlog
+	// backlog has the newest bytes, for replicas that come back. It is nil while
+	// nobody could resume from this node, nor it from anybody.
+	backlog *blocks.Queue
 	// unsent is what this turn has added.
 	unsent []byte
 	// selected is the database at the node's offset. It is named if every replica has been told.
@@ -34,6 +36,11 @@ type stream struct {
 	asked int64
 }
 
+const backlogBlock = 16 << 10
+
+// newBacklog returns one that sheds whole blocks, so it may hold a little too much.
+func newBacklog() *blocks.Queue { return blocks.NewQueue(backlogBlock) }
+
 // Record returns the node's place in the stream, which changes as the node runs.
 func (r *Replication) Record() *lineage.Record { return &r.record }
 
@@ -44,7 +51,7 @@ func (r *Replication) Restore(record lineage.Record, position *rdb.Header) {
 	r.record, r.backlog = record, nil
 	if position != nil {
 		r.selected.Database = streamDatabase(position)
-		r.backlog, r.aloneSince = &backlog{}, r.now()
+		r.backlog, r.aloneSince = newBacklog(), r.now()
 		r.startCron()
 	}
 	r.fork()
@@ -102,10 +109,10 @@ func (s *stream) since(id string, next int64) (missed []byte, whyNot event.Rule)
 		return nil, event.NoHistory
 	case !known || length < 0:
 		return nil, event.OtherHistory
-	case s.backlog == nil || length > s.backlog.length:
+	case s.backlog == nil || length > int64(s.backlog.Len()):
 		return nil, event.BacklogOverrun
 	}
-	return s.backlog.last(length), ""
+	return s.backlog.Last(int(length)), ""
 }
 
 // propagate puts a unit of change into the stream.
@@ -138,9 +145,9 @@ func (r *Replication) feedCommand(args ...string) { r.feed(resp.AppendRequest(ni
 func (r *Replication) feed(p []byte) {
 	r.record.Offset += int64(len(p))
 	if r.backlog != nil {
-		for piece := range slices.Chunk(p, blockSize) { // so that a long one goes round in the same blocks
-			r.backlog.add(piece)
-			r.backlog.trim(r.config.ReplBacklogSize)
+		for piece := range slices.Chunk(p, backlogBlock) { // so that a long one goes round in the same blocks
+			r.backlog.Add(piece)
+			r.backlog.Trim(r.config.ReplBacklogSize)
 		}
 	}
 	if len(r.replicas) > 0 && !r.doomed {

@@ -150,7 +150,7 @@ func (r *Replication) replaceData(from *origin, contents *rdb.Contents, stored C
 	parted := r.reportLoss(from, contents, old)
 	offset := from.line[0].End
 	r.record.Adopt(from.line, offset, parted)
-	r.stream = stream{record: r.record, backlog: &backlog{}, selected: engine.Selected{Database: streamDatabase(&contents.Header)}}
+	r.stream = stream{record: r.record, backlog: newBacklog(), selected: engine.Selected{Database: streamDatabase(&contents.Header)}}
 	stored.Commit()
 
 	aux := map[string]string{}

@@ -8,6 +8,8 @@ import (
 	"net/netip"
 	"sync"
 	"time"
+
+	"github.com/shardlab/shardlab/node/internal/base/blocks"
 )
 
 // Conn is a socket that dies with its process and that a turn can send on
@@ -25,25 +27,14 @@ type Conn struct {
 
 // sendQueue is what a socket has yet to take.
 type sendQueue struct {
-	// blocks are many, as one array for all would be copied whenever it grew.
-	blocks [][]byte
-	size   int // bytes in the blocks, or taken from them by the writer
+	blocks.Queue
+	// writing is the size of the block that the goroutine has taken.
+	writing int
 	// drained, if somebody waits for that, is closed when the goroutine ends.
 	drained chan struct{}
 }
 
 const queueBlock = 256 << 10
-
-func (q *sendQueue) add(p []byte) {
-	for q.size += len(p); len(p) > 0; {
-		if n := len(q.blocks); n == 0 || len(q.blocks[n-1]) == queueBlock {
-			q.blocks = append(q.blocks, nil)
-		}
-		last := &q.blocks[len(q.blocks)-1]
-		n := min(len(p), queueBlock-len(*last))
-		*last, p = append(*last, p[:n]...), p[n:]
-	}
-}
 
 // tryWriter is a socket that can take what fits without blocking, which saves
 // handing the bytes to a goroutine.
@@ -132,9 +123,9 @@ func (c *Conn) Send(p []byte) {
 		if !c.process.Go(c.drain) {
 			return
 		}
-		c.queue = &sendQueue{}
+		c.queue = &sendQueue{Queue: *blocks.NewQueue(queueBlock)}
 	}
-	c.queue.add(p)
+	c.queue.Add(p)
 }
 
 // Queued returns the number of bytes that the socket has yet to take.
@@ -144,7 +135,7 @@ func (c *Conn) Queued() int {
 	if c.queue == nil {
 		return 0
 	}
-	return c.queue.size
+	return c.queue.Len() + c.queue.writing
 }
 
 // AwaitSent waits until the socket has taken what is queued, or has failed, for a
@@ -194,7 +185,7 @@ func (c *Conn) ResetWhenSent() {
 
 func (c *Conn) abort() {
 	if c.closing = true; c.queue != nil {
-		c.queue.blocks, c.queue.size = nil, 0
+		c.queue.Queue, c.queue.writing = blocks.Queue{}, 0
 	}
 	c.process.sockets.remove(c)
 	_ = c.socket().Close()
@@ -204,13 +195,13 @@ func (c *Conn) drain(context.Context) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	q := c.queue
-	for len(q.blocks) > 0 {
-		part := q.blocks[0]
-		q.blocks[0], q.blocks = nil, q.blocks[1:]
+	for q.Len() > 0 {
+		part := q.Take()
+		q.writing = len(part)
 		c.mu.Unlock()
 		_, err := c.Write(part)
 		c.mu.Lock()
-		if q.size = max(q.size-len(part), 0); err != nil {
+		if q.writing = 0; err != nil {
 			c.abort()
 		}
 	}
