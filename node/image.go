@@ -58,24 +58,17 @@ func (n *Node) betweenCommands(f func(*server)) error {
 
 // WriteTo writes the keys and functions as an RDB. It works once.
 func (i *Image) WriteTo(w io.Writer) (written int64, err error) {
-	for done := false; !done; {
-		var part []byte
-		err = errEnded
+	err = i.data.WriteIn(snapshot.Counted(w, func(n int) { written += int64(n) }), func(f func()) error {
+		err := errEnded
 		if !i.node.inspect(func(*server) {
-			part, done = i.data.Step()
+			f()
 			err = nil
 		}) {
-			err = errBusy
+			return errBusy
 		}
-		if err != nil {
-			return written, err
-		}
-		n, err := w.Write(part)
-		if written += int64(n); err != nil {
-			return written, err
-		}
-	}
-	return written, nil
+		return err
+	})
+	return written, err
 }
 
 // Close ends the copying of slots.

@@ -10,8 +10,6 @@ import (
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/event"
-	"github.com/shardlab/shardlab/node/internal/data/rdb"
-	"github.com/shardlab/shardlab/node/internal/system/config"
 	"github.com/shardlab/shardlab/node/internal/testbed/nodetest"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
@@ -126,7 +124,7 @@ func TestAReplicaSaysWhenItSkipsAWrite(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer listener.Close()
-	empty := rdb.NewEncoder(rdb.Header{}, new(config.Default())).Finish()
+	const empty = "REDIS0011\xff\x00\x00\x00\x00\x00\x00\x00\x00" // with no checksum
 	stream := fmt.Appendf(nil, "+OK\r\n+OK\r\n+OK\r\n+OK\r\n+FULLRESYNC %040d 0\r\n$%d\r\n%s", 1, len(empty), empty)
 	for _, line := range []string{"hpersist h fields 1 f", "hpersist h fields 1 g", "set after 1"} {
 		stream = resp.AppendRequest(stream, strings.Fields(line)...)

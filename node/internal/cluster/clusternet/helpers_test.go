@@ -29,6 +29,7 @@ type member struct {
 	port   int
 	disk   host.Disk
 	client *node.Client
+	clock  skippingClock
 
 	mu     sync.Mutex
 	events []event.Event
@@ -72,7 +73,7 @@ func (m *member) boot(settings ...string) (err error) {
 				return err
 			}
 		}
-		m.Node, err = node.Start(cfg, node.Env{Disk: m.disk, SkipStartupDelay: true, OnEvent: m.record})
+		m.Node, err = node.Start(cfg, node.Env{Disk: m.disk, ProtocolClock: &m.clock, SkipStartupDelay: true, OnEvent: m.record})
 		if !errors.Is(err, syscall.EADDRINUSE) {
 			break
 		}

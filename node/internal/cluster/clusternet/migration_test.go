@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/shardlab/shardlab/node"
 	"github.com/shardlab/shardlab/node/event"
@@ -87,6 +88,18 @@ func (s *shards) hold() {
 	s.source.awaitHeld()
 	s.targetReplica.awaitStored(2)
 }
+
+// holdInPause takes a migration to just before the target's claim. The pause lasts until the source's clock skips longPause.
+func (s *shards) holdInPause() {
+	s.t.Helper()
+	s.source.ok("config set %s %d", s.pauseTimeout, longPause.Milliseconds()/2) // Valkey doubles it.
+	s.target.ok("debug slotmigration prevent-failover 1")
+	s.migrate(0, 1)
+	s.target.awaitHeld()
+	s.targetReplica.awaitStored(2)
+}
+
+const longPause = 20 * time.Minute
 
 func (s *shards) release() { s.source.ok("debug slotmigration prevent-pause 0") }
 
@@ -224,20 +237,27 @@ func TestMigrationThatIsCancelledLeavesNothingOnTheTarget(t *testing.T) {
 }
 
 func TestMigrationWhoseSourceCrashes(t *testing.T) {
-	inEachDialect(t, func(s *shards) {
-		s.hold()
-		s.source.Kill()
-		s.target.awaitFailure(event.LinkLost)
-		s.targetReplica.awaitStored(0)
-		s.sourceReplica.ok("cluster failover takeover")
-		if s.source = s.sourceReplica; !s.pulls {
-			s.target.awaitMovedTo(s.source.port)
-			s.migrate(0, 1)
-		}
-		s.source.awaitMovedTo(s.target.port)
-		s.target.want("1", "get %sa", inSlot0)
-		s.targetReplica.awaitKeys(2)
-	})
+	t.Parallel()
+	for when, hold := range map[string]func(*shards){"before the pause": (*shards).hold, "in the pause": (*shards).holdInPause} {
+		t.Run(when, func(t *testing.T) {
+			inEachDialect(t, func(s *shards) {
+				hold(s)
+				s.source.Kill()
+				s.target.awaitFailure(event.LinkLost)
+				s.target.ok("debug slotmigration prevent-failover 0")
+				s.targetReplica.awaitStored(0)
+				s.target.awaitMovedTo(s.source.port)
+				s.sourceReplica.ok("cluster failover takeover")
+				if s.source = s.sourceReplica; !s.pulls {
+					s.target.awaitMovedTo(s.source.port)
+					s.migrate(0, 1)
+				}
+				s.source.awaitMovedTo(s.target.port)
+				s.target.want("1", "get %sa", inSlot0)
+				s.targetReplica.awaitKeys(2)
+			})
+		})
+	}
 }
 
 func TestMigrationWhoseSourceFailsOver(t *testing.T) {
@@ -294,12 +314,63 @@ func TestMigrationWhoseTargetCrashes(t *testing.T) {
 	}
 }
 
+// The source cannot know that no claim is on its way, so it sees its pause out.
+func TestMigrationWhoseTargetCrashesInThePause(t *testing.T) {
+	inEachDialect(t, func(s *shards) {
+		s.holdInPause()
+		writer := dial(s.t, s.source.port)
+		writer.send("incr", inSlot0+"a")
+		s.source.await("blocked_clients:1", "info clients")
+		s.target.ok("save")
+		s.target.Kill()
+		s.targetReplica.ok("cluster failover takeover")
+		s.targetReplica.awaitStored(0)
+		back := startOn(s.t, s.target.disk, "as", s.as)
+		back.awaitStored(0)
+		s.source.want("1", "get %sa", inSlot0)
+
+		s.source.clock.skip(longPause)
+		writer.want("2")
+		s.source.awaitFailure(event.PauseExpired)
+		s.targetReplica.awaitMovedTo(s.source.port)
+		s.sourceReplica.await(s.source.do("debug digest"), "debug digest")
+		s.source.wantLosses()
+	}, "cluster-node-timeout", "3600000", "repl-timeout", "3600")
+}
+
+func TestMigrationCarriesHugeValuesThatChange(t *testing.T) {
+	t.Parallel()
+	s := formShards(t, valkeyDialect, "cluster-databases", "4")
+	element := strings.Repeat("x", 100<<10)
+	for _, database := range []int{1, 3} {
+		s.source.ok("select %d", database)
+		s.source.ok("set %ssmall %d", inSlot1, database)
+		for i := range 3 {
+			s.source.do("hset %shash %d %s", inSlot0, i, element)
+			s.source.do("rpush %slist %s", inSlot0, element)
+		}
+		s.source.want("1", "pexpireat %slist 4000000000000", inSlot0)
+	}
+	s.source.want("1", "move %ssmall 2", inSlot1)
+	s.source.ok("config set rdb-key-save-delay 1000")
+	s.source.ok("debug slotmigration prevent-pause 1")
+	s.migrate(0, 8191)
+	for i := 0; !slices.Contains(s.source.migrationEvents(), "synced/exported"); i++ {
+		s.source.do("hincrby %shash count 1", inSlot0)
+		s.source.do("rpush %slist %d", inSlot0, i)
+	}
+	want := s.source.do("debug digest")
+	s.release()
+	s.source.ok("select 0")
+	s.source.awaitMovedTo(s.target.port)
+	s.target.want(want, "debug digest")
+	s.target.ok("select 1")
+	s.target.want("4000000000000", "pexpiretime %slist", inSlot0)
+}
+
 func TestMigrationHoldsWritesForTheHandover(t *testing.T) {
 	inEachDialect(t, func(s *shards) {
-		s.source.ok("config set %s 600000", s.pauseTimeout)
-		s.target.ok("debug slotmigration prevent-failover 1")
-		s.migrate(0, 1)
-		s.target.awaitHeld()
+		s.holdInPause()
 		s.source.want("1", "get %sa", inSlot0)
 		moving, staying := dial(s.t, s.source.port), dial(s.t, s.source.port)
 		moving.send("incr", inSlot0+"a")

@@ -3,31 +3,21 @@ package slotsync
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"strconv"
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/base/blocks"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/rdb"
 	"github.com/shardlab/shardlab/node/internal/data/store"
 	"github.com/shardlab/shardlab/node/internal/durability/snapshot"
+	"github.com/shardlab/shardlab/node/internal/system/config"
+	"github.com/shardlab/shardlab/node/internal/system/process"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 )
-
-const keysPerTurn = 500
-
-// copier turns the keys of some slots, as they were at one moment, into commands.
-type copier struct {
-	engine *engine.Engine
-	// walks has one for each database that is yet to be finished.
-	walks []*store.Snapshot
-	// encoded is what has been visited since the last step, and keys how many that is.
-	encoded  []byte
-	keys     int
-	database int
-	payload  []byte
-}
 
 // SendSnapshot sends the keys over a session, after an opening that is given as it goes
 // on the wire. From the snapshot's moment on, the slots' writes go to the main session.
@@ -49,43 +39,40 @@ func (x *Migration) copyKeys(ctx context.Context, over *engine.Session, opening 
 	if !writable {
 		return errors.ErrUnsupported
 	}
-	for done := false; !done; {
-		var part []byte
-		var delay time.Duration
-		err := snapshot.Between(ctx, x.engine, func() error {
-			if x.copier == nil {
-				x.copier, x.forwarding = newCopier(x, opening), true
-			}
-			part, delay, done = x.copier.step()
-			x.progress += int64(len(part))
-			x.mover.BytesOut += int64(len(part))
-			return nil
-		})
-		if err != nil {
-			return err
-		}
-		if _, err := conn.Write(part); err != nil {
-			return err
-		}
-		select {
-		case <-ctx.Done():
-		case <-time.After(delay):
-		}
+	e := x.engine
+	c := &copier{out: snapshot.Counted(conn, func(n int) { e.Process.Do(func() { x.countCopied(n) }) })}
+	var walk *snapshot.Walk
+	err := snapshot.Between(ctx, e, func() error {
+		c.config, c.encoded = *e.Config, c.selected.Follow(opening, engine.Selection{})
+		walk = snapshot.NewWalk(e.Databases, x.Slots.Contains, c)
+		x.walk, x.forwarding, x.selected = walk, true, c.selected
+		return nil
+	})
+	if err == nil {
+		err = walk.Run(ctx, c, snapshot.InBackground(ctx, e.Process), func() time.Duration { return e.Config.RDBKeySaveDelay })
 	}
-	return snapshot.Between(ctx, x.engine, func() error {
-		x.endSnapshot(over)
+	if err != nil {
+		return err
+	}
+	return snapshot.Between(ctx, e, func() error {
+		x.endSnapshot(over, c.selected)
 		return nil
 	})
 }
 
+func (x *Migration) countCopied(bytes int) {
+	x.progress += int64(bytes)
+	x.mover.BytesOut += int64(bytes)
+}
+
 // endSnapshot sends the end mark and what was held back, which starts in database 0.
-func (x *Migration) endSnapshot(over *engine.Session) {
+func (x *Migration) endSnapshot(over *engine.Session, selected engine.Selected) {
 	var last []byte
-	if x.holding && x.copier.database != 0 {
-		last = appendSelect(last, 0)
+	if x.holding {
+		last = selected.Follow(last, engine.Selection{})
 	}
 	last = append(resp.AppendRequest(last, "CLUSTER", "SYNCSLOTS", "SNAPSHOT-EOF"), x.held...)
-	x.SnapshotSent, x.copier, x.holding, x.held = true, nil, false, nil
+	x.SnapshotSent, x.walk, x.holding, x.held = true, nil, false, nil
 	over.Hold(0)
 	over.Push(func(w *resp.Writer) { w.Raw(last) })
 	if over != x.main {
@@ -94,42 +81,60 @@ func (x *Migration) endSnapshot(over *engine.Session) {
 	}
 }
 
-func newCopier(x *Migration, opening []byte) *copier {
-	c := &copier{engine: x.engine, encoded: appendSelect(opening, 0)}
-	for database, keyspace := range x.engine.Databases.All() {
-		c.walks = append(c.walks, keyspace.SnapshotOf(x.Slots.Contains, func(key string, entry *store.Entry) {
-			c.encode(database, key, entry)
-		}))
-	}
-	return c
+// copier turns each key of a walk into a RESTORE.
+type copier struct {
+	out io.Writer
+	// config is a copy, as huge values are encoded outside turns.
+	config config.Config
+
+	// These belong to the turns.
+	encoded, payload []byte
+	selected         engine.Selected
 }
 
-func (c *copier) encode(database int, key string, entry *store.Entry) {
-	if c.keys++; database != c.database {
-		c.encoded, c.database = appendSelect(c.encoded, database), database
-	}
-	c.payload = rdb.AppendDump(c.payload[:0], entry, c.engine.Config)
-	c.encoded = resp.AppendRequest(c.encoded, "RESTORE", key, strconv.FormatInt(entry.ExpireAt(), 10), string(c.payload), "ABSTTL", "REPLACE")
+func in(database int) engine.Selection { return engine.Selection{First: database, Last: database} }
+
+// Key implements snapshot.Encoder.
+func (c *copier) Key(database int, key string, entry *store.Entry) {
+	c.payload = rdb.AppendDump(c.payload[:0], entry, &c.config)
+	c.encoded = appendRestore(c.selected.Follow(c.encoded, in(database)), key, entry.ExpireAt(), len(c.payload))
+	c.encoded = append(append(c.encoded, c.payload...), afterPayload...)
 }
 
-// step returns one turn's work, and how long rdb-key-save-delay has it wait afterwards.
-func (c *copier) step() (part []byte, delay time.Duration, done bool) {
-	keys, perKey := keysPerTurn, max(c.engine.Config.RDBKeySaveDelay, 0)
-	if perKey > 0 {
-		keys = 1
+// Cut implements snapshot.Encoder.
+func (c *copier) Cut(spare []byte, hugeFollow bool) (part []byte) {
+	if part, c.encoded = c.encoded, spare[:0]; hugeFollow {
+		c.selected = engine.Selected{}
 	}
-	if len(c.walks) > 0 && c.walks[0].Step(keys) {
-		c.walks = c.walks[1:]
-	}
-	part, delay = c.encoded, time.Duration(c.keys)*perKey
-	c.encoded, c.keys = nil, 0
-	return part, delay, len(c.walks) == 0
+	return part
 }
 
-func (c *copier) stop() {
-	if c != nil {
-		for _, walk := range c.walks {
-			walk.Stop()
-		}
+// Write implements snapshot.Output.
+func (c *copier) Write(part []byte) (err error) {
+	if len(part) > 0 {
+		_, err = c.out.Write(part)
 	}
+	return err
 }
+
+// WriteHuge implements snapshot.Output. The payload's length has to go first.
+func (c *copier) WriteHuge(f *store.Frozen, elements rdb.Batches) error {
+	payload := blocks.NewQueue(store.Huge)
+	if err := rdb.WriteDump(payload, f, elements, &c.config, process.InBackground); err != nil {
+		return err
+	}
+	if err := c.Write(appendRestore(new(engine.Selected).Follow(nil, in(f.Database)), f.Key, f.ExpireAt, payload.Len())); err != nil {
+		return err
+	}
+	payload.Add([]byte(afterPayload))
+	_, err := payload.WriteTo(c.out)
+	return err
+}
+
+// appendRestore begins a request, which a payload of that length and afterPayload complete.
+func appendRestore(dst []byte, key string, expireAt int64, length int) []byte {
+	at := strconv.FormatInt(expireAt, 10)
+	return fmt.Appendf(dst, "*6\r\n$7\r\nRESTORE\r\n$%d\r\n%s\r\n$%d\r\n%s\r\n$%d\r\n", len(key), key, len(at), at, length)
+}
+
+const afterPayload = "\r\n$6\r\nABSTTL\r\n$7\r\nREPLACE\r\n"

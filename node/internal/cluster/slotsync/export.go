@@ -9,6 +9,7 @@ import (
 	"github.com/shardlab/shardlab/node/event"
 	"github.com/shardlab/shardlab/node/internal/core/command"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
+	"github.com/shardlab/shardlab/node/internal/durability/snapshot"
 	"github.com/shardlab/shardlab/node/internal/system/process"
 	"github.com/shardlab/shardlab/node/internal/wire/resp"
 	"github.com/shardlab/shardlab/node/slot"
@@ -21,13 +22,14 @@ type export struct {
 	// Offset counts the bytes that have been given to the main session, beside the snapshot.
 	Offset int64
 
-	copier *copier
+	// walk is the snapshot, until it has been sent.
+	walk *snapshot.Walk
 	// forwarding starts at the moment of the snapshot.
 	forwarding bool
 	// held is what waits behind a snapshot that goes over the main session.
 	held     []byte
 	holding  bool
-	database int
+	selected engine.Selected
 
 	pausedUntil time.Time
 	pauseEnd    *process.Timer
@@ -79,8 +81,10 @@ func (x *Migration) offer() {
 }
 
 func (x *Migration) stopExport() {
-	x.copier.stop()
-	x.copier, x.forwarding, x.held = nil, false, nil
+	if x.walk != nil {
+		x.walk.Stop()
+	}
+	x.walk, x.forwarding, x.held = nil, false, nil
 	if x.pauseEnd != nil {
 		x.pauseEnd = nil
 		x.offer()
@@ -147,17 +151,9 @@ func (m *Mover) forward(effects engine.Effects) {
 }
 
 func (x *Migration) forward(database int, request string) {
-	var p []byte
-	if database != x.database {
-		p, x.database = appendSelect(p, database), database
-	}
-	p = append(p, request...)
+	p := append(x.selected.Follow(nil, in(database)), request...)
 	x.mover.BytesOut += int64(len(p))
 	x.send(p)
-}
-
-func appendSelect(dst []byte, database int) []byte {
-	return resp.AppendRequest(dst, "SELECT", strconv.Itoa(database))
 }
 
 func slotChangedBy(spec *command.Spec, args []string) int {

@@ -41,8 +41,8 @@ func TestRDBCompressionShrinksLongStringsThatRepeat(t *testing.T) {
 		entry, _ := keyspace.Insert("key", 0)
 		entry.Set(store.String(c.text))
 		encoder := NewEncoder(Header{}, cfg)
-		encoder.Key("key", entry)
-		for _, written := range [][]byte{encoder.Finish(), AppendDump(nil, entry, cfg), DumpFunctions([]string{c.text}, cfg)} {
+		encoder.Key(0, "key", entry)
+		for _, written := range [][]byte{finish(encoder), AppendDump(nil, entry, cfg), DumpFunctions([]string{c.text}, cfg)} {
 			if bytes.Contains(written, []byte(c.text)) != c.plain {
 				t.Errorf("%+v is written as %q", c, written)
 			}

@@ -2,7 +2,6 @@ package rdb
 
 import (
 	"cmp"
-	"encoding/binary"
 
 	"github.com/shardlab/shardlab/node/internal/data/store"
 	"github.com/shardlab/shardlab/node/internal/flavor"
@@ -33,10 +32,9 @@ func (h *Header) Get(name string) (value string, ok bool) {
 	return "", false
 }
 
-// Encoder builds an RDB in memory, key by key, and hands it over in pieces.
+// Encoder builds an RDB in memory, key by key, and hands it to an [Output] in parts.
 type Encoder struct {
 	buf []byte
-	sum uint64 // of what has been drained
 	z   *deflater
 	// database is the one that keys are being added to.
 	database int
@@ -58,40 +56,33 @@ func NewEncoder(header Header, cfg *config.Config) *Encoder {
 	return &Encoder{buf: append(buf, opSelectDB, 0), z: z, format: format}
 }
 
-// Select has the keys that follow go into a database. They go into 0 at first.
-func (e *Encoder) Select(database int) {
-	if database != e.database {
-		e.buf, e.database = appendLength(append(e.buf, opSelectDB), database), database
-	}
-}
-
-// Key adds a key. It suits Keyspace.Snapshot.
-func (e *Encoder) Key(key string, entry *store.Entry) {
-	e.head(key, entry)
+// Key adds a key.
+func (e *Encoder) Key(database int, key string, entry *store.Entry) {
+	e.head(database, key, typeOf(entry, e.format), entry.ExpireAt())
 	e.buf = appendValue(e.buf, entry, e.format, e.z)
 }
 
 // head adds all that comes before a key's value.
-func (e *Encoder) head(key string, entry *store.Entry) {
-	if at := entry.ExpireAt(); at != 0 {
-		e.buf = appendMillis(append(e.buf, opExpireMillis), at)
+func (e *Encoder) head(database int, key string, valueType byte, expireAt int64) {
+	if database != e.database {
+		e.buf, e.database = appendLength(append(e.buf, opSelectDB), database), database
 	}
-	e.buf = appendString(append(e.buf, typeOf(entry, e.format)), key, e.z)
+	if expireAt != 0 {
+		e.buf = appendMillis(append(e.buf, opExpireMillis), expireAt)
+	}
+	e.buf = appendString(append(e.buf, valueType), key, e.z)
 }
 
-// Drain returns the bytes added since it was last called. The caller may keep them.
-func (e *Encoder) Drain() []byte {
-	drained := e.buf
-	e.buf, e.sum = nil, checksum(e.sum, drained)
-	return drained
+// Cut returns the bytes added since it was last called. spare is a part that has been
+// written, for reuse. Huge keys that follow this part may select any database.
+func (e *Encoder) Cut(spare []byte, hugeFollow bool) (part []byte) {
+	if part, e.buf = e.buf, spare[:0]; hugeFollow {
+		e.database = noDatabase
+	}
+	return part
 }
 
-// Finish ends the RDB, and returns all that has yet to be drained.
-func (e *Encoder) Finish() []byte {
-	e.buf = append(e.buf, opEOF)
-	last := e.Drain()
-	return binary.LittleEndian.AppendUint64(last, e.sum)
-}
+const noDatabase = -1
 
 func appendFunctions(dst []byte, sources []string, z *deflater) []byte {
 	for _, source := range sources {

@@ -18,43 +18,29 @@ import (
 const latestExpiry = 1<<48 - 1
 
 func hashType(hash *store.Hash, format flavor.Format) byte {
-	switch {
-	case format >= firstValkey && hash.Volatile() > 0:
-		return typeValkeyHash
-	case hash.Encoding() == "listpackex":
+	plain := layoutOf(store.TypeHash, hash.FirstExpiry(), format).valueType
+	if plain != typeValkeyHash && hash.Encoding() == "listpackex" {
 		return typeHashListpackExpiring
-	case hash.Volatile() > 0:
-		return typeHashExpiring
 	}
-	return typeHash
+	return plain
 }
 
 func appendHash(dst []byte, hash *store.Hash, format flavor.Format, z *deflater) []byte {
-	layout, first := hashType(hash, format), hash.FirstExpiry()
-	if layout == typeValkeyHash {
-		return appendValkeyHash(dst, hash, z)
+	if hashType(hash, format) != typeHashListpackExpiring {
+		return layoutOf(store.TypeHash, hash.FirstExpiry(), format).appendAll(dst, hash, z)
 	}
-	if layout != typeHash {
-		dst = appendMillis(dst, first)
-	}
-	if layout == typeHashListpackExpiring {
-		pack := listpack{format: format}
-		pack.reset()
-		for field := range hash.All() {
-			pack.string(field.Name)
-			pack.string(field.Value)
-			pack.string(strconv.FormatInt(hash.ExpireAt(field.Name), 10))
-		}
-		return appendString(dst, pack.finish(), z)
-	}
-	dst = appendLength(dst, hash.Len())
+	return appendString(appendMillis(dst, hash.FirstExpiry()), packExpiringHash(hash, format), z)
+}
+
+func packExpiringHash(hash *store.Hash, format flavor.Format) []byte {
+	pack := listpack{format: format}
+	pack.reset()
 	for field := range hash.All() {
-		if layout == typeHashExpiring {
-			dst = appendUint(dst, uint64(max(hash.ExpireAt(field.Name)-first+1, 0)))
-		}
-		dst = appendString(appendString(dst, field.Name, z), field.Value, z)
+		pack.string(field.Name)
+		pack.string(field.Value)
+		pack.string(strconv.FormatInt(hash.ExpireAt(field.Name), 10))
 	}
-	return dst
+	return pack.finish()
 }
 
 // hashWithExpiries reads a value if its type is one that this version has for such a hash.

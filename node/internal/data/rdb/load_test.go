@@ -2,6 +2,7 @@ package rdb
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -74,7 +75,7 @@ func TestBadFilesAreRefusedWithTheCause(t *testing.T) {
 	}
 }
 
-func TestWhatIsDrainedInPiecesLoadsAndLeavesWhatFollows(t *testing.T) {
+func TestWhatIsCutInPiecesLoadsAndLeavesWhatFollows(t *testing.T) {
 	var keyspace store.Keyspace
 	for _, sample := range sound() {
 		if value, _ := restoreBody(sample.body); sample.body[0] != typeStream3 {
@@ -84,11 +85,16 @@ func TestWhatIsDrainedInPiecesLoadsAndLeavesWhatFollows(t *testing.T) {
 	}
 	keyspace.SetExpiry("LZF", 1234)
 	encoder := NewEncoder(Header{Aux: []Field{{"repl-offset", "70000"}}}, defaults())
-	var file []byte
-	for snapshot := keyspace.Snapshot(encoder.Key); !snapshot.Step(1); {
-		file = append(file, encoder.Drain()...)
+	var written bytes.Buffer
+	out := NewOutput(&written, encoder, atOnce)
+	var part []byte
+	for key, entry := range keyspace.All() {
+		encoder.Key(0, key, entry)
+		part = encoder.Cut(part, false)
+		_ = out.Write(part)
 	}
-	file = append(file, encoder.Finish()...)
+	_ = out.Finish()
+	file := written.Bytes()
 
 	const follows = "*1\r\n$4\r\nPING\r\n"
 	for _, wrap := range []func(io.Reader) io.Reader{iotest.OneByteReader, iotest.DataErrReader} {
@@ -127,10 +133,19 @@ func FuzzLoad(f *testing.F) {
 func encode(c *Contents, cfg *config.Config) []byte {
 	encoder := NewEncoder(c.Header, cfg)
 	for number, keys := range c.Databases.All() {
-		encoder.Select(number)
 		for key, entry := range keys.All() {
-			encoder.Key(key, entry)
+			encoder.Key(number, key, entry)
 		}
 	}
-	return encoder.Finish()
+	return finish(encoder)
+}
+
+func atOnce(compute func()) { compute() }
+
+func finish(encoder *Encoder) []byte {
+	var file bytes.Buffer
+	out := NewOutput(&file, encoder, atOnce)
+	_ = out.Write(encoder.Cut(nil, false))
+	_ = out.Finish()
+	return file.Bytes()
 }

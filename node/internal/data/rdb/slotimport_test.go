@@ -20,13 +20,13 @@ func loadImports(record string) (*Contents, error) {
 func TestImportsAreSavedWhereTheFormatHasThem(t *testing.T) {
 	t.Parallel()
 	cfg, header := config.DefaultAs(flavor.Valkey91), Header{Imports: []store.Import{{Name: "job", Ranges: []slot.Range{{0, 5}, {16383, 16383}}}}}
-	if saved := string(NewEncoder(header, &cfg).Finish()); !strings.HasPrefix(saved, "VALKEY080\xf3"+twoRanges) {
+	if saved := string(finish(NewEncoder(header, &cfg))); !strings.HasPrefix(saved, "VALKEY080\xf3"+twoRanges) {
 		t.Errorf("saved %q", saved)
 	}
 	if c, err := loadImports(twoRanges); err != nil || fmt.Sprint(c.Imports) != fmt.Sprint(header.Imports) {
 		t.Errorf("loaded %v, %v", c, err)
 	}
-	if header.Format = 11; strings.Contains(string(NewEncoder(header, &cfg).Finish()), "job") {
+	if header.Format = 11; strings.Contains(string(finish(NewEncoder(header, &cfg))), "job") {
 		t.Error("RDB 11 has an import")
 	}
 	for _, bad := range []string{"\x03job\x01\x05\x04", "\x03job\x01\x00\x80\x00\x00\x40\x00", "\x03job\x3f"} {

@@ -26,9 +26,17 @@ func appendStream(dst []byte, s *store.Stream, format flavor.Format, z *deflater
 	dst = appendLength(dst, s.NodeCount())
 	pack := listpack{format: format}
 	for node := range s.Nodes() {
-		dst = appendRawID(appendLength(dst, rawIDSize), node.Base)
-		dst = appendString(dst, packStreamNode(&pack, node), z)
+		dst = appendStreamNode(dst, &pack, node, z)
 	}
+	return appendStreamState(dst, s, format, z)
+}
+
+func appendStreamNode(dst []byte, pack *listpack, node *store.StreamNode, z *deflater) []byte {
+	return appendString(appendRawID(appendLength(dst, rawIDSize), node.Base), packStreamNode(pack, node), z)
+}
+
+// appendStreamState writes all that follows the nodes.
+func appendStreamState(dst []byte, s *store.Stream, format flavor.Format, z *deflater) []byte {
 	dst = appendLength(dst, s.Len())
 	dst = appendID(appendID(appendID(dst, s.LastID), s.FirstID()), s.MaxDeletedID)
 	dst = appendLength(appendUint(dst, uint64(s.Added)), s.GroupCount())

@@ -6,18 +6,6 @@ import "github.com/shardlab/shardlab/node/internal/data/store"
 
 const valkeyNever = -1
 
-func appendValkeyHash(dst []byte, hash *store.Hash, z *deflater) []byte {
-	dst = appendLength(dst, hash.Len())
-	for field := range hash.All() {
-		at := hash.ExpireAt(field.Name)
-		if at == 0 {
-			at = valkeyNever
-		}
-		dst = appendMillis(appendString(appendString(dst, field.Name, z), field.Value, z), at)
-	}
-	return dst
-}
-
 func (d *decoder) valkeyHash() *store.Hash {
 	hash := store.NewHash()
 	hash.UseTable(d.config)

@@ -2,9 +2,6 @@ package rdb
 
 import (
 	"bytes"
-	"encoding/binary"
-	"iter"
-	"math"
 
 	"github.com/shardlab/shardlab/node/internal/data/store"
 	"github.com/shardlab/shardlab/node/internal/flavor"
@@ -12,47 +9,29 @@ import (
 )
 
 func typeOf(entry *store.Entry, format flavor.Format) byte {
-	if entry.Type() == store.TypeStream {
+	switch entry.Type() {
+	case store.TypeString:
+		return typeString
+	case store.TypeStream:
 		return streamType(entry.Value().(*store.Stream), format)
-	}
-	if entry.Type() == store.TypeHash {
+	case store.TypeHash:
 		return hashType(entry.Value().(*store.Hash), format)
+	default:
+		return layoutOf(entry.Type(), 0, format).valueType
 	}
-	return [...]byte{
-		store.TypeString: typeString, store.TypeList: typeList, store.TypeSet: typeSet,
-		store.TypeZSet: typeZSet,
-	}[entry.Type()]
 }
 
-// appendValue writes the plain forms, which a server makes compact as it loads them.
 func appendValue(dst []byte, entry *store.Entry, format flavor.Format, z *deflater) []byte {
-	if entry.Type() == store.TypeString {
+	switch entry.Type() {
+	case store.TypeString:
 		return appendString(dst, entry.Bytes(), z)
+	case store.TypeStream:
+		return appendStream(dst, entry.Value().(*store.Stream), format, z)
+	case store.TypeHash:
+		return appendHash(dst, entry.Value().(*store.Hash), format, z)
+	default:
+		return layoutOf(entry.Type(), 0, format).appendAll(dst, entry.Value(), z)
 	}
-	switch value := entry.Value().(type) {
-	case *store.Stream:
-		return appendStream(dst, value, format, z)
-	case *store.List:
-		return appendStrings(appendLength(dst, value.Len()), value.All(), z)
-	case *store.Set:
-		return appendStrings(appendLength(dst, value.Len()), value.All(), z)
-	case *store.Hash:
-		return appendHash(dst, value, format, z)
-	case *store.ZSet:
-		dst = appendLength(dst, value.Len())
-		// Highest first, which is the cheapest order for a real server's skip list.
-		for item := range value.Range(0, value.Len(), store.Tail) {
-			dst = binary.LittleEndian.AppendUint64(appendString(dst, item.Member, z), math.Float64bits(item.Score))
-		}
-	}
-	return dst
-}
-
-func appendStrings(dst []byte, elements iter.Seq[string], z *deflater) []byte {
-	for element := range elements {
-		dst = appendString(dst, element, z)
-	}
-	return dst
 }
 
 // decoder reads values.

@@ -22,9 +22,9 @@ func TestASnapshotOfAllDatabasesIsOfOneMoment(t *testing.T) {
 	for range 500 {
 		want[write("old")] = "old"
 	}
-	snapshot := databases.Snapshot(func(number int, key string, entry *store.Entry) {
+	snapshot := databases.Snapshot(everySlot, func(number int, key string, entry *store.Entry) {
 		got[fmt.Sprint(number, " ", key)] += string(entry.Bytes())
-	})
+	}, nil)
 	steps := 0
 	for ; !snapshot.Step(10); steps++ {
 		write("new")

@@ -45,7 +45,7 @@ func (h *Hash) Encoding() string {
 	switch {
 	case h.more == nil:
 		return "listpack"
-	case h.large() == nil && !h.more.expiries.frozen:
+	case h.large() == nil:
 		return "listpackex"
 	}
 	return "hashtable"
@@ -128,6 +128,7 @@ func (h *Hash) Set(name, value string, limits *config.Config) (added bool) {
 // Remove removes a field, and reports whether it was there.
 func (h *Hash) Remove(name string) bool {
 	if x := h.expiries(); x != nil {
+		h.willChangeExpiry(name)
 		x.set(name, 0)
 	}
 	if h.large() != nil {

@@ -13,8 +13,6 @@ type fieldExpiries struct {
 	// compact says that the fields are still in Hash.small. Those that expire then
 	// come first, the soonest of them first, as in Redis's listpackex.
 	compact bool
-	// frozen says that they are there only as the copy of a large hash.
-	frozen bool
 }
 
 // deadlineOverhead is what a field's expiry takes up.
@@ -82,6 +80,7 @@ func (h *Hash) SetExpiry(name string, at int64) {
 		return
 	}
 	h.AllowExpiry()
+	h.willChangeExpiry(name)
 	x := h.more.expiries
 	if x.set(strings.Clone(name), at); !x.compact {
 		return
@@ -90,6 +89,15 @@ func (h *Hash) SetExpiry(name string, at int64) {
 	_, value, _ := h.small.pair(from)
 	h.small.splice(from, 2)
 	h.small.splice(h.placeOf(at), 0, name, value)
+}
+
+// willChangeExpiry lets the snapshots read a field first.
+func (h *Hash) willChangeExpiry(name string) {
+	if t := h.large(); t != nil && len(t.walks) > 0 {
+		if item := t.Find(name); item != nil {
+			t.tell(item, toBeModified)
+		}
+	}
 }
 
 // placeOf returns the offset in a compact hash for a field with an expiry.

@@ -17,7 +17,7 @@ type Keyspace struct {
 	count     int
 	size      int
 	open      []*Item[Entry]
-	snapshots []*Snapshot
+	snapshots []*keyspaceWalk
 	timetable
 	// shelved is the timetable of the hidden slots.
 	shelved timetable

@@ -29,7 +29,7 @@ func recordOf(entry *store.Entry) record {
 
 // modelled is a keyspace beside a map that goes through the same changes.
 type modelled struct {
-	store.Keyspace
+	*store.Keyspace
 	model map[string]record
 }
 
@@ -65,7 +65,7 @@ func (m *modelled) change(t *testing.T, random *rand.Rand, limits *config.Config
 
 func TestKeyspaceMatchesModel(t *testing.T) {
 	overSeeds(t, func(t *testing.T, random *rand.Rand, limits *config.Config) {
-		m := modelled{model: map[string]record{}}
+		m := modelled{&store.Keyspace{}, map[string]record{}}
 		for range steps / 10 {
 			for range 10 {
 				m.change(t, random, limits)
@@ -89,7 +89,7 @@ func TestKeyspaceMatchesModel(t *testing.T) {
 
 func TestKeysComeUpInOrderOfExpiry(t *testing.T) {
 	overSeeds(t, func(t *testing.T, random *rand.Rand, limits *config.Config) {
-		m := modelled{model: map[string]record{}}
+		m := modelled{&store.Keyspace{}, map[string]record{}}
 		for range steps {
 			m.change(t, random, limits)
 		}
@@ -111,18 +111,19 @@ func TestKeysComeUpInOrderOfExpiry(t *testing.T) {
 
 func TestSnapshotsSeeOneMoment(t *testing.T) {
 	overSeeds(t, func(t *testing.T, random *rand.Rand, limits *config.Config) {
-		m := modelled{model: map[string]record{}}
+		databases := store.NewDatabases(0)
+		m := modelled{databases.Open(0), map[string]record{}}
 		begin := func() (s *store.Snapshot, got, want map[string]record) {
 			for range 200 {
 				m.change(t, random, limits)
 			}
 			m.Settle()
 			got = map[string]record{}
-			return m.Snapshot(func(key string, entry *store.Entry) {
+			return databases.Snapshot(everySlot, func(_ int, key string, entry *store.Entry) {
 				_, again := got[key]
 				equal(t, "visiting "+key+" twice", again, false)
 				got[key] = recordOf(entry)
-			}), got, maps.Clone(m.model)
+			}, nil), got, maps.Clone(m.model)
 		}
 		first, gotFirst, wantFirst := begin()
 		second, gotSecond, wantSecond := begin()

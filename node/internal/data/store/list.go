@@ -14,6 +14,8 @@ type List struct {
 	ring        []string
 	head, count int
 	encoding    listEncoding
+	// frozen is the latest snapshot that shares the ring, or nil.
+	frozen *frozenRing
 }
 
 // End is one end of a list, or of a sorted set, whose Head has the lowest score.
@@ -53,12 +55,12 @@ func (l *List) Size() int { return collectionOverhead + 16*len(l.ring) + l.encod
 // Clone implements Value.
 func (l *List) Clone() Value {
 	copied := *l
-	copied.ring = slices.Clone(l.ring)
+	copied.ring, copied.frozen = slices.Clone(l.ring), nil
 	return &copied
 }
 
 // At returns the element at an index, which must be in range.
-func (l *List) At(index int) string { return *l.cell(index) }
+func (l *List) At(index int) string { return l.ring[l.place(index)] }
 
 // All yields every element, from the head. The list may not change meanwhile.
 func (l *List) All() iter.Seq[string] {
@@ -170,11 +172,20 @@ func (l *List) index(from End, distance int) int {
 	return distance
 }
 
-func (l *List) cell(index int) *string {
+func (l *List) place(index int) int {
 	if index += l.head; index >= len(l.ring) {
 		index -= len(l.ring)
 	}
-	return &l.ring[index]
+	return index
+}
+
+// cell returns an element for changing.
+func (l *List) cell(index int) *string {
+	at := l.place(index)
+	if l.frozen != nil {
+		l.frozen.keep(at)
+	}
+	return &l.ring[at]
 }
 
 func (l *List) fill(index int, element string) {
@@ -199,5 +210,5 @@ func (l *List) resize(cells int) {
 	ring := make([]string, cells)
 	wrapped := copy(ring[:l.count], l.ring[l.head:])
 	copy(ring[wrapped:l.count], l.ring)
-	l.ring, l.head = ring, 0
+	l.ring, l.head, l.frozen = ring, 0, nil
 }

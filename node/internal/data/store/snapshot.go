@@ -6,107 +6,91 @@ import (
 	"github.com/shardlab/shardlab/node/slot"
 )
 
-// Snapshot walks the keyspace as it was at one moment, a few keys at a time,
+// Snapshot walks the databases as they were at one moment, a few keys at a time,
 // while commands go on between the steps.
-type Snapshot struct {
-	keyspace *Keyspace
-	wanted   func(slot int) bool
-	visit    func(string, *Entry)
-	// slot is the one that keys is in.
-	slot int
-	keys walk[Entry]
+type Snapshot struct{ left []*keyspaceWalk }
 
-	setAside func(string, *Entry)
-	freezing []freezing
-	// bytes is the size of what has been visited since the last look.
-	bytes int
-}
-
-// Snapshot starts a snapshot, between commands. visit is called once for every
-// key, from Step or from a later change, and must not keep the entry.
-func (k *Keyspace) Snapshot(visit func(key string, entry *Entry)) *Snapshot {
-	return k.SnapshotOf(func(int) bool { return true }, visit)
-}
-
-// SnapshotOf is Snapshot for some slots. wanted must not change its mind.
-func (k *Keyspace) SnapshotOf(wanted func(slot int) bool, visit func(key string, entry *Entry)) *Snapshot {
-	s := &Snapshot{keyspace: k, wanted: wanted, visit: visit}
-	s.keys.visit = s.take
-	k.snapshots = append(k.snapshots, s)
+// Snapshot starts one, between commands. wanted says of which slots, and must not
+// change its mind. Each key goes once to visit, which must not keep the entry, or
+// if its value is Huge to setAside, which must read it to its end or stop it. A change
+// has its key visited at once, so the keys of one database need not come together.
+func (d *Databases) Snapshot(wanted func(slot int) bool, visit func(database int, key string, entry *Entry), setAside func(*Frozen)) *Snapshot {
+	s := &Snapshot{}
+	for number, keys := range d.All() {
+		w := &keyspaceWalk{keyspace: keys, database: number, wanted: wanted, visit: visit, setAside: setAside}
+		w.keys.visit = w.take
+		keys.snapshots, s.left = append(keys.snapshots, w), append(s.left, w)
+	}
 	return s
 }
 
-// Pace keeps every step short, whatever the values. A large one then counts as many keys,
-// and Step hands each Huge one to f in place of visit. f may keep the entry, which is a
-// copy that never changes, and so can be encoded while commands go on.
-func (s *Snapshot) Pace(f func(key string, frozen *Entry)) { s.setAside = f }
-
-// Step visits about that many keys or elements, and reports whether the snapshot is complete.
+// Step visits about that many keys, of which a large one counts as several, and
+// reports whether the snapshot is complete.
 func (s *Snapshot) Step(count int) (done bool) {
-	for count > 0 && !s.complete() {
-		if len(s.freezing) > 0 {
-			count -= s.freezeSome(count)
-		} else {
-			count -= s.walkSome(count)
+	for len(s.left) > 0 && count > 0 {
+		w := s.left[0]
+		if count -= w.walkSome(count); w.slot == slot.Count {
+			w.stop()
+			s.left = s.left[1:]
 		}
 	}
-	if done = s.complete(); done {
-		s.Stop()
-	}
-	return done
+	return len(s.left) == 0
 }
 
 // Stop abandons the snapshot.
 func (s *Snapshot) Stop() {
-	for _, f := range s.freezing {
-		f.stop()
+	for _, w := range s.left {
+		w.stop()
 	}
-	s.slot, s.keys.settled, s.freezing = slot.Count, nil, nil
-	s.keyspace.snapshots = slices.DeleteFunc(s.keyspace.snapshots, func(other *Snapshot) bool { return other == s })
+	s.left = nil
 }
 
-func (s *Snapshot) complete() bool { return s.slot == slot.Count && len(s.freezing) == 0 }
+// keyspaceWalk is one database's part in a Snapshot.
+type keyspaceWalk struct {
+	keyspace *Keyspace
+	database int
+	wanted   func(slot int) bool
+	visit    func(database int, key string, entry *Entry)
+	setAside func(*Frozen)
 
-func (s *Snapshot) walkSome(count int) (seen int) {
+	// slot is the one that keys is in.
+	slot int
+	keys walk[Entry]
+	// bytes is the size of what has been visited since the last look.
+	bytes int
+}
+
+func (w *keyspaceWalk) stop() {
+	w.keyspace.snapshots = slices.DeleteFunc(w.keyspace.snapshots, func(other *keyspaceWalk) bool { return other == w })
+}
+
+func (w *keyspaceWalk) walkSome(count int) (seen int) {
 	const keysBetweenLooks, bytesPerKey = 16, 256
 	done := true
-	if s.bytes = 0; s.keyspace.SlotLen(s.slot) > 0 && s.wanted(s.slot) {
-		seen, done = s.keys.step(s.keyspace.dict(s.slot), min(count, keysBetweenLooks))
+	if w.bytes = 0; w.keyspace.SlotLen(w.slot) > 0 && w.wanted(w.slot) {
+		seen, done = w.keys.step(w.keyspace.dict(w.slot), min(count, keysBetweenLooks))
 	}
 	if done {
-		s.slot, s.keys.from = s.slot+1, 0
+		w.slot, w.keys.from = w.slot+1, 0
 	}
-	return max(seen, s.bytes/bytesPerKey)
+	return max(seen, w.bytes/bytesPerKey)
 }
 
-func (s *Snapshot) freezeSome(count int) (seen int) {
-	f := s.freezing[0]
-	seen, done := f.step(count)
-	if done {
-		s.freezing = slices.Delete(s.freezing, 0, 1)
-		s.setAside(f.key, f.frozen)
-	}
-	return seen
-}
-
-func (s *Snapshot) take(item *Item[Entry]) {
+func (w *keyspaceWalk) take(item *Item[Entry]) {
 	entry := &item.Value
-	if s.setAside != nil {
-		size := entry.Size()
-		if size >= Huge {
-			s.freezing = append(s.freezing, freeze(item.Key(), entry))
-			return
-		}
-		s.bytes += size
+	size := entry.Size()
+	if w.bytes += size; size >= Huge {
+		w.setAside(freeze(w.database, item.Key(), entry))
+	} else {
+		w.visit(w.database, item.Key(), entry)
 	}
-	s.visit(item.Key(), entry)
 }
 
 // tell lets the snapshots hear of a change to a key in a slot.
 func (k *Keyspace) tell(at int, item *Item[Entry], what change) {
-	for _, s := range k.snapshots {
-		if (at > s.slot || at == s.slot && !s.keys.passed(k.dict(at), item)) && s.wanted(at) {
-			s.keys.note(item, what)
+	for _, w := range k.snapshots {
+		if (at > w.slot || at == w.slot && !w.keys.passed(k.dict(at), item)) && w.wanted(at) {
+			w.keys.note(item, what)
 		}
 	}
 }

@@ -30,6 +30,8 @@ type Stream struct {
 	// miscount is how far the length in its snapshot was from the number of entries.
 	miscount int
 	bytes    int
+	// shares counts the snapshots that have been given its nodes.
+	shares int
 }
 
 // NewStream returns an empty stream.
@@ -62,19 +64,46 @@ func (s *Stream) Size() int { return collectionOverhead + s.bytes + s.Producers.
 
 // Clone implements Value.
 func (s *Stream) Clone() Value {
+	clone := s.withoutNodes()
+	for node := range s.Nodes() {
+		clone.adopt(node)
+	}
+	return clone
+}
+
+// share returns a copy for reading. It has the same nodes, which the original copies before it changes one.
+func (s *Stream) share() *Stream {
+	clone := s.withoutNodes()
+	clone.nodes.tree = s.nodes.tree.Copy()
+	s.shares++
+	return clone
+}
+
+// withoutNodes copies all else.
+func (s *Stream) withoutNodes() *Stream {
 	clone := NewStream()
 	clone.LastID, clone.MaxDeletedID, clone.Added, clone.length = s.LastID, s.MaxDeletedID, s.Added, s.length
-	clone.miscount, clone.Producers = s.miscount, s.Producers.clone()
-	for node := range s.Nodes() {
-		copied := *node
-		copied.Entries = slices.Clone(node.Entries)
-		clone.nodes.set(copied.Base, &copied)
-		clone.bytes += copied.size()
-	}
+	clone.miscount, clone.bytes, clone.Producers = s.miscount, s.bytes, s.Producers.clone()
 	for group := range s.Groups() {
 		group.copyTo(clone.AddGroup(group.Name))
 	}
 	return clone
+}
+
+// adopt puts a copy of a node in its place.
+func (s *Stream) adopt(node *StreamNode) *StreamNode {
+	copied := *node
+	copied.Entries, copied.shares = slices.Clone(node.Entries), s.shares
+	s.nodes.set(copied.Base, &copied)
+	return &copied
+}
+
+// unshared returns one of its nodes for changing.
+func (s *Stream) unshared(node *StreamNode) *StreamNode {
+	if node.shares != s.shares {
+		return s.adopt(node)
+	}
+	return node
 }
 
 // Append adds an entry, whose ID must be above LastID.
@@ -87,7 +116,7 @@ func (s *Stream) Append(id StreamID, fields []string, limits *config.Config) {
 		}
 		node = s.startNode(id, names)
 	}
-	s.add(node, StreamEntry{ID: id, Fields: node.own(fields)})
+	s.add(s.unshared(node), StreamEntry{ID: id, Fields: node.own(fields)})
 }
 
 // AppendNode adds a node that was saved, and keeps its strings. It must have
@@ -101,6 +130,7 @@ func (s *Stream) AppendNode(base StreamID, names []string, entries []StreamEntry
 
 func (s *Stream) startNode(base StreamID, names []string) *StreamNode {
 	node := newStreamNode(base, names)
+	node.shares = s.shares
 	s.nodes.set(base, node)
 	s.bytes += node.size()
 	return node
@@ -238,7 +268,9 @@ func (s *Stream) Trim(t Trim) (removed int) {
 	return removed
 }
 
-func (s *Stream) remove(node *StreamNode, start, end int) {
+// remove returns the node that stands in the place of the one that it was given.
+func (s *Stream) remove(node *StreamNode, start, end int) *StreamNode {
+	node = s.unshared(node)
 	if s.length -= end - start; s.length == 0 {
 		s.miscount = 0 // no server loads a length without entries
 	}
@@ -254,4 +286,5 @@ func (s *Stream) remove(node *StreamNode, start, end int) {
 	} else {
 		s.bytes += node.size()
 	}
+	return node
 }

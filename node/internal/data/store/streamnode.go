@@ -28,6 +28,9 @@ type StreamNode struct {
 	added  int
 	newest StreamID
 	packed int // bytes as a listpack, apart from the two counts at its front
+
+	// shares is the stream's count when the node was made. A later snapshot may be reading it.
+	shares int
 }
 
 // maxStreamNodeBytes keeps a node within what a listpack can hold.

@@ -46,7 +46,7 @@ func (s *Stream) trimEach(t Trim) (removed int) {
 			}
 			if s.Release(entry.ID, t.References) {
 				i, _ := node.search(entry.ID)
-				s.remove(node, i, i+1)
+				node = s.remove(node, i, i+1)
 				removed++
 			}
 		}

@@ -15,7 +15,7 @@ func (p *Persistence) info(i *engine.Info) {
 	rewriting := p.rewriting()
 	var written, total int
 	if j := cmp.Or(saving, rewriting); j != nil && j.data != nil {
-		written, total = j.data.Written, j.data.Keys
+		written, total = j.data.Visited, j.data.Keys
 	}
 	i.Flag("loading", p.engine.Loading)
 	i.Flag("async_loading", p.engine.LoadingAside)

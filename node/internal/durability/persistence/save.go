@@ -3,6 +3,8 @@ package persistence
 import (
 	"context"
 	"io"
+	"os"
+	"runtime"
 	"slices"
 	"time"
 
@@ -88,8 +90,9 @@ func (p *Persistence) saveNow() error {
 	p.cancelSave()
 	disk, s := p.process.Disk, p.beginSave()
 	defer s.cancel()
+	defer s.data.Stop()
 	temporary := "temp-" + s.name
-	err := aof.WriteFile(disk, temporary, true, writing(s.data.Bytes()))
+	err := aof.WriteFile(disk, temporary, true, s.data.WriteNow)
 	if err == nil {
 		err = disk.Rename(temporary, s.name)
 	}
@@ -113,7 +116,7 @@ func (p *Persistence) startSave() {
 		temporary := "temp-background-" + s.name
 		err := aof.WriteFile(disk, temporary, true, func(w io.Writer) error { return s.data.Stream(s.ctx, w) })
 		if err == nil {
-			err = snapshot.Between(s.ctx, p.engine, func() error { return disk.Rename(temporary, s.name) })
+			err = p.putInPlace(s, temporary)
 		}
 		if err == nil {
 			err = disk.SyncDir(".")
@@ -122,6 +125,19 @@ func (p *Persistence) startSave() {
 		}
 		p.process.Do(func() { p.saveEnded(s, err) })
 	})
+}
+
+// putInPlace renames a background save's file in a turn, so that it cannot replace a newer one.
+func (p *Persistence) putInPlace(s *save, temporary string) error {
+	disk := p.process.Disk
+	// To free a large file takes long, which falls to whoever lets go of it last.
+	// Windows cannot replace one that is open.
+	if runtime.GOOS != "windows" {
+		if old, err := disk.OpenFile(s.name, os.O_RDONLY); err == nil {
+			defer old.Close()
+		}
+	}
+	return snapshot.Between(s.ctx, p.engine, func() error { return disk.Rename(temporary, s.name) })
 }
 
 func (p *Persistence) saveEnded(s *save, err error) {

@@ -1,7 +1,6 @@
 package replication
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"io"
@@ -11,6 +10,7 @@ import (
 	"time"
 
 	"github.com/shardlab/shardlab/node/event"
+	"github.com/shardlab/shardlab/node/internal/base/blocks"
 	"github.com/shardlab/shardlab/node/internal/core/engine"
 	"github.com/shardlab/shardlab/node/internal/data/rdb"
 	"github.com/shardlab/shardlab/node/internal/data/store"
@@ -168,10 +168,8 @@ func (r *Replication) startTransfer(rep *replica, answer []byte, data *snapshot.
 	if rep.eof {
 		mark = lineage.NewID(r.process.Random.Replication)
 	}
-	out := writerFunc(func(p []byte) (int, error) {
-		n, err := socket.Write(p)
+	out := snapshot.Counted(socket, func(n int) {
 		r.process.Do(func() { rep.lastHeard, r.stats.bytesOut = r.now(), r.stats.bytesOut+int64(n) })
-		return n, err
 	})
 	r.process.Go(func(context.Context) {
 		defer cancel()
@@ -209,8 +207,7 @@ func (r *Replication) streamSized(ctx context.Context, out io.Writer, answer []b
 	if _, err := out.Write(answer); err != nil {
 		return err
 	}
-	var payload bytes.Buffer
-	lastSent := r.now()
+	payload, lastSent := blocks.NewQueue(64<<10), r.now()
 	err := data.Stream(ctx, writerFunc(func(p []byte) (int, error) {
 		if now := r.now(); now.Sub(lastSent) >= time.Second {
 			lastSent = now
@@ -223,8 +220,8 @@ func (r *Replication) streamSized(ctx context.Context, out io.Writer, answer []b
 	if err == nil {
 		_, err = fmt.Fprintf(out, "$%d\r\n", payload.Len())
 	}
-	for err == nil && payload.Len() > 0 {
-		_, err = out.Write(payload.Next(64 << 10))
+	if err == nil {
+		_, err = payload.WriteTo(out)
 	}
 	return err
 }

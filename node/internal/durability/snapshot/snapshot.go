@@ -4,10 +4,10 @@ package snapshot
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"fmt"
 	"io"
-	"math"
 	"strconv"
 	"strings"
 	"time"
@@ -20,36 +20,25 @@ import (
 	"github.com/shardlab/shardlab/node/internal/system/process"
 )
 
-// keysPerTurn keeps a turn to a fraction of a millisecond.
-const keysPerTurn = 1000
-
 // taskField is the auxiliary field for [engine.Annex.Task].
 const taskField = "cluster-asm-task"
 
 // Snapshot is a node's data as it was at one moment, on its way out.
 type Snapshot struct {
+	*Walk
 	engine  *engine.Engine
 	encoder *rdb.Encoder
-	walk    *store.Snapshots
 	delay   time.Duration
-	// huge are the values that the walk has frozen, and that have yet to be encoded.
-	huge []hugeKey
 	// Small reports whether it can be taken in one turn.
 	Small bool
-	// Keys is how many it holds, and Written how many have been encoded.
-	Keys, Written int
+	// Keys is how many it holds.
+	Keys int
 	// Unfit says why the format that was asked for cannot hold the data. Such a snapshot can only be stopped.
 	Unfit error
 }
 
-type hugeKey struct {
-	database int
-	name     string
-	frozen   *store.Entry
-}
-
 // Take starts a snapshot of all the node's data. Call it between units of
-// change, and follow it with Bytes, Stream or Stop.
+// change, and follow it with Bytes, WriteNow, Stream or Stop.
 func Take(e *engine.Engine, aux ...rdb.Field) *Snapshot {
 	return Of(e, e.Databases, rdb.Header{Aux: aux, Functions: e.LibrarySources()})
 }
@@ -69,15 +58,7 @@ func Of(e *engine.Engine, databases *store.Databases, header rdb.Header) *Snapsh
 	s := &Snapshot{engine: e, encoder: rdb.NewEncoder(header, e.Config), delay: e.Config.RDBKeySaveDelay, Keys: databases.Len()}
 	s.Small = s.Keys <= keysPerTurn && databases.Size() <= 1<<20 && s.delay <= 0
 	s.checkFit(databases, header.Format)
-	s.walk = databases.Snapshot(func(database int, key string, entry *store.Entry) {
-		s.Written++
-		s.encoder.Select(database)
-		s.encoder.Key(key, entry)
-	})
-	s.walk.Pace(func(database int, key string, frozen *store.Entry) {
-		s.Written++
-		s.huge = append(s.huge, hugeKey{database, key, frozen})
-	})
+	s.Walk = NewWalk(databases, func(int) bool { return true }, s.encoder)
 	return s
 }
 
@@ -98,64 +79,37 @@ func (s *Snapshot) checkFit(databases *store.Databases, format flavor.Format) {
 
 // Bytes returns the whole RDB within this turn.
 func (s *Snapshot) Bytes() []byte {
-	whole, _ := s.step(math.MaxInt)
-	return whole
+	var whole bytes.Buffer
+	_ = s.WriteNow(&whole) // which only the writer could make fail
+	return whole.Bytes()
 }
 
-// Step returns the next part of the RDB, which is one turn's work.
-func (s *Snapshot) Step() (part []byte, done bool) { return s.step(keysPerTurn) }
-
-func (s *Snapshot) step(keys int) (part []byte, done bool) {
-	done = s.walk.Step(keys)
-	for _, key := range s.huge {
-		s.encoder.Select(key.database)
-		s.encoder.Key(key.name, key.frozen)
-	}
-	if s.huge = nil; done {
-		return s.encoder.Finish(), true
-	}
-	return s.encoder.Drain(), false
+// WriteNow writes the RDB within this turn.
+func (s *Snapshot) WriteNow(w io.Writer) error {
+	defer s.Stop()
+	return s.WriteIn(w, func(f func()) error {
+		f()
+		return nil
+	})
 }
 
-// Stop abandons the snapshot, in a turn.
-func (s *Snapshot) Stop() { s.walk.Stop() }
+// WriteIn writes the RDB in the turns that it is given, as fast as it can. Stop must follow.
+func (s *Snapshot) WriteIn(w io.Writer, turn Turn) error {
+	return s.write(context.Background(), rdb.NewOutput(w, s.encoder, func(compute func()) { compute() }), turn, 0)
+}
 
-// Stream writes the RDB to w. Call it outside a turn.
+// Stream writes the RDB in the background, dawdling as rdb-key-save-delay asks. Call it outside a turn.
 func (s *Snapshot) Stream(ctx context.Context, w io.Writer) error {
-	p, keys := s.engine.Process, keysPerTurn
+	p := s.engine.Process
 	defer p.Do(s.Stop)
-	if s.delay > 0 {
-		keys = 1
-	}
-	out := rdb.NewOutput(w, s.encoder, process.InBackground)
-	var part []byte
-	for done, delayed := false, 0; !done; {
-		var huge []hugeKey
-		var written int
-		if !p.DoInBackground(func() {
-			done = s.walk.Step(keys)
-			part, huge, written = s.encoder.Cut(part, s.huge != nil), s.huge, s.Written
-			s.huge = nil
-		}) {
-			return context.Canceled
-		}
-		if err := sleep(ctx, time.Duration(written-delayed)*s.delay); err != nil {
-			return err
-		}
-		delayed = written
-		if err := write(out, part, huge); err != nil {
-			return err
-		}
+	return s.write(ctx, rdb.NewOutput(w, s.encoder, process.InBackground), InBackground(ctx, p), s.delay)
+}
+
+func (s *Snapshot) write(ctx context.Context, out *rdb.Output, turn Turn, delay time.Duration) error {
+	if err := s.Run(ctx, out, turn, func() time.Duration { return delay }); err != nil {
+		return err
 	}
 	return out.Finish()
-}
-
-func write(out *rdb.Output, part []byte, huge []hugeKey) error {
-	err := out.Write(part)
-	for i := 0; i < len(huge) && err == nil; i++ {
-		err = out.Key(huge[i].database, huge[i].name, huge[i].frozen)
-	}
-	return err
 }
 
 // Load reads an RDB, dawdling as key-load-delay asks. It keeps expired keys: a
