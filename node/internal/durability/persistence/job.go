@@ -4,7 +4,9 @@ import (
 	"context"
 	"time"
 
+	"github.com/shardlab/shardlab/node/host"
 	"github.com/shardlab/shardlab/node/internal/durability/snapshot"
+	"github.com/shardlab/shardlab/node/internal/system/process"
 )
 
 // job is a save or a rewrite that runs outside the node's turns.
@@ -19,6 +21,14 @@ type job struct {
 func (p *Persistence) newJob() job {
 	ctx, cancel := context.WithCancel(p.process.Context())
 	return job{ctx: ctx, cancel: cancel, began: p.now()}
+}
+
+// diskFor returns the disk for the job's snapshot. Small ones do not queue for each other's fsync.
+func (j *job) diskFor(disk host.Disk) host.Disk {
+	if j.data.Small {
+		return disk
+	}
+	return process.BackgroundDisk{Disk: disk}
 }
 
 // history is how the jobs of one kind have gone.

@@ -195,7 +195,7 @@ func (p *Persistence) takeBase() *snapshot.Snapshot {
 func (g *generation) writeBase() error {
 	defer g.p.process.Do(g.data.Stop)
 	disk, name := g.p.dir.Disk, g.p.dir.Path(g.next.Base.Name)
-	err := aof.WriteFile(disk, name, true, func(w io.Writer) error { return g.data.Stream(g.ctx, w) })
+	err := aof.WriteFile(g.diskFor(disk), name, true, func(w io.Writer) error { return g.data.Stream(g.ctx, w) })
 	if err == nil {
 		g.baseSize, err = aof.Size(disk, name)
 	}

@@ -114,7 +114,7 @@ func (p *Persistence) startSave() {
 	p.saves.count++
 	p.process.Go(func(context.Context) {
 		temporary := "temp-background-" + s.name
-		err := aof.WriteFile(disk, temporary, true, func(w io.Writer) error { return s.data.Stream(s.ctx, w) })
+		err := aof.WriteFile(s.diskFor(disk), temporary, true, func(w io.Writer) error { return s.data.Stream(s.ctx, w) })
 		if err == nil {
 			err = p.putInPlace(s, temporary)
 		}
@@ -133,7 +133,7 @@ func (p *Persistence) putInPlace(s *save, temporary string) error {
 	// To free a large file takes long, which falls to whoever lets go of it last.
 	// Windows cannot replace one that is open.
 	if runtime.GOOS != "windows" {
-		if old, err := disk.OpenFile(s.name, os.O_RDONLY); err == nil {
+		if old, err := s.diskFor(disk).OpenFile(s.name, os.O_RDONLY); err == nil {
 			defer old.Close()
 		}
 	}
