@@ -60,10 +60,10 @@ func hugeKinds() map[string]hugeKind {
 			e.Value().(*store.ZSet).Set(strconv.Itoa(n)+padding, float64(to), limits)
 		}},
 		"stream": {func() store.Value { return store.NewStream() }, func(e *store.Entry, n, to int) {
-			switch stream := e.Value().(*store.Stream); {
-			case to%4 == 0:
+			switch stream := e.Value().(*store.Stream); to % 4 {
+			case 0:
 				stream.Trim(store.Trim{MaxLen: int64(stream.Len() - 2), References: store.References(n % 2)})
-			case to%4 == 2:
+			case 2:
 				stream.Delete(store.StreamID{Millis: uint64(n)})
 			default:
 				stream.Append(store.StreamID{Millis: stream.LastID.Millis + 1}, []string{"f", padding}, limits)
