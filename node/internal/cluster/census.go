@@ -46,7 +46,11 @@ func (c *Census) add(e censusEntry, weight int) {
 
 // recount goes with any change to a node's role, primary, slots or health. The
 // census is asked for with each piece of news, so it is mended and not taken anew.
-func (s *State) recount(n *Node) { s.uncounted = append(s.uncounted, n) }
+func (s *State) recount(n *Node) {
+	if last := len(s.uncounted) - 1; last < 0 || s.uncounted[last] != n {
+		s.uncounted = append(s.uncounted, n)
+	}
+}
 
 // Census counts the voters and their slots as they are now.
 func (s *State) Census() Census {

@@ -30,12 +30,17 @@ const (
 	maxWallDebt = 4 * time.Millisecond
 
 	never = time.Duration(math.MaxInt64 / 2)
+	// running is no instant at which time can wait, as it first runs for Slack.
+	running = 0
 )
 
 // Protocol is protocol time. Each node sees it through a Member.
 type Protocol struct {
 	origin time.Time
 	paused atomic.Bool // written under mu
+	// stopsAt is now while time waits for work, and else running. It is written under mu.
+	stopsAt atomic.Int64
+	_       [64]byte // Every frame reads those, so they do not share a line of the cache with mu.
 
 	mu       sync.Mutex
 	now      time.Duration // since origin, as are all instants here
@@ -69,11 +74,18 @@ func NewProtocol() *Protocol {
 
 // Now returns the time. It never goes back.
 func (p *Protocol) Now() time.Time {
+	if at := p.waitsAt(); at != running {
+		return p.origin.Add(at)
+	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.advance()
 	return p.origin.Add(p.now)
 }
+
+// waitsAt returns the instant at which time waits for work, or running. A busy
+// cluster spends most of its time so, and need not contend for the lock then.
+func (p *Protocol) waitsAt() time.Duration { return time.Duration(p.stopsAt.Load()) }
 
 // Paused reports whether time stands still by request.
 func (p *Protocol) Paused() bool { return p.paused.Load() }
@@ -186,6 +198,14 @@ func (p *Protocol) repay() {
 	moved := min(p.debt, max(limit-p.now, 0))
 	p.now += moved
 	p.debt = min(p.debt-moved, max(maxDebt, scale(maxWallDebt, p.rate())))
+
+	var at time.Duration = running
+	if p.heldUp() {
+		at = p.now
+	}
+	if at != p.waitsAt() {
+		p.stopsAt.Store(int64(at))
+	}
 }
 
 // rate is the speed that applies now.

@@ -168,6 +168,37 @@ func TestTimeDoesNotWaitForAFrozenNode(t *testing.T) {
 	})
 }
 
+func TestTimeWaitsForEachHolderOfAShare(t *testing.T) {
+	withClock(t, func(p *Protocol, elapsed func() time.Duration) {
+		m := p.Join()
+		earlier := m.BeginShare()
+		time.Sleep(5 * Slack)
+		wantNear(t, "with the earlier work", elapsed(), Slack, 0)
+		first, second := m.BeginShare(), m.BeginShare()
+		if first != second || first == earlier {
+			t.Error("work is to be shared at one instant, and at no other")
+		}
+		earlier.End()
+		first.End()
+		wantNear(t, "with one holder left", elapsed(), 2*Slack, 0)
+		second.End()
+		wantNear(t, "with none", elapsed(), 5*Slack, 0)
+	})
+}
+
+func TestAThawedNodeSharesNoWorkThatTimeHasForgotten(t *testing.T) {
+	withClock(t, func(p *Protocol, elapsed func() time.Duration) {
+		m, slow := p.Join(), p.Join().BeginShare()
+		time.Sleep(5 * Slack)
+		m.SetFrozen(true)
+		m.BeginShare()
+		m.SetFrozen(false)
+		m.BeginShare()
+		slow.End()
+		wantNear(t, "elapsed", elapsed(), 2*Slack, 0)
+	})
+}
+
 func TestTimeDoesNotLeapWhenTheMachineWakes(t *testing.T) {
 	withClock(t, func(p *Protocol, elapsed func() time.Duration) {
 		every(p.Join(), func() {})

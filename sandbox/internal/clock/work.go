@@ -1,6 +1,9 @@
 package clock
 
-import "time"
+import (
+	"sync"
+	"time"
+)
 
 // Time waits for work through this many alarms, this far apart. Counting alarms
 // and not wall time stretches the wait when the whole process is starved or
@@ -15,6 +18,10 @@ type Member struct {
 	clock   *Protocol
 	frozen  bool
 	overdue int // how much of its work is in clock.overdue
+
+	// sharing guards latest and the holders of its shares. It is taken before the clock's lock.
+	sharing sync.Mutex
+	latest  *Share
 }
 
 // Work is something that a node should get on with, and that time waits for.
@@ -49,6 +56,9 @@ func (m *Member) End(w *Work) {
 // SetFrozen says whether the node is stopped on purpose. Time does not wait for
 // a frozen node.
 func (m *Member) SetFrozen(frozen bool) {
+	m.sharing.Lock()
+	defer m.sharing.Unlock()
+	m.latest = nil
 	p := m.clock
 	p.change(func() {
 		m.frozen = frozen

@@ -38,8 +38,8 @@ type conn struct {
 	inbox   *inbox   // has arrived and is not yet read; nil if empty
 	backlog *backlog // is written and held back by a fault; nil if nothing is
 
-	unread int         // bytes that the peer has sent and the node has not read
-	work   *clock.Work // lasts until the node has read them and come back for more; else nil
+	unread int          // bytes that the peer has sent and the node has not read
+	work   *clock.Share // lasts until the node has read them and come back for more; else nil
 
 	far     party
 	traffic host.Traffic

@@ -3,11 +3,9 @@ package network
 import (
 	"bytes"
 	"os"
-	"sync"
 	"syscall"
 
 	"github.com/shardlab/shardlab/node/host"
-	"github.com/shardlab/shardlab/sandbox/internal/clock"
 )
 
 var errReset = os.NewSyscallError("tcp", syscall.ECONNRESET)
@@ -148,20 +146,13 @@ func (c *conn) expect(n int) {
 	}
 }
 
-// works are shared, so that an idle link has none.
-var works = sync.Pool{New: func() any { return new(clock.Work) }}
-
+// setBusy starts the wait afresh if the connection was busy already, as it has made progress.
 func (c *conn) setBusy(busy bool) {
-	switch {
-	case busy:
-		if c.work == nil {
-			c.work = works.Get().(*clock.Work)
-		}
-		c.host.clock.Begin(c.work)
-	case c.work != nil:
-		c.host.clock.End(c.work)
-		*c.work = clock.Work{}
-		works.Put(c.work)
-		c.work = nil
+	before := c.work
+	if c.work = nil; busy {
+		c.work = c.host.clock.BeginShare()
+	}
+	if before != nil {
+		before.End()
 	}
 }
