@@ -124,7 +124,7 @@ func (c *conn) sent(n int, err error) bool {
 		n = len(p.data)
 	}
 	if b.room() == 0 {
-		c.changed.Broadcast()
+		c.link.changed.Broadcast()
 	}
 	p.data, b.size = p.data[n:], b.size-n
 	if len(p.data) > 0 {

@@ -26,7 +26,7 @@ func (l *link) inMemory() bool { return l.target != nil }
 // conn is a node's end of a connection. A thousand nodes have two million of
 // them, so whatever an idle one can do without is behind a pointer.
 type conn struct {
-	*link
+	link   *link
 	host   *Host
 	peer   *conn   // nil if the far end is outside the sandbox
 	socket *socket // nil in memory, and until it is accepted
@@ -102,7 +102,7 @@ func (c *conn) RemoteAddr() net.Addr {
 // IPs returns those of LocalAddr and RemoteAddr.
 func (c *conn) IPs() (local, remote netip.Addr) {
 	if c.link.inMemory() {
-		return c.target.Addr(), c.target.Addr()
+		return c.link.target.Addr(), c.link.target.Addr()
 	}
 	return addrPort(c.LocalAddr()).Addr(), addrPort(c.RemoteAddr()).Addr()
 }
@@ -181,10 +181,10 @@ func (c *conn) wait(deadline time.Time) {
 		defer time.AfterFunc(time.Until(deadline), func() {
 			c.link.Lock()
 			defer c.link.Unlock()
-			c.changed.Broadcast()
+			c.link.changed.Broadcast()
 		}).Stop()
 	}
-	c.changed.Wait(c.link)
+	c.link.changed.Wait(c.link)
 }
 
 // Close is seen by the far end after all that was written, so a fault holds it

@@ -91,11 +91,11 @@ func (h *Host) TryDial(traffic host.Traffic, addr netip.AddrPort) net.Conn {
 // linkFrom makes a link through memory, and returns the dialler's end. The caller has the network's lock.
 func (l *listener) linkFrom(h *Host, traffic host.Traffic, addr netip.AddrPort) *conn {
 	near, far := newLink(h, l.port.host, traffic)
-	if near.target = &l.port.addr; addr != l.port.addr {
-		near.target = new(addr)
+	if near.link.target = &l.port.addr; addr != l.port.addr {
+		near.link.target = new(addr)
 	}
 	l.links++
-	near.sourcePort = firstMemoryPort + l.links%memoryPorts
+	near.link.sourcePort = firstMemoryPort + l.links%memoryPorts
 	if l.queue = append(l.queue, far); !l.interrupted {
 		l.interrupted = true
 		l.interrupt()

@@ -139,7 +139,7 @@ func (n *Network) wakeStalled() {
 	for _, c := range n.stalledConns() {
 		c.link.Lock()
 		c.flush()
-		c.changed.Broadcast()
+		c.link.changed.Broadcast()
 		c.link.Unlock()
 	}
 }

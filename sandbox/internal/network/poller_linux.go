@@ -115,7 +115,7 @@ func (c *conn) polled(events uint32) (found turn) {
 		}
 	}
 	c.flush()
-	c.changed.Broadcast()
+	c.link.changed.Broadcast()
 	return found
 }
 

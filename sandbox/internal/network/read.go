@@ -55,7 +55,7 @@ func (c *conn) cameBack() {
 
 // wake rouses the reader and the writer.
 func (c *conn) wake() {
-	c.changed.Broadcast()
+	c.link.changed.Broadcast()
 	if r := c.parked; r != nil {
 		c.parked = nil
 		r.Resume()
@@ -120,7 +120,7 @@ func (c *conn) readInbox(p []byte) int {
 	if c.link.inMemory() {
 		c.peer.flush()
 		if c.peer.backlog == nil && c.inbox.len()+n >= window {
-			c.peer.changed.Broadcast()
+			c.peer.link.changed.Broadcast()
 		}
 	}
 	return n

@@ -127,7 +127,7 @@ func TestPortsCloseBeforeConnections(t *testing.T) {
 }
 
 func TestAnExitClosesTheSocketsThatAreLeft(t *testing.T) {
-	inBubble(t, func(t *testing.T, p *process.Process) {
+	inBubble(t, func(_ *testing.T, p *process.Process) {
 		var conns []*process.Conn
 		var clients sync.WaitGroup
 		adopt := func() {
