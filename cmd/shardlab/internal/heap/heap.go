@@ -50,6 +50,7 @@ func (p *pacer) awaitCalmAndTrim(ctx context.Context) {
 		case <-looks.C:
 			now := read()
 			if calm := now.calmSince(before); now.stillSince(before) || calm && burst {
+				awaitLull(ctx)
 				p.set(now.calmPercent())
 				now.trim()
 				return
@@ -57,6 +58,23 @@ func (p *pacer) awaitCalmAndTrim(ctx context.Context) {
 				burst = true
 			}
 			before = now
+		}
+	}
+}
+
+// awaitLull waits a while for work that allocates nothing to end, such as a save. A
+// collection would take the one processor that it leaves to clients.
+func awaitLull(ctx context.Context) {
+	const looks, apart = 50, 100 * time.Millisecond
+	goroutines := []metrics.Sample{{Name: "/sched/goroutines/running:goroutines"}, {Name: "/sched/goroutines/runnable:goroutines"}}
+	for range looks {
+		if metrics.Read(goroutines); goroutines[0].Value.Uint64()+goroutines[1].Value.Uint64() <= 1 {
+			return
+		}
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(apart):
 		}
 	}
 }
