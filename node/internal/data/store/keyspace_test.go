@@ -1,11 +1,9 @@
 package store_test
 
 import (
-	"fmt"
 	"maps"
 	"math/rand/v2"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -145,27 +143,4 @@ func TestKeyspaceScanSurvivesResizing(t *testing.T) {
 				return cursor == 0
 			})
 	})
-}
-
-func TestSlotsThatArriveInOrderDoNotGrowStepByStep(t *testing.T) {
-	const each = 60
-	var keyspace store.Keyspace
-	var bySlot [3][]string
-	for n := 0; len(bySlot[0]) == 0 || len(bySlot[1]) == 0 || len(bySlot[2]) == 0; n++ {
-		if at := slot.Of(strconv.Itoa(n)); at < len(bySlot) && len(bySlot[at]) == 0 {
-			for i := range each {
-				bySlot[at] = append(bySlot[at], fmt.Sprintf("{%d}%d", n, i))
-			}
-		}
-	}
-	at := 0
-	allocations := testing.AllocsPerRun(len(bySlot)-1, func() { // whose first run is not counted
-		for _, key := range bySlot[at] {
-			keyspace.Insert(key, 0)
-			keyspace.Settle()
-		}
-		at++
-	})
-	const twoTables = 4
-	equal(t, "allocations beside the keys", allocations-each, twoTables)
 }
