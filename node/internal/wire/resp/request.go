@@ -107,12 +107,11 @@ func (p *Parser) takePlain(input []byte, limits Limits) (ok bool) {
 	}
 	spans := p.spans
 	for range count {
-		length, start := plainHeader(input, at, '$')
-		end := start + length
-		if at = end + 2; start == 0 || at > len(input) || int64(length) > limits.MaxBulk || !endsLine(input, end) {
+		start, end := plainArgument(input, at)
+		if start == 0 || int64(end-start) > limits.MaxBulk {
 			return false
 		}
-		spans = append(spans, span{start, end})
+		spans, at = append(spans, span{start, end}), end+2
 	}
 	p.spans, p.offset = spans, at
 	return true

@@ -2,31 +2,45 @@ package resp
 
 import "unsafe"
 
-// Skim looks over the whole requests at the start of input, and fills firstArgs
+// Skim looks over the plain requests at the start of input, and fills firstArgs
 // with what follows each command's name. It returns those that it filled, which
 // share input's memory, and how many bytes their requests take up.
-//
-// It is for hints: it checks little, and stops at anything unusual.
 func Skim(input []byte, firstArgs []string) (filled []string, length int) {
 	filled = firstArgs[:0]
 	for range firstArgs {
-		count, at := plainHeader(input, length, '*')
-		var first []byte
-		for i := 0; i < count && at > 0; i++ {
-			size, start := plainHeader(input, at, '$')
-			if at = start + size + 2; start == 0 || at > len(input) {
-				return filled, length
-			}
-			if i == 1 {
-				first = input[start : start+size]
-			}
-		}
-		if at == 0 {
+		var args [2]string
+		_, size := SkimRequest(input[length:], args[:])
+		if size == 0 {
 			break
 		}
-		filled, length = append(filled, unsafe.String(unsafe.SliceData(first), len(first))), at
+		filled, length = append(filled, args[1]), length+size
 	}
 	return filled, length
+}
+
+// SkimRequest fills args with the first arguments of the request at the start of input, whose
+// memory they share. length is 0 unless the request is plain: whole, well-formed and not huge.
+func SkimRequest(input []byte, args []string) (count, length int) {
+	count, at := plainHeader(input, 0, '*')
+	for i := range count {
+		start, end := plainArgument(input, at)
+		if start == 0 {
+			return 0, 0
+		}
+		if at = end + 2; i < len(args) {
+			args[i] = unsafe.String(&input[start], end-start)
+		}
+	}
+	return count, at
+}
+
+// plainArgument returns where the bytes lie of the argument at an offset, or zeros.
+func plainArgument(input []byte, at int) (start, end int) {
+	length, start := plainHeader(input, at, '$')
+	if end = start + length; start == 0 || end+2 > len(input) || !endsLine(input, end) {
+		return 0, 0
+	}
+	return start, end
 }
 
 // plainHeader reads a line such as "$5" at an offset. next is the offset after it, or 0
