@@ -26,7 +26,7 @@ const (
 func Tend(ctx context.Context) {
 	var p pacer
 	for {
-		p.awaitCalmAndTrim(ctx)
+		p.trimUntilStill(ctx)
 		select {
 		case <-ctx.Done():
 			return
@@ -35,11 +35,11 @@ func Tend(ctx context.Context) {
 	}
 }
 
-// awaitCalmAndTrim does not trim under a steady load, whose requests would pay for it.
-func (p *pacer) awaitCalmAndTrim(ctx context.Context) {
+// trimUntilStill does not trim under a steady load, whose requests would pay for it.
+func (p *pacer) trimUntilStill(ctx context.Context) {
 	looks := time.NewTicker(interval)
 	defer looks.Stop()
-	before, collected, burst := read(), nextCollection(), false
+	seen, collected := watch{last: read()}, nextCollection()
 	for {
 		p.set(read().busyPercent())
 		select {
@@ -48,18 +48,32 @@ func (p *pacer) awaitCalmAndTrim(ctx context.Context) {
 		case <-collected:
 			collected = nextCollection()
 		case <-looks.C:
-			now := read()
-			if calm := now.calmSince(before); now.stillSince(before) || calm && burst {
+			trim, still := seen.next(read())
+			if trim {
 				awaitLull(ctx)
-				p.set(now.calmPercent())
-				now.trim()
-				return
-			} else if !calm {
-				burst = true
+				p.set(seen.last.calmPercent())
+				seen.last.trim()
 			}
-			before = now
+			if still {
+				return
+			}
 		}
 	}
+}
+
+// watch follows the heap from one look to the next.
+type watch struct {
+	last  state
+	burst bool
+}
+
+// next says to trim when a burst ends, and again once the heap is still: a large one
+// can gather much garbage while it is calm, with no collection to tell of that.
+func (w *watch) next(now state) (trim, still bool) {
+	calm, still := now.calmSince(w.last), now.stillSince(w.last)
+	trim = still || calm && w.burst
+	w.last, w.burst = now, !calm
+	return trim, still
 }
 
 // awaitLull waits a while for work that allocates nothing to end, such as a save. A

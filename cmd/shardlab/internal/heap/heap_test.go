@@ -19,7 +19,7 @@ func TestWhatABurstLeftIsGivenBack(t *testing.T) {
 		t.Fatalf("%+v is not thought worth trimming", s)
 	}
 	t.Setenv("GOGC", "off")
-	new(pacer).awaitCalmAndTrim(t.Context())
+	new(pacer).trimUntilStill(t.Context())
 	if s := read(); s.held > size/2 {
 		t.Errorf("it still holds %d bytes", s.held)
 	}
@@ -34,8 +34,22 @@ func TestABusyHeapIsNotCalm(t *testing.T) {
 	}
 }
 
+func TestALargeHeapIsTrimmedAfterABurstAndAgainWhenStill(t *testing.T) {
+	now := state{live: 1600 << 20}
+	seen := watch{last: now}
+	for i, look := range []struct {
+		grown       uint64
+		trim, still bool
+	}{{50 << 20, false, false}, {200 << 20, false, false}, {50 << 20, true, false}, {50 << 20, false, false}, {0, true, true}} {
+		now.allocated += look.grown
+		if trim, still := seen.next(now); trim != look.trim || still != look.still {
+			t.Errorf("look %d: trim is %t, and still %t", i, trim, still)
+		}
+	}
+}
+
 func TestASmallBusyHeapGetsMoreHeadroomThanALargeOne(t *testing.T) {
-	for live, want := range map[uint64]int{0: 800, 16 << 20: 200, 1 << 30: 60, 2 << 30: 50, 8 << 30: 25} {
+	for live, want := range map[uint64]int{0: 800, 16 << 20: 200, 512 << 20: 60, 1 << 30: 50, 8 << 30: 25} {
 		if got := (state{live: live}).busyPercent(); got != want {
 			t.Errorf("%d bytes in use get %d%%, want %d%%", live, got, want)
 		}

@@ -9,7 +9,7 @@ const (
 	// headroomPercent is how far the heap may outgrow what is in use.
 	headroomPercent = 60
 	// A huge heap, such as a thousand nodes have, gets only mostHeadroom, or leastPercent if that is more.
-	mostHeadroom, leastPercent = 1 << 30, 25
+	mostHeadroom, leastPercent = 512 << 20, 25
 	// busyHeadroom is the least that a busy heap gets, so that a small one is not collected all the time.
 	busyHeadroom = 32 << 20
 	// smallestHeap is Go's own, which it scales by the percentage too.
