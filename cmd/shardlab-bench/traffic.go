@@ -25,8 +25,9 @@ type workload struct {
 	command  string
 }
 
+const set, get = "SET key:{tag}:__rand_int__ xxx", "GET key:{tag}:__rand_int__"
+
 func workloads() []workload {
-	const set, get = "SET key:{tag}:__rand_int__ xxx", "GET key:{tag}:__rand_int__"
 	return []workload{
 		{"SET", 1, set}, {"GET", 1, get},
 		{"SET -P 16", 16, set}, {"GET -P 16", 16, get},
@@ -100,6 +101,9 @@ func (b *bench) loadInTurns(ctx context.Context, targets ...*target) error {
 // own count, as in cluster mode redis-benchmark keeps time in steps of 250 ms.
 func (t *target) load(ctx context.Context, client string, w workload, length time.Duration) ([]figure, error) {
 	for ; ; t.requests *= 2 {
+		if err := t.clearFor(ctx, w); err != nil {
+			return nil, err
+		}
 		var p99, rate float64
 		u, err := t.during(ctx, func() error {
 			both, running := errgroup.WithContext(ctx)
@@ -132,6 +136,21 @@ func (t *target) load(ctx context.Context, client string, w workload, length tim
 			}, nil
 		}
 	}
+}
+
+// clearFor empties the cluster before a load that writes. Nearly every write makes a new key, so
+// each turn would otherwise meet more data than the last, and the faster side more than the other.
+func (t *target) clearFor(ctx context.Context, w workload) error {
+	if w.command == get {
+		return nil
+	}
+	shards, err := t.shards(ctx, t.ports[0])
+	for _, s := range shards {
+		if _, err := t.pipeline(ctx, s.primary, []string{"FLUSHALL", "SYNC"}, awaitReplica); err != nil {
+			return err
+		}
+	}
+	return err
 }
 
 // rate returns the requests in a second from when the load has begun, or 0 if it did not last.
