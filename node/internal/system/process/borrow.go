@@ -12,7 +12,7 @@ var slowTurn = func() time.Duration {
 	if runtime.GOMAXPROCS(0) > 2 {
 		return 100 * time.Microsecond
 	}
-	return time.Millisecond
+	return 500 * time.Microsecond
 }()
 
 // Borrow is Resume that may return the turn, for the caller to run.
