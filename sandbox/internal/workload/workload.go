@@ -168,11 +168,17 @@ func (w *Workload) record(ctx context.Context, err error, successes, failures *i
 	if err == nil {
 		*successes++
 		check()
-	} else if ctx.Err() == nil {
+	} else if !cutShort(ctx) {
 		*failures++
 		w.lastError = err
 	}
 	return err == nil
+}
+
+// cutShort also looks at the deadline, which a dial can meet a moment before the context ends.
+func cutShort(ctx context.Context) bool {
+	deadline, has := ctx.Deadline()
+	return ctx.Err() != nil || has && !time.Now().Before(deadline)
 }
 
 // check counts a discrepancy once, and then goes on from the value found.
